@@ -12,8 +12,9 @@ pub enum Command {
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        verify_logs(platform)?;
-        require_no_mismatch(platform)
+        let logs = verify_logs(platform);
+        let databases = require_no_mismatch(platform);
+        logs.and(databases)
     }
 }
 
@@ -26,14 +27,18 @@ pub fn verify_logs(platform: &Arc<Platform>) -> anyhow::Result<()> {
             broken += 1;
             println!("{}: {fault}", verdict.slug);
         }
-        None => (intact, entries) = (intact + 1, entries + verdict.entries),
+        None => {
+            intact += 1;
+            entries += verdict.entries;
+        }
     })?;
     println!("Intact: {}, with {entries} entries in all.", count(intact, "audit log"));
     anyhow::ensure!(broken == 0, "{} failed the check", count(broken, "audit log"));
     Ok(())
 }
 
-/// The checks skip a workspace that is missing or in the wrong region, so a mismatch must fail the command too.
+/// Fails if the slug claims and the regions disagree. The audit and ledger checks skip a workspace that is missing or
+/// in the wrong region, so they would pass without this.
 pub fn require_no_mismatch(platform: &Platform) -> anyhow::Result<()> {
     let mismatches = consistency::find_mismatches(platform)?;
     mismatches.iter().for_each(|mismatch| println!("{mismatch}"));

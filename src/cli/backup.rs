@@ -1,4 +1,4 @@
-//! `plugipay backup`: copies data of any format without changing it.
+//! `plugipay backup`: copies the data without changing it, whichever release's format it has.
 
 use std::{fs, path::Path};
 
@@ -16,6 +16,7 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
     let inspected = Inspected::existing(config)?;
     let format = inspected.format();
     if format == Format::Empty {
+        // This always fails here, with the message for an empty database.
         inspected.require_current()?;
     }
     // After `copy-to-postgres`, a backup of the old SQLite files would look like a backup of the installation.
@@ -24,7 +25,7 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
     let lock = &mut platform.store.lock(Task::Command("backup"))?;
     private::make_folder(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     ensure!(fs::read_dir(folder)?.next().is_none(), "{} is not empty; name a new folder", folder.display());
-    if let Err(error) = fill(platform, lock, folder, format) {
+    if let Err(error) = write_backup(platform, lock, folder, format) {
         // The folder was empty before, so everything in it comes from this run.
         fs::read_dir(folder)?.try_for_each(|entry| fs::remove_file(entry?.path()))?;
         return Err(error.context("no backup was made"));
@@ -40,10 +41,11 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-fn fill(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> Result<()> {
+fn write_backup(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> Result<()> {
     let regions = slugs::regions(platform)?;
     require_no_unlocked_move(platform, format)?;
     platform.sync_clock()?;
+    // A backup of a backup keeps the time of the first.
     let taken_at = BackupMarker::in_folder(&platform.config.data_dir).taken_at().unwrap_or_else(|| platform.now());
     BackupMarker::in_folder(folder).create(taken_at)?;
     if platform.config.secret_key.is_none() {
@@ -67,7 +69,7 @@ fn fill(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> 
     Ok(fs::File::open(folder)?.sync_all()?)
 }
 
-/// An earlier release moves a workspace without taking the maintenance lock.
+/// Fails if an earlier release is moving a workspace, which it does without taking the maintenance lock.
 fn require_no_unlocked_move(platform: &Platform, format: Format) -> Result<()> {
     if format == Format::Older
         && let Some(slug) = moves::unfinished(platform)?.into_values().next()

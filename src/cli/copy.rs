@@ -28,6 +28,7 @@ pub struct Targets {
 impl Targets {
     pub fn run(self, config: Config, flags: &Flags) -> Result<()> {
         let target_config = || self.config(flags);
+        // Reject a bad target URL before anything is opened.
         target_config()?;
         ensure!(
             config.databases.iter().all(|url| url.file().is_some()),
@@ -51,8 +52,8 @@ impl Targets {
             "the secret key is being changed; run `key reseal` first"
         );
         let target = open_target(target_config()?)?;
-        // Marked before the copy, so that no server or command can write something to the files that the copy would
-        // miss.
+        // The SQLite files are marked as superseded first, so that no server or command can write something that the
+        // copy would miss.
         installation::set_copy_state(&source.store, Some(CopyState::Superseded))?;
         drop(opened);
         let copied = copy_all(&source, &target, lock).and_then(|()| {
@@ -105,7 +106,7 @@ fn open_target(config: Config) -> Result<Arc<Platform>> {
 fn copy_all(source: &Platform, target: &Platform, lock: &mut Lock) -> Result<()> {
     for (from, to) in source.store.databases().into_iter().zip(target.store.databases()) {
         copy(from, to, lock)?;
-        installation::copy_state_to(from, to)?;
+        installation::copy_restore_state(from, to)?;
     }
     Ok(lock.require_held()?)
 }

@@ -10,7 +10,7 @@ use crate::workflows::lifecycle::clean_up;
 pub enum Command {
     /// Print the jobs that were given up, with tabs between the columns
     List,
-    /// Queue jobs that were given up again
+    /// Retry jobs that were given up
     Retry {
         #[arg(required_unless_present = "all", conflicts_with = "all")]
         id: Option<JobId>,
@@ -24,7 +24,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, platform: &Platform) -> anyhow::Result<()> {
         let databases = platform.store.databases();
-        let now = platform.trusted_now();
+        let now = platform.earliest_possible_now();
         match self {
             Self::List => {
                 println!("id\tworkspace\tlane\tgiven up\terror");

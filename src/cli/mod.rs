@@ -26,7 +26,7 @@ use std::{
 };
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind};
-use open_data::{Inspected, for_command, without_holds};
+use open_data::{Inspected, for_command, open_without_holds};
 pub use test_server::TestServer;
 
 use crate::infra::config::{Config, Flags};
@@ -68,7 +68,7 @@ enum Command {
     Key(key::Command),
     /// Copy the databases and the secret key into a new folder, also while serving
     Backup { folder: std::path::PathBuf },
-    /// Hold payouts and access on a restored copy that does not know that it is one
+    /// Hold payouts and access after a restore that Plugipay did not detect
     AfterRestore(restore::Options),
     /// Copy a stopped SQLite installation into three empty PostgreSQL databases
     CopyToPostgres(copy::Targets),
@@ -80,7 +80,7 @@ enum Command {
     /// Check the books
     #[command(subcommand)]
     Ledger(ledger::Command),
-    /// List, accept and return money in a managed account that fits no checkout
+    /// List, accept and return money in a managed account that matches no checkout
     #[command(subcommand)]
     Suspense(money::suspense::Command),
     /// List due payouts, and say what has become of them
@@ -98,7 +98,8 @@ enum Command {
 }
 
 impl Cli {
-    /// Parses the command line, where a setting with a blank value counts as unset.
+    /// Parses the command line, where a setting with a blank value counts as unset. A blank flag also overrides its
+    /// environment variable.
     fn parse_with(command: clap::Command, mut arguments: Vec<OsString>) -> Result<Self, clap::Error> {
         let is_blank = |value: &OsStr| value.to_string_lossy().trim().is_empty();
         let command = command.mut_args(|flag| {
@@ -152,21 +153,21 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Some(Command::CopyToPostgres(targets)) => targets.run(config, &cli.flags),
         Some(Command::UseSqlite) => copy::use_sqlite(config),
         Some(Command::Demo) => demo::run(cli.flags),
-        Some(Command::Audit(command)) => command.run(&without_holds(config)?.platform),
-        Some(Command::Ledger(command)) => command.run(&without_holds(config)?.platform),
-        Some(Command::Key(command)) => command.run(&without_holds(config)?.platform),
+        Some(Command::Audit(command)) => command.run(&open_without_holds(config)?.platform),
+        Some(Command::Ledger(command)) => command.run(&open_without_holds(config)?.platform),
+        Some(Command::Key(command)) => command.run(&open_without_holds(config)?.platform),
         Some(Command::Payments(command)) => command.run(&for_command(config)?),
         Some(Command::Payouts(money::payouts::Command::List { in_transit })) => {
-            let opened = without_holds(config)?;
+            let opened = open_without_holds(config)?;
             money::payouts::list(&opened.platform, in_transit, opened.is_restored())
         }
         Some(Command::Invoices(command @ money::invoices::Command::List)) => {
-            command.run(&without_holds(config)?.platform)
+            command.run(&open_without_holds(config)?.platform)
         }
         Some(Command::Suspense(command @ money::suspense::Command::List)) => {
-            command.run(&without_holds(config)?.platform)
+            command.run(&open_without_holds(config)?.platform)
         }
-        Some(Command::Jobs(command @ jobs::Command::List)) => command.run(&without_holds(config)?.platform),
+        Some(Command::Jobs(command @ jobs::Command::List)) => command.run(&open_without_holds(config)?.platform),
         Some(Command::Payouts(command)) => command.run(&for_command(config)?),
         Some(Command::Invoices(command)) => command.run(&for_command(config)?),
         Some(Command::Suspense(command)) => command.run(&for_command(config)?),

@@ -21,6 +21,7 @@ pub struct Inspected {
     pub config: Config,
     key: Keyring,
     is_key_new: bool,
+    // What the inspection found in the directory, Jakarta and Singapore, in that order.
     findings: [DatabaseState; 3],
     lock: Lock,
 }
@@ -47,11 +48,11 @@ pub fn for_server(config: Config, clock: Clock) -> Result<Arc<Platform>> {
 
 /// Opens the databases for a command that moves money or changes a workspace.
 pub fn for_command(config: Config) -> Result<Arc<Platform>> {
-    without_holds(config)?.hold_if_restored()
+    open_without_holds(config)?.hold_if_restored()
 }
 
 /// Opens the databases without applying post-restore holds, for a command that may be run on a backup's own folder.
-pub fn without_holds(config: Config) -> Result<Opened> {
+pub fn open_without_holds(config: Config) -> Result<Opened> {
     Inspected::existing(config)?.open()
 }
 
@@ -77,6 +78,7 @@ impl Inspected {
         Ok(Self { config, key, is_key_new, findings, lock })
     }
 
+    /// The highest of the three databases' formats.
     pub fn format(&self) -> Format {
         self.findings.iter().map(|findings| findings.format).max().unwrap_or_default()
     }
@@ -111,6 +113,7 @@ impl Inspected {
         self.refuse_any(why)
     }
 
+    /// Fails unless all three databases have this release's format.
     pub fn require_current(&self) -> Result<()> {
         self.require_not_newer()?;
         self.refuse_any(|findings| match findings.format {
@@ -128,6 +131,7 @@ impl Inspected {
         self.refuse_any(|findings| (findings.format == Format::Newer).then_some(why))
     }
 
+    /// Fails for the first database that `why` gives a reason for, and names its setting.
     fn refuse_any(&self, why: impl Fn(&DatabaseState) -> Option<&'static str>) -> Result<()> {
         let mut each = self.findings.iter().zip(&self.config.database_settings);
         each.find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?))).map_or(Ok(()), Err)
@@ -190,10 +194,11 @@ impl Inspected {
         let key = key_rotation::register_and_load(&store, self.key)?;
         let platform = Platform::new(self.config, key, store, clock);
         platform.sync_clock()?;
-        if !platform.config.clock_settle_time.is_zero() {
+        if !platform.config.clock_jump_trust_delay.is_zero() {
             let last_seen = installation::clock_seen_at(&platform.store)?;
             platform.clock.detect_leaps_since(last_seen.unwrap_or_else(|| platform.now()));
         }
+        // Called for its side effect: it records which workspaces must be checked against the directory before use.
         consistency::find_mismatches(&platform)?;
         Ok(Opened { platform, restored, _lock: self.lock })
     }
@@ -237,6 +242,7 @@ impl Opened {
                 }
             );
         }
+        // If all three were restored, a claim with no workspace is expected: the restore lost that workspace.
         if which == [true; 3] {
             consistency::accept_missing(platform)?;
         }
@@ -245,7 +251,7 @@ impl Opened {
 }
 
 pub fn clear_backup_marks(platform: &Platform) -> Result<()> {
-    platform.store.databases().into_iter().try_for_each(installation::mark_original)?;
+    platform.store.databases().into_iter().try_for_each(installation::clear_restored_marker)?;
     BackupMarker::in_folder(&platform.config.data_dir).remove()
 }
 

@@ -4,7 +4,7 @@ use std::{io, sync::Arc};
 
 use anyhow::{Result, ensure};
 
-use super::open_data::{Opened, clear_backup_marks, without_holds};
+use super::open_data::{Opened, clear_backup_marks, open_without_holds};
 use crate::infra::config::Config;
 use crate::infra::db::{Task, installation};
 use crate::types::values::Timestamp;
@@ -22,7 +22,7 @@ pub struct Options {
 
 impl Options {
     pub fn run(self, config: Config) -> Result<()> {
-        let opened = without_holds(config)?;
+        let opened = open_without_holds(config)?;
         if self.nothing_lost {
             return lift_holds(opened);
         }

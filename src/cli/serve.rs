@@ -16,15 +16,15 @@ pub fn serve(mut config: Config) -> anyhow::Result<()> {
     // Bind both addresses before opening the databases, so that a start refused for its address changes nothing.
     let listener = bind(&mut config)?;
     let metrics_listener = config.metrics_listen.map(|address| listen_on("metrics_listen", address)).transpose()?;
-    until_stopped(&open_data::for_server(config, Clock::default())?, listener, metrics_listener)
+    serve_until_stopped(&open_data::for_server(config, Clock::default())?, listener, metrics_listener)
 }
 
-pub fn until_stopped(
+pub fn serve_until_stopped(
     platform: &Arc<Platform>,
     listener: TcpListener,
     metrics_listener: Option<TcpListener>,
 ) -> anyhow::Result<()> {
-    // With the usual limit of 1,024, that many stalled clients would keep everyone else from connecting.
+    // With the usual limit of 1,024 open files, that many stalled clients would keep everyone else from connecting.
     if let Err(error) = rlimit::increase_nofile_limit(u64::MAX) {
         tracing::warn!(%error, "cannot raise the limit on open files");
     }

@@ -15,19 +15,19 @@ const REPORT_EVERY: Duration = Duration::from_secs(2);
 
 /// Runs the upgrade steps that follow the SQL migrations, and prints their progress.
 pub fn finish(platform: &Arc<Platform>, formats: [Format; 3]) -> anyhow::Result<()> {
-    from_format_1(platform)?;
-    let [directory, regions @ ..] = formats.map(|format| format == Format::Older);
-    if directory {
+    backfill_ledger_and_search(platform)?;
+    let [was_directory_older, was_region_older @ ..] = formats.map(|format| format == Format::Older);
+    if was_directory_older {
         // Earlier releases did not mark the slug claims of the workspaces that they purged.
         consistency::accept_missing(platform)?;
     }
-    for &region in Region::ALL.iter().filter(|region| regions[**region as usize]) {
+    for &region in Region::ALL.iter().filter(|region| was_region_older[**region as usize]) {
         upgrade::upgrade_region(platform, region)?;
     }
     Ok(installation::mark_current(&platform.store)?)
 }
 
-fn from_format_1(platform: &Arc<Platform>) -> anyhow::Result<()> {
+fn backfill_ledger_and_search(platform: &Arc<Platform>) -> anyhow::Result<()> {
     let mut reported_at = None::<Instant>;
     let mut total = 0;
     let report = |count: usize, end: &str| {

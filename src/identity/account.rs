@@ -37,7 +37,8 @@ pub fn change_password(
     context.write(|change| replace_password(change, user, &hashed, Some(sign_in)))
 }
 
-/// Also ends what someone with the old password could have started: other sessions, and a pending email change.
+/// Sets the password, and ends what someone with the old one could have started: every session but `keep`, reset links
+/// and a pending email change. Returns the address that was pending.
 pub(super) fn replace_password(
     change: &mut DirectoryChange,
     user: &User,
@@ -49,10 +50,10 @@ pub(super) fn replace_password(
     diesel::update(table::table.find(user.id)).set(password).execute(change.db())?;
     sign_ins::end_all(change.db(), user.id, keep.map(|sign_in| sign_in.id))?;
     links::cancel_resets(change.db(), user.id)?;
-    let cancelled = links::cancel_new_address(change, user)?;
-    // An unverified address may belong to someone else, who must not learn the new one.
-    let named = cancelled.as_ref().filter(|_| user.email_verified);
-    change.mail(user, notices::password_changed(change.platform.config.url("/reset"), named))?;
+    let cancelled = links::cancel_email_change(change, user)?;
+    // The email names the cancelled address only if the current one is verified. Otherwise it may reach someone else.
+    let address_to_mention = cancelled.as_ref().filter(|_| user.email_verified);
+    change.mail(user, notices::password_changed(change.platform.config.url("/reset"), address_to_mention))?;
     Ok(cancelled)
 }
 

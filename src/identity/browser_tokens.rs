@@ -16,7 +16,8 @@ pub(super) fn includes_user(platform: &Platform, tokens: &str, user: UserId) -> 
     Ok(tokens.contains(&user_hash(platform, user)?))
 }
 
-pub(super) fn first_valid<'a>(platform: &Platform, tokens: &'a str) -> Result<Option<&'a str>> {
+/// The first of the cookie's dot-separated tokens, if its signature is valid. The others are not tried.
+pub(super) fn first_if_valid<'a>(platform: &Platform, tokens: &'a str) -> Result<Option<&'a str>> {
     let first = tokens.split('.').next().unwrap_or_default();
     let expected = signed(platform, first.get(..USER_HASH_LENGTH).unwrap_or_default())?;
     Ok(constant_time_eq(&expected, first).then_some(first))

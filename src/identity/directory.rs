@@ -20,7 +20,9 @@ use crate::types::values::{Email, JobId, RequestId, Timestamp, UserId};
 /// Identifies one form submission or API request, so that a repeat returns the first result without acting again.
 #[derive(Clone)]
 pub struct IdempotencyKey {
+    /// A hash of the key, under which the result is stored.
     pub key_hash: String,
+    /// A hash of the request, to detect a key that is reused for a different one.
     pub request_hash: String,
     pub request_id: RequestId,
 }
@@ -81,17 +83,19 @@ impl RequestContext {
         Self { idempotency_key: None, ..self.clone() }
     }
 
-    /// Counts one attempt by this client, or fails if it is throttled. The caller refunds the attempts if they succeed.
+    /// Counts one attempt by this client, or fails if it is throttled. Returns one count for each limit, which the
+    /// caller can refund if the attempt succeeds.
     pub(super) fn count_client_attempt(&self, limit: &Throttle) -> Result<Vec<Attempts>> {
         self.client_limits(limit)?.iter().map(|(limit, subject)| limit.record(&self.platform, subject, 1)).collect()
     }
 
-    /// The throttles that apply to this client. An IP address that could be forged also counts against a shared limit.
-    /// A browser that has signed in before has its own limit instead, so that attackers cannot lock it out.
+    /// The throttles that apply to this client, each with its subject. An IP address that could be forged also counts
+    /// against a limit that all such clients share. A browser that has signed in before has its own limit in place of
+    /// the shared one, so that attackers cannot lock it out.
     fn client_limits(&self, limit: &Throttle) -> Result<Vec<(Throttle, String)>> {
         let mut limits = vec![(*limit, self.client.clone())];
         if self.is_client_unverified {
-            limits.push(match browser_tokens::first_valid(&self.platform, &self.browser_tokens)? {
+            limits.push(match browser_tokens::first_if_valid(&self.platform, &self.browser_tokens)? {
                 Some(token) => (*limit, format!("browser {token}")),
                 None => (limit.shared_limit(), "unverified".into()),
             });
@@ -142,8 +146,8 @@ impl RequestContext {
         Ok(outcome)
     }
 
-    /// The stored result of an earlier submission, for rules whose checks before [`Self::write`] would fail on a
-    /// repeat.
+    /// The stored result of an earlier submission. It is for callers that make checks before [`Self::write`], which a
+    /// repeat would fail.
     pub(super) fn stored_result<T: DeserializeOwned>(&self) -> Result<Option<T>> {
         let Some(key) = &self.idempotency_key else { return Ok(None) };
         let spent = spent_forms::table.find(&key.key_hash).select(spent_forms::outcome);
@@ -185,7 +189,7 @@ impl DirectoryChange<'_> {
     }
 
     /// Queues an email to an address that has no account.
-    pub(super) fn mail_address(&mut self, to: Recipient, mail: Mail) -> Result<()> {
+    pub(super) fn mail_without_account(&mut self, to: Recipient, mail: Mail) -> Result<()> {
         self.schedule(&Job::SendAwaitedMail { to, mail }, "")
     }
 

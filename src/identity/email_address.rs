@@ -47,7 +47,8 @@ pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Emai
     })
 }
 
-/// Starts an email change, replacing any pending one. If another account has the address, only the email to it says so.
+/// Starts an email change, replacing any pending one. If another account has the address, that account is emailed
+/// instead, and the caller sees the same result.
 pub fn request_change(
     context: &RequestContext,
     user: &User,
@@ -66,8 +67,8 @@ pub fn request_change(
     context.write(|change| {
         change.throttle_mail_to(context, &email)?;
         let now = change.now;
-        if links::new_address(change.db(), user, now)?.as_ref() != Some(&email) {
-            links::cancel_new_address(change, user)?;
+        if links::pending_address(change.db(), user, now)?.as_ref() != Some(&email) {
+            links::cancel_email_change(change, user)?;
         }
         let mail = links::issue(change, Purpose::Verify, user.id, &email, notices::new_address)?;
         match holder(change, &email)? {
@@ -82,7 +83,7 @@ pub fn request_change(
 }
 
 pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
-    links::new_address(&mut *platform.store.directory.reader()?, user, platform.now())
+    links::pending_address(&mut *platform.store.directory.reader()?, user, platform.now())
 }
 
 /// Cleans up when an account changes its address. The old address is notified only if it was verified, since otherwise
@@ -93,9 +94,9 @@ pub(super) fn retire_old_address(change: &mut DirectoryChange, user: &User, new:
     if user.email_verified { change.mail(user, notices::address_changed(new)) } else { Ok(()) }
 }
 
-/// The account that has this address, unless its claim to the address is only an unverified one.
+/// The account that has this address, unless it would lose the address to someone who verifies it.
 pub(super) fn holder(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
-    Ok(account_with(change, email)?.filter(|user| !has_unverified_claim(change.platform, user)))
+    Ok(account_with(change, email)?.filter(|user| !can_lose_address(change.platform, user)))
 }
 
 fn account_with(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
@@ -106,7 +107,7 @@ fn account_with(change: &mut DirectoryChange, email: &Email) -> Result<Option<Us
 /// of its data.
 pub(super) fn release(change: &mut DirectoryChange, email: &Email) -> Result<()> {
     account_with(change, email)?
-        .filter(|holder| has_unverified_claim(change.platform, holder))
+        .filter(|holder| can_lose_address(change.platform, holder))
         .map_or(Ok(()), |claimant| replace_with_placeholder(change, &claimant))
 }
 
@@ -119,6 +120,6 @@ pub(super) fn replace_with_placeholder(change: &mut DirectoryChange, claimant: &
 
 /// Whether the account would lose its address to someone who verifies it. An account with a password keeps it, since it
 /// signs in by address. A password reset then hands the account to the address's owner.
-fn has_unverified_claim(platform: &Platform, holder: &User) -> bool {
+fn can_lose_address(platform: &Platform, holder: &User) -> bool {
     !holder.email_verified && !holder.uses_password(platform)
 }

@@ -16,7 +16,11 @@ use crate::types::values::{Email, Period, Region, UserId, Zone, random_token};
 const MAX_DELETION_BLOCK: Period = Period::minutes(5);
 
 /// Blocks the account's deletion while `act` gives or restores a membership.
-pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn with_account_deletion_blocked<T>(
+    platform: &Platform,
+    user: UserId,
+    act: impl FnOnce() -> Result<T>,
+) -> Result<T> {
     let directory = &platform.store.directory;
     let id = random_token();
     let mut transaction = directory.begin()?;
@@ -56,6 +60,7 @@ pub fn erase(
         links::cancel_all(change.db(), user.id)?;
         sign_up::cancel_all(change.db(), &user.email)?;
         diesel::delete(spent_forms::table.filter(spent_forms::user_id.eq(user.id))).execute(change.db())?;
+        // Emails that are still queued for this user.
         let mails = jobs::table.filter(jobs::workspace_id.is_null()).filter(jobs::subject.eq(user.id));
         diesel::delete(mails).execute(change.db())?;
         let empty = (

@@ -81,16 +81,16 @@ pub(super) fn cancel_resets(db: &mut Db, user: UserId) -> Result<()> {
 }
 
 /// The address of the account's pending email change.
-pub(super) fn new_address(db: &mut Db, user: &User, now: Timestamp) -> Result<Option<Email>> {
+pub(super) fn pending_address(db: &mut Db, user: &User, now: Timestamp) -> Result<Option<Email>> {
     let theirs =
         account_links::table.filter(account_links::user_id.eq(user.id)).filter(account_links::expires_at.gt(now));
     Ok(theirs.filter(account_links::email.ne(&user.email)).select(account_links::email).first(db).optional()?)
 }
 
 /// Cancels the pending email change. Returns its address, so that the user can be told.
-pub(super) fn cancel_new_address(change: &mut DirectoryChange, user: &User) -> Result<Option<Email>> {
+pub(super) fn cancel_email_change(change: &mut DirectoryChange, user: &User) -> Result<Option<Email>> {
     let now = change.now;
-    let cancelled = new_address(change.db(), user, now)?;
+    let cancelled = pending_address(change.db(), user, now)?;
     let theirs = account_links::table.filter(account_links::user_id.eq(user.id));
     diesel::delete(theirs.filter(account_links::email.ne(&user.email))).execute(change.db())?;
     Ok(cancelled)

@@ -19,7 +19,7 @@ use crate::types::error::{Error, Parsed, Result};
 
 pub const MIN_PASSWORD_LENGTH: usize = 10;
 const MAX_PASSWORD_LENGTH: usize = 256;
-const MAX_WAITING: usize = 64;
+const MAX_QUEUED_HASHES: usize = 64;
 
 pub fn require_passwords(platform: &Platform) -> Result<()> {
     if platform.config.passwords {
@@ -66,7 +66,7 @@ pub(super) fn is_common(password: &str) -> bool {
 
 /// Verifies a password. It takes as long without a hash, so that timing does not reveal whether an account exists.
 pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> Result<bool> {
-    // Format 1 stored hashes of passwords that were not Unicode-normalised, so each form is tried.
+    // A hash from data format 1 may be of a password that was not Unicode-normalised, so each normal form is tried.
     let forms = BTreeSet::from(
         [
             ComposingNormalizer::new_nfkc().normalize(typed),
@@ -101,7 +101,7 @@ fn run_on_hasher_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'st
 }
 
 fn start_hashers() -> mpsc::SyncSender<Task> {
-    let (sender, receiver) = mpsc::sync_channel::<Task>(MAX_WAITING);
+    let (sender, receiver) = mpsc::sync_channel::<Task>(MAX_QUEUED_HASHES);
     let receiver = Arc::new(Mutex::new(receiver));
     let cores = thread::available_parallelism().map_or(1, usize::from);
     for _ in 0..(cores / 2).clamp(1, 4) {

@@ -12,7 +12,7 @@ pub struct Reauthenticated(pub(super) UserId);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fallback {
     IdentityProvider,
-    /// Only for a signed-in user with no password and no recovery codes, who may have no other way.
+    /// A code sent by email. It is only for a user with no password and no recovery codes, who may have no other way.
     MailedCode,
 }
 
@@ -26,7 +26,7 @@ impl Fallback {
 }
 
 impl Reauthenticated {
-    /// How long a re-authentication lasts when it took more than typing a password.
+    /// How long a re-authentication that is stored on the session counts for.
     pub const LIFETIME: Period = Period::minutes(5);
 
     pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {

@@ -29,8 +29,8 @@ pub fn request(context: &RequestContext, email: &str) -> Result<Email> {
     })
 }
 
-/// Sets the new password, and returns a session token. A reset can create a new account, and only then is `may_sign_up`
-/// called.
+/// Sets the new password, and returns a session token. If the reset must create a new account (see
+/// [`must_create_new_account`]), `may_sign_up` is asked whether the address is invited.
 pub fn reset(
     context: &RequestContext,
     token: &str,
@@ -59,6 +59,7 @@ pub fn reset(
         diesel::update(schema::users::table.find(user.id))
             .set(schema::users::email_verified.eq(true))
             .execute(change.db())?;
+        // The linked identity may belong to someone who signed up with an address that was not theirs.
         if !user.email_verified {
             oidc::unlink(change, user.id)?;
         }

@@ -15,20 +15,20 @@ pub fn with_password(context: &RequestContext, email: &str, typed: &str) -> Resu
     let platform = &context.platform;
     password::require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
-    let from_client = context.count_client_attempt(&throttle::PASSWORDS_FROM_CLIENT)?;
-    let at_account = throttle::PASSWORDS.record(platform, email.as_str(), 1)?;
+    let client_attempts = context.count_client_attempt(&throttle::PASSWORDS_FROM_CLIENT)?;
+    let account_attempt = throttle::PASSWORDS.record(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
     let is_right = password::matches(platform, user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
     let wrong = || Error::invalid("password", t!("That email address and password do not match."));
     let user = user.filter(|_| is_right).ok_or_else(wrong)?;
-    from_client.into_iter().try_for_each(|spent| spent.refund(platform))?;
-    at_account.refund(platform)?;
+    client_attempts.into_iter().try_for_each(|spent| spent.refund(platform))?;
+    account_attempt.refund(platform)?;
     context.write(|change| {
         // The password may have been reset while it was being checked.
         if users::lock(change.db(), user.id)?.password_hash != user.password_hash {
             return Err(wrong());
         }
-        // A password from format 1 has not been checked against the list of common ones yet.
+        // A password that was set under data format 1 has not been checked against the list of common ones.
         let is_common = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
         diesel::update(schema::users::table.find(user.id)).set(is_common).execute(change.db())?;
         let token = start(change, &user, context, false)?;

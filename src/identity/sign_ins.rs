@@ -14,6 +14,7 @@ use crate::types::values::{SignInId, Timestamp, UserId, hash_token, random_token
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 const SECOND_FACTOR_TIMEOUT: TimeDelta = TimeDelta::minutes(10);
 const MAX_LISTED: i64 = 50;
+/// `last_seen_at` is updated at most this often, so that most requests write nothing.
 const LAST_SEEN_INTERVAL: TimeDelta = TimeDelta::minutes(15);
 
 #[derive(Clone, Queryable, Selectable)]
@@ -55,6 +56,7 @@ pub(super) fn start(
     Ok(token)
 }
 
+/// The session and user for a cookie's token, unless the session has expired or awaits its second factor.
 pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> {
     let now = platform.now();
     let hash = hash_token(token);

@@ -36,7 +36,7 @@ pub struct NewAccount<'a> {
 pub struct Browser<'a> {
     /// A secret from its session cookie.
     pub secret: &'a str,
-    /// The address of the open invitation whose link it has followed.
+    /// The invited email address, if this browser has followed the link of an open invitation.
     pub invited: Option<Email>,
 }
 
@@ -134,7 +134,8 @@ impl Pending {
     }
 }
 
-/// Separates the stored result of [`Pending::finish`] from that of the other form with the same path.
+/// Separates the stored result of [`Pending::finish`] from that of verifying an existing account's address, which posts
+/// to the same path.
 const FINISH: &str = "sign-up";
 
 /// For a repeated submission, the session token that the first one returned.
@@ -188,7 +189,7 @@ fn mail_link(change: &mut DirectoryChange, browser: &Browser, email: &Email, det
     let mail = notices::finish_sign_up(links::url(change.platform, Purpose::Verify, &token), lifetime);
     // The email has no recipient name, since someone else may have typed it.
     let to = Recipient::by_address(None, email.clone(), details.language.unwrap_or_default());
-    change.mail_address(to, mail.expiring_at(change.now + lifetime))
+    change.mail_without_account(to, mail.expiring_at(change.now + lifetime))
 }
 
 /// Creates the account and returns its session token, or `None` if the address is taken.
@@ -225,6 +226,7 @@ fn is_first_under_lock(change: &mut DirectoryChange) -> Result<bool> {
     if !is_first(change.db())? {
         return Ok(false);
     }
+    // An update that changes nothing, to lock the installation's row.
     let unchanged = installation::secret_check.eq(installation::secret_check);
     diesel::update(installation::table).set(unchanged).execute(change.db())?;
     is_first(change.db())

@@ -115,7 +115,8 @@ impl Throttle {
 }
 
 impl Attempts {
-    /// Uncounts a successful attempt or an unsaved change. Counting first keeps concurrent attempts within the limit.
+    /// Takes these attempts off the counter, after a success or a change that was not saved. They are counted
+    /// beforehand so that concurrent attempts stay within the limit.
     pub fn refund(self, platform: &Platform) -> Result<()> {
         if platform.config.rate_limits {
             let counter = throttles::table.find(self.hash).filter(throttles::used.ge(self.amount));

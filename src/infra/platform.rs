@@ -22,7 +22,7 @@ pub struct Platform {
     pub spreadsheets: SerialExecutor,
     pub metrics: Metrics,
     /// Workspaces found in a different region from the one that the directory records, each with its slug there.
-    pub misplaced: RwLock<HashMap<WorkspaceId, Slug>>,
+    pub misplaced_workspaces: RwLock<HashMap<WorkspaceId, Slug>>,
 }
 
 impl Platform {
@@ -32,7 +32,7 @@ impl Platform {
             pictures: SerialExecutor::default(),
             spreadsheets: SerialExecutor::default(),
             metrics: Metrics::default(),
-            misplaced: RwLock::default(),
+            misplaced_workspaces: RwLock::default(),
             config,
             key,
             store,
@@ -45,8 +45,8 @@ impl Platform {
     }
 
     /// The time to use for irreversible actions. It stays behind [`Self::now`] while a clock leap is unconfirmed.
-    pub fn trusted_now(&self) -> Timestamp {
-        self.clock.read().trusted_now()
+    pub fn earliest_possible_now(&self) -> Timestamp {
+        self.clock.read().earliest_possible_now()
     }
 
     /// Syncs with the directory database's clock on PostgreSQL, so that all servers agree on the time.

@@ -44,6 +44,7 @@ pub enum Rejection {
     TimestampSkew,
     KeyOfArchivedWorkspace,
     InsufficientScope,
+    /// An API call for something that only a person can do, in the dashboard.
     PersonOnly,
     PayloadTooLarge,
     RequestTimeout,
@@ -65,6 +66,7 @@ impl Error {
     pub const ARCHIVED: &str = "workspace_archived";
     pub const SECOND_FACTOR: &str = "second_factor_required";
     pub const SINGLE_SIGN_ON: &str = "single_sign_on_required";
+    /// The conflict code for a change that would leave the workspace without its Owner.
     pub const ONE_OWNER: &str = "one_owner";
 
     pub fn invalid(field: impl Into<String>, message: Phrase) -> Self {
@@ -85,11 +87,10 @@ impl Error {
     /// Renames the fields in validation errors, for a caller whose form uses other names.
     pub fn rename_fields(mut self, names: &[(&str, &str)]) -> Self {
         if let Self::Invalid(problems) = &mut self {
-            for (problem, (_, theirs)) in problems
-                .iter_mut()
-                .filter_map(|problem| names.iter().find(|(ours, _)| *ours == problem.field).map(|name| (problem, name)))
-            {
-                problem.field = (*theirs).into();
+            for (problem, (_, new_name)) in problems.iter_mut().filter_map(|problem| {
+                names.iter().find(|(old_name, _)| *old_name == problem.field).map(|name| (problem, name))
+            }) {
+                problem.field = (*new_name).into();
             }
         }
         self

@@ -23,7 +23,8 @@ use crate::types::values::JobId;
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 /// A short wait, so that a burst of commits triggers only one poll.
 const DEBOUNCE: Duration = Duration::from_millis(20);
-/// A poll reads every due job, so with a backlog it may take only one part in this many of the time.
+/// A poll reads every due job, so it is slow with a backlog. Polls are spaced by this many times the duration of the
+/// last one, up to a second.
 const POLL_TIME_DIVISOR: u32 = 10;
 
 struct Dispatcher<'a> {
@@ -31,21 +32,23 @@ struct Dispatcher<'a> {
     database: &'a Database,
     /// The database's index in the store, by which job threads find it.
     index: usize,
+    /// When the dispatcher started. The scheduler's times are measured from it.
     epoch: Instant,
     scheduler: Scheduler,
     connections: Arc<SmtpPool>,
     /// The jobs that are running, or have finished and are not yet recorded.
     leased: HashMap<JobId, (ClaimedJob, Slot)>,
     finished: Vec<(JobId, Outcome)>,
+    // The channel on which job threads send their outcomes.
     reports: mpsc::Sender<(JobId, Outcome)>,
     renewed_at: Instant,
     poll_at: Instant,
 }
 
-pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<SmtpPool>, should_stop: &dyn Fn() -> bool) {
+pub fn run(platform: &Arc<Platform>, index: usize, smtp_pool: Arc<SmtpPool>, should_stop: &dyn Fn() -> bool) {
     let database = platform.store.databases()[index];
     let epoch = Instant::now();
-    let (reports, endings) = mpsc::channel();
+    let (reports, finished_jobs) = mpsc::channel();
     let (scheduler, leased, finished) = Default::default();
     let mut dispatcher = Dispatcher {
         platform,
@@ -53,7 +56,7 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<SmtpPool>, s
         index,
         epoch,
         scheduler,
-        connections,
+        connections: smtp_pool,
         leased,
         finished,
         reports,
@@ -68,15 +71,15 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<SmtpPool>, s
         }
         if Instant::now() >= register_key_at {
             register_key_at = Instant::now() + key_rotation::REGISTER_INTERVAL;
-            logged(database, key_rotation::register_key(database, &platform.key));
+            ok_or_log(database, key_rotation::register_key(database, &platform.key));
         }
         dispatcher.connections.close_idle();
-        endings.try_iter().for_each(|(id, outcome)| dispatcher.on_job_finished(id, outcome));
+        finished_jobs.try_iter().for_each(|(id, outcome)| dispatcher.on_job_finished(id, outcome));
         let has_polled = Instant::now() >= dispatcher.poll_at;
         // A finished job may be due again at once, which only the next poll can see.
         let has_seen_all = has_polled && dispatcher.finished.is_empty();
         let round = if has_polled { dispatcher.poll() } else { Ok(()) }.and_then(|()| dispatcher.round(!should_stop()));
-        if logged(database, round).is_none() {
+        if ok_or_log(database, round).is_none() {
             thread::sleep(POLL_INTERVAL);
         }
         database.job_notifier.wait(if has_seen_all && !dispatcher.scheduler.has_due() {
@@ -132,7 +135,7 @@ impl Dispatcher<'_> {
 
     /// Renews leases and records finished jobs. Returns the jobs that it recorded.
     fn record(&self, transaction: &mut Transaction, must_renew: bool) -> Result<Vec<JobId>> {
-        let now = self.platform.clock.read().queue_time();
+        let now = self.platform.clock.read().now_ignoring_clock_jump();
         let mut recorded = Vec::new();
         for (claimed, _) in self.leased.values().filter(|_| must_renew) {
             claimed.renew(transaction, now)?;
@@ -154,7 +157,7 @@ impl Dispatcher<'_> {
         while let Some(queue) = self.scheduler.next(self.epoch.elapsed()) {
             // A lease can expire while the database is down, although this server is still running the job.
             let is_running = |id| self.leased.contains_key(&id) && !recorded.contains(&id);
-            match ClaimedJob::next(transaction, &queue, self.platform.clock.read(), is_running)? {
+            match ClaimedJob::claim_next(transaction, &queue, self.platform.clock.read(), is_running)? {
                 Some(claimed) => claimed_jobs.push((claimed, self.scheduler.start(queue, self.epoch.elapsed()))),
                 None => self.scheduler.mark_empty(&queue),
             }
@@ -164,10 +167,10 @@ impl Dispatcher<'_> {
 
     fn start(&mut self, claimed: ClaimedJob, slot: Slot) {
         self.leased.insert(claimed.id, (claimed.clone(), slot));
-        let connections = Arc::clone(&self.connections);
+        let smtp_pool = Arc::clone(&self.connections);
         let reports = self.reports.clone();
         self.spawn(move |platform, database| {
-            let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &connections, &claimed)));
+            let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &smtp_pool, &claimed)));
             if reports.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
                 database.job_notifier.notify();
             }
@@ -181,6 +184,6 @@ impl Dispatcher<'_> {
     }
 }
 
-fn logged<T>(database: &Database, result: Result<T>) -> Option<T> {
+fn ok_or_log<T>(database: &Database, result: Result<T>) -> Option<T> {
     result.inspect_err(|error| tracing::error!(database = database.name(), %error, "cannot run jobs")).ok()
 }

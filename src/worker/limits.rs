@@ -16,7 +16,7 @@ pub struct Limits {
 
 impl Limits {
     pub fn of(resource: Resource) -> Self {
-        let (slots, shared_slots, slots_per_workspace, slots_per_queue, seconds) = match resource {
+        let (slots, shared_slots, slots_per_workspace, slots_per_queue, timeout_seconds) = match resource {
             // A workspace's writes are serialised, so a second slot would not help it.
             Resource::Database => (3, 3, 1, 1, None),
             Resource::MailServer => (16, 6, 6, 6, None),
@@ -28,14 +28,14 @@ impl Limits {
             shared_slots,
             slots_per_workspace,
             slots_per_queue,
-            call_timeout: seconds.map(Duration::from_secs),
+            call_timeout: timeout_seconds.map(Duration::from_secs),
         }
     }
 
-    /// The minimum gap between the starts of paced calls, or `None` if this call is not paced.
-    ///
-    /// A third of the slots are open to any queue, and a third to queues whose last call was fast. The rest are handed
-    /// out no faster than hanging calls time out, so a slot is always about to be free however many calls hang.
+    /// The minimum gap between the starts of paced calls, or `None` if this call can start at once. `taken` is the
+    /// number of slots in use, and `is_responsive` is whether the queue's last call was fast. A third of the slots are
+    /// open to any queue, and a third to responsive queues. The rest are paced: handed out no faster than hanging calls
+    /// time out, so a slot is always about to be free however many calls hang.
     pub fn pace(&self, taken: usize, is_responsive: bool) -> Option<Duration> {
         let third = self.slots / 3;
         let unpaced = if is_responsive { 2 * third } else { third };

@@ -69,12 +69,15 @@ fn keep_dispatching(platform: &Arc<Platform>, index: usize, smtp_pool: &Arc<Smtp
     while !stopping.load(Relaxed) {
         let pool_generation = move |platform: &Platform| platform.store.databases()[index].pool_generation();
         let at_start = pool_generation(platform);
+        // Nothing is sent: the channel closes when the dispatcher returns or panics.
         let (running, end) = mpsc::channel::<()>();
-        let own = Arc::clone(platform);
+        let thread_platform = Arc::clone(platform);
         let smtp_pool = Arc::clone(smtp_pool);
         let stopping = Arc::clone(stopping);
         thread::spawn(move || {
-            dispatcher::run(&own, index, smtp_pool, &|| stopping.load(Relaxed) || pool_generation(&own) != at_start);
+            dispatcher::run(&thread_platform, index, smtp_pool, &|| {
+                stopping.load(Relaxed) || pool_generation(&thread_platform) != at_start
+            });
             drop(running);
         });
         while end.recv_timeout(CHECK_DISPATCHER_EVERY) == Err(RecvTimeoutError::Timeout) {
@@ -87,7 +90,7 @@ fn keep_dispatching(platform: &Arc<Platform>, index: usize, smtp_pool: &Arc<Smtp
 
 /// Runs jobs one by one on the caller's thread until none is due, and returns how many ran.
 pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
-    if !platform.config.clock_settle_time.is_zero() {
+    if !platform.config.clock_jump_trust_delay.is_zero() {
         clock_leaps::check(platform)?;
         backup_restore::correct_future_times(platform)?;
     }
@@ -108,17 +111,18 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
 fn drain(platform: &Arc<Platform>, database: &Database, connections: &SmtpPool) -> Result<usize> {
     let mut scheduler = Scheduler::default();
     let mut count = 0;
+    // A stand-in for the scheduler's clock. It rises after each job, so that the queues take turns.
     let mut tick = Duration::ZERO;
     scheduler.update_due(jobs::due_queues(database, platform.clock.read())?, tick);
     while let Some(queue) = scheduler.next(tick) {
-        let Some(claimed) = ClaimedJob::next(&mut *database.writer()?, &queue, platform.clock.read(), |_| false)?
+        let Some(claimed) = ClaimedJob::claim_next(&mut *database.writer()?, &queue, platform.clock.read(), |_| false)?
         else {
             scheduler.mark_empty(&queue);
             continue;
         };
         let slot = scheduler.start(queue, tick);
         let outcome = perform::perform(platform, database.region, connections, &claimed);
-        claimed.finish(&mut *database.writer()?, &outcome, platform.clock.read().queue_time())?;
+        claimed.finish(&mut *database.writer()?, &outcome, platform.clock.read().now_ignoring_clock_jump())?;
         count += 1;
         tick += Duration::from_nanos(1);
         scheduler.end(&slot, tick);

@@ -22,7 +22,7 @@ use crate::workflows::scim;
 pub fn perform(
     platform: &Arc<Platform>,
     region: Option<Region>,
-    connections: &SmtpPool,
+    smtp_pool: &SmtpPool,
     claimed: &ClaimedJob,
 ) -> Outcome {
     let scope = || {
@@ -31,14 +31,14 @@ pub fn perform(
         Scope::of_system(platform, region, workspace)
     };
     let clock = platform.clock.read();
-    let outcome = match dispatch(platform, &scope, connections, claimed)
+    let outcome = match run_by_kind(platform, &scope, smtp_pool, claimed)
         .unwrap_or_else(|error| Outcome::Retry(error.to_string()))
     {
         Outcome::Retry(why) if claimed.is_last_attempt() => Outcome::GiveUp(why),
         Outcome::ContinueAt(at) => Outcome::ContinueAt(match platform.clock.read() {
             after if after.leap == clock.leap => clock.undo_leap(at),
             // The clock leapt while the job ran, so it runs again to recompute the time.
-            after => after.queue_time(),
+            after => after.now_ignoring_clock_jump(),
         }),
         outcome => outcome,
     };
@@ -52,10 +52,10 @@ pub fn perform(
     outcome
 }
 
-fn dispatch(
+fn run_by_kind(
     platform: &Arc<Platform>,
     scope: &dyn Fn() -> Result<Scope>,
-    connections: &SmtpPool,
+    smtp_pool: &SmtpPool,
     claimed: &ClaimedJob,
 ) -> Result<Outcome> {
     let job = claimed.job(&platform.key)?;
@@ -71,18 +71,19 @@ fn dispatch(
     }
     let is_last_mail = matches!(job, Job::SendLastMail { .. });
     Ok(match job {
-        // Not saved to the outbox, which would keep the address of a deleted account.
+        // Without SMTP, mail is saved to the outbox. This one is dropped, so that a deleted account's address is not
+        // kept.
         Job::SendLastMail { .. } if platform.config.smtp.is_none() => Outcome::Done,
         Job::SendMail { to, mail }
         | Job::SendAwaitedMail { to, mail }
         | Job::SendLastMail { to, mail }
         | Job::MailCustomer { to, mail, .. } => {
-            let owner = claimed.workspace_id.as_ref().map_or(claimed.subject.as_str(), WorkspaceId::as_str);
+            let outbox_owner = claimed.workspace_id.as_ref().map_or(claimed.subject.as_str(), WorkspaceId::as_str);
             match mail::send(
                 platform,
-                connections,
+                smtp_pool,
                 claimed.id,
-                owner,
+                outbox_owner,
                 &users::with_account_language(platform, to)?,
                 &mail,
             ) {

@@ -24,7 +24,7 @@ pub struct PeriodicTask {
 
 pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
     let mut tasks = vec![PeriodicTask::new("delete expired rows", 3600, |platform, database| {
-        clean_up::run(database, platform.trusted_now()).map(drop)
+        clean_up::run(database, platform.earliest_possible_now()).map(drop)
     })];
     if database.region.is_none() {
         tasks.extend([

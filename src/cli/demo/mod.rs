@@ -14,11 +14,12 @@ use crate::infra::config::{Config, Flags};
 use crate::types::values::Clock;
 
 const ACCENT_COLOR: &str = "#0b7285";
+/// The file that marks a folder as the demo's. It stays empty until all the sample data is made.
 const MARKER: &str = "SAMPLE-DATA";
-const COMPLETE: &str = "This folder holds sample data made by `plugipay demo`. It can be deleted.\n";
+const MARKER_TEXT: &str = "This folder holds sample data made by `plugipay demo`. It can be deleted.\n";
 
 pub fn run(flags: Flags) -> anyhow::Result<()> {
-    // No other setting is taken over, so sample data cannot reach a real database, mail server or managed account.
+    // All other settings are ignored, so that sample data cannot reach a real database, mail server or managed account.
     let Flags { listen, base_url, data_dir, webhook_allow_private, rate_limits, .. } = flags;
     let data_dir = data_dir.or(Some("demo-data".into()));
     let mut config = Config::new(&Flags {
@@ -31,13 +32,13 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         rate_limits,
         ..super::Cli::flags_from(&[])?
     })?;
-    // Months of sample sales are created by moving the clock, so leaps are trusted.
-    config.clock_settle_time = chrono::TimeDelta::zero();
+    // Months of sample sales are created by moving the clock, so a jump in time must not be treated as a wrong clock.
+    config.clock_jump_trust_delay = chrono::TimeDelta::zero();
     let folder = config.data_dir.display().to_string();
     let marker = config.data_dir.join(MARKER);
     let is_empty = fs::read_dir(&config.data_dir).map_or(true, |mut files| files.next().is_none());
     match fs::read_to_string(&marker) {
-        Ok(note) if note != COMPLETE => {
+        Ok(note) if note != MARKER_TEXT => {
             bail!("the demo in {folder} was interrupted; delete that folder and start again")
         }
         Err(_) if !is_empty => {
@@ -52,9 +53,9 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         fs::write(&marker, "")?;
         // Logging is off, since months of sample emails would bury the instructions below.
         tracing::subscriber::with_default(NoSubscriber::new(), || people::populate(&platform))?;
-        fs::write(&marker, COMPLETE)?;
+        fs::write(&marker, MARKER_TEXT)?;
     }
     println!("Sign in with the password \"{}\" as:", people::PASSWORD);
     people::PEOPLE.iter().for_each(|(name, email)| println!("  {email:<22} {name}"));
-    serve::until_stopped(&platform, listener, None)
+    serve::serve_until_stopped(&platform, listener, None)
 }

@@ -29,13 +29,13 @@ pub const PEOPLE: [(&str, &str); 4] = [
     ("Sample Member", "member@example.com"),
     ("Sample Reader", "reader@example.com"),
 ];
-const DAYS: i64 = 90;
+const DAYS_OF_SALES: i64 = 90;
 
 pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let today = platform.now();
     let go_back = |days| platform.clock.set(Some(today - TimeDelta::days(days)));
     let context = &RequestContext::local(platform);
-    go_back(DAYS + 1);
+    go_back(DAYS_OF_SALES + 1);
     let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| create_account(context, name, email));
     let owner = owner?;
     let admin = admin?;
@@ -53,7 +53,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
         Shop::open(go_live(&singapore, &confirmed)?, 2)?,
         Shop::open(jakarta.clone(), 1)?,
     ];
-    for days_ago in (1..=DAYS).rev() {
+    for days_ago in (1..=DAYS_OF_SALES).rev() {
         for shop in &mut shops {
             shop.sell_for_a_day(today - TimeDelta::days(days_ago))?;
         }

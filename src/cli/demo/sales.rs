@@ -19,6 +19,7 @@ use crate::types::values::{Amount, Decimal, Mode, Timestamp};
 
 const CUSTOMERS: [&str; 10] =
     ["Bakery", "Bookshop", "Café", "Clinic", "Florist", "Gallery", "Hostel", "Studio", "Warung", "Workshop"];
+/// Each product, with its price in Singapore dollars.
 const GOODS: [(&str, i64); 5] = [
     ("House blend, 250 g", 9),
     ("Single origin, 1 kg", 32),
@@ -72,12 +73,12 @@ impl Shop {
         Ok(shop)
     }
 
-    pub fn sell_for_a_day(&mut self, morning: Timestamp) -> Result<()> {
+    pub fn sell_for_a_day(&mut self, first_sale_from: Timestamp) -> Result<()> {
         for sale in 0..self.rng.random_range(self.max_daily_sales / 4..=self.max_daily_sales) {
-            let time = morning + TimeDelta::minutes(sale * 150 + self.rng.random_range(0..120));
+            let time = first_sale_from + TimeDelta::minutes(sale * 150 + self.rng.random_range(0..120));
             self.scope.platform().clock.set(Some(time));
             let mut session = self.order()?;
-            let buyer = self.buyer_of(&session)?;
+            let buyer = self.buyer_scope(&session)?;
             if self.scope.mode() == Mode::Test {
                 checkout::simulate(&buyer, session.id, true, "")?;
                 continue;
@@ -104,7 +105,7 @@ impl Shop {
         self.order()?;
         if self.scope.mode() == Mode::Live {
             let session = self.order()?;
-            checkout::report_transfer(&self.buyer_of(&session)?, session.id, "")?;
+            checkout::report_transfer(&self.buyer_scope(&session)?, session.id, "")?;
         }
         for (customer, finalize) in [(3, false), (4, true)] {
             let lines = vec![self.line(0), self.line(1)];
@@ -130,7 +131,7 @@ impl Shop {
         checkout::create(&self.scope, &input)
     }
 
-    fn buyer_of(&self, session: &Session) -> Result<Scope> {
+    fn buyer_scope(&self, session: &Session) -> Result<Scope> {
         Ok(Scope::of_buyer(self.scope.platform(), self.scope.workspace().slug.as_str(), |view| {
             Session::get(view, session.id)
         })?

@@ -42,8 +42,8 @@ pub fn record_sent(
     };
     let scope = Scope::of_operator(platform, workspace);
     let sums = Sums::load(&mut scope.view()?)?;
-    let managed = Vec::from_iter(sums.filter(|sum| sum.cause == Cause::ManagedPayment).currencies());
-    let currency = match (currency, &managed[..]) {
+    let managed_currencies = Vec::from_iter(sums.filter(|sum| sum.cause == Cause::ManagedPayment).currencies());
+    let currency = match (currency, &managed_currencies[..]) {
         (Some(currency), _) | (None, &[currency]) => currency,
         (None, []) => scope.workspace().default_currency,
         (None, _) => bail!("{slug} has money in several currencies; say which with --currency"),
@@ -68,12 +68,12 @@ fn record_sent_to_purged(
     currency: Option<Currency>,
     reference: &str,
 ) -> anyhow::Result<()> {
-    let workspace = slugs::owner_id_of(platform, slug)?;
-    let is_that_sum =
+    let workspace = slugs::workspace_id_of(platform, slug)?;
+    let matches_amount =
         |owed: Money| parse_money(amount, currency.unwrap_or(owed.currency)).is_ok_and(|sent| sent == owed);
     let mut unsettled = debts::unsettled(platform)?.into_iter();
     let debt = unsettled
-        .find(|debt| debt.former_workspace == workspace && debt.is_owed_by_operator() && is_that_sum(debt.money()))
+        .find(|debt| debt.former_workspace == workspace && debt.is_owed_by_operator() && matches_amount(debt.money()))
         .with_context(|| {
             format!("no workspace has the slug {slug} now, and no purged one that had it is owed that amount")
         })?;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use anyhow::ensure;
 
-use super::{debt, owner_of, purged};
+use super::{debt, find_scope_for, purged};
 use crate::commerce::billing::debts;
 use crate::commerce::billing::invoices::{self, FeeInvoice};
 use crate::commerce::ledger::Sums;
@@ -12,9 +12,9 @@ use crate::tenancy::workspaces::Scope;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Print those that are not paid, one to a line, with tabs between the columns
+    /// List the unpaid invoices, one per line, with tab-separated columns
     List,
-    /// Record that one has been paid
+    /// Record that an invoice has been paid
     MarkPaid {
         id: String,
         /// The bank's reference for the transfer
@@ -27,7 +27,7 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let Self::MarkPaid { id, reference } = self else { return list(platform) };
         ensure!(!reference.trim().is_empty(), "--reference cannot be blank");
-        match owner_of(platform, &id, FeeInvoice::get)? {
+        match find_scope_for(platform, &id, FeeInvoice::get)? {
             Some((scope, id)) => invoices::mark_paid(&scope, id, &reference)?,
             None => debts::settle(platform, &debt(platform, &id, false)?.id, &reference)?,
         }

@@ -15,7 +15,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Id, IdKind};
 
 /// An operator scope on the workspace that has that object. `None` if no workspace has it, as after a purge.
-fn owner_of<K: IdKind, T>(
+fn find_scope_for<K: IdKind, T>(
     platform: &Arc<Platform>,
     id: &str,
     get: fn(&mut View, Id<K>) -> Result<T>,
@@ -31,7 +31,8 @@ fn owner_of<K: IdKind, T>(
     Ok(owner)
 }
 
-/// The debt with that id that a purge left, among payouts or among invoices.
+/// The unsettled debt with that id, left by a purged workspace. It is a payout if `is_owed_by_operator`, and otherwise
+/// an invoice.
 fn debt(platform: &Platform, id: &str, is_owed_by_operator: bool) -> anyhow::Result<Debt> {
     let found = debts::unsettled(platform)?
         .into_iter()
@@ -39,6 +40,7 @@ fn debt(platform: &Platform, id: &str, is_owed_by_operator: bool) -> anyhow::Res
     found.ok_or_else(|| anyhow::anyhow!("no workspace has {id}, and no purge left it unpaid on this list"))
 }
 
+/// The purged workspace's name and id, as a list shows them.
 fn purged(debt: &Debt) -> String {
     format!("{} (purged, {})", debt.workspace_name, debt.former_workspace)
 }

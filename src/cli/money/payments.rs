@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use anyhow::Context;
 
-use super::owner_of;
+use super::find_scope_for;
 use crate::commerce::payments::charges;
 use crate::commerce::payments::payment::Payment;
 use crate::infra::platform::Platform;
@@ -24,7 +24,8 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let Self::ChargebackWon { id, reason } = self;
         let reason = reason.as_deref().map(parse_reason).transpose()?;
-        let (scope, id) = owner_of(platform, &id, Payment::get)?.with_context(|| format!("no workspace has {id}"))?;
+        let (scope, id) =
+            find_scope_for(platform, &id, Payment::get)?.with_context(|| format!("no workspace has {id}"))?;
         let money = charges::record_chargeback_won(&scope, id, reason.as_deref())?;
         println!("{money} is credited to {} again.", scope.workspace().slug);
         Ok(())

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use anyhow::ensure;
 
-use super::{after_restore, debt, owner_of, purged};
+use super::{after_restore, debt, find_scope_for, purged};
 use crate::cli::plural::count;
 use crate::commerce::billing::debts::{self, Counterparty};
 use crate::commerce::billing::{Hold, payouts};
@@ -90,7 +90,7 @@ impl Command {
             !matches!(self, Self::MarkPaid { .. }) || !reference_or_reason.trim().is_empty(),
             "--reference cannot be blank"
         );
-        let Some((scope, id)) = owner_of(platform, id, Payout::get)? else {
+        let Some((scope, id)) = find_scope_for(platform, id, Payout::get)? else {
             self.update_debt(platform, id)?;
             println!("{id} is marked as {state}.");
             return Ok(());
@@ -108,6 +108,7 @@ impl Command {
         Ok(())
     }
 
+    /// Applies the command to a payout that a purged workspace left behind as a debt.
     fn update_debt(&self, platform: &Platform, id: &str) -> anyhow::Result<()> {
         let debt = debt(platform, id, true)?;
         let is_changed = match self {
@@ -116,7 +117,7 @@ impl Command {
                 debts::settle(platform, id, reference).map(|()| true)?
             }
             Self::MarkInTransit { .. } => {
-                ensure!(!debts::is_held(platform, &debt)?, "payouts are {}", Hold::Restore);
+                ensure!(!debts::is_held(platform, &debt)?, "payouts are {}", Hold::BackupRestore);
                 debts::set_in_transit(platform, &debt, true)?
             }
             Self::MarkFailed { .. } => debts::set_in_transit(platform, &debt, false)?,
@@ -149,7 +150,7 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
             let hold = if is_sent {
                 None
             } else {
-                payouts::hold(view, money.currency)?.or(is_backup.then_some(Hold::Restore))
+                payouts::hold(view, money.currency)?.or(is_backup.then_some(Hold::BackupRestore))
             };
             let slug = &view.workspace.slug;
             let since = view.workspace.timezone.date(payout.created_at);
@@ -168,10 +169,10 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
         Ok(())
     })?;
     for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_owed_by_operator()) {
-        let account = payee(debt.counterparty(platform)?);
+        let account = payee_columns(debt.counterparty(platform)?);
         sent += usize::from(debt.is_in_transit);
         if !debt.is_in_transit && !in_transit && (is_backup || debts::is_held(platform, debt)?) {
-            eprintln!("A payout of {} to {} is {}.", debt.money(), purged(debt), Hold::Restore);
+            eprintln!("A payout of {} to {} is {}.", debt.money(), purged(debt), Hold::BackupRestore);
         } else if debt.is_in_transit == in_transit {
             println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged(debt), debt.dated, debt.money());
         }
@@ -186,6 +187,6 @@ fn columns(account: &BankAccount) -> String {
     format!("{}\t{}\t{}", account.bank_name, account.account_number, account.account_holder)
 }
 
-fn payee(Counterparty { account, contact }: Counterparty) -> String {
+fn payee_columns(Counterparty { account, contact }: Counterparty) -> String {
     account.map_or_else(|| format!("-\t-\task {contact}"), |account| columns(&account))
 }

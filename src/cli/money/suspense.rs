@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 
-use super::owner_of;
+use super::find_scope_for;
 use crate::commerce::payments::charges::{self, unmatched};
 use crate::commerce::payments::payment::Payment;
 use crate::commerce::payments::refunds;
@@ -45,7 +45,8 @@ impl Command {
             id.parse::<UnmatchedCallbackId>().is_err(),
             "this callback's money is on no workspace's books; have its Owner record it, or deal with it at the provider and run `suspense resolve`"
         );
-        let (scope, id) = owner_of(platform, id, Suspense::get)?.with_context(|| format!("no workspace has {id}"))?;
+        let (scope, id) =
+            find_scope_for(platform, id, Suspense::get)?.with_context(|| format!("no workspace has {id}"))?;
         let entry = Suspense::get(&mut scope.view()?, id)?;
         ensure!(entry.is_managed, "that money is in the merchant's own account, so it is for them to decide");
         if matches!(self, Self::Accept { .. }) {
@@ -80,7 +81,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
                 &entry.reason.label().to_string(),
             );
         }
-        for refund in refunds::stuck_returns(view)? {
+        for refund in refunds::refused_returns(view)? {
             let order_id = Payment::get(view, refund.payment_id)?.order_id.unwrap_or_default();
             let why = "Its return failed. Refund it in the provider's dashboard.";
             line(refund.id.as_str(), refund.created_at, refund.money(), &order_id, why);

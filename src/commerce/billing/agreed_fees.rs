@@ -1,4 +1,4 @@
-//! Custom fees: the operator gives a workspace its own rates, or puts it back on the standard ones.
+//! Agreed fees: the operator gives a workspace its own rates, or puts it back on the standard ones.
 
 use diesel::prelude::*;
 use serde_json::{Value, json};
@@ -22,6 +22,7 @@ const MAX_FLAT_FEE: i64 = 1_000_000_000;
 /// The command's options as typed. A rate that is `None` stays as it is.
 pub struct NewFees<'a> {
     pub managed_basis_points: Option<&'a str>,
+    /// The flat fee on each payment into the merchant's own ("bring your own") account.
     pub byo_flat: Option<&'a str>,
     /// The first day, in the workspace's timezone. `None` means now.
     pub from: Option<&'a str>,
@@ -41,8 +42,8 @@ pub fn set(scope: &Scope, input: &NewFees) -> Result<()> {
     })
 }
 
-/// The flat fee to use after a region move. A custom fee is in the old region's currency, so `byo_flat` must replace
-/// it. `Some(None)` means the standard fee.
+/// The flat fee to use after a region move. An agreed fee is in the old region's currency, so `byo_flat` must replace
+/// it. `None` means no change, and `Some(None)` the standard fee.
 pub fn flat_fee_after_move(view: &mut View, to: Region, byo_flat: Option<&str>) -> Result<Option<Option<i64>>> {
     let fee = option("byo-flat", byo_flat, |fee| parse_flat_fee(fee, to.currency()))?;
     match first_agreed_flat_fee(view)?.and_then(|schedule| schedule.agreed_flat_fee) {
@@ -55,8 +56,8 @@ pub fn flat_fee_after_move(view: &mut View, to: Region, byo_flat: Option<&str>) 
     }
 }
 
-/// Applies the new flat fee in the new region. It starts when the old custom fee did or would have, and later ones in
-/// the old currency are cancelled.
+/// Applies the new flat fee in the new region. It starts now, or when the old agreed fee was due to start if that is
+/// later. Future agreed fees in the old currency are cancelled.
 pub fn on_region_moved(change: &mut Change, byo_flat: Option<&str>) -> Result<()> {
     let region = change.workspace.region;
     let Some(fee) = flat_fee_after_move(change, region, byo_flat)? else { return Ok(()) };
@@ -82,6 +83,7 @@ pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
     Ok([(t!("fees" | "Now"), rates(&current))].into_iter().chain(later).collect())
 }
 
+/// Saves the rates, audits the change and tells the Owner. A value of `None` means the standard rate.
 fn apply(
     change: &mut Change,
     rates: &[(Rate, Option<i64>)],
@@ -119,11 +121,12 @@ fn apply(
 /// Deletes a future change for the same day. Going back to the standard rate also deletes the later ones.
 fn cancel_superseded(change: &mut Change, rate: Rate, value: Option<i64>, starts_at: Timestamp) -> Result<()> {
     let day = change.workspace.timezone.day_of(starts_at);
-    for earlier in fee_schedule::changes(change)? {
-        let its_day = earlier.timezone.day_of(earlier.starts_at);
+    for existing in fee_schedule::changes(change)? {
+        let its_day = existing.timezone.day_of(existing.starts_at);
         let is_superseded = its_day == day || (value.is_none() && its_day > day);
-        if earlier.rate == rate && earlier.starts_at >= change.now && is_superseded {
-            diesel::delete(scoped!(change, fee_changes).filter(fee_changes::id.eq(earlier.id))).execute(change.db())?;
+        if existing.rate == rate && existing.starts_at >= change.now && is_superseded {
+            diesel::delete(scoped!(change, fee_changes).filter(fee_changes::id.eq(existing.id)))
+                .execute(change.db())?;
         }
     }
     Ok(())

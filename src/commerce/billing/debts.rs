@@ -21,12 +21,16 @@ use crate::types::values::{Currency, FeeInvoiceId, Money, Month, PayoutId, Regio
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = debts)]
 pub struct Debt {
+    /// The id of the payout, fee invoice, refund or suspense entry. A balance or unbilled fees get a new one.
     pub id: String,
     currency: Currency,
+    /// In minor units. Positive if the operator owes it, and negative if the workspace does.
     amount: i64,
     pub former_workspace: WorkspaceId,
     pub workspace_name: String,
+    /// For display: the month of a debt that the workspace owes, and the day of any other.
     pub dated: String,
+    /// The encrypted [`Counterparty`]. It is erased when the debt is settled.
     sealed_counterpart: Option<String>,
     pub is_in_transit: bool,
 }
@@ -63,18 +67,18 @@ pub fn record(view: &mut View) -> Result<()> {
         business.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
     let now = view.now;
     let zone = view.workspace.timezone;
-    let to_owner = |view: &mut View, currency| -> Result<Counterparty> {
+    let owner_as_payee = |view: &mut View, currency| -> Result<Counterparty> {
         Ok(match payouts::workspace_hold(view, currency)? {
             Some(hold) => Counterparty { account: None, contact: format!("{contact}; payouts were {hold}") },
             None => Counterparty { account: record.payout_account(view)?, contact: contact.clone() },
         })
     };
-    let from_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
+    let add_owed_by_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
         let debtor = Counterparty { account: None, contact: contact.clone() };
         add(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
     };
     for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
-        let mut payee = to_owner(view, payout.money().currency)?;
+        let mut payee = owner_as_payee(view, payout.money().currency)?;
         let is_sent = payout.status == PayoutStatus::InTransit;
         if is_sent {
             payee.account = Some(payout.account(view)?);
@@ -83,17 +87,17 @@ pub fn record(view: &mut View) -> Result<()> {
     }
     for money in balance::all(&Sums::load(view)?) {
         if money.minor > 0 {
-            let payee = to_owner(view, money.currency)?;
+            let payee = owner_as_payee(view, money.currency)?;
             add(view, PayoutId::new(now), money, zone.date(now).to_string(), &payee, false)?;
         } else {
-            from_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
+            add_owed_by_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
         }
     }
     for invoice in invoices::list(view)?.iter().filter(|invoice| invoice.is_open) {
-        invoice.owed().into_iter().try_for_each(|money| from_owner(view, invoice.id, money, invoice.month()))?;
+        invoice.owed().into_iter().try_for_each(|money| add_owed_by_owner(view, invoice.id, money, invoice.month()))?;
     }
     for (month, money) in fees::unbilled(view)?.into_iter().filter(|(_, money)| money.minor > 0) {
-        from_owner(view, FeeInvoiceId::new(now), money, month)?;
+        add_owed_by_owner(view, FeeInvoiceId::new(now), money, month)?;
     }
     record_buyers_money(view)
 }
@@ -101,6 +105,7 @@ pub fn record(view: &mut View) -> Result<()> {
 /// Records what the managed account still holds for buyers: suspense entries, and refunds that were not confirmed.
 fn record_buyers_money(view: &mut View) -> Result<()> {
     let zone = view.workspace.timezone;
+    // The operator's commands print `contact` after the word "ask".
     let provider = |order_id: &str| Counterparty {
         account: None,
         contact: format!("the provider whether the buyer of order {order_id} has had it back"),
@@ -154,7 +159,7 @@ pub fn is_held(platform: &Platform, debt: &Debt) -> Result<bool> {
     installation::are_payouts_held(&mut *platform.store.region(region).reader()?)
 }
 
-/// Marks a debt as settled, and erases the counterpart's account and contact details.
+/// Marks a debt as settled, and erases the counterparty's account and contact details.
 pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
     parse_fields!(reference = text::line(reference, 100));
     for &region in Region::ALL {

@@ -5,13 +5,14 @@ text_enum! {
     pub enum Hold {
         Suspension = "paused while the workspace is suspended" as "Payouts are paused while the workspace is suspended.",
         NewOwner = "paused until the new Owner confirms the payout account" as "Payouts are paused until the new Owner confirms the payout account.",
-        Restore = "paused after a restore, until `plugipay payouts release`" as "Payouts are paused while the operator checks them against the bank, after restoring a backup.",
+        BackupRestore = "paused after a restore, until `plugipay payouts release`" as "Payouts are paused while the operator checks them against the bank, after restoring a backup.",
         Refund = "paused while a refund waits for funds" as "Payouts are paused while a refund waits for funds.",
     }
 }
 
 impl Hold {
+    /// Whether only the operator can lift this hold.
     pub fn needs_operator(self) -> bool {
-        matches!(self, Self::Suspension | Self::Restore)
+        matches!(self, Self::Suspension | Self::BackupRestore)
     }
 }

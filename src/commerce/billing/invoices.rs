@@ -21,6 +21,7 @@ use crate::types::values::{FeeInvoiceId, Json, Money, Month, Timestamp, Zone, te
 pub struct FeeInvoice {
     pub id: FeeInvoiceId,
     month: i64,
+    /// Whether money is still owed. An invoice with nothing to pay is never open.
     pub is_open: bool,
     /// The business and its Owner, as they were on the day of issue.
     pub billed_to: String,
@@ -80,7 +81,7 @@ pub fn list(view: &mut View) -> Result<Vec<FeeInvoice>> {
 /// change.
 pub fn bill(scope: &Scope, month: Month) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
-        let now = change.trusted_now();
+        let now = change.earliest_possible_now();
         if change.workspace.open_month(now) <= month {
             let ends_at = change.workspace.timezone.start_of(month.next().first_day());
             return Ok(Some(ends_at.min(now + TimeDelta::hours(1))));

@@ -21,6 +21,7 @@ impl Owed {
             let nets = sums.currencies().into_iter().flat_map(nets_in).filter(|net| net.minor.signum() == sign);
             Money::totals(nets.map(|net| net.currency.of(net.minor.abs())))
         };
+        // The accounts between the workspace and the operator. A positive net is owed to the workspace.
         let mutual = [Balance, PayoutsDue, InTransit, FeesOwed, Invoiced];
         Ok(Self {
             to_workspace: totals(&mutual, 1),

@@ -33,7 +33,13 @@ pub fn set(scope: &Scope, confirmed: &Reauthenticated, input: &BankAccountInput)
 
 /// Saves the account, redirects pending payouts to it, and ends any pause.
 pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
-    approvals::close_about(change, Kind::PayoutAccount, "", State::Lapsed, &t!("The payout account was set again."))?;
+    approvals::close_request_about(
+        change,
+        Kind::PayoutAccount,
+        "",
+        State::Lapsed,
+        &t!("The payout account was set again."),
+    )?;
     let old = BillingRecord::get(change)?;
     let old_account = old.payout_account(change)?;
     if old_account.as_ref() == Some(account) && !old.payouts_paused {
@@ -65,6 +71,7 @@ pub fn pause(change: &mut Change) -> Result<bool> {
     BillingRecord { payouts_paused, ..record }.save(change).map(|()| payouts_paused)
 }
 
+/// Ends the pause after an ownership transfer, keeping the same account.
 pub fn confirm(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
     scope.write_reauthenticated(Action::ManageBilling, confirmed, |change| {
         let record = BillingRecord::get(change)?;

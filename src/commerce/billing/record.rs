@@ -37,7 +37,9 @@ impl BillingRecord {
 
     /// Why payouts are on hold, if they are.
     pub fn payout_hold(&self, view: &mut View) -> Result<Option<Hold>> {
-        Ok(self.workspace_payout_hold(view).or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+        Ok(self
+            .workspace_payout_hold(view)
+            .or(installation::are_payouts_held(view.db())?.then_some(Hold::BackupRestore)))
     }
 
     /// Like [`Self::payout_hold`], without the hold that a backup restore puts on the whole region.
@@ -82,7 +84,7 @@ pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_i
             ..old.clone()
         };
         record.save(change)?;
-        handover_review::finish(change, Item::LegalDetails)?;
+        handover_review::remove_item(change, Item::LegalDetails)?;
         let entry = Entry::new(
             "billing.details_changed",
             change.workspace.id,

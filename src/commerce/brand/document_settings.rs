@@ -40,8 +40,8 @@ impl DocumentSettings {
     }
 }
 
-/// The default is for a result that an earlier release stored under an idempotency key. The API shows none of these
-/// settings.
+/// Used when reading an API result that an earlier release stored under an idempotency key, without these settings. The
+/// API shows none of them, so the values do not matter.
 impl Default for DocumentSettings {
     fn default() -> Self {
         Self { timezone: Zone::JAKARTA, tagline: None, texts: None }

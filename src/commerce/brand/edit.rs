@@ -39,6 +39,7 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
     let uploaded =
         file.map(|file| images::with_decoded(scope.platform(), "logo", file, images::prepare_logo)).transpose()?;
     scope.write(Action::EditCheckout, |change| {
+        // `None` keeps the logo, and `Some(None)` removes it.
         let logo = match (input.logo, &uploaded) {
             (_, Some(image)) => Some(Some(images::add(change, image)?)),
             (Some(Logo::Url(url)), _) => Some(Some(images::find_by_url(change, "logo", url)?.0)),

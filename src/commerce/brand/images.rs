@@ -108,6 +108,7 @@ pub fn find_by_url(view: &mut View, field: &str, url: &str) -> Result<(ImageId, 
     })
 }
 
+/// The name is the image's id, followed by its workspace's id without the prefix.
 fn parse_file_name(file: &str) -> Option<(ImageId, WorkspaceId)> {
     let workspace = WorkspaceId::from_token_suffix(file)?;
     Some((file.strip_suffix(workspace.without_prefix())?.parse().ok()?, workspace))

@@ -4,7 +4,8 @@ use crate::infra::mail::{Mail, Sender};
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
 
-/// Brands an email to a buyer as coming from the business. Its colour is that of the page that it links to, if set.
+/// Brands an email to a buyer as coming from the business. Its colour is that of the default template of `kind`, else
+/// the brand's, else any default template's.
 pub fn branded(view: &mut View, kind: Kind, mail: Mail) -> Result<Mail> {
     let brand = Brand::of(view)?;
     let mut defaults = templates::list(view, None)?;

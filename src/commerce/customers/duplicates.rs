@@ -33,7 +33,7 @@ pub struct DuplicateIndex {
 
 impl DuplicateIndex {
     /// An index of the existing customers that any of those people could be.
-    pub fn among_customers(view: &mut View, people: &[&Details]) -> Result<Self> {
+    pub fn of_possible_matches(view: &mut View, people: &[&Details]) -> Result<Self> {
         let ids = people.iter().filter_map(|person| person.external_id.as_ref());
         let mut found = in_mode!(view, customers)
             .filter(customers::external_id.eq_any(ids))
@@ -77,14 +77,19 @@ impl DuplicateIndex {
     }
 
     pub fn find_match(&self, person: &Details) -> Match {
+        // A known external id means the same person, unless the names or emails can be compared and none agree.
         if let Some(holder) = person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id))) {
-            let agreements = Vec::from_iter(
+            let field_matches = Vec::from_iter(
                 holder
                     .iter()
                     .zip(self.name_and_email_hashes(person))
                     .filter_map(|(theirs, own)| Some((*theirs)? == own?)),
             );
-            return if agreements.is_empty() || agreements.contains(&true) { Match::Known } else { Match::IdTaken };
+            return if field_matches.is_empty() || field_matches.contains(&true) {
+                Match::Known
+            } else {
+                Match::IdTaken
+            };
         }
         if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
             return Match::New;

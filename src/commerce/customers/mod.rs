@@ -56,6 +56,7 @@ resource!(PublicCustomer for Customer, |customer, view| {
 pub struct Filter {
     pub email: Option<Email>,
     pub external_id: Option<String>,
+    /// When the customer was created.
     pub span: TimeRange,
 }
 
@@ -84,6 +85,7 @@ impl Customer {
         }
     }
 
+    /// Replaces the customer's terms in the search index.
     pub fn index(&self, change: &mut Change) -> Result<()> {
         search_index::delete(change, self.id)?;
         search_index::index(change, self.id, &self.search_fields())

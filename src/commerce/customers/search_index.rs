@@ -15,10 +15,10 @@ pub const MAX_RESULTS: usize = 25;
 const MAX_TERM_LENGTH: usize = 64;
 const MAX_WORDS: usize = 8;
 
-const PHONE: char = '#';
-const EXTERNAL_ID: char = '$';
-const NAME_AND_PHONE: char = '=';
-const MIN_DIGITS: usize = 3;
+const PHONE_PREFIX: char = '#';
+const EXTERNAL_ID_PREFIX: char = '$';
+const NAME_AND_PHONE_PREFIX: char = '=';
+const MIN_PHONE_DIGITS: usize = 3;
 
 pub(super) struct SearchFields<'a> {
     pub name: Option<&'a str>,
@@ -44,22 +44,25 @@ fn truncated(mut term: String) -> String {
 
 /// The matching customers, best first: by external id, then by phone, then by name or email.
 pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
-    let whole = words(query).concat();
-    let mut ids =
-        if whole.is_empty() { Vec::new() } else { starting_with(view, format!("{EXTERNAL_ID}{whole}"), &[])? };
+    let joined_words = words(query).concat();
+    let mut ids = if joined_words.is_empty() {
+        Vec::new()
+    } else {
+        starting_with(view, format!("{EXTERNAL_ID_PREFIX}{joined_words}"), &[])?
+    };
     let digits = phone::parse(query).map(|phone| phone::comparable_forms(&phone)).into_iter().flatten();
-    for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= MIN_DIGITS)) {
-        ids.extend(starting_with(view, format!("{PHONE}{digits}"), &[])?);
+    for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= MIN_PHONE_DIGITS)) {
+        ids.extend(starting_with(view, format!("{PHONE_PREFIX}{digits}"), &[])?);
     }
     // An email address is searched as one term, since its parts ("gmail", "com") would match nearly everyone.
     let is_address = query.trim().find('@').is_some_and(|at| at > 0);
-    let mut words = if is_address { vec![whole.clone()] } else { words(query) };
+    let mut words = if is_address { vec![joined_words.clone()] } else { words(query) };
     words.truncate(MAX_WORDS);
     words.sort_by_key(String::len);
     if let Some(longest) = words.pop().filter(|word| !word.is_empty()) {
         // For a query with no digit, name matches come first, so that external ids with the same prefix do not crowd
         // them out.
-        let at = if whole.contains(|c: char| c.is_ascii_digit()) { ids.len() } else { 0 };
+        let at = if joined_words.contains(|c: char| c.is_ascii_digit()) { ids.len() } else { 0 };
         ids.splice(at..at, starting_with(view, longest, &words)?);
     }
     let mut seen = BTreeSet::new();
@@ -68,6 +71,7 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
 }
 
 fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
+    // Padding with `z` gives the highest term with this prefix, so the search is one range of the index.
     let last = format!("{start:z<MAX_TERM_LENGTH$}");
     let start = truncated(start);
     let mut matches = in_mode!(view, customer_terms).filter(customer_terms::term.between(start, last)).into_boxed();
@@ -83,17 +87,18 @@ pub(super) fn name_and_phone(name: Option<&str>, phone: Option<&str>) -> String 
     let name = Vec::from_iter(name.unwrap_or_default().split_whitespace()).join(" ").to_lowercase();
     let [_, digits] = phone::comparable_forms(phone.unwrap_or_default());
     // The name comes before the hash, so that importing a sorted list writes to neighbouring pages of the index.
-    format!("{NAME_AND_PHONE}{:.32}{:.20}", words(&name).concat(), hash_token(format!("{name}\n{digits}")))
+    format!("{NAME_AND_PHONE_PREFIX}{:.32}{:.20}", words(&name).concat(), hash_token(format!("{name}\n{digits}")))
 }
 
 pub(super) fn index(change: &mut Change, id: CustomerId, fields: &SearchFields) -> Result<()> {
     let address = words(fields.email.map_or("", Email::as_str));
     let mut terms: BTreeSet<String> = words(fields.name.unwrap_or_default()).into_iter().collect();
     terms.extend([truncated(address.concat())].into_iter().chain(address).filter(|term| !term.is_empty()));
+    // Stored with each word, so that a search can check its other words on the same row.
     let all_terms: String = terms.iter().map(|term| format!(" {term}")).collect();
     let phones =
-        fields.phone.map(phone::comparable_forms).into_iter().flatten().map(|digits| format!("{PHONE}{digits}"));
-    let external_id = fields.external_id.map(|id| truncated(format!("{EXTERNAL_ID}{}", words(id).concat())));
+        fields.phone.map(phone::comparable_forms).into_iter().flatten().map(|digits| format!("{PHONE_PREFIX}{digits}"));
+    let external_id = fields.external_id.map(|id| truncated(format!("{EXTERNAL_ID_PREFIX}{}", words(id).concat())));
     let others = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(fields.name, fields.phone)]));
     for (term, all_terms) in
         terms.iter().map(|term| (term, all_terms.as_str())).chain(others.iter().map(|term| (term, "")))

@@ -24,10 +24,11 @@ pub fn call(
     headers: &[(&str, &str)],
     body: Option<Value>,
 ) -> Result<(u16, Value), GatewayError> {
-    let always =
+    let common_headers =
         [("authorization", authorization), ("accept", "application/json"), ("content-type", "application/json")];
     let request = ureq::http::Request::builder().method(if body.is_some() { "POST" } else { "GET" }).uri(url);
-    let request = always.iter().chain(headers).fold(request, |request, (name, value)| request.header(*name, *value));
+    let request =
+        common_headers.iter().chain(headers).fold(request, |request, (name, value)| request.header(*name, *value));
     let exchange = || -> anyhow::Result<(u16, Vec<u8>)> {
         let agent = http_client::agent(Destination::Service(url), TIMEOUT);
         let mut reply = match body {

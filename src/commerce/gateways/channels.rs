@@ -48,7 +48,7 @@ const CARD: &[ChannelKind] = &[ChannelKind::Card];
 const BANK: &[ChannelKind] = &[ChannelKind::BankTransfer, ChannelKind::VirtualAccount];
 const QRIS: &[ChannelKind] = &[ChannelKind::Qris];
 const WALLET: &[ChannelKind] = &[ChannelKind::Ewallet];
-const SHOP: &[ChannelKind] = &[ChannelKind::Retail];
+const RETAIL: &[ChannelKind] = &[ChannelKind::Retail];
 
 /// Bank Indonesia's limit for one QRIS payment, which applies to every provider.
 const QRIS_AMOUNTS: RangeInclusive<i64> = 1..=10_000_000;
@@ -74,8 +74,8 @@ pub(super) static MIDTRANS: &[Channel] = &[
     selectable("shopeepay", WALLET, 1..=20_000_000, WholeOnly(Some(365))),
     Channel { max_page_lifetime: TimeDelta::days(1), ..selectable("dana", WALLET, 1..=20_000_000, Partial(Some(45))) },
     selectable("ovo", WALLET, 1..=99_999_999, WholeOnly(Some(7))),
-    selectable("indomaret", SHOP, 10_000..=5_000_000, Never),
-    selectable("alfamart", SHOP, 1..=5_000_000, Never),
+    selectable("indomaret", RETAIL, 10_000..=5_000_000, Never),
+    selectable("alfamart", RETAIL, 1..=5_000_000, Never),
     response_only("qris", Partial(Some(45))),
     response_only(QRIS_OTHER_ISSUER, Partial(Some(7))),
     response_only(QRIS_SHOPEEPAY, WholeOnly(Some(365))),
@@ -96,8 +96,8 @@ pub(super) static XENDIT: &[Channel] = &[
     // OVO refunds only payments that the merchant started with a saved token.
     selectable("OVO", WALLET, 100..=20_000_000, Never),
     selectable("SHOPEEPAY", WALLET, 1..=20_000_000, Partial(Some(365))),
-    selectable("ALFAMART", SHOP, 10_000..=5_000_000, Never),
-    selectable("INDOMARET", SHOP, 10_000..=2_500_000, Never),
+    selectable("ALFAMART", RETAIL, 10_000..=5_000_000, Never),
+    selectable("INDOMARET", RETAIL, 10_000..=2_500_000, Never),
     // Singapore's PayNow.
     Channel {
         currency: Some(Currency::SGD),
@@ -151,7 +151,8 @@ impl Channel {
 pub struct PaidBy {
     /// The provider's code for the channel, such as `gopay`.
     pub channel: Option<String>,
-    /// The code of the table row that applies, where the channel's code is not specific enough.
+    /// Replaces `channel` when looking up the refund rules, where the channel's code is not specific enough:
+    /// `no_refunds`, or a code in [`MIDTRANS`].
     pub variant: Option<String>,
 }
 

@@ -52,6 +52,7 @@ pub struct PaymentPage {
 #[derive(Clone, Copy)]
 pub struct PlacedOrder<'a> {
     pub id: &'a str,
+    /// See [`PaymentPage::reference`]. Empty if it is not known.
     pub reference: &'a str,
     /// See [`Paid::payment_ref`]. It is set once the order is paid.
     pub payment_ref: Option<&'a str>,
@@ -136,8 +137,10 @@ pub trait Gateway {
     /// Tests the API key with a call that changes nothing.
     fn test_key(&self) -> Result<(), GatewayError>;
 
+    /// Creates the order's payment page at the provider.
     fn start(&self, order: &Order) -> Result<PaymentPage, GatewayError>;
 
+    /// Checks a callback: by the signature in its body for Midtrans, and by `token_header` for Xendit.
     fn is_authentic(&self, callback: &Value, token_header: &str) -> bool;
 
     /// Finds the payment page's id from our order id, for an order that we have no record of.

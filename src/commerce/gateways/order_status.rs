@@ -86,6 +86,7 @@ impl Paid {
         Self { reversed, unlisted_refunds, ..self.clone() }
     }
 
+    /// Whether the provider reports a refund, a reversal, a dispute or a warning for the payment.
     pub fn has_adjustments(&self) -> bool {
         !self.refunds.is_empty() || self.total_returned() > 0 || self.won_back > 0 || self.warning.is_some()
     }

@@ -76,8 +76,9 @@ pub fn is_heading(cell: &str) -> bool {
 /// long list can repeat its header. A title such as "Customers" loses to a heading right under it.
 pub fn find_header(table: &Table) -> Option<Row<'_>> {
     let mut best: Option<(usize, Row)> = None;
+    // Whether the previous row is the best so far.
     let mut follows_best = false;
-    for row in table.top().take_while(|row| !has_email(row)) {
+    for row in table.header_candidates().take_while(|row| !has_email(row)) {
         let headings = count_headings(&row);
         follows_best = match best {
             None => headings > 0,
@@ -88,7 +89,7 @@ pub fn find_header(table: &Table) -> Option<Row<'_>> {
         }
     }
     // A letterhead above the header can contain an email address too.
-    let under_letterhead = || table.top().find(|row| !has_email(row) && count_headings(row) > 1);
+    let under_letterhead = || table.header_candidates().find(|row| !has_email(row) && count_headings(row) > 1);
     best.filter(|(headings, _)| *headings > 1)
         .map(|(_, row)| row)
         .or_else(under_letterhead)
@@ -103,19 +104,19 @@ fn count_headings(row: &Row) -> usize {
     row.cells().filter(|(_, cell)| is_heading(cell)).count()
 }
 
-/// Whether the mapping needs no confirmation. It does if a single heading might be a title or a customer, or if there
-/// is no name column while a column of text is skipped.
+/// Whether the mapping can be used without asking. It cannot if there is no header, if a single heading might be a
+/// title or a customer, or if there is no name column while a column of text is skipped.
 pub fn is_mapping_certain(table: &Table, header: Option<Row>, fields: &[Field]) -> bool {
     let Some(header) = header else { return false };
     let below = || table.rows().filter(|row| row.number() > header.number()).take(ROWS_SAMPLED);
     let is_first = table.rows().next().is_some_and(|first| first.number() == header.number());
-    let may_hold_columns =
+    let suggests_more_columns =
         |row: Row| row.width() > header.width() || (header.width() == 1 && row.get(0).contains([',', ';', '\t']));
-    let is_header = count_headings(&header) > 1 || (is_first && !below().any(may_hold_columns));
+    let is_header = count_headings(&header) > 1 || (is_first && !below().any(suggests_more_columns));
     let has_name = fields.iter().any(|field| [Field::Name, Field::FirstName, Field::LastName].contains(field));
-    let is_passed_over =
+    let is_skipped_text =
         |(column, cell): (usize, &str)| fields.get(column) == Some(&Field::Skip) && cell.contains(char::is_alphabetic);
-    is_header && (has_name || !below().any(|row| row.cells().any(is_passed_over)))
+    is_header && (has_name || !below().any(|row| row.cells().any(is_skipped_text)))
 }
 
 /// Maps columns to fields by their headings. A column with no known heading is mapped only if nearly all its cells fit
@@ -123,32 +124,34 @@ pub fn is_mapping_certain(table: &Table, header: Option<Row>, fields: &[Field]) 
 pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Clone) -> Vec<Field> {
     let width = header.into_iter().map(Row::width).chain(rows.clone().map(Row::width)).max().unwrap_or(0);
     let heading = |column| header.map_or("", |header| header.get(column));
-    let holds = |column, test: &dyn Fn(&str) -> bool| {
+    let mostly_holds = |column, test: &dyn Fn(&str) -> bool| {
         let cells =
             Vec::from_iter(rows.clone().take(ROWS_SAMPLED).map(|row| row.get(column)).filter(|cell| !cell.is_empty()));
         cells.iter().filter(|cell| test(cell)).count() * 4 > cells.len() * 3
     };
     let mut fields = Vec::from_iter((0..width).map(|column| match field_of(heading(column)) {
         Some(Field::ExternalId)
-            if key_of(heading(column)) == "id" && holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
+            if key_of(heading(column)) == "id" && mostly_holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
         {
             Field::OwnId
         }
         known => known.unwrap_or(Field::Skip),
     }));
+    // Gives `field` to the first unmapped column that fits, unless a column already has it or one of `unless`.
     let mut fill = |field: Field, unless: &[Field], fits: &dyn Fn(usize) -> bool| {
         let free = (0..width).find(|column| fields[*column] == Field::Skip && fits(*column));
         if let Some(column) = free.filter(|_| !fields.iter().any(|taken| *taken == field || unless.contains(taken))) {
             fields[column] = field;
         }
     };
-    fill(Field::Email, &[], &|column| holds(column, &|cell| cell.parse::<Email>().is_ok()));
+    fill(Field::Email, &[], &|column| mostly_holds(column, &|cell| cell.parse::<Email>().is_ok()));
     fill(Field::Name, &[Field::FirstName, Field::LastName], &|column| is_company(heading(column)));
     if header.is_none() {
-        fill(Field::Phone, &[], &|column| holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok()));
-        fill(Field::Name, &[], &|column| holds(column, &|cell| cell.contains(char::is_alphabetic)));
+        fill(Field::Phone, &[], &|column| mostly_holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok()));
+        fill(Field::Name, &[], &|column| mostly_holds(column, &|cell| cell.contains(char::is_alphabetic)));
     }
-    // "Name" beside "Last name" is the first name. Beside both first and last name, it is the full name.
+    // If there are both "Name" and "First name" columns, "Name" is the full name, so the columns for its parts are
+    // skipped.
     let has = |field| fields.contains(&field);
     let has_name = has(Field::Name);
     let has_first = has(Field::FirstName);

@@ -22,8 +22,8 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     let mut batches = Vec::new();
     let mut batch = Vec::new();
     let preview = with_file(scope, id, |import, file| {
-        ParsedFile::parse(file, Some(&import.preview.plan), None)?.classify_rows(scope, |_, finding| {
-            if let RowOutcome::New(customer) = finding {
+        ParsedFile::parse(file, Some(&import.preview.plan), None)?.classify_rows(scope, |_, outcome| {
+            if let RowOutcome::New(customer) = outcome {
                 batch.push(customer);
             }
             if batch.len() == BATCH_SIZE {
@@ -67,8 +67,8 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     })
 }
 
-/// Inserts one batch, and returns when to continue. It then sleeps as long as it worked, leaving the database to others
-/// half the time.
+/// Inserts one batch, and returns when to continue. Before returning it sleeps as long as it worked, leaving the
+/// database to others half the time.
 pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
     let mut started = Stopwatch::now();
     let rows_done = scope.write(Action::RunJob, |change| {
@@ -85,6 +85,7 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
     })?;
     thread::sleep(started.elapsed());
     let Some(rows_done) = rows_done else { return Ok(None) };
+    // After batches 1, 2, 4, 8 and so on.
     if usize::try_from(rows_done).is_ok_and(|rows| (rows / BATCH_SIZE).is_power_of_two()) {
         refresh_statistics(scope, rows_done)?;
     }
@@ -99,7 +100,7 @@ fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
 
 fn add(change: &mut Change, import: &mut Import, batch: &[NewCustomer]) -> Result<()> {
     let known =
-        DuplicateIndex::among_customers(change, &Vec::from_iter(batch.iter().map(|customer| &customer.details)))?;
+        DuplicateIndex::of_possible_matches(change, &Vec::from_iter(batch.iter().map(|customer| &customer.details)))?;
 
     for NewCustomer { details, has_twin } in batch {
         import.rows_done += 1;

@@ -1,5 +1,6 @@
-//! Customer imports. The uploaded file is stored, and parsed again whenever its plan changes. Confirming splits it into
-//! batches, which a job inserts one at a time, each in the transaction that deletes the batch.
+//! Customer imports. The uploaded file is stored, and parsed again whenever its [`Plan`] (how to read it) changes.
+//! Confirming splits it into batches, which a job inserts one at a time, each in the transaction that deletes the
+//! batch.
 
 mod columns;
 mod insert;

@@ -44,15 +44,15 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
             audit_msg!("{actor} uploaded {file_name}, to import customers from it.", file_name),
         ))?;
         Import { id, file_name, state: State::Preview, preview, confirmer_name: None, rows_done: 0, added: 0 }
-            .add_with(change, file)?;
+            .insert_with_file(change, file)?;
         change.schedule(&Job::ForgetImport { mode: change.mode, id }, id.as_str(), change.now + RETENTION).map(|()| id)
     })
 }
 
-pub fn revise(scope: &Scope, id: ImportId, answer: &Plan) -> Result<()> {
+pub fn revise(scope: &Scope, id: ImportId, new_plan: &Plan) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
     let preview = with_file(scope, id, |import, file| {
-        ParsedFile::parse(file, Some(answer), Some(&import.preview.plan))?.classify_rows(scope, |_, _| Ok(()))
+        ParsedFile::parse(file, Some(new_plan), Some(&import.preview.plan))?.classify_rows(scope, |_, _| Ok(()))
     })?;
     scope.write(Action::ManageCommerce, |change| {
         Import { preview: Json::new(preview)?, ..Import::get(change, id)?.require_unconfirmed()? }.store(change)
@@ -77,9 +77,9 @@ pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
 /// Exports the invalid rows with their original headings, so that the corrected file can be imported as it is.
 pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<PendingExport> {
     let file = with_file(scope, id, |import, file| {
-        let reading = ParsedFile::parse(file, Some(&import.preview.plan), None)?;
+        let parsed = ParsedFile::parse(file, Some(&import.preview.plan), None)?;
         let line = |first: [Cell; 2], row: Option<Row>| {
-            let cells = (0..reading.plan.fields.len()).map(|column| row.map_or("", |row| row.get(column)));
+            let cells = (0..parsed.plan.fields.len()).map(|column| row.map_or("", |row| row.get(column)));
             csv::rows(vec![
                 first
                     .into_iter()
@@ -89,11 +89,11 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Pe
         };
         let mut file = [
             csv::BYTE_ORDER_MARK.into(),
-            line(["row", "reason"].map(|name| Cell::Plain(name.into())), reading.header())?,
+            line(["row", "reason"].map(|name| Cell::Plain(name.into())), parsed.header())?,
         ]
         .concat();
-        reading.classify_rows(scope, |row, finding| {
-            if let RowOutcome::Invalid(why) = finding {
+        parsed.classify_rows(scope, |row, outcome| {
+            if let RowOutcome::Invalid(why) = outcome {
                 file.extend(line(
                     [Cell::Plain(row.number().to_string()), Cell::Text(language.translate(why))],
                     Some(row),
@@ -110,6 +110,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Pe
     )))
 }
 
+/// Loads the import and its file, and runs `work` on them. Files are handled one at a time.
 pub(super) fn with_file<T>(scope: &Scope, id: ImportId, work: impl FnOnce(&Import, &[u8]) -> Result<T>) -> Result<T> {
     let import = Import::get(&mut scope.view()?, id)?;
     scope.platform().spreadsheets.run(|| {

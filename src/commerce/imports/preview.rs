@@ -13,6 +13,7 @@ pub struct Plan {
     pub format: Format,
     /// The header's row number as a spreadsheet shows it, or 0 if there is no header.
     pub header_row: usize,
+    /// The field that each column holds, in column order.
     pub fields: Vec<Field>,
     pub zeros: LostZeros,
 }
@@ -23,6 +24,7 @@ pub enum Question {
     Separator,
     Sheet,
     Columns,
+    /// More than one column is mapped to this field.
     Contested(Field),
 }
 
@@ -31,13 +33,17 @@ pub struct Preview {
     pub plan: Plan,
     pub questions: Vec<Question>,
     pub sheets: Vec<String>,
+    /// Non-ASCII words from the file, from which the user can tell whether the encoding is right.
     #[serde(rename = "telling_words")]
     pub sample_words: Vec<String>,
     /// Each column's heading and its first value.
     pub columns: Vec<(String, String)>,
+    /// How many rows come before the header. They are skipped.
     pub rows_above: usize,
+    /// How many rows have a phone number or NPWP that seems to have lost its leading zero.
     pub lost_zeros: usize,
     pub new: usize,
+    /// How many rows are skipped because they match a customer or an earlier row.
     pub known: usize,
     pub faulty: usize,
     /// The first valid rows, each with its row number and whether it is a new customer.

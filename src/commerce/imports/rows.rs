@@ -11,6 +11,7 @@ use crate::types::values::csv::unescape;
 use crate::types::values::metadata::{Metadata, MetadataInput};
 use crate::types::values::text_enum;
 
+/// How many characters of a cell an error message shows.
 const MAX_QUOTE_LENGTH: usize = 80;
 /// Placeholders that people type for "no value".
 const EMPTY_MARKERS: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
@@ -29,6 +30,7 @@ pub struct RowReader<'a> {
     pub fields: &'a [Field],
     pub header: Option<Row<'a>>,
     pub zeros: LostZeros,
+    /// True for delimited text such as CSV, and false for a workbook.
     pub has_separator: bool,
 }
 
@@ -51,7 +53,8 @@ impl<'a> RowReader<'a> {
         self.phone_has_lost_zero(row) || self.short_npwp(row).is_some()
     }
 
-    /// The digits of an NPWP that has lost its leading zeros. A company's has 15 or 16 digits, and as a number only 14.
+    /// The digits of an NPWP that has lost its leading zeros. A company's has 15 or 16 digits, the first one or two of
+    /// them zeros, so a spreadsheet that reads it as a number leaves 14.
     fn short_npwp(&self, row: Row<'a>) -> Option<String> {
         let digits = whole_number(self.cell(row, Field::TaxId));
         let is_short =
@@ -61,7 +64,8 @@ impl<'a> RowReader<'a> {
 
     fn phone_has_lost_zero(&self, row: Row<'a>) -> bool {
         let phone = whole_number(self.cell(row, Field::Phone));
-        // The calling codes of nearby countries start with 1 or 6, and no Indonesian number has fewer digits.
+        // A number that starts with 1 or 6 may have a calling code, such as 62. An Indonesian number without its 0 has
+        // at least 9 digits.
         !phone.starts_with(['0', '1', '6'])
             && (9..=12).contains(&phone.len())
             && phone.bytes().all(|byte| byte.is_ascii_digit())
@@ -156,10 +160,12 @@ impl<'a> RowReader<'a> {
     fn name(&self, row: Row<'a>) -> Parsed<String> {
         let mut name = self.value(row, Field::Name)?;
         let mut words = Vec::new();
-        let is_whole =
+        let already_contains =
             |name: &str, part: &str| name.contains(' ') && format!(" {name} ").contains(&format!(" {part} "));
         for field in [Field::FirstName, Field::MiddleName, Field::LastName] {
-            words.extend(Some(self.value(row, field)?).filter(|part| !part.is_empty() && !is_whole(&name, part)));
+            words.extend(
+                Some(self.value(row, field)?).filter(|part| !part.is_empty() && !already_contains(&name, part)),
+            );
         }
         words.iter().for_each(|part| name += &format!(" {part}"));
         Ok(name.trim_start().into())

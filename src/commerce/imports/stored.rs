@@ -1,4 +1,5 @@
-//! The stored import, and the parts that hold its file and its batches.
+//! The stored import and its `import_parts` rows, which hold pieces of the uploaded file and batches of customers to
+//! add.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use diesel::prelude::*;
@@ -33,7 +34,7 @@ pub struct Import {
 impl_row!(Import, imports, ImportId, editable);
 
 impl Import {
-    pub(super) fn add_with(&self, change: &mut Change, file: &[u8]) -> Result<()> {
+    pub(super) fn insert_with_file(&self, change: &mut Change, file: &[u8]) -> Result<()> {
         self.insert(change)?;
         self.add_parts(change, false, file.chunks(PART_BYTES).map(|piece| STANDARD.encode(piece)))
     }
@@ -73,6 +74,7 @@ impl Import {
         Ok(file)
     }
 
+    /// Removes and returns the next batch of customers to add.
     pub(super) fn take_batch(&self, change: &mut Change) -> Result<Option<String>> {
         let batches = in_mode!(change, import_parts)
             .filter(import_parts::import_id.eq(self.id))

@@ -37,8 +37,8 @@ pub struct ParsedFile {
 }
 
 impl ParsedFile {
-    /// Parses the file with the user's choices in `answer`. If the format or header differs from the `shown` plan, the
-    /// columns are mapped again.
+    /// Parses the file. `answer` is the plan that the user submitted, and `shown` is the one that their form started
+    /// from. If the separator, sheet or header row differs between them, the columns are mapped again.
     pub fn parse(file: &[u8], answer: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
         let refuse = |why| Error::invalid("file", why);
         let chosen = answer.map_or_else(Format::default, |answer| answer.format.clone());
@@ -47,34 +47,35 @@ impl ParsedFile {
         let same_table = answer.filter(|answer| shown.is_none_or(|shown| layout(shown) == layout(answer)));
         let found = || columns::find_header(&sheet.table).map_or(0, Row::number);
         let header_row = same_table.map_or_else(found, |answer| answer.header_row);
-        let kept = same_table.filter(|_| shown.is_none_or(|shown| shown.header_row == header_row));
+        let kept_mapping = same_table.filter(|_| shown.is_none_or(|shown| shown.header_row == header_row));
         let plan = Plan {
             format: sheet.format.clone(),
             header_row,
             fields: Vec::new(),
             zeros: answer.map_or(LostZeros::Refuse, |answer| answer.zeros),
         };
-        let mut reading = Self { questions: Vec::from_iter(sheet.ambiguities.iter().map(question_for)), sheet, plan };
-        let mut fields = columns::propose_mapping(reading.header(), reading.rows());
+        let mut parsed = Self { questions: Vec::from_iter(sheet.ambiguities.iter().map(question_for)), sheet, plan };
+        let mut fields = columns::propose_mapping(parsed.header(), parsed.rows());
         fields
             .iter_mut()
-            .zip(kept.into_iter().flat_map(|answer| &answer.fields))
+            .zip(kept_mapping.into_iter().flat_map(|answer| &answer.fields))
             .for_each(|(field, chosen)| *field = *chosen);
-        let is_unsure = kept.is_none() && !columns::is_mapping_certain(&reading.sheet.table, reading.header(), &fields);
-        reading.questions.extend(is_unsure.then_some(Question::Columns));
-        reading.questions.extend(columns::duplicate_field(&fields).map(Question::Contested));
-        reading.plan.fields = fields;
-        match reading.rows().count() {
-            0 if answer.is_none() && reading.questions.is_empty() => {
+        let is_unsure =
+            kept_mapping.is_none() && !columns::is_mapping_certain(&parsed.sheet.table, parsed.header(), &fields);
+        parsed.questions.extend(is_unsure.then_some(Question::Columns));
+        parsed.questions.extend(columns::duplicate_field(&fields).map(Question::Contested));
+        parsed.plan.fields = fields;
+        match parsed.rows().count() {
+            0 if answer.is_none() && parsed.questions.is_empty() => {
                 Err(refuse(t!("This file has headings, and no rows under them.")))
             }
             count if count > MAX_ROWS => Err(refuse(Table::too_long())),
-            _ => Ok(reading),
+            _ => Ok(parsed),
         }
     }
 
     pub fn header(&self) -> Option<Row<'_>> {
-        self.sheet.table.top().find(|row| row.number() == self.plan.header_row)
+        self.sheet.table.header_candidates().find(|row| row.number() == self.plan.header_row)
     }
 
     fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
@@ -98,18 +99,18 @@ impl ParsedFile {
         let reader = self.reader();
         let mut rows = self.rows().peekable();
         let mut earlier = DuplicateIndex::default();
-        let mut own_ids = HashSet::new();
+        let mut seen_export_ids = HashSet::new();
         while rows.peek().is_some() {
             let batch = Vec::from_iter(rows.by_ref().take(LOOKUP_BATCH_SIZE).map(|row| (row, reader.read(row))));
-            let customers = DuplicateIndex::among_customers(
+            let customers = DuplicateIndex::of_possible_matches(
                 &mut scope.view()?,
                 &Vec::from_iter(batch.iter().filter_map(|(_, read)| read.as_ref().ok())),
             )?;
             for (row, read) in batch {
                 let own_id = reader.cell(row, Field::OwnId);
-                let is_distinct = !own_id.is_empty() && own_ids.insert(own_id);
+                let has_new_export_id = !own_id.is_empty() && seen_export_ids.insert(own_id);
                 let outcome = read.map_or_else(RowOutcome::Invalid, |details| {
-                    compare(details, &customers, &mut earlier, is_distinct)
+                    compare(details, &customers, &mut earlier, has_new_export_id)
                 });
                 preview.lost_zeros += usize::from(reader.has_lost_zero(row));
                 preview.count(row, &outcome);
@@ -141,11 +142,12 @@ impl ParsedFile {
     }
 }
 
+/// Classifies a row against the existing customers and the `earlier` rows of the file. A new one is added to `earlier`.
 fn compare(
     details: Details,
     customers: &DuplicateIndex,
     earlier: &mut DuplicateIndex,
-    is_distinct: bool,
+    has_new_export_id: bool,
 ) -> RowOutcome {
     let has_twin = match (customers.find_match(&details), earlier.find_match(&details)) {
         (Match::IdTaken, _) => {
@@ -156,11 +158,11 @@ fn compare(
             return RowOutcome::Invalid(t!("External id: an earlier row has it, with another name or address."));
         }
         (_, Match::Known)
-            if !is_distinct && !earlier.has_id_of(&details) && !earlier.has_name_and_phone_of(&details) =>
+            if !has_new_export_id && !earlier.has_id_of(&details) && !earlier.has_name_and_phone_of(&details) =>
         {
             return RowOutcome::Invalid(t!("Email address: an earlier row has it, with another name or phone."));
         }
-        (_, Match::Known) if !is_distinct || earlier.has_id_of(&details) => return RowOutcome::Known(details),
+        (_, Match::Known) if !has_new_export_id || earlier.has_id_of(&details) => return RowOutcome::Known(details),
         (_, repeat) => repeat == Match::Known,
     };
     earlier.add(&details);

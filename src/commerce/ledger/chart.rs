@@ -5,12 +5,14 @@ use crate::types::values::text_enum;
 
 text_enum! {
     pub enum Account {
+        // What the operator holds for the workspace, and has not set aside for a payout or a refund.
         Balance = "balance" as "Balance",
         PayoutsDue = "payouts_due" as "Payouts due",
         InTransit = "payouts_in_transit" as "Payouts in transit",
         PaidOut = "paid_out" as "Paid out to you",
         RefundsUnderWay = "refunds_under_way" as "Set aside for refunds",
         OwnAccounts = "own_accounts" as "Your own accounts",
+        // Money that a provider has taken and that is not yet a payment. It is the other side of `Suspense`.
         Unmatched = "unmatched" as "Unmatched at providers",
         Suspense = "suspense" as "Suspense",
         FeesOwed = "fees_owed" as "Fees not yet invoiced",
@@ -26,6 +28,7 @@ text_enum! {
 
 text_enum! {
     pub enum Cause {
+        // Money into the merchant's own account. The `Managed` causes are for money in the operator's account.
         Payment = "payment" as "Payment into your own account",
         ManagedPayment = "managed_payment" as "Managed payment",
         Fee = "fee" as "Fee",
@@ -45,6 +48,7 @@ text_enum! {
         PayoutPaid = "payout_paid" as "Payout paid",
         PayoutReturned = "payout_returned" as "Back from a payout that was marked as paid",
         FeesInvoiced = "fees_invoiced" as "Fees invoiced",
+        // A negative balance is moved onto Plugipay's invoice.
         ShortfallInvoiced = "shortfall_invoiced" as "Shortfall invoiced",
         InvoicePaid = "invoice_paid" as "Plugipay invoice paid",
         SuspenseHeld = "suspense_held" as "Put in suspense",

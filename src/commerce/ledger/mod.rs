@@ -32,6 +32,8 @@ pub struct Transaction {
     /// The id of the payment, refund, payout, suspense entry or fee invoice that caused it.
     pub source_id: String,
     pub payment_id: Option<PaymentId>,
+    /// The accounting month, as a [`Month`]. It can be later than that of `posted_at`, if that month was already
+    /// closed.
     month: i64,
     pub posted_at: Timestamp,
     #[serde(skip)]
@@ -81,8 +83,8 @@ impl Transaction {
 pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
     let now = change.now;
     // A server with a slower clock must not post into a month that another server has already closed.
-    let trusted_now = change.trusted_now();
-    change.workspace.close_past_months(trusted_now);
+    let earliest_possible_now = change.earliest_possible_now();
+    change.workspace.close_past_months(earliest_possible_now);
     let month = change.workspace.open_month(now);
     // The id must be near the month's dates, since lists find a month's transactions by id range.
     let start = change.workspace.timezone.start_of(month.first_day());

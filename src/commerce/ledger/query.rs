@@ -92,9 +92,10 @@ pub fn by_quarter_hour(
     currency: Currency,
     span: TimeRange,
 ) -> Result<Vec<(Timestamp, i64)>> {
+    // Rounds down to a quarter of an hour, which is 900,000 milliseconds.
     let quarter = || sql::<BigInt>("posted_at / 900000 * 900000");
-    let theirs = in_mode!(view, ledger).filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency));
+    let of_cause = in_mode!(view, ledger).filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency));
     let sums =
-        theirs.group_by(quarter()).select((quarter(), sql::<BigInt>("CAST(sum(amount) AS BIGINT)"))).into_boxed();
+        of_cause.group_by(quarter()).select((quarter(), sql::<BigInt>("CAST(sum(amount) AS BIGINT)"))).into_boxed();
     Ok(created_within!(sums, ledger, LedgerId, span).load(view.db())?)
 }

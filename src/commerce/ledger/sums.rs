@@ -68,8 +68,8 @@ impl Sums {
     }
 
     pub fn weighted_total(&self, currency: Currency, weight: impl Fn(Cause) -> i64) -> Money {
-        let theirs = self.iter().filter(|sum| sum.money.currency == currency);
-        currency.of(theirs.map(|sum| weight(sum.cause) * sum.money.minor).fold(0, i64::saturating_add))
+        let in_currency = self.iter().filter(|sum| sum.money.currency == currency);
+        currency.of(in_currency.map(|sum| weight(sum.cause) * sum.money.minor).fold(0, i64::saturating_add))
     }
 
     pub(super) fn add_to_stored(&self, change: &mut Change) -> Result<()> {

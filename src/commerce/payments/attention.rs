@@ -15,8 +15,10 @@ use crate::types::error::Result;
 
 pub struct Attention {
     pub has_suspense: bool,
+    /// A refund is stuck for lack of funds or a working key, or needs the operator.
     pub has_waiting_refund: bool,
     pub has_refused_key: bool,
+    /// A request is waiting for approval.
     pub has_request: bool,
     /// Buyers have no way left to pay in the workspace's default currency.
     pub cannot_be_paid: bool,

@@ -31,7 +31,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
             lines: invoice.receipt_lines(),
         };
         let payment = payment::record(change, new)?;
-        checkout::cancel_for(change, id)?;
+        checkout::cancel_for_invoice(change, id)?;
         invoices::settle(change, id, Some(payment.id))
     })
 }
@@ -39,6 +39,6 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
 pub fn void(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
     scope.write(Action::ManageCommerce, |change| {
         let invoice = invoices::void(change, id)?;
-        checkout::cancel_for(change, id).map(|()| invoice)
+        checkout::cancel_for_invoice(change, id).map(|()| invoice)
     })
 }

@@ -5,11 +5,9 @@ use crate::tenancy::workspaces::{Change, in_mode};
 use crate::types::error::Result;
 use crate::types::values::Mode;
 
-/// The next number of a series, such as `INV-000042`. It is taken under the workspace's lock and goes back with a
-/// rollback, so a series has no gaps.
-///
-/// A restored backup does not know which numbers were used since, so it starts a series that is named by the time of
-/// the restore, as in `INV-20270301093000-000001`.
+/// The next number of a series, such as `INV-000042`. It is taken under the workspace's lock and a rollback undoes it,
+/// so a series has no gaps. A restored backup does not know which numbers were used after it was made, so it starts a
+/// series named by the time of the restore, as in `INV-20270301093000-000001`.
 pub fn next(change: &mut Change, prefix: &str) -> Result<String> {
     let series = &match change.workspace.backup_restored_at {
         Some(restored_at) => format!("{prefix}-{}", restored_at.utc().format("%Y%m%d%H%M%S")),

@@ -11,6 +11,8 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Decimal, FeeChangeId, Money, Timestamp, Zone, text_enum};
 
 text_enum! {
+    /// Which fee: the percentage of a managed payment, or the flat fee on one into the merchant's own ("bring your
+    /// own") account.
     pub enum Rate { Managed = "managed" as "Managed", ByoFlat = "byo_flat" as "Own account (BYO)" }
 }
 
@@ -66,7 +68,7 @@ impl FeeSchedule {
 
     /// The day on which the schedule starts, with the time unless that is midnight.
     pub fn first_day(&self) -> Option<Phrase> {
-        self.start.map(|(at, zone)| if at == zone.midnight_before(at) { zone.date(at) } else { zone.date_time(at) })
+        self.start.map(|(at, zone)| if at == zone.start_of_day_at(at) { zone.date(at) } else { zone.date_time(at) })
     }
 
     fn with(self, change: &FeeChange) -> Self {
@@ -81,9 +83,9 @@ impl FeeSchedule {
 impl Timeline {
     pub fn of(view: &mut View) -> Result<Self> {
         let mut timeline = Self { past: Vec::new(), current: FeeSchedule::default(), upcoming: Vec::new() };
-        for together in changes(view)?.chunk_by(|one, next| one.starts_at == next.starts_at) {
+        for simultaneous in changes(view)?.chunk_by(|one, next| one.starts_at == next.starts_at) {
             let before = *timeline.upcoming.last().unwrap_or(&timeline.current);
-            let schedule = together.iter().fold(before, FeeSchedule::with);
+            let schedule = simultaneous.iter().fold(before, FeeSchedule::with);
             if schedule.starts_at() > Some(view.now) {
                 timeline.upcoming.push(schedule);
             } else {

@@ -70,6 +70,7 @@ fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
         unit_amount = input.unit_amount.zero_or_more(currency),
     }
     let line = Line { quantity, ..Line::single(description, unit_amount) };
+    // Checks that quantity × price is within the largest amount, and reports a failure under `unit_amount`.
     parse_fields!(unit_amount = Amount::Minor(line.amount()).zero_or_more(currency).map(|_| unit_amount));
     Ok(Line { unit_amount, ..line })
 }

@@ -1,4 +1,5 @@
-//! Suspense: money that a provider took and that matches no checkout. It is not a sale until someone accepts it.
+//! Suspense: money that a provider took for a checkout, but in the wrong amount or when nothing was owed. It is not a
+//! sale until someone accepts it.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,7 @@ text_enum! {
 #[diesel(table_name = suspense)]
 pub struct Suspense {
     pub id: SuspenseId,
+    /// The id that the provider knows the charge by.
     pub order_id: String,
     pub session_id: SessionId,
     pub(super) invoice_id: Option<InvoiceId>,
@@ -36,9 +38,11 @@ pub struct Suspense {
     /// The part that was refunded or reversed at the provider while the money was held.
     pub(super) gone: i64,
     pub(super) currency: Currency,
+    /// Whether the money is in the operator's account at the provider, not the merchant's own.
     pub is_managed: bool,
     pub(super) channel: Option<String>,
     pub(super) channel_variant: Option<String>,
+    /// False once the money has been accepted or returned.
     pub is_held: bool,
     pub created_at: Timestamp,
 }
@@ -60,6 +64,7 @@ impl Suspense {
         self.paid_by().refund_obstacle(now - self.created_at, self.gone == 0)
     }
 
+    /// Records that the provider has given part of the money back. `gone` is the new total given back.
     pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {
         let part = self.currency.of(gone - self.gone);
         Self { gone, ..self.clone() }.save(change)?;

@@ -14,8 +14,9 @@ use crate::types::values::{Currency, Money, Timestamp};
 
 pub const DAYS_SHOWN: i64 = 30;
 /// Every timezone's midnight falls on a quarter of an hour, so these totals survive a change of timezone.
-const STEP_MILLIS: i64 = 15 * 60 * 1000;
+const QUARTER_HOUR_MILLIS: i64 = 15 * 60 * 1000;
 
+/// One currency's totals for a day or a quarter of an hour. `refunded` includes reversals.
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = daily_volumes, treat_none_as_default_value = false)]
 pub struct Sum {
@@ -26,17 +27,17 @@ pub struct Sum {
     pub refunded: i64,
 }
 
-/// The totals since `start`, each within one local day. `start` must be the start of one of the last [`DAYS_SHOWN`]
-/// days.
+/// The totals since `start`, by day or by quarter of an hour, so that none spans a local midnight. `start` must be the
+/// start of one of the last [`DAYS_SHOWN`] days.
 pub fn since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
     let days = in_mode!(view, daily_volumes).filter(daily_volumes::timezone.eq(view.workspace.timezone));
     let days = days.filter(daily_volumes::starts_at.ge(start));
     let days = with_backend!(view.db(), |db| days.select(Sum::as_select()).load(db))?;
     // After an upgrade or a change of timezone, there are no daily totals until the next payment.
-    if days.is_empty() { quarters_since(view, start) } else { Ok(days) }
+    if days.is_empty() { quarter_hours_since(view, start) } else { Ok(days) }
 }
 
-fn quarters_since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
+fn quarter_hours_since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
     let quarters = in_mode!(view, volumes).filter(volumes::starts_at.ge(start));
     let columns = (volumes::starts_at, volumes::currency, volumes::payment_count, volumes::paid, volumes::refunded);
     Ok(quarters.select(columns).load(view.db())?)
@@ -52,13 +53,13 @@ pub(super) fn add_refund(change: &mut Change, money: Money) -> Result<()> {
 }
 
 fn add(change: &mut Change, currency: Currency, payment_count: i64, paid: i64, refunded: i64) -> Result<()> {
-    let starts_at = Timestamp::from_millis(change.now.millis() / STEP_MILLIS * STEP_MILLIS);
+    let starts_at = Timestamp::from_millis(change.now.millis() / QUARTER_HOUR_MILLIS * QUARTER_HOUR_MILLIS);
     let sum = Sum { starts_at, currency, payment_count, paid, refunded };
-    add_to_quarter(change, &sum)?;
+    add_to_quarter_hour(change, &sum)?;
     if add_to_day(change, &sum)? { Ok(()) } else { rebuild_daily_totals(change) }
 }
 
-fn add_to_quarter(change: &mut Change, sum: &Sum) -> Result<()> {
+fn add_to_quarter_hour(change: &mut Change, sum: &Sum) -> Result<()> {
     use volumes::{currency, mode, paid, payment_count, refunded, starts_at, workspace_id};
     let current = in_mode!(change, volumes).filter(starts_at.eq(sum.starts_at)).filter(currency.eq(sum.currency));
     let more = (
@@ -84,7 +85,7 @@ fn add_to_day(change: &mut Change, sum: &Sum) -> Result<bool> {
     use daily_volumes::{currency, paid, payment_count, refunded, starts_at, timezone};
     let zone = change.workspace.timezone;
     let day = in_mode!(change, daily_volumes).filter(timezone.eq(zone));
-    let day = day.filter(starts_at.eq(zone.midnight_before(sum.starts_at))).filter(currency.eq(sum.currency));
+    let day = day.filter(starts_at.eq(zone.start_of_day_at(sum.starts_at))).filter(currency.eq(sum.currency));
     let more = (
         payment_count.eq(payment_count + sum.payment_count),
         paid.eq(paid + sum.paid),
@@ -97,9 +98,9 @@ fn add_to_day(change: &mut Change, sum: &Sum) -> Result<bool> {
 fn rebuild_daily_totals(change: &mut Change) -> Result<()> {
     let zone = change.workspace.timezone;
     let mut days: Vec<Sum> = Vec::new();
-    let first = zone.midnight_before(change.now - TimeDelta::days(DAYS_SHOWN + 1));
-    for quarter in quarters_since(change, first)? {
-        let starts_at = zone.midnight_before(quarter.starts_at);
+    let first = zone.start_of_day_at(change.now - TimeDelta::days(DAYS_SHOWN + 1));
+    for quarter in quarter_hours_since(change, first)? {
+        let starts_at = zone.start_of_day_at(quarter.starts_at);
         match days.iter_mut().rfind(|day| (day.starts_at, day.currency) == (starts_at, quarter.currency)) {
             Some(day) => {
                 day.payment_count += quarter.payment_count;

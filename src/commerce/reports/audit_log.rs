@@ -48,8 +48,8 @@ pub fn export(scope: &Scope, filter: Filter) -> PendingExport {
     .with_audit_entry(entry)
 }
 
-/// Every actor in the log, with a label. Members get their email address, and others who share a name the end of their
-/// id.
+/// The id and label of every actor in the log. A member's label includes their email address. Other actors who share a
+/// name are told apart by the last four characters of their id.
 pub fn actors(view: &mut View) -> Result<Vec<(String, Phrase)>> {
     let actors = audit::actors(view)?;
     let members = members::list(view)?;

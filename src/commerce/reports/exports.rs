@@ -114,8 +114,9 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         "failure",
     ];
     PendingExport::csv(scope, header, move |view, paging| {
-        let asked = refunds::Filter { span: TimeRange { start: None, ..span }, ..Default::default() };
-        let mut page = refunds::list(view, &asked, paging)?;
+        // A refund that was requested before the range may have succeeded within it.
+        let created_before_end = refunds::Filter { span: TimeRange { start: None, ..span }, ..Default::default() };
+        let mut page = refunds::list(view, &created_before_end, paging)?;
         let zone = view.workspace.timezone;
         let refunded_at = |refund: &Refund| (refund.status == refunds::Status::Succeeded).then_some(refund.updated_at);
         page.rows.retain(|refund| span.contains(refunded_at(refund).unwrap_or(refund.created_at)));
@@ -142,7 +143,7 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
 /// The ledger as CSV, with a positive debit row and a negative credit row for each transaction, so `amount` sums to
 /// zero.
 pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
-    let noted = entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
+    let audit_entry = entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
     PendingExport::csv(scope, header, move |view, paging| {
@@ -167,7 +168,7 @@ pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
             next,
         })
     })
-    .with_audit_entry(noted)
+    .with_audit_entry(audit_entry)
 }
 
 /// Invoices as CSV, selected by issue date. Drafts are left out.

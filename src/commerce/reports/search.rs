@@ -27,7 +27,7 @@ pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
     Ok(ids.iter().filter_map(|id| found.remove(id)).collect())
 }
 
-/// The page of the object with that id, number or reference, if this workspace has it in this mode.
+/// The dashboard path of the object with that id, number or reference, if this workspace has it in this mode.
 pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
     let pages = [
         find(view, id, Customer::get)?.map(|found| format!("customers/{}", found.id)),
@@ -52,11 +52,11 @@ pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, invitations::get)?.map(|_| "team".into()),
         id.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
     ];
-    let quoted = id.to_ascii_uppercase();
+    let upper_case = id.to_ascii_uppercase();
     let by_number = [
-        invoices::by_number(view, &quoted)?.map(|found| format!("invoices/{found}")),
-        payment::by_receipt_number(view, &quoted)?.map(|found| format!("payments/{found}")),
-        checkout::by_reference(view, &quoted)?.map(|found| format!("checkout-sessions/{found}")),
+        invoices::by_number(view, &upper_case)?.map(|found| format!("invoices/{found}")),
+        payment::by_receipt_number(view, &upper_case)?.map(|found| format!("payments/{found}")),
+        checkout::by_reference(view, &upper_case)?.map(|found| format!("checkout-sessions/{found}")),
         page_of_order(view, id)?,
     ];
     Ok(pages.into_iter().chain(by_number).flatten().next())

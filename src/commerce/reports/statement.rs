@@ -7,7 +7,7 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Money, Month, Timestamp};
 
-/// A month's opening and closing balance: what Plugipay held for the workspace, less what it was owed.
+/// A month's opening and closing balance: what Plugipay held for the workspace, less what the workspace owed Plugipay.
 pub struct Statement {
     pub opening: Money,
     /// These add up to the difference between the opening and closing balances.

@@ -33,7 +33,8 @@ pub fn collected(view: &mut View, currency: Currency, span: TimeRange) -> Result
     Ok(paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
 }
 
-/// Starts from each taxed payment's returned amount now, and subtracts what was returned after each end of the period.
+/// For each taxed payment with a refund or reversal since the period began, how much had been returned by the period's
+/// start and by its end. It works back from today's total through the ledger.
 fn returned_since(view: &mut View, currency: Currency, span: TimeRange) -> Result<HashMap<PaymentId, Returned>> {
     let mut returned = HashMap::new();
     for account in [Account::Refunds, Account::Reversals] {
@@ -70,7 +71,8 @@ impl Returned {
         Self { tax: payment.tax, amount: payment.amount, by_start: returned, by_end: returned }
     }
 
-    /// The cumulative share is rounded, so that refunding a whole payment returns exactly its tax.
+    /// The tax returned during the period. The running totals are rounded, not each refund, so that refunding a whole
+    /// payment returns exactly its tax.
     fn tax_in_period(&self) -> i64 {
         let share = |returned: i64| prorate(self.tax, returned.min(self.amount), self.amount);
         share(self.by_end) - share(self.by_start)

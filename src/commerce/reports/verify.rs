@@ -12,7 +12,7 @@ use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Mode, Money};
 
-/// The balance that each account should have, according to those objects.
+/// The balance that each account should have, according to the payments, refunds, suspense, payouts and fees.
 #[derive(Default)]
 struct Expected(BTreeMap<(Account, Currency), i64>);
 
@@ -44,7 +44,8 @@ fn disagreements(view: &mut View) -> Result<Vec<String>> {
     }
     let currencies: BTreeSet<_> = expected.0.keys().map(|(_, currency)| *currency).chain(sums.currencies()).collect();
     let mut faults = Vec::new();
-    // The balance is not checked: it is right whenever all the other accounts are.
+    // `Balance` and `Adjustments` have no objects to compare with. By double entry, their total is right whenever all
+    // the other accounts are.
     for &account in Account::ALL.iter().filter(|account| !matches!(account, Account::Balance | Account::Adjustments)) {
         for &currency in &currencies {
             let booked = sums.balance_of(account, currency);
@@ -63,6 +64,7 @@ fn add_sales(view: &mut View, expected: &mut Expected) -> Result<()> {
         |_, payments| {
             for payment in payments {
                 let reversed = payment.currency.of(payment.reversed);
+                // 1 if the money went to the merchant's own account, and otherwise 0.
                 let own = i64::from(!payment.is_managed);
                 expected.add(Account::Sales, 1, payment.money());
                 expected.add(Account::Reversals, 1, reversed);

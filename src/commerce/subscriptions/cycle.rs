@@ -18,7 +18,7 @@ pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
 /// Loads a subscription and applies everything that is due, one period after another, however long the server was down.
 pub(super) fn load_up_to_date(change: &mut Change, id: SubscriptionId) -> Result<Subscription> {
     let mut subscription = Subscription::get(change, id)?;
-    while let Some(due) = subscription.next_due().filter(|due| *due <= change.trusted_now()) {
+    while let Some(due) = subscription.next_due().filter(|due| *due <= change.earliest_possible_now()) {
         if subscription.cancel_at == Some(due) {
             subscription.status = Status::Canceled;
             subscription.record_step(change, Step::Ended)?;
@@ -50,13 +50,14 @@ impl Subscription {
         self.next_due().map_or(Ok(()), |due| change.schedule(&job, self.id.as_str(), due))
     }
 
+    /// Counts future periods from `start`, by the local time in `zone`.
     pub(super) fn anchor_at(&mut self, start: Timestamp, zone: Zone) {
         self.anchor = zone.local(start).naive_local().and_utc().into();
         self.periods_since_anchor = 0;
         self.timezone = Some(zone);
     }
 
-    /// Resumes within the period that was paid for, or starts a new period if that has ended.
+    /// Resumes within the current period, or starts a new period if that has ended.
     pub(super) fn resume(&mut self, change: &mut Change, at: Timestamp) -> Result<()> {
         self.status = if self.trial_end == Some(self.period_end) { Status::Trialing } else { Status::Active };
         self.paused_at = None;
@@ -83,6 +84,7 @@ impl Subscription {
         Ok(())
     }
 
+    /// Starts a period at `start`, applies any planned change of price, and issues the period's invoice.
     pub(super) fn begin_period(&mut self, change: &mut Change, start: Timestamp) -> Result<()> {
         if let Some(id) = self.next_price_id {
             self.switch_price(change, id, start)?;

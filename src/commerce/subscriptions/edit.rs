@@ -77,8 +77,8 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
     })
 }
 
-/// Updates a subscription. A new price starts after the invoiced period, and choosing the current price cancels such a
-/// change.
+/// Updates a subscription. A new price takes effect when the invoiced period ends, or at once if there is none, as in a
+/// trial. Choosing the current price cancels a planned change.
 pub fn update(
     scope: &Scope,
     id: SubscriptionId,
@@ -86,12 +86,12 @@ pub fn update(
     metadata: Option<MetadataInput>,
 ) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
-        let is_paid_up =
+        let is_in_invoiced_period =
             subscription.trial_end != Some(subscription.period_end) && subscription.period_end > change.now;
         match price_id {
             None => {}
             Some(id) if id == subscription.price_id.as_str() => subscription.next_price_id = None,
-            Some(id) if is_paid_up => subscription.next_price_id = Some(offered_price(change, id)?.1.id),
+            Some(id) if is_in_invoiced_period => subscription.next_price_id = Some(offered_price(change, id)?.1.id),
             Some(id) => {
                 let (_, price) = offered_price(change, id)?;
                 subscription.switch_price(change, price.id, subscription.period_end)?;
@@ -126,7 +126,7 @@ pub fn resume(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
 /// Cancels a subscription. `at` is `now` or `period_end`, and blank means `period_end`.
 pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
-        let by_choice = |reason| {
+        let refuse_archive_reason = |reason| {
             if reason == CancelReason::Archive { Err(t!("Only archiving gives that reason.")) } else { Ok(reason) }
         };
         parse_fields! {
@@ -135,12 +135,12 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
                 "period_end" | "" => Ok(subscription.period_end.max(change.now)),
                 _ => Err(t!("Choose one of: {choices}.", choices = "now, period_end")),
             },
-            reason = text::or_default(reason, CancelReason::Merchant).and_then(by_choice),
+            reason = text::or_default(reason, CancelReason::Merchant).and_then(refuse_archive_reason),
         }
         subscription.cancel_at = Some(at);
         subscription.cancel_reason = Some(reason);
         if at > change.now {
-            return subscription.record_step(change, Step::SetToEnd);
+            return subscription.record_step(change, Step::CancellationPlanned);
         }
         subscription.status = Status::Canceled;
         subscription.record_step(change, Step::Cancelled)
@@ -152,7 +152,7 @@ pub fn undo_cancellation(scope: &Scope, id: SubscriptionId) -> Result<Subscripti
     edit(scope, id, |change, subscription| {
         subscription.cancel_at = None;
         subscription.cancel_reason = None;
-        subscription.record_step(change, Step::Kept)
+        subscription.record_step(change, Step::CancellationUndone)
     })
 }
 

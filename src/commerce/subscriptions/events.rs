@@ -18,9 +18,11 @@ pub(super) enum Step {
     Renewed,
     Paused,
     Resumed,
-    SetToEnd,
-    Kept,
+    CancellationPlanned,
+    CancellationUndone,
+    /// Cancelled with immediate effect.
     Cancelled,
+    /// A planned cancellation took effect.
     Ended,
 }
 
@@ -47,8 +49,8 @@ impl Step {
             Self::Renewed => ("subscription.renewed", EventKind::SubscriptionRenewed),
             Self::Paused => ("subscription.paused", EventKind::SubscriptionPaused),
             Self::Resumed => ("subscription.resumed", EventKind::SubscriptionResumed),
-            Self::SetToEnd => ("subscription.cancel_planned", EventKind::SubscriptionUpdated),
-            Self::Kept => ("subscription.kept", EventKind::SubscriptionUpdated),
+            Self::CancellationPlanned => ("subscription.cancel_planned", EventKind::SubscriptionUpdated),
+            Self::CancellationUndone => ("subscription.kept", EventKind::SubscriptionUpdated),
             Self::Cancelled | Self::Ended => ("subscription.canceled", EventKind::SubscriptionCanceled),
         }
     }
@@ -60,10 +62,12 @@ impl Step {
             Self::Renewed => audit_msg!("{actor} renewed the subscription of {customer} to {plan}.", customer, plan),
             Self::Paused => audit_msg!("{actor} paused the subscription of {customer} to {plan}.", customer, plan),
             Self::Resumed => audit_msg!("{actor} resumed the subscription of {customer} to {plan}.", customer, plan),
-            Self::SetToEnd => {
+            Self::CancellationPlanned => {
                 audit_msg!("{actor} planned the end of the subscription of {customer} to {plan}.", customer, plan)
             }
-            Self::Kept => audit_msg!("{actor} kept the subscription of {customer} to {plan}.", customer, plan),
+            Self::CancellationUndone => {
+                audit_msg!("{actor} kept the subscription of {customer} to {plan}.", customer, plan)
+            }
             Self::Cancelled => {
                 audit_msg!("{actor} cancelled the subscription of {customer} to {plan}.", customer, plan)
             }

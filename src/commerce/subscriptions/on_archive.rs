@@ -20,8 +20,8 @@ pub fn cancel_all_at_period_end(change: &mut Change) -> Result<()> {
     // A running subscription already has a job at the end of its period. A paused one may have none.
     let paused = in_mode!(change, subscriptions).filter(status.eq(Status::Paused)).select(Subscription::as_select());
     for mut subscription in paused.load(change.db())? {
-        // Its period is already over, so it ends when it would next be billed. A restore before then finds it
-        // unchanged.
+        // This paused subscription's period is already over, so it ends when it would resume, or else at the purge.
+        // Restoring the workspace before then undoes the cancellation.
         if subscription.cancel_reason == Some(CancelReason::Archive) && subscription.period_end <= change.now {
             subscription.cancel_at = subscription.resume_at.or(change.workspace.purge_at());
         }

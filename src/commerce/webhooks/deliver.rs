@@ -36,8 +36,9 @@ fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_RETRY_DELAY * 2) {
         return Ok(delivery.next_attempt_at);
     }
-    let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.trusted_now());
-    // A backup restore may have brought back a deleted endpoint. This job runs again when the Owner confirms access.
+    let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.earliest_possible_now());
+    // A backup restore may have brought back a deleted endpoint, so nothing is sent until the Owner has reviewed
+    // access. That review also wakes this job.
     if view.workspace.needs_access_review && !is_dropped {
         return Ok(Some(view.now + LATER_RETRY_DELAY));
     }
@@ -113,7 +114,7 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
         (endpoint.consecutive_failures + 1, endpoint.failing_since.or(Some(change.now)))
     };
     let has_failed_for_a_day =
-        endpoint.failing_since.is_some_and(|since| change.trusted_now() - since >= TimeDelta::days(1));
+        endpoint.failing_since.is_some_and(|since| change.earliest_possible_now() - since >= TimeDelta::days(1));
     if endpoint.active && has_failed_for_a_day && endpoint.consecutive_failures >= FAILURES_TO_DISABLE {
         endpoint.active = false;
         endpoint.disabled_at = Some(change.now);
@@ -131,5 +132,5 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
             );
         notify::to_owner(change, endpoint.id.as_str(), mail)?;
     }
-    endpoint.store(change)
+    endpoint.save_and_stop_if_disabled(change)
 }

@@ -55,6 +55,7 @@ pub struct Delivery {
     /// No retry is scheduled after this time.
     pub(super) retry_until: Timestamp,
 
+    /// Why the delivery was failed without a last attempt: its endpoint was switched off, or its workspace archived.
     pub given_up_because: Option<StoredPhrase>,
     pub created_at: Timestamp,
 }
@@ -93,7 +94,7 @@ impl Delivery {
         self.save(change)
     }
 
-    pub(super) fn send_now(&self, change: &mut Change) -> Result<()> {
+    pub(super) fn schedule_attempt_now(&self, change: &mut Change) -> Result<()> {
         let job = Job::Deliver { mode: change.mode, endpoint: self.endpoint_id, id: self.id };
         change.schedule(&job, self.endpoint_id.as_str(), change.now)
     }
@@ -134,7 +135,7 @@ pub(super) fn queue(change: &mut Change, endpoint_id: EndpointId, event: &Event)
         created_at: change.now,
     };
     delivery.insert(change)?;
-    delivery.send_now(change).map(|()| delivery)
+    delivery.schedule_attempt_now(change).map(|()| delivery)
 }
 
 pub(super) fn fail_all_pending(change: &mut Change, endpoint: EndpointId) -> Result<()> {

@@ -12,6 +12,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{DeliveryId, EndpointId, Json};
 
 impl Change {
+    /// Records an event, and queues a delivery to each subscribed endpoint unless the workspace is archived.
     pub fn emit(&mut self, kind: EventKind, object: &impl Resource) -> Result<()> {
         let object = Json::new(serde_json::to_value(object.public(self)?)?)?;
         let event = Event::record(self, kind, object)?;
@@ -31,9 +32,10 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
         if delivery.status == Status::Pending {
             return Err(Error::Conflict { code: "already_queued", message: t!("Another attempt is queued already.") });
         }
+        // `retry_until` is now, so a failure of this attempt is not retried.
         let mut delivery = Delivery { retry_until: change.now, given_up_because: None, ..delivery };
         delivery.save_status(change, Status::Pending, Some(change.now))?;
-        delivery.send_now(change)?;
+        delivery.schedule_attempt_now(change)?;
         change.audit(Entry::in_mode(
             "webhook.retried",
             id,

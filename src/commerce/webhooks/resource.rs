@@ -45,6 +45,8 @@ macro_rules! resource {
                 let account_id = $view.workspace.id;
                 let mode = $view.mode;
                 let public = |$this: &Self| {
+                    // The object's full resource name, in the style of an Amazon ARN. `account_id` is the API's name
+                    // for the workspace's id.
                     let arn = format!("forjio:plugipay:{region}:{account_id}:{}", $this.id);
                     Ok($public { $($field: $value,)+ arn, account_id, mode })
                 };

@@ -24,13 +24,14 @@ pub fn on_creator_left(change: &mut Change, creator: UserId) -> Result<()> {
     Ok(diesel::update(theirs).set(table::needs_review.eq(true)).execute(change.db()).map(drop)?)
 }
 
+/// Clears the review flag, to confirm that the endpoint is still wanted.
 pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
     scope.write(Action::ManageKeys, |change| {
         let mut endpoint = Endpoint::get(change, id)?;
         if !std::mem::take(&mut endpoint.needs_review) {
             return Ok(());
         }
-        endpoint.store(change)?;
+        endpoint.save_and_stop_if_disabled(change)?;
         let message = audit_msg!(
             "{actor} kept the webhook {endpoint}, whose maker has gone.",
             endpoint = endpoint.url_without_query()

@@ -37,6 +37,7 @@ impl Identity {
             email_verified: claims["email_verified"] == true || claim("email_verified") == "true",
             is_fresh,
             timezone: claim("zoneinfo").parse().ok().or(by_locale),
+            // `mfaVerified` is a non-standard claim that a provider may send in place of `amr`.
             has_second_factor: has_two || claims["mfaVerified"] == true,
         }
     }

@@ -64,8 +64,8 @@ pub fn link(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &
     })
 }
 
-/// Re-authenticates through the identity provider, and returns whether it proved a fresh sign-in. If it did not, it is
-/// not used for this again.
+/// Re-authenticates through the identity provider, and returns whether it proved a fresh sign-in. If it did not, the
+/// provider is no longer offered for this user's re-authentication.
 pub fn confirm(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<bool> {
     if (user.provider_issuer.as_ref(), user.provider_subject.as_ref())
         != (Some(&identity.issuer), Some(&identity.subject))
@@ -104,6 +104,7 @@ pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
         users::provider_issuer.eq(None::<String>),
         users::provider_subject.eq(None::<String>),
         users::provider_saw_second_factor.eq(false),
+        users::provider_cannot_confirm.eq(false),
     );
     Ok(diesel::update(users::table.find(user)).set(none).execute(change.db()).map(drop)?)
 }
@@ -143,8 +144,8 @@ fn create_account(
     Ok(user)
 }
 
-/// Updates the account's address to the identity's, unless the account has a password or another account has the
-/// address.
+/// Updates the account's address to the identity's, unless the account signs in with a password or another account has
+/// the address.
 fn sync_email(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
     let Some(email) = &identity.email else { return Ok(()) };
     let is_new = *email != user.email;

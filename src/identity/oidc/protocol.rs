@@ -39,7 +39,8 @@ pub struct Callback<'a> {
     pub error_description: &'a str,
 }
 
-/// Starts the flow. Returns the provider's authorization URL, and the state to keep until the callback.
+/// Starts the flow. Returns the provider's authorization URL, and the state to keep until the callback. `must_be_fresh`
+/// makes the user sign in again even if they have a session at the provider.
 pub fn authorization_url(
     context: &RequestContext,
     party: &RelyingParty,
@@ -77,6 +78,7 @@ pub struct Subject {
     pub hosted_domain: Option<String>,
 }
 
+/// Completes the flow with a workspace's own provider, for single sign-on.
 pub fn complete_sso(
     context: &RequestContext,
     party: &RelyingParty,
@@ -114,7 +116,7 @@ fn exchange(
             RequestTokenError::ServerResponse(answer) => {
                 party.oauth_error(answer.error().as_ref(), answer.error_description().map_or("", String::as_str))
             }
-            cause => party.unreachable(cause),
+            cause => party.unreachable_error(cause),
         })?;
     let token =
         tokens.id_token().ok_or_else(|| party.sign_in_error(t!("after “did not work:”" | "it gave no ID token")))?;
@@ -140,7 +142,7 @@ fn exchange(
         let request = client.user_info(tokens.access_token().clone(), Some(verified.subject().clone()));
         let profile: Result<CoreUserInfoClaims, _> =
             request.map_err(|why| party.sign_in_error(Phrase::verbatim(why)))?.request(&|request| party.send(request));
-        match profile.map_err(|cause| party.unreachable(cause)) {
+        match profile.map_err(|cause| party.unreachable_error(cause)) {
             Ok(profile) => claims::merge_userinfo(&mut claims, &serde_json::to_value(profile)?),
             Err(error) if claims["email"].is_null() => return Err(error),
             // The token has an address, which we can verify by email instead.

@@ -32,7 +32,7 @@ pub struct RelyingParty {
     pub(super) oidc: Oidc,
     /// The redirect URI. Each provider has its own, to prevent mix-up attacks (RFC 9700, section 4.4).
     callback: String,
-    /// For a merchant's provider, which addresses it may be at. `None` for the operator's provider.
+    /// Which network addresses a merchant's provider may be reached at. `None` for the operator's provider.
     merchant_destination: Option<Destination<'static>>,
 }
 
@@ -66,9 +66,9 @@ impl RelyingParty {
     pub(super) fn discover(&self, context: &RequestContext) -> Result<(CoreProviderMetadata, Client)> {
         context.count_client_attempt(&SIGN_INS_FROM_CLIENT)?;
         let metadata = CoreProviderMetadata::discover(&self.oidc.issuer, &|request| self.send(request))
-            .map_err(|cause| self.unreachable(cause))?;
+            .map_err(|cause| self.unreachable_error(cause))?;
         if !matches!(metadata.authorization_endpoint().url().scheme(), "https" | "http") {
-            return Err(self.unreachable(std::io::Error::other("its authorization endpoint is no web address")));
+            return Err(self.unreachable_error(std::io::Error::other("its authorization endpoint is no web address")));
         }
         let takes_basic = metadata
             .token_endpoint_auth_methods_supported()
@@ -140,7 +140,7 @@ impl RelyingParty {
         Error::Unavailable(advice)
     }
 
-    pub(super) fn unreachable(&self, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+    pub(super) fn unreachable_error(&self, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
         let cause = format!("{:#}", anyhow::Error::new(cause));
         if self.is_operator_provider() {
             tracing::error!(cause, "the identity provider failed");

@@ -18,6 +18,7 @@ const LIFETIME: Period = Period::hours(1);
 pub struct Challenge {
     /// JSON for the browser's `navigator.credentials`.
     pub options: String,
+    /// The challenge's state, which the form sends back with the response.
     pub encrypted: String,
 }
 

@@ -140,8 +140,9 @@ pub(super) fn verify(change: &mut DirectoryChange, response: &Response, expected
     if is_still_there { Ok(user) } else { Err(unknown()) }
 }
 
-/// A passkey can become eligible for backup after registration, and webauthn-rs rejects a response whose flag differs
-/// from the stored one. The flag is signed, so it is saved only if the response then verifies.
+/// The stored credential, with the response's backup-eligible flag. A passkey can become eligible after registration,
+/// and webauthn-rs rejects a response whose flag differs from the stored one. The flag is signed, and is saved only if
+/// the response then verifies.
 fn with_backup_flag_of(response: &PublicKeyCredential, stored: &str) -> Result<Credential> {
     // In the authenticator data, the flags follow the 32 bytes of the hash of the relying party's id.
     const FLAGS_OFFSET: usize = 32;

@@ -85,7 +85,8 @@ pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> 
     })
 }
 
-/// Runs when any second factor is added. The first one ends the other sessions, which have not passed it.
+/// Runs when any second factor is added. The first one ends the other sessions, which have not passed it. `before` is
+/// the user without the new factor. Returns new recovery codes if the user had none.
 pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignIn) -> Result<Vec<String>> {
     // Otherwise someone who signed up with another person's address could lock that person out.
     if !before.email_verified {
@@ -93,7 +94,7 @@ pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignI
     }
     if !before.has_second_factor() {
         sign_ins::end_all(change.db(), before.id, Some(sign_in.id))?;
-        mark_sign_ins(change, before, true)?;
+        set_sessions_second_factor(change, before, true)?;
     }
     if before.recovery_codes_left > 0 { Ok(Vec::new()) } else { recovery_codes::replace(change, before) }
 }
@@ -103,7 +104,7 @@ pub(super) fn after_removal(change: &mut DirectoryChange, user: &User) -> Result
     if users::lock(change.db(), user.id)?.has_second_factor() {
         return Ok(());
     }
-    mark_sign_ins(change, user, false)?;
+    set_sessions_second_factor(change, user, false)?;
     recovery_codes::delete_all(change, user)
 }
 
@@ -148,7 +149,7 @@ pub(super) fn consume_code(change: &mut DirectoryChange, user: &User, code: &str
     Ok(diesel::update(unused).set(table::totp_last_step.eq(step)).execute(change.db())? == 1)
 }
 
-fn mark_sign_ins(change: &mut DirectoryChange, user: &User, has_second_factor: bool) -> Result<()> {
+fn set_sessions_second_factor(change: &mut DirectoryChange, user: &User, has_second_factor: bool) -> Result<()> {
     let theirs = schema::sign_ins::table.filter(schema::sign_ins::user_id.eq(user.id));
     Ok(diesel::update(theirs)
         .set(schema::sign_ins::has_second_factor.eq(has_second_factor))

@@ -34,7 +34,10 @@ pub struct User {
     pub(super) sealed_totp_secret: Option<String>,
     /// The workspace that the user last used, in any browser.
     pub last_workspace_id: Option<WorkspaceId>,
+    /// Whether the password is among those most often leaked.
     pub has_common_password: bool,
+    /// Whether the identity provider failed to prove a fresh sign-in when asked, and so is not used for
+    /// re-authentication.
     pub(super) provider_cannot_confirm: bool,
     #[diesel(skip_insertion, select_expression = has_passkey(), select_expression_type = has_passkey)]
     pub has_passkey: bool,
@@ -61,10 +64,12 @@ impl User {
         self.password_hash.is_some()
     }
 
+    /// Whether the user has a password and this server allows signing in with one.
     pub fn uses_password(&self, platform: &Platform) -> bool {
         platform.config.passwords && self.password_hash.is_some()
     }
 
+    /// Whether the account is linked to the identity provider that is configured now.
     pub fn is_linked(&self, platform: &Platform) -> bool {
         platform.config.oidc.as_ref().is_some_and(|oidc| self.provider_issuer.as_deref() == Some(oidc.issuer.as_str()))
     }
@@ -168,7 +173,7 @@ pub fn record_browser_language(platform: &Platform, user: &mut User, language: O
     }
 }
 
-/// Uses the recipient's own language, if an address that a workspace typed belongs to an account.
+/// For a recipient known only by address, switches to the language of the account with that address, if there is one.
 pub fn with_account_language(platform: &Platform, to: Recipient) -> Result<Recipient> {
     let user = if to.is_stranger { by_email(platform, &to.email)? } else { None };
     Ok(Recipient { language: user.and_then(|user| user.known_language()).unwrap_or(to.language), ..to })

@@ -63,7 +63,8 @@ fn with_defaults(url: &str) -> String {
     })
 }
 
-/// A PostgreSQL URL without its password, and the password. The `url` crate refuses libpq's lists of hosts.
+/// A PostgreSQL URL without its password, and the password. It is parsed by hand, since the `url` crate refuses libpq's
+/// lists of hosts.
 #[cfg(feature = "postgres")]
 pub fn split_password(url: &str) -> (String, Option<String>) {
     let (scheme, rest) = url.split_once("://").unwrap_or(("postgres", url));

@@ -47,7 +47,7 @@ pub struct Flags {
     #[arg(long, global = true, env = "PLUGIPAY_DATABASE_CONNECTIONS", value_name = "NUMBER")]
     #[arg(default_value = "12", value_parser = Setting(parse::connections))]
     pub database_connections: u32,
-    /// 64 hex digits [default: made once and kept in the data folder]
+    /// Key that encrypts stored secrets, as 64 hex digits [default: made once and kept in the data folder]
     #[arg(long, global = true, env = "PLUGIPAY_SECRET_KEY", value_name = "HEX", hide_env_values = true)]
     #[arg(value_parser = Setting(parse::from_str::<SecretKey>))]
     pub secret_key: Option<SecretKey>,
@@ -67,7 +67,7 @@ pub struct Flags {
     #[arg(long, global = true, env = "PLUGIPAY_OPERATOR_NAME", value_name = "NAME")]
     #[arg(value_parser = Setting(parse::line::<200>))]
     pub operator_name: Option<String>,
-    /// Where merchants can write to them for help [default: none]
+    /// Where merchants can write to the operator for help [default: none]
     #[arg(long, global = true, env = "PLUGIPAY_SUPPORT_EMAIL", value_name = "ADDRESS")]
     #[arg(value_parser = Setting(parse::from_str::<Email>))]
     pub support_email: Option<Email>,
@@ -89,15 +89,15 @@ pub struct Flags {
     pub oidc_label: String,
     /// `off` leaves the provider as the only way to sign in
     #[arg(long, global = true, env = "PLUGIPAY_PASSWORDS", value_name = "on|off")]
-    #[arg(default_value = "on", value_parser = Setting(parse::switch), action = ArgAction::Set)]
+    #[arg(default_value = "on", value_parser = Setting(parse::on_or_off), action = ArgAction::Set)]
     pub passwords: bool,
     /// `invited` lets only the first person, and those who are invited, make an account
     #[arg(id = "sign_up", long = "sign-up", global = true, env = "PLUGIPAY_SIGN_UP", value_name = "open|invited")]
-    #[arg(default_value = "open", value_parser = Setting(parse::is_open), action = ArgAction::Set)]
+    #[arg(default_value = "open", value_parser = Setting(parse::is_sign_up_open), action = ArgAction::Set)]
     pub is_sign_up_open: bool,
     /// `off` lifts every throttle, for benchmarks
     #[arg(long, global = true, env = "PLUGIPAY_RATE_LIMITS", value_name = "on|off")]
-    #[arg(default_value = "on", value_parser = Setting(parse::switch), action = ArgAction::Set)]
+    #[arg(default_value = "on", value_parser = Setting(parse::on_or_off), action = ArgAction::Set)]
     pub rate_limits: bool,
     /// API reads a second, for each workspace and mode
     #[arg(long, global = true, env = "PLUGIPAY_API_READS_PER_SECOND", value_name = "NUMBER")]
@@ -111,10 +111,10 @@ pub struct Flags {
     #[arg(long, global = true, env = "PLUGIPAY_EXPORTS_PER_MINUTE", value_name = "NUMBER")]
     #[arg(default_value = "5", value_parser = Setting(parse::from_str::<NonZeroU32>))]
     pub exports_per_minute: NonZeroU32,
-    /// Let webhooks go to loopback and private addresses
+    /// Let webhooks and workspaces' single sign-on reach loopback and private addresses
     #[arg(long, global = true, env = "PLUGIPAY_WEBHOOK_ALLOW_PRIVATE", value_name = "true|false")]
     #[arg(num_args = 0..=1, default_missing_value = "true")]
-    #[arg(default_value = "false", value_parser = Setting(parse::switch), action = ArgAction::Set)]
+    #[arg(default_value = "false", value_parser = Setting(parse::on_or_off), action = ArgAction::Set)]
     pub webhook_allow_private: bool,
     /// Least level to log: error, warn, info or debug
     #[arg(long, global = true, env = "PLUGIPAY_LOG", value_name = "LEVEL")]

@@ -50,6 +50,7 @@ pub struct Config {
     pub operator_name: Option<String>,
     pub support_email: Option<Email>,
     pub oidc: Option<Oidc>,
+    /// Whether people can sign in with a password.
     pub passwords: bool,
     pub password_memory_kib: u32,
     pub open_sign_up: bool,
@@ -58,6 +59,7 @@ pub struct Config {
     pub api_reads_per_second: NonZeroU32,
     pub api_writes_per_second: NonZeroU32,
     pub exports_per_minute: NonZeroU32,
+    /// Whether a merchant's URLs may be private addresses. This covers SSO issuers as well as webhooks.
     pub webhook_allow_private: bool,
     pub log_level: tracing::Level,
     pub logs_json: bool,
@@ -65,7 +67,7 @@ pub struct Config {
     /// `None` if unset. A proxy on loopback is then trusted, and its requests also share one rate limit.
     pub trusted_proxies: Option<Vec<IpNet>>,
     /// How long the clock must be steady after a leap. Zero trusts every leap.
-    pub clock_settle_time: TimeDelta,
+    pub clock_jump_trust_delay: TimeDelta,
 }
 
 #[derive(Clone)]
@@ -128,7 +130,7 @@ impl Config {
             logs_json: flags.logs_json,
             metrics_listen: flags.metrics_listen,
             trusted_proxies: flags.trusted_proxies,
-            clock_settle_time: TimeDelta::seconds(flags.clock_settle_seconds),
+            clock_jump_trust_delay: TimeDelta::seconds(flags.clock_settle_seconds),
         })
     }
 

@@ -72,7 +72,7 @@ pub fn origin(text: &str) -> Result<String, &'static str> {
     origin.ok_or("it must be an http or https URL without a path, such as https://pay.example.com")
 }
 
-pub fn switch(text: &str) -> Result<bool, &'static str> {
+pub fn on_or_off(text: &str) -> Result<bool, &'static str> {
     match text.to_ascii_lowercase().as_str() {
         "on" | "true" | "1" => Ok(true),
         "off" | "false" | "0" => Ok(false),
@@ -80,7 +80,7 @@ pub fn switch(text: &str) -> Result<bool, &'static str> {
     }
 }
 
-pub fn is_open(text: &str) -> Result<bool, &'static str> {
+pub fn is_sign_up_open(text: &str) -> Result<bool, &'static str> {
     ["open", "invited"].contains(&text).then_some(text == "open").ok_or("it must be open or invited")
 }
 

@@ -1,4 +1,5 @@
-//! The operator's payment settings: provider URLs, managed accounts and fees.
+//! The operator's payment settings: provider URLs, managed accounts and fees. A managed account is the operator's own
+//! account at a provider, through which workspaces can take payments.
 
 use std::str::FromStr;
 
@@ -23,7 +24,7 @@ pub struct ProviderFlags {
     managed_sg_singapore: Option<ProviderAccount>,
     /// `on` keeps a workspace off the operator's account until `workspace approve` [default: on]
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_APPROVAL", value_name = "on|off")]
-    #[arg(value_parser = Setting(parse::switch))]
+    #[arg(value_parser = Setting(parse::on_or_off))]
     managed_approval: Option<bool>,
     /// How to pay Plugipay's invoices, printed on each open one [default: none]
     #[arg(long, global = true, env = "PLUGIPAY_HOW_TO_PAY", value_name = "TEXT")]
@@ -85,7 +86,7 @@ impl ProviderAccount {
     }
 
     /// These credentials, with the Xendit API (invoices or sessions) of the account that created the order.
-    pub fn for_order_of(mut self, original: &Self) -> Self {
+    pub fn with_xendit_api_of(mut self, original: &Self) -> Self {
         if let (Self::Xendit { uses_sessions, .. }, Self::Xendit { uses_sessions: used_sessions, .. }) =
             (&mut self, original)
         {
@@ -96,12 +97,15 @@ impl ProviderAccount {
 }
 
 pub struct Providers {
-    /// Indexed by region, as are the fees for a merchant's own provider account.
+    /// The operator's provider accounts, indexed by region.
     managed: [Option<ProviderAccount>; 2],
+    // The flat fee for a live payment that is not managed, in minor units, indexed by region.
     own_account_fees: [i64; 2],
+    /// The standard fee for a managed payment.
     pub managed_basis_points: i64,
-    /// `None` if unset, which counts as on.
+    /// Whether a workspace needs the operator's approval to use a managed account. `None` if unset, which counts as on.
     pub managed_approval: Option<bool>,
+    /// The payment instructions on Plugipay's own invoices.
     pub how_to_pay: Phrase,
     /// Indexed by mode: test, then live.
     midtrans_snap_urls: [String; 2],

@@ -48,11 +48,11 @@ fn parse(url: &Url) -> Option<Relay> {
         None => None,
     };
     let tls = || TlsParameters::builder(host.clone());
-    let wanted = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
+    let tls_parameter = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
     let is_loopback =
         host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|address: IpAddr| address.is_loopback());
     let password_leaves_machine = credentials.is_some() && !is_loopback;
-    let (usual_port, security) = match (url.scheme(), wanted.as_deref()) {
+    let (usual_port, security) = match (url.scheme(), tls_parameter.as_deref()) {
         ("smtp", None) if credentials.is_none() => (SMTP_PORT, Security::Plain),
         ("smtp", None) if password_leaves_machine => (SMTP_PORT, Security::StartTls(tls().build().ok()?)),
         // A relay on this machine may take a password only after STARTTLS, and rarely has a certificate for `localhost`.

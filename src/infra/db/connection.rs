@@ -35,7 +35,8 @@ pub enum ConnectionProfile {
 const SERVING_TIMEOUTS: &str =
     "SET lock_timeout = '10s'; SET statement_timeout = '20s'; SET idle_in_transaction_session_timeout = '30s';";
 
-/// The prefix of `application_name` on PostgreSQL. An upgrade uses it to detect connections from other releases.
+/// The prefix of `application_name` on PostgreSQL, which ends in the data format's version. An upgrade uses it to
+/// detect connections from other releases.
 #[cfg(feature = "postgres")]
 pub const APPLICATION_NAME: &str = "plugipay 3 ";
 
@@ -104,7 +105,7 @@ impl Manager {
 
 pub struct Pooled {
     pub db: Db,
-    answered_at: Instant,
+    last_checked_at: Instant,
 }
 
 impl ManageConnection for Manager {
@@ -112,13 +113,13 @@ impl ManageConnection for Manager {
     type Error = Error;
 
     fn connect(&self) -> Result<Pooled, Error> {
-        Ok(Pooled { db: self.open()?, answered_at: Instant::now() })
+        Ok(Pooled { db: self.open()?, last_checked_at: Instant::now() })
     }
 
     fn is_valid(&self, pooled: &mut Pooled) -> Result<(), Error> {
-        if pooled.answered_at.elapsed() > PING_INTERVAL {
+        if pooled.last_checked_at.elapsed() > PING_INTERVAL {
             pooled.db.ping().map_err(Error::QueryError)?;
-            pooled.answered_at = Instant::now();
+            pooled.last_checked_at = Instant::now();
         }
         Ok(())
     }

@@ -27,10 +27,10 @@ pub struct Database {
     pub job_notifier: JobNotifier,
     write_queue: WriteQueue,
     connector: Connector,
-    pending_writes: Mutex<Vec<PendingWrite>>,
+    pending_writes: Mutex<Vec<BestEffortWrite>>,
 }
 
-type PendingWrite = Box<dyn FnOnce(&mut Db) -> QueryResult<usize> + Send>;
+type BestEffortWrite = Box<dyn FnOnce(&mut Db) -> QueryResult<usize> + Send>;
 
 #[derive(QueryableByName)]
 struct Checkpoint {
@@ -73,8 +73,8 @@ impl Database {
         self.read_with_timeout(|db| Ok(installation::table.count().get_result::<i64>(db).map(drop)?))
     }
 
-    /// Increases when the pools are replaced because their connections hang. A thread using an old one may never
-    /// return.
+    /// A counter that rises when the pools are replaced because their connections hang. A thread that is using an old
+    /// connection may never return.
     pub fn pool_generation(&self) -> u64 {
         self.connector.pool_generation()
     }

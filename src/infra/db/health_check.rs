@@ -34,7 +34,8 @@ pub struct PoolState {
     pub generation: u64,
 }
 
-/// Starts the health check's thread, which exits when the pool is dropped.
+/// Starts the health check's thread, which exits when `state` is dropped. After a ping times out, it replaces the pools
+/// as soon as the server answers again.
 pub fn start(state: &Arc<RwLock<PoolState>>, manager: Manager, connections: u32) {
     let state = Arc::downgrade(state);
     thread::spawn(move || {

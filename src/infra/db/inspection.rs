@@ -23,6 +23,7 @@ use crate::types::values::Keyring;
 /// How long to wait for a process that has just been told to stop.
 const CLOSING_TIMEOUT: Duration = Duration::from_secs(2);
 
+/// How a database's data format compares with this release's.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Format {
     Current,
@@ -40,6 +41,7 @@ pub struct DatabaseState {
     /// Whether it holds any person or workspace.
     pub has_data: bool,
     pub copy_state: Option<CopyState>,
+    /// Whether it was restored from a backup and has not been reconciled yet.
     pub is_restored_copy: bool,
     installation_id: Option<String>,
 }
@@ -114,10 +116,10 @@ fn inspect_one(config: &Config, index: usize, key: &Keyring) -> Result<DatabaseS
 fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
     let Some(file) = url.file() else { return Ok(Some(super::connection::open_unpooled(url)?)) };
     let [log, index] = wal_files(file);
-    if size_of(file) == 0 {
+    if file_size(file) == 0 {
         // SQLite would treat the write-ahead log as a leftover, and delete it.
         ensure!(
-            size_of(&log) == 0,
+            file_size(&log) == 0,
             "{} is missing or empty, and its latest changes are in {}; put the database back",
             file.display(),
             log.display()
@@ -128,7 +130,7 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
     }
     // SQLite would apply the old write-ahead log to the restored backup, and so corrupt it.
     ensure!(
-        size_of(&log) == 0 || is_in_wal_mode(file)?,
+        file_size(&log) == 0 || is_in_wal_mode(file)?,
         "{} is a restored backup, and {} belongs to the database that it replaced; move that file and {} away",
         file.display(),
         log.display(),
@@ -162,10 +164,11 @@ fn is_in_wal_mode(file: &Path) -> Result<bool> {
     let mut header = [0; READ_VERSION_OFFSET + 1];
     // The file is never closed, since closing it would drop every lock that SQLite holds on it in this process.
     ManuallyDrop::new(File::open(file)?).read_exact(&mut header)?;
+    // In SQLite's file header, 1 means a rollback journal and 2 means WAL.
     Ok(header[READ_VERSION_OFFSET] == 2)
 }
 
-fn size_of(file: &Path) -> u64 {
+fn file_size(file: &Path) -> u64 {
     file.metadata().map_or(0, |metadata| metadata.len())
 }
 
@@ -201,7 +204,7 @@ fn other_user_of(url: &DatabaseUrl) -> Result<Option<String>> {
             let mut db = SqliteConnection::establish(&file.to_string_lossy())?;
             match db.batch_execute("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK") {
                 Err(cause) if cause.to_string().contains("locked") => Ok(Some("another process".into())),
-                alone => Ok(alone.map(|()| None)?),
+                other_outcome => Ok(other_outcome.map(|()| None)?),
             }
         }
         #[cfg(feature = "postgres")]

@@ -60,7 +60,7 @@ pub fn set_copy_state(store: &Store, state: Option<CopyState>) -> Result<()> {
 }
 
 /// Copies the payout hold, the restore time and the last recorded clock time to a copy of the database.
-pub fn copy_state_to(from: &Database, to: &Database) -> Result<()> {
+pub fn copy_restore_state(from: &Database, to: &Database) -> Result<()> {
     set_restored_from(to, restored_from(from)?)?;
     let original = &mut *from.reader()?;
     if from.region.is_some() {
@@ -72,19 +72,20 @@ pub fn copy_state_to(from: &Database, to: &Database) -> Result<()> {
 }
 
 /// Whether this database was restored from a backup and has not been reconciled yet. `backup` sets `user_version` in
-/// each SQLite file, so that a single file restored on its own is detected too.
-pub(super) fn is_restored_copy(db: &mut Db, has_table_oid: bool) -> Result<bool> {
+/// each SQLite file, so that a single file restored on its own is detected too. On PostgreSQL, a restore gives the
+/// table a new OID, which no longer matches `table_oid`.
+pub(super) fn is_restored_copy(db: &mut Db, has_table_oid_column: bool) -> Result<bool> {
     let question = match Driver::of(db) {
         Driver::Sqlite(_) => "SELECT 'yes' AS line FROM pragma_user_version WHERE user_version <> 0",
         #[cfg(feature = "postgres")]
         Driver::Postgres(_) => "SELECT 'yes' AS line FROM installation WHERE table_oid <> tableoid::bigint",
     };
-    let can_tell = has_table_oid || matches!(Driver::of(db), Driver::Sqlite(_));
+    let can_tell = has_table_oid_column || matches!(Driver::of(db), Driver::Sqlite(_));
     Ok(can_tell && !query_texts(db, question)?.is_empty())
 }
 
 /// Clears the marker that makes this database count as a restored copy.
-pub fn mark_original(database: &Database) -> Result<()> {
+pub fn clear_restored_marker(database: &Database) -> Result<()> {
     let db = &mut *database.writer()?;
     if database.is_sqlite() {
         db.batch_execute("PRAGMA user_version = 0")?;
@@ -101,6 +102,7 @@ fn record_table_oid(db: &mut Db, replace: bool) -> Result<()> {
     Ok(())
 }
 
+/// The last time that a server recorded, against which a clock leap is detected.
 pub fn clock_seen_at(store: &Store) -> Result<Option<Timestamp>> {
     store.directory.read_with_timeout(|db| Ok(installation::table.select(installation::clock_seen_at).first(db)?))
 }

@@ -10,6 +10,7 @@ use super::{Database, Lock, Rows, Store, unless_duplicate};
 use crate::types::error::{Error, Result};
 use crate::types::values::{HashKeys, Keyring};
 
+/// How often a running server repeats [`register_key`].
 pub const REGISTER_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Registers the current key in every database, and loads the installation's hashing keys into the keyring.
@@ -17,6 +18,8 @@ pub fn register_and_load(store: &Store, keys: Keyring) -> Result<Keyring> {
     let directory = &store.directory;
     let fingerprints = fingerprints_of(directory)?;
     let has_hash_keys = Rows::all("hash_keys").count(&mut *directory.reader()?)? > 0;
+    // The hashing keys derive from the first secret key. On the first rotation they are stored, so that existing hashes
+    // still match once that key is gone.
     if let Some(first) =
         keys.by_fingerprint(&fingerprints).filter(|_| fingerprints != keys.current.fingerprint() && !has_hash_keys)
     {
@@ -42,12 +45,13 @@ pub fn register_key(database: &Database, keys: &Keyring) -> Result<()> {
         Some(fingerprints_of(database)?).filter(|fingerprints| !fingerprints.contains(&fingerprint))
     {
         let unchanged = installation::table.filter(installation::secret_check.eq(&fingerprints));
-        let both = installation::secret_check.eq(format!("{fingerprints} {fingerprint}"));
-        diesel::update(unchanged).set(both).execute(&mut *database.writer()?)?;
+        let with_our_fingerprint = installation::secret_check.eq(format!("{fingerprints} {fingerprint}"));
+        diesel::update(unchanged).set(with_our_fingerprint).execute(&mut *database.writer()?)?;
     }
     Ok(())
 }
 
+/// Whether a rotation is under way: some database lists more than one key's fingerprint.
 pub fn is_unfinished(store: &Store) -> Result<bool> {
     store
         .databases()
@@ -72,7 +76,7 @@ pub fn reencrypt_all(
                 let rows = Rows::all(table);
                 let columns = rows.columns(&mut *database.reader()?)?;
                 for column in columns.iter().filter(|column| is_encrypted_column(column)) {
-                    let lost = |_| {
+                    let no_key_error = |_| {
                         Error::conflict(english!(
                             "no key opens a value of {table}.{column} in {}; add the key that sealed it to PLUGIPAY_OLD_SECRET_KEYS",
                             database.name()
@@ -82,7 +86,7 @@ pub fn reencrypt_all(
                         database,
                         lock,
                         column,
-                        &|ciphertext| keys.reencrypt(ciphertext).map_err(lost),
+                        &|ciphertext| keys.reencrypt(ciphertext).map_err(no_key_error),
                         &mut |count| {
                             is_clean = false;
                             report(database, table, count);
@@ -99,6 +103,7 @@ pub fn reencrypt_all(
         only_ours.execute(&mut *database.writer()?)?;
         database.truncate_wal()
     })?;
+    // A server that still uses another key registers it again during this wait.
     thread::sleep(3 * REGISTER_INTERVAL);
     if is_unfinished(store)? {
         return Err(Error::conflict(english!(

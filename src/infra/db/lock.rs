@@ -30,9 +30,9 @@ pub enum Task<'a> {
     Server(&'static str),
 }
 
-pub struct Lock(Holder);
+pub struct Lock(Mechanism);
 
-enum Holder {
+enum Mechanism {
     /// The file contains a random token, so that the holder can tell if it was deleted or replaced.
     File { _locked: File, path: PathBuf, content: String },
     #[cfg(feature = "postgres")]
@@ -95,9 +95,9 @@ impl Lock {
     /// Fails if the lock has been lost. The holder calls this before each write.
     pub fn require_held(&mut self) -> Result<()> {
         let is_held = match &mut self.0 {
-            Holder::File { path, content, .. } => fs::read_to_string(path).is_ok_and(|found| found == *content),
+            Mechanism::File { path, content, .. } => fs::read_to_string(path).is_ok_and(|found| found == *content),
             #[cfg(feature = "postgres")]
-            Holder::Connection(db) => diesel::r2d2::R2D2Connection::ping(db).is_ok(),
+            Mechanism::Connection(db) => diesel::r2d2::R2D2Connection::ping(db).is_ok(),
         };
         let lost =
             || english!("This command lost its lock on the data, so it has stopped. Nothing is lost: run it again.");
@@ -109,9 +109,9 @@ impl Lock {
     pub fn write<T>(&mut self, directory: &Database, write: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
         self.require_held()?;
         match &mut self.0 {
-            Holder::File { .. } => write(&mut *directory.writer()?),
+            Mechanism::File { .. } => write(&mut *directory.writer()?),
             #[cfg(feature = "postgres")]
-            Holder::Connection(db) => write(db),
+            Mechanism::Connection(db) => write(db),
         }
     }
 }
@@ -120,10 +120,10 @@ impl Drop for Lock {
     fn drop(&mut self) {
         let is_held = self.require_held().is_ok();
         match &mut self.0 {
-            Holder::File { path, .. } => drop(is_held.then(|| fs::remove_file(path))),
+            Mechanism::File { path, .. } => drop(is_held.then(|| fs::remove_file(path))),
             // Closing the connection would release the lock too, but only a moment later.
             #[cfg(feature = "postgres")]
-            Holder::Connection(db) => {
+            Mechanism::Connection(db) => {
                 drop(super::backend::query_texts(db, "SELECT pg_advisory_unlock_all()::text AS line"))
             }
         }
@@ -146,7 +146,7 @@ fn lock_file(path: PathBuf, label: &str) -> io::Result<Result<Lock, String>> {
         file.set_len(0)?;
         file.write_all(content.as_bytes())?;
         // The previous holder may have deleted this file after we opened it and before we locked it.
-        let mut lock = Lock(Holder::File { _locked: file, path: path.clone(), content });
+        let mut lock = Lock(Mechanism::File { _locked: file, path: path.clone(), content });
         if lock.require_held().is_ok() {
             return Ok(Ok(lock));
         }
@@ -170,7 +170,7 @@ fn lock_in_postgres(directory: &DatabaseUrl, task: Task) -> Result<Result<Lock, 
     diesel::sql_query(setup).bind::<Text, _>(format!("{APPLICATION_NAME}{}", task.label())).execute(&mut db)?;
     let key = format!("hashtext('plugipay {} ' || coalesce(current_schema(), '')) & 2147483647", task.lock_name());
     if query_texts(&mut db, &format!("SELECT pg_try_advisory_lock({key})::text AS line"))? == ["true"] {
-        return Ok(Ok(Lock(Holder::Connection(db))));
+        return Ok(Ok(Lock(Mechanism::Connection(db))));
     }
     let holders = format!(
         "SELECT application_name AS line FROM pg_locks JOIN pg_stat_activity USING (pid) \

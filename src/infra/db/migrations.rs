@@ -31,9 +31,9 @@ pub fn run(database: &Database, key: &Keyring) -> Result<()> {
         diesel::sql_query(include_str!("sort_bytewise.sql").replace("{tables}", &tables)).execute(db)?;
     }
     if installation::table.count().get_result::<i64>(db)? == 0 {
-        let mark =
+        let row =
             (installation::database_name.eq(database.name()), installation::secret_check.eq(key.current.fingerprint()));
-        diesel::insert_into(installation::table).values(mark).execute(db)?;
+        diesel::insert_into(installation::table).values(row).execute(db)?;
     }
     Ok(())
 }

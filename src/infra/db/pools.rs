@@ -32,9 +32,12 @@ impl Pools {
             let builder = builder.error_handler(Box::new(NopErrorHandler)).test_on_check_out(!is_sqlite);
             builder.build_unchecked(Manager { read_only, ..manager.clone() })
         };
-        let share = connections / 3;
+        let writer_share = connections / 3;
         // SQLite allows one writer, and the pool's queue is fairer than its busy handler. One connection is left for
         // the health check.
-        Self { writers: pool(if is_sqlite { 1 } else { share }, false), readers: pool(connections - share - 1, true) }
+        Self {
+            writers: pool(if is_sqlite { 1 } else { writer_share }, false),
+            readers: pool(connections - writer_share - 1, true),
+        }
     }
 }

@@ -29,12 +29,14 @@ impl<'a> Rows<'a> {
         Self { table, condition: format!("{column} <= {before_millis}") }
     }
 
-    fn source(&self) -> String {
+    fn from_where_clause(&self) -> String {
         format!("FROM {} WHERE {}", self.table, self.condition)
     }
 
     pub fn count(&self, db: &mut Db) -> Result<i64> {
-        Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.source())).get_result::<Count>(db)?.count)
+        Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.from_where_clause()))
+            .get_result::<Count>(db)?
+            .count)
     }
 
     /// Empties tables of a PostgreSQL database.
@@ -48,7 +50,7 @@ impl<'a> Rows<'a> {
         Ok(diesel::sql_query(format!(
             "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {limit})",
             self.table,
-            self.source()
+            self.from_where_clause()
         ))
         .execute(db)?)
     }
@@ -105,7 +107,7 @@ impl<'a> Rows<'a> {
 
     /// Selects `expression` for each row in one statement, and passes the results to `take` in batches.
     fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
-        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.source()));
+        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.from_where_clause()));
         let lines: Box<dyn Iterator<Item = QueryResult<TextRow>>> = match Driver::of(db) {
             Driver::Sqlite(db) => Box::new(select.load_iter::<TextRow, DefaultLoadingMode>(db)?),
             #[cfg(feature = "postgres")]

@@ -101,9 +101,9 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
         // count both.
         let raw =
             text[start..end].strip_prefix('\n').filter(|_| text[..start].ends_with('\r')).unwrap_or(&text[start..end]);
-        let written = raw.trim_start_matches(['\r', '\n']);
-        row += 1 + raw[..raw.len() - written.len()].replace("\r\n", "\n").len();
-        if record.iter().any(|cell| cell.trim_end().contains(['\r', '\n'])) && !has_balanced_quotes(written, separator)
+        let row_text = raw.trim_start_matches(['\r', '\n']);
+        row += 1 + raw[..raw.len() - row_text.len()].replace("\r\n", "\n").len();
+        if record.iter().any(|cell| cell.trim_end().contains(['\r', '\n'])) && !has_balanced_quotes(row_text, separator)
         {
             return Err(t!(
                 "Row {row} opens a quotation mark and does not close it, which hides the rows below. Mend it, and upload again.",
@@ -119,8 +119,8 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
 }
 
 /// Whether every quote closes, and does so at the end of a cell.
-fn has_balanced_quotes(written: &str, separator: Separator) -> bool {
-    let pieces = Vec::from_iter(written.split('"'));
+fn has_balanced_quotes(row_text: &str, separator: Separator) -> bool {
+    let pieces = Vec::from_iter(row_text.split('"'));
     let ends_a_cell =
         |after: &&str| after.bytes().next().is_none_or(|next| [separator.byte(), b'\r', b'\n'].contains(&next));
     pieces.len() % 2 == 1 && pieces.iter().step_by(2).skip(1).all(ends_a_cell)

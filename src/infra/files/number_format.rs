@@ -11,16 +11,16 @@ enum Token {
 pub fn apply(digits: &str, format: &str) -> Option<String> {
     let tokens = parse_format(format).filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
     let first = tokens.iter().position(|token| !matches!(token, Token::Literal(_)))?;
-    let mut left = digits.chars().rev();
+    let mut remaining_digits = digits.chars().rev();
     let mut backwards = Vec::new();
     for (index, token) in tokens.iter().enumerate().rev() {
         match token {
-            Token::Digit => backwards.push(left.next().unwrap_or('0')),
-            Token::OptionalDigit => backwards.extend(left.next()),
+            Token::Digit => backwards.push(remaining_digits.next().unwrap_or('0')),
+            Token::OptionalDigit => backwards.extend(remaining_digits.next()),
             Token::Literal(literal) => backwards.push(*literal),
         }
         if index == first {
-            backwards.extend(left.by_ref());
+            backwards.extend(remaining_digits.by_ref());
         }
     }
     Some(backwards.into_iter().rev().collect())

@@ -11,6 +11,7 @@ pub const MAX_MB: usize = 2;
 const MAX_SIDE_PIXELS: u32 = 4200;
 const MAX_DECODED_BYTES: u64 = 64 << 20;
 const STORED_SIDE_PIXELS: u32 = 400;
+/// A decoded picture is shrunk to this size, at which it is scanned for a QR code.
 const SCAN_SIDE_PIXELS: u32 = 1400;
 
 pub struct Picture(DynamicImage);

@@ -7,6 +7,7 @@ use super::{Encoding, Separator, Table, delimited, encoding};
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
+/// The first bytes of file types that cannot be imported, each with what to tell the user.
 static OTHER_KINDS: &[(&[u8], Phrase)] = &[
     (b"\xd0\xcf\x11\xe0", t!("This file is an old Excel file (.xls), or a workbook with a password.")),
     (b"%PDF", t!("This file is a PDF.")),
@@ -45,6 +46,7 @@ impl Spreadsheet {
         if let Some((_, kind)) = OTHER_KINDS.iter().find(|(start, _)| bytes.starts_with(start)) {
             return Err(wrong_kind(kind.clone()));
         }
+        // An XLSX file is a ZIP archive, which starts with these bytes.
         let read = if bytes.starts_with(b"PK\x03\x04") {
             Self::from_workbook(bytes, chosen)
         } else {

@@ -58,7 +58,7 @@ impl Table {
     }
 
     /// The first rows, among which the header may be.
-    pub fn top(&self) -> impl Iterator<Item = Row<'_>> {
+    pub fn header_candidates(&self) -> impl Iterator<Item = Row<'_>> {
         self.rows().take(MAX_HEADER_ROWS)
     }
 }

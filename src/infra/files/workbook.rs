@@ -12,9 +12,11 @@ use super::{Table, number_format};
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
+/// A part is one file in the workbook's ZIP archive.
 const MAX_PARTS: usize = 2000;
 const MAX_UNPACKED_BYTES: u64 = 128 << 20;
-/// The XLSX reader holds these parts in memory, at several times their size. It streams the sheets.
+/// The XLSX reader streams the sheets, but holds the string table, styles and other parts in memory, at several times
+/// their size.
 const MAX_STRING_TABLE_BYTES: u64 = 32 << 20;
 const MAX_OTHER_PART_BYTES: u64 = 4 << 20;
 const MAX_SHEETS: usize = 50;

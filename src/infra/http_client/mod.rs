@@ -65,9 +65,9 @@ static ROOT_CERTIFICATES: LazyLock<RootCerts> = LazyLock::new(|| {
     if ["SSL_CERT_FILE", "SSL_CERT_DIR"].into_iter().all(|name| env::var_os(name).is_none()) {
         return RootCerts::WebPki;
     }
-    let named = rustls_native_certs::load_native_certs();
-    named.errors.iter().for_each(|error| tracing::error!(%error, "cannot read SSL_CERT_FILE or SSL_CERT_DIR"));
-    let all = named.certs.iter().chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
+    let extra_roots = rustls_native_certs::load_native_certs();
+    extra_roots.errors.iter().for_each(|error| tracing::error!(%error, "cannot read SSL_CERT_FILE or SSL_CERT_DIR"));
+    let all = extra_roots.certs.iter().chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
     all.map(|der| Certificate::from_der(der).to_owned()).into()
 });
 
@@ -98,6 +98,7 @@ pub fn is_private_ip_literal(url: &Url) -> bool {
 fn is_public(address: IpAddr) -> bool {
     match address {
         IpAddr::V4(address) => {
+            // "This network", multicast and reserved, carrier-grade NAT, protocol assignments, and benchmarking.
             let is_special =
                 matches!(address.octets(), [0 | 224.., ..] | [100, 64..128, ..] | [192, 0, 0, _] | [198, 18 | 19, ..]);
             !(is_special
@@ -111,7 +112,9 @@ fn is_public(address: IpAddr) -> bool {
             [0, 0, 0, 0, 0, 0xffff, high, low] | [0x64, 0xff9b, 0, 0, 0, 0, high, low] | [0x2002, high, low, ..] => {
                 is_public(Ipv4Addr::from(u32::from(high) << 16 | u32::from(low)).into())
             }
+            // Teredo and documentation addresses.
             [0x2001, 0 | 0xdb8, ..] => false,
+            // Global unicast is 2000::/3.
             [first, ..] => (0x2000..0x4000).contains(&first),
         },
     }

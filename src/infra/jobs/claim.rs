@@ -27,6 +27,7 @@ pub struct ClaimedJob {
     pub subject: String,
     payload: String,
     run_at: Timestamp,
+    /// The number of attempts before this one.
     attempts: i64,
 }
 
@@ -57,13 +58,13 @@ impl From<Option<Timestamp>> for Outcome {
 
 impl ClaimedJob {
     /// Claims the queue's oldest due job, skipping those that `is_running` says this server is already running.
-    pub fn next(
+    pub fn claim_next(
         db: &mut Db,
         queue: &Queue,
         clock: Reading,
         is_running: impl Fn(JobId) -> bool,
     ) -> Result<Option<Self>> {
-        let now = clock.queue_time();
+        let now = clock.now_ignoring_clock_jump();
         let due =
             jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq(&queue.lane)).filter(jobs::run_at.le(now));
         let mut oldest = due.order((jobs::run_at, jobs::id)).limit(CANDIDATES).select(Self::as_select()).into_boxed();
@@ -121,7 +122,8 @@ impl ClaimedJob {
         Ok(diesel::update(row).set(state).execute(db).map(|_| true)?)
     }
 
-    /// Locks the job's row unless that would block, since one transaction serves the jobs of every workspace.
+    /// Locks the job's row, or returns false if it is locked or gone. It never waits, since one transaction serves the
+    /// jobs of every workspace.
     fn try_lock(&self, db: &mut Db) -> Result<bool> {
         match Driver::of(db) {
             Driver::Sqlite(_) => Ok(true),

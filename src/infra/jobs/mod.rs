@@ -23,7 +23,7 @@ pub use failed::{backlog, delete_failed_mail, failed_in_workspace, list_failed, 
 pub use queue::{Queue, Resource, due_queues};
 
 /// The subject of [`Job::ReviewApprovals`].
-pub const APPROVALS: &str = "approvals";
+pub const APPROVALS_SUBJECT: &str = "approvals";
 
 /// A background job. It is stored as JSON, so a released variant keeps its name and fields. Every job must be safe to
 /// run twice.
@@ -83,14 +83,17 @@ pub enum Job {
         mode: Mode,
         id: ImportId,
     },
+    /// Deletes an import once its retention period has passed.
     ForgetImport {
         mode: Mode,
         id: ImportId,
     },
+    /// Expires a checkout session.
     ExpireSession {
         mode: Mode,
         id: SessionId,
     },
+    /// Looks up an open order at its provider.
     PollCharge {
         order_id: String,
     },
@@ -116,11 +119,14 @@ pub enum Job {
     /// Sends the managed refunds that the balance now covers.
     FundRefunds,
     BillMonth {
+        // The month to bill, as `year * 12 + month - 1`.
         month: i64,
     },
     PayOut {
+        // The payout is due at the schedule's first payout time after this.
         waiting_since: Timestamp,
     },
+    /// Sends a webhook.
     Deliver {
         mode: Mode,
         endpoint: EndpointId,
@@ -188,6 +194,7 @@ pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Res
 pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Timestamp) -> Result<bool> {
     let lanes = [queue::RECONCILING.into(), queue::provider_lane(Some(workspace))];
     let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::lane.eq_any(lanes));
+    // Claiming a job moves `run_at` into the future, so a first run is recognised by its one attempt.
     let due = theirs.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now).or(jobs::attempts.eq(1)));
     Ok(due.select(jobs::id).first::<JobId>(db).optional()?.is_some())
 }
@@ -206,7 +213,9 @@ pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp
 }
 
 pub enum JobFilter<'a> {
+    /// The jobs with this subject.
     About(&'a str),
+    /// Emails of invoices that were issued while the workspace could not accept payment.
     HeldInvoices,
     /// Lookups of open orders, and pending refunds.
     ProviderCalls,

@@ -91,8 +91,9 @@ pub(super) fn is_date_based(lane: &str) -> bool {
     [BILLING, CALENDAR, HELD_INVOICES, PURGE].contains(&lane)
 }
 
-/// The range of job ids that may run while a clock leap is unconfirmed. An older job could wrongly conclude that its
-/// deadline has passed. Mail is exempt, since it checks its deadline against the trusted time.
+/// The range of job ids that may run while a clock leap is unconfirmed, or `None` if all may. A job queued before the
+/// leap could wrongly conclude that its deadline has passed. The range is empty for a date-based lane. Mail is exempt,
+/// since it checks its deadline against the trusted time.
 pub(super) fn runnable_ids(lane: &str, clock: Reading) -> Option<Range<JobId>> {
     let leap = clock.leap.filter(|_| !MAIL_LANES.contains(&lane))?;
     let end = if is_date_based(lane) { leap.at } else { clock.now + MAX_STEP };
@@ -101,7 +102,7 @@ pub(super) fn runnable_ids(lane: &str, clock: Reading) -> Option<Range<JobId>> {
 
 /// The queues that have due jobs, each with the time when its oldest job became due.
 pub fn due_queues(database: &Database, clock: Reading) -> Result<Vec<(Queue, Timestamp)>> {
-    let now = clock.queue_time();
+    let now = clock.now_ignoring_clock_jump();
     let due = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));
     let queues =
         due.group_by((jobs::lane, jobs::workspace_id)).select((jobs::workspace_id, jobs::lane, min(jobs::run_at)));

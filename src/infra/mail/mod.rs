@@ -1,4 +1,4 @@
-//! Email content and delivery. Business rules queue a [`Letter`] as a job, in the transaction of their change.
+//! Email content and delivery. Business rules queue a [`Mail`] as a job, in the transaction of their change.
 
 mod connections;
 pub mod outbox;
@@ -22,6 +22,7 @@ pub use transport::{check_relay, send, send_test};
 pub struct Mail {
     subject: Phrase,
     paragraphs: Vec<Phrase>,
+    /// Labelled details, each as a label and its value.
     facts: Vec<(Phrase, Phrase)>,
     button: Option<Button>,
     footnote: Option<Phrase>,
@@ -67,7 +68,7 @@ struct Html<'a> {
 pub struct Recipient {
     pub name: Option<String>,
     pub email: Email,
-    /// English for emails that were queued in format 1, which stored no language.
+    /// Defaults to English, since a job in data format 1 has no language.
     #[serde(default)]
     pub language: Language,
     /// True if only the address is known. If it belongs to an account, that account's language is used instead.

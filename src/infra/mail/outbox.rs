@@ -31,6 +31,8 @@ pub(super) fn save(platform: &Platform, job: JobId, owner: &str, message: &[u8])
 /// Deletes a workspace's saved emails. Those from an earlier release have no owner header, and are matched by their
 /// links.
 pub fn remove_of_workspace(platform: &Platform, workspace: WorkspaceId, slugs: &[Slug]) -> Result<()> {
+    // A link either ends in the workspace's id, or has one of its slugs after `/w/` (dashboard), `/c/` (checkout),
+    // `/i/` (invoice) or `/r/` (receipt).
     let is_its_link = |word: &str| {
         let path: Vec<&str> = word.split(['/', '?']).skip(3).take(2).collect();
         word.starts_with("http")

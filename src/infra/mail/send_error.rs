@@ -17,6 +17,7 @@ impl SendError {
     }
 
     pub(super) fn from_rcpt_reply(reply: &smtp::Error) -> Self {
+        // These codes say that the recipient's address is malformed or has no mailbox there.
         Self::classify(reply, [501, 550, 551, 553, 556].contains(&reply.status().map_or(0, u16::from)))
     }
 
@@ -25,7 +26,7 @@ impl SendError {
     }
 
     /// Classifies a reply. The enhanced status code of RFC 3463 decides, where there is one.
-    fn classify(reply: &smtp::Error, is_final_by_code: bool) -> Self {
+    fn classify(reply: &smtp::Error, is_bad_recipient_code: bool) -> Self {
         let text = reply.to_string();
         let words = text.to_lowercase();
         let enhanced = words.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
@@ -33,7 +34,7 @@ impl SendError {
             // A bad address, a closed mailbox, a message that is too big or malformed. Other codes under 5.1 are about
             // the sender, such as 5.1.90, which is Microsoft 365's daily quota.
             Some(("1", "1" | "2" | "3" | "4" | "6" | "10") | ("6", _) | ("2", "1" | "3") | ("3", "4")) => true,
-            Some(("0" | "1", "0")) | None => is_final_by_code && !blames_our_account(&words),
+            Some(("0" | "1", "0")) | None => is_bad_recipient_code && !blames_our_account(&words),
             Some(_) => false,
         };
         // Postfix reports errors about the HELO name and the sender only in its reply to RCPT.

@@ -25,16 +25,20 @@ const COMMAND_TIMEOUT: Duration = Duration::from_secs(30);
 const DATA_TIMEOUT: Duration = Duration::from_secs(600);
 
 /// Sends MAIL FROM on the idle connection, or on a new one if the relay has closed it or accepts no more on it.
-pub fn begin(relay: &Relay, kept: Option<SmtpConnection>, message: &Message) -> Result<SmtpConnection, smtp::Error> {
-    let reused = kept.and_then(|kept| send_mail_from(kept, message).ok());
+pub fn begin(
+    relay: &Relay,
+    idle_connection: Option<SmtpConnection>,
+    message: &Message,
+) -> Result<SmtpConnection, smtp::Error> {
+    let reused = idle_connection.and_then(|idle_connection| send_mail_from(idle_connection, message).ok());
     reused.map_or_else(|| connect(relay).and_then(|new| send_mail_from(new, message)), Ok)
 }
 
 /// Sends the recipients and the message. Returns the connection if it can be reused.
 pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Option<SmtpConnection>, SendError> {
     for recipient in message.envelope().to() {
-        let named = connection.command(Rcpt::new(recipient.clone(), Vec::new()));
-        named.map_err(|reply| SendError::from_rcpt_reply(&reply))?;
+        let rcpt_reply = connection.command(Rcpt::new(recipient.clone(), Vec::new()));
+        rcpt_reply.map_err(|reply| SendError::from_rcpt_reply(&reply))?;
     }
     connection.command(Data).map_err(SendError::temporary)?;
     connection.set_timeout(Some(DATA_TIMEOUT)).map_err(SendError::temporary)?;
@@ -46,9 +50,9 @@ pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Optio
 
 pub fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
     let Relay { host, port, hello_name, credentials, security } = relay;
-    let wrapper = if let Security::Tls(tls) = security { Some(tls) } else { None };
+    let implicit_tls = if let Security::Tls(tls) = security { Some(tls) } else { None };
     let mut connection =
-        SmtpConnection::connect((host.as_str(), *port), Some(COMMAND_TIMEOUT), hello_name, wrapper, None)?;
+        SmtpConnection::connect((host.as_str(), *port), Some(COMMAND_TIMEOUT), hello_name, implicit_tls, None)?;
     match security {
         Security::StartTls(tls) => connection.starttls(tls, hello_name)?,
         Security::StartTlsIfOffered(tls) if connection.can_starttls() => connection.starttls(tls, hello_name)?,

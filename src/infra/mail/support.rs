@@ -24,7 +24,7 @@ impl Support {
         Self { name: config.operator_name.clone(), email: config.support_email.clone(), workspace: None }
     }
 
-    /// Adds a request to quote that workspace's id.
+    /// Adds a sentence that asks the reader to quote this workspace's id when they write for help.
     pub fn about(self, workspace: Option<WorkspaceId>) -> Self {
         Self { workspace: workspace.filter(|_| !self.is_empty()), ..self }
     }

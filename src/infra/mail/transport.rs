@@ -27,7 +27,7 @@ pub fn send(
 ) -> Result<(), SendError> {
     if to.email.is_placeholder() {
         return Ok(());
-    } else if mail.stale_at.is_some_and(|stale_at| stale_at <= platform.trusted_now()) {
+    } else if mail.stale_at.is_some_and(|stale_at| stale_at <= platform.earliest_possible_now()) {
         return Err(SendError::Permanent("its link or code expired before it could be sent".into()));
     }
     let message = compose(&platform.config, platform.now(), job, owner.parse().ok(), to, mail)

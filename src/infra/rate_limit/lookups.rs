@@ -1,5 +1,5 @@
-//! Paces background lookups well below a provider's rate limit for one account, leaving room for buyers' checkouts.
-//!
+//! A lookup asks a payment provider for the status of an order or a refund. Background lookups are paced well below the
+//! provider's rate limit for one account, leaving room for buyers' checkouts.
 //! Xendit allows 600 calls a minute to each endpoint, and 60 in test mode. Midtrans publishes no figure.
 
 use std::collections::{HashMap, VecDeque};
@@ -39,7 +39,13 @@ struct Window {
 impl LookupPacer {
     /// Counts a lookup, or returns when to try again. Retry times are spread out, so that a backlog stays within the
     /// limit.
-    pub fn defer(&self, account_key: &str, mode: Mode, lookup: LookupPriority, now: Timestamp) -> Option<Timestamp> {
+    pub fn admit_or_defer(
+        &self,
+        account_key: &str,
+        mode: Mode,
+        lookup: LookupPriority,
+        now: Timestamp,
+    ) -> Option<Timestamp> {
         let limit = if mode == Mode::Live { LIVE_PER_WINDOW } else { TEST_PER_WINDOW };
         let empty = || Window { starts: VecDeque::new(), last_deferral: now };
         let mut windows = self.windows.lock();

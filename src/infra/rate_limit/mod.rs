@@ -32,7 +32,7 @@ pub struct RateLimits {
 }
 
 pub struct RateLimit {
-    too_many: fn(u32) -> Phrase,
+    over_limit_message: fn(u32) -> Phrase,
     quota: Quota,
     limiter: Option<RateLimiter<Key, DefaultKeyedStateStore<Key>, DefaultClock, StateInformationMiddleware>>,
 }
@@ -47,7 +47,7 @@ pub struct QuotaStatus {
 impl RateLimits {
     pub fn new(config: &Config) -> Self {
         let rate = |too_many, quota| RateLimit {
-            too_many,
+            over_limit_message: too_many,
             quota,
             limiter: config.rate_limits.then(|| RateLimiter::keyed(quota).with_middleware()),
         };
@@ -82,7 +82,7 @@ impl RateLimit {
             Some(Ok(state)) => (state.remaining_burst_capacity(), Ok(())),
             Some(Err(wait)) => {
                 let seconds = wait.wait_time_from(DefaultClock::default().now()).as_secs() + 1;
-                let message = (self.too_many)(limit).then(t!("Try again in {seconds} s.", seconds));
+                let message = (self.over_limit_message)(limit).then(t!("Try again in {seconds} s.", seconds));
                 (0, Err(Error::Throttled { message, retry_after_seconds: seconds.try_into().unwrap_or(1) }))
             }
         };

@@ -8,12 +8,13 @@ mod submit;
 
 use serde::{Deserialize, Serialize};
 
-pub use request::{Kind, LIFETIME, Request, State, close_about, list, waiting, waiting_about};
+pub use request::{Kind, LIFETIME, Request, State, close_request_about, list, waiting, waiting_request_about};
 pub use submit::{NewRequest, request_approval};
 
 use crate::types::values::ApprovalId;
 
-/// The result of an operation that may need approval. It is untagged because format 1 stored the bare result.
+/// The result of an operation that may need approval. It is untagged, so that a bare result stored in data format 1
+/// reads as `Done`.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Approvable<T> {

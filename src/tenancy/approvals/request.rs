@@ -20,6 +20,7 @@ text_enum! {
     pub enum Kind {
         Refund = "refund" as "Refund",
         Suspense = "suspense" as "Money in suspense",
+        // Moving into the balance a buyer's money from suspense that the provider has refused to return.
         RefusedReturn = "refused_return" as "Refused return",
         PaymentMethod = "payment_method" as "Payment method",
         PayoutAccount = "payout_account" as "Payout account",
@@ -37,6 +38,7 @@ text_enum! {
     }
 }
 
+/// The operation to run on approval, and the details that approvers see.
 #[derive(Serialize, Deserialize)]
 pub(super) struct StoredAction<D> {
     pub facts: Vec<(Phrase, Phrase)>,
@@ -49,6 +51,7 @@ pub(super) struct StoredAction<D> {
 pub struct Request {
     pub id: ApprovalId,
     pub kind: Kind,
+    /// What the request would change, such as a refund's id or a rule's currency. Empty for the payout account.
     pub about: String,
     pub state: State,
     pub summary: StoredPhrase,
@@ -56,6 +59,7 @@ pub struct Request {
     pub asker_id: UserId,
     pub asker_name: String,
     pub key_id: Option<KeyId>,
+    /// The encrypted [`StoredAction`]. It is cleared when the request is closed.
     pub(super) sealed_deed: Option<String>,
     pub closing_note: Option<StoredPhrase>,
 }
@@ -152,10 +156,11 @@ impl Request {
 }
 
 impl Kind {
+    /// The permission that the requester must still have.
     fn action(self) -> Action {
         match self {
             Self::Refund | Self::Suspense => Action::ManageCommerce,
-            Self::RefusedReturn => Action::TakeOverReturn,
+            Self::RefusedReturn => Action::TakeOverRefusedReturn,
             Self::PaymentMethod => Action::EditCheckout,
             Self::PayoutAccount => Action::ManageBilling,
             Self::Rule => Action::ManageSecurity,
@@ -164,12 +169,12 @@ impl Kind {
 }
 
 /// Closes the pending request about something that has since ended or been changed in another way.
-pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &Phrase) -> Result<()> {
-    waiting_about(change, kind, about)?.map_or(Ok(()), |request| request.close(change, state, note))
+pub fn close_request_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &Phrase) -> Result<()> {
+    waiting_request_about(change, kind, about)?.map_or(Ok(()), |request| request.close(change, state, note))
 }
 
 /// The pending request about something. There is at most one, since a newer request replaces it.
-pub fn waiting_about(view: &mut View, kind: Kind, about: &str) -> Result<Option<Request>> {
+pub fn waiting_request_about(view: &mut View, kind: Kind, about: &str) -> Result<Option<Request>> {
     let open = scoped!(view, approvals).filter(approvals::state.eq(State::Waiting));
     let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about));
     Ok(found.select(Request::as_select()).first(view.db()).optional()?)

@@ -5,7 +5,7 @@ use std::{cmp::Ordering, collections::BTreeMap};
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Approvable, Kind, NewRequest, State, close_about, notices, request_approval};
+use super::{Approvable, Kind, NewRequest, State, close_request_about, notices, request_approval};
 use crate::identity::Reauthenticated;
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::approval_rules;
@@ -17,6 +17,7 @@ use crate::types::values::{Amount, Currency, Json, Mode, Money, text};
 
 #[derive(Default)]
 pub struct Rules {
+    /// For each currency, the amount in minor units above which refunds need approval.
     refunds_over: BTreeMap<Currency, i64>,
     /// Whether changes to where money goes need approval: the payout account, and the payment methods and their order.
     pub covers_destinations: bool,
@@ -25,6 +26,7 @@ pub struct Rules {
 /// The new value of one rule.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Rule {
+    // Refunds above `over`, in minor units, need approval. `None` removes the rule.
     Refunds { currency: Currency, over: Option<i64> },
     Destinations { required: bool },
 }
@@ -73,8 +75,8 @@ impl Rules {
 
 impl Rule {
     /// Parses the refund rule from a form. A blank amount removes the rule.
-    pub fn for_refunds(refunds_over: &str, currency: &str, usual: Currency) -> Result<Self> {
-        parse_fields!(currency = text::or_default(currency, usual));
+    pub fn for_refunds(refunds_over: &str, currency: &str, default_currency: Currency) -> Result<Self> {
+        parse_fields!(currency = text::or_default(currency, default_currency));
         parse_fields!(refunds_over = Amount::typed(refunds_over).map(|sum| sum.zero_or_more(currency)).transpose());
         Ok(Self::Refunds { currency, over: refunds_over })
     }
@@ -125,14 +127,16 @@ impl Rule {
     }
 }
 
+/// Sets a rule. Making it stricter needs two approvers to exist. Weakening it needs approval, unless the Owner is the
+/// only approver.
 pub fn set(scope: &Scope, confirmed: &Reauthenticated, rule: Rule) -> Result<Approvable<()>> {
     scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
-        let is_alone = memberships::owner_and_admins(change)?.len() < 2;
+        let is_only_approver = memberships::owner_and_admins(change)?.len() < 2;
         match Rules::of(change)?.compare(rule) {
-            Ordering::Greater if is_alone => {
+            Ordering::Greater if is_only_approver => {
                 Err(Error::conflict(t!("A rule needs two people who can approve. Make someone an Admin first.")))
             }
-            Ordering::Less if !is_alone => {
+            Ordering::Less if !is_only_approver => {
                 let summary = rule.weakening_summary();
                 request_approval(
                     change,
@@ -141,7 +145,13 @@ pub fn set(scope: &Scope, confirmed: &Reauthenticated, rule: Rule) -> Result<App
                 .map(|request| Approvable::Waiting { request })
             }
             _ => {
-                close_about(change, Kind::Rule, &rule.subject(), State::Lapsed, &t!("The rule was set again."))?;
+                close_request_about(
+                    change,
+                    Kind::Rule,
+                    &rule.subject(),
+                    State::Lapsed,
+                    &t!("The rule was set again."),
+                )?;
                 apply(change, rule).map(Approvable::Done)
             }
         }

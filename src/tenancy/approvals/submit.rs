@@ -2,7 +2,7 @@ use diesel::prelude::*;
 use serde::Serialize;
 
 use super::request::StoredAction;
-use super::{Kind, Request, State, close_about, notices, waiting};
+use super::{Kind, Request, State, close_request_about, notices, waiting};
 use crate::identity::users;
 use crate::infra::db::Paging;
 use crate::infra::db::schema::approvals;
@@ -28,7 +28,7 @@ pub struct NewRequest<'a, D> {
 }
 
 pub fn request_approval<D: Serialize>(change: &mut Change, ask: NewRequest<D>) -> Result<ApprovalId> {
-    close_about(change, ask.kind, ask.about, State::Lapsed, &t!("A newer request replaced it."))?;
+    close_request_about(change, ask.kind, ask.about, State::Lapsed, &t!("A newer request replaced it."))?;
     if waiting(change, Paging::newest(MAX_WAITING))?.rows.len() == usize::from(MAX_WAITING) {
         return Err(Error::conflict(t!(
             "{most} requests wait for approval already. Have some answered first.",
@@ -56,7 +56,7 @@ pub fn request_approval<D: Serialize>(change: &mut Change, ask: NewRequest<D>) -
         request.id,
         audit_msg!("{actor} asked for approval to {summary}.", summary = request.summary),
     ))?;
-    change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS, request.expires_at())?;
+    change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS_SUBJECT, request.expires_at())?;
     if request.lapses_at(change)? < request.expires_at() {
         change.review_approvals()?;
     }

@@ -27,6 +27,7 @@ pub struct Connection {
     pub issuer: String,
     pub client_id: String,
     sealed_secret: String,
+    /// The hashes of the Owner's unused recovery codes.
     pub recovery_hashes: Json<Vec<String>>,
     /// Encrypted new [`Settings`] that the Owner has saved but has not yet signed in with.
     sealed_pending: Option<String>,
@@ -130,7 +131,7 @@ pub fn connect(
     input: &NewConnection,
 ) -> Result<bool> {
     let new = validate(scope, context, input)?;
-    let is_pending = scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+    let pending_id = scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let is_relied_on =
             change.workspace.requires_sso || Link::all(change)?.iter().any(|link| link.subject.is_some());
         let Some(current) = Connection::of(change)?.filter(|_| is_relied_on) else {
@@ -144,7 +145,7 @@ pub fn connect(
         let entry = Entry::new("sso.change_saved", change.workspace.id, message);
         change.audit(entry.after(json!({ "issuer": new.issuer, "client_id": new.client_id }))).map(|()| Some(new.id))
     })?;
-    Ok(is_pending.is_some())
+    Ok(pending_id.is_some())
 }
 
 /// Activates the settings. A different issuer or client has different subjects, so every member's link is removed.

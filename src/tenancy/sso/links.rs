@@ -11,6 +11,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{UserId, text_enum};
 
 text_enum! {
+    /// A change to a member's SSO link.
     pub enum Step {
         Exempt = "exempt" as "Exempt them",
         Include = "include" as "End their exemption",
@@ -47,12 +48,12 @@ impl Link {
 /// first.
 pub(super) fn link_subject(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
     let link = Link::of(change, user)?;
-    let holders = scoped!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
+    let members_with_subject = scoped!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
     let advice = t!("Sign in at the provider as yourself, or ask the Owner to have it forgotten.");
     match link.subject.as_deref() {
         Some(linked) if linked == subject => Ok(false),
         Some(_) => Err(Error::Forbidden(t!("You passed as someone else before.").then(advice))),
-        None if holders.get_result::<i64>(change.db())? > 0 => {
+        None if members_with_subject.get_result::<i64>(change.db())? > 0 => {
             Err(Error::Forbidden(t!("Another member has passed as that person.").then(advice)))
         }
         None => Link { subject: Some(subject.into()), ..link }.save(change).map(|()| true),

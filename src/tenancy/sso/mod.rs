@@ -8,7 +8,9 @@ mod requirement;
 mod sign_in;
 
 pub use connection::{Connection, NewConnection, Settings, callback_path, connect, discard, disconnect};
-pub use requirement::{lacks_codes, make_optional, on_owner_changed, renew_codes, require, stop_requiring};
+pub use requirement::{
+    lacks_recovery_codes, make_optional, on_owner_changed, renew_recovery_codes, require, stop_requiring,
+};
 pub use sign_in::{
     PASS_LIFETIME, PendingSso, complete, complete_with_recovery_code, has_passed_provider, settings_for, start,
 };

@@ -50,7 +50,7 @@ pub fn stop_requiring(change: &mut Change, reason: Option<String>) -> Result<()>
     })
 }
 
-pub fn renew_codes(scope: &Scope, confirmed: &Reauthenticated) -> Result<Vec<String>> {
+pub fn renew_recovery_codes(scope: &Scope, confirmed: &Reauthenticated) -> Result<Vec<String>> {
     scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let connection = Connection::of(change)?.filter(|_| change.workspace.requires_sso);
         let connection =
@@ -76,7 +76,7 @@ pub fn on_owner_changed(change: &mut Change) -> Result<()> {
     change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, message))
 }
 
-pub fn lacks_codes(view: &mut View) -> Result<bool> {
+pub fn lacks_recovery_codes(view: &mut View) -> Result<bool> {
     Ok(view.workspace.requires_sso && Connection::require(view)?.recovery_hashes.is_empty())
 }
 

@@ -140,8 +140,9 @@ pub(super) fn member_session(change: &Change) -> Result<(UserId, SignInId)> {
 fn grant_pass(change: &mut Change, is_by_code: bool) -> Result<()> {
     let (user, sign_in) = member_session(change)?;
     let theirs = scoped!(change, sso_passes).filter(sso_passes::user_id.eq(user));
-    let spent = theirs.filter(sso_passes::sign_in_id.eq(sign_in).or(sso_passes::expires_at.le(change.now)));
-    diesel::delete(spent).execute(change.db())?;
+    let replaced_or_expired =
+        theirs.filter(sso_passes::sign_in_id.eq(sign_in).or(sso_passes::expires_at.le(change.now)));
+    diesel::delete(replaced_or_expired).execute(change.db())?;
     let row = (
         sso_passes::workspace_id.eq(change.workspace.id),
         sso_passes::user_id.eq(user),

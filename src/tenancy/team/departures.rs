@@ -8,7 +8,7 @@ use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{LastDay, Timestamp, UserId};
 
-pub fn last_of(view: &mut View, user: UserId) -> Result<Option<Timestamp>> {
+pub fn departed_at_of(view: &mut View, user: UserId) -> Result<Option<Timestamp>> {
     let theirs = scoped!(view, departures).filter(departures::user_id.eq(user));
     Ok(theirs.select(departures::departed_at).first(view.db()).optional()?)
 }

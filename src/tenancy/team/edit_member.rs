@@ -27,7 +27,7 @@ pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
 /// Changes several roles at once. One alert is sent, however many members become Admins.
 pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
     let granter = Granter::acting(change)?;
-    let mut admins = Vec::new();
+    let mut new_admins = Vec::new();
     for &(Member { person, membership }, role) in roles.iter().filter(|(member, role)| member.membership.role != *role)
     {
         let before = Access::of(membership);
@@ -46,7 +46,7 @@ pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()
             transfers::lapse_if_to(change, person.id, t!("The recipient has become Read-only."))?;
         }
         if role.may(Action::ManageTeam) {
-            admins.push(person);
+            new_admins.push(person);
         } else {
             invitations::lapse_sent_by(change, person)?;
             scim_access::revoke_token_created_by(change, person.id)?;
@@ -57,7 +57,7 @@ pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()
         }
     }
     let workspace = &change.workspace.name;
-    let (subject, message, page) = match admins[..] {
+    let (subject, message, page) = match new_admins[..] {
         [] => return Ok(()),
         [one] => (
             t!("{name} is now an Admin of {workspace}", name = one.name, workspace),
@@ -65,8 +65,8 @@ pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()
             format!("/team/members/{}", one.id),
         ),
         _ => (
-            t!("{workspace} has {number} new Admins", workspace, number = admins.len()),
-            audit_msg!("{actor} made {number} members Admins.", number = admins.len()),
+            t!("{workspace} has {number} new Admins", workspace, number = new_admins.len()),
+            audit_msg!("{actor} made {number} members Admins.", number = new_admins.len()),
             "/team?role=admin".into(),
         ),
     };

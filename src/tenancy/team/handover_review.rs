@@ -48,7 +48,7 @@ pub(super) fn begin(change: &mut Change, former_owner: UserId) -> Result<()> {
 pub fn mark_reviewed(scope: &Scope, item: &str) -> Result<()> {
     scope.write(Action::Transfer, |change| {
         parse_fields!(item = item.parse::<Item>());
-        if !finish(change, item)? {
+        if !remove_item(change, item)? {
             return Ok(());
         }
         let message =
@@ -58,7 +58,7 @@ pub fn mark_reviewed(scope: &Scope, item: &str) -> Result<()> {
 }
 
 /// Removes an item from the checklist, and returns whether it was there.
-pub fn finish(change: &mut Change, item: Item) -> Result<bool> {
+pub fn remove_item(change: &mut Change, item: Item) -> Result<bool> {
     Ok(diesel::delete(scoped!(change, table).filter(table::item.eq(item))).execute(change.db())? > 0)
 }
 

@@ -18,9 +18,10 @@ pub fn schedule(change: &mut Change, membership: &Membership) -> Result<()> {
     let Some(ends_at) = membership.last_day.map(|day| day.ends_at(change.workspace.timezone)) else { return Ok(()) };
     change.schedule(
         &Job::RemindOfLastDay { user },
-        &reminder_subject(user),
+        &reminder_job_subject(user),
         (ends_at - REMINDER_LEAD).max(change.now),
     )?;
+    // The job first runs early, since a change of timezone can bring the end of the day forward.
     change.schedule(&Job::EndAccess { user }, user.as_str(), ends_at - Zone::MAX_DIFFERENCE)
 }
 
@@ -33,7 +34,7 @@ pub fn reschedule_all(change: &mut Change) -> Result<()> {
 }
 
 pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {
-    change.cancel_jobs(&reminder_subject(user))?;
+    change.cancel_jobs(&reminder_job_subject(user))?;
     change.cancel_jobs(user.as_str())
 }
 
@@ -42,7 +43,7 @@ pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {
 pub fn remind(scope: &Scope, user: UserId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         // The job is deleted in the transaction that queues the emails, so that a crash cannot send them twice.
-        change.cancel_jobs(&reminder_subject(user))?;
+        change.cancel_jobs(&reminder_job_subject(user))?;
         let Some(Membership { last_day: Some(day), last_day_setter_id, .. }) = Membership::of(change, user)? else {
             return Ok(());
         };
@@ -55,11 +56,11 @@ pub fn remind(scope: &Scope, user: UserId) -> Result<()> {
             Some(setter) => members::get(change, setter.user_id)?.person,
             None => members::owner(change)?,
         };
-        change.mail(person.recipient(), notices::own_last_day(change, day, &setter))?;
-        change.mail(setter.recipient(), notices::members_last_day(change, day, &person))
+        change.mail(person.recipient(), notices::last_day_to_member(change, day, &setter))?;
+        change.mail(setter.recipient(), notices::last_day_to_manager(change, day, &person))
     })
 }
 
-fn reminder_subject(user: UserId) -> String {
+fn reminder_job_subject(user: UserId) -> String {
     format!("reminder of {user}")
 }

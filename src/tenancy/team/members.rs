@@ -72,12 +72,12 @@ pub fn search(view: &mut View, filter: &Filter, page: usize, per_page: usize) ->
 
 /// One page of an unfiltered list. It loads only that page, and counts the rest only if the first page is full.
 fn unfiltered_page(view: &mut View, page: usize, per_page: usize) -> Result<MemberPage> {
-    let as_sql = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
-    let first = Membership::ranked(view, 0, as_sql(per_page))?;
+    let as_i64 = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
+    let first = Membership::ranked(view, 0, as_i64(per_page))?;
     let total =
         if first.len() < per_page { first.len() } else { Membership::count(view)?.try_into().unwrap_or_default() };
     let skipped = offset_of(page, per_page, total);
-    let memberships = if skipped == 0 { first } else { Membership::ranked(view, as_sql(skipped), as_sql(per_page))? };
+    let memberships = if skipped == 0 { first } else { Membership::ranked(view, as_i64(skipped), as_i64(per_page))? };
     Ok(MemberPage { members: with_people(view, memberships)?, skipped, matching: total, total })
 }
 

@@ -51,7 +51,7 @@ pub fn transfer_ended(subject: Phrase, cause: Phrase, owner: &Person, recipient:
         .fact(t!("Offered to"), recipient.label())
 }
 
-pub fn own_last_day(change: &Change, day: LastDay, setter: &Person) -> Mail {
+pub fn last_day_to_member(change: &Change, day: LastDay, manager: &Person) -> Mail {
     let workspace = &change.workspace.name;
     Mail::new(t!("Your access to {workspace} ends on {day}", workspace, day = day.label()))
         .paragraph(t!(
@@ -59,10 +59,10 @@ pub fn own_last_day(change: &Change, day: LastDay, setter: &Person) -> Mail {
             timezone = change.workspace.timezone,
             workspace
         ))
-        .paragraph(t!("If you need longer, ask {name}.", name = setter.label()))
+        .paragraph(t!("If you need longer, ask {name}.", name = manager.label()))
 }
 
-pub fn members_last_day(change: &Change, day: LastDay, member: &Person) -> Mail {
+pub fn last_day_to_manager(change: &Change, day: LastDay, member: &Person) -> Mail {
     Mail::new(t!(
         "The access of {name} to {workspace} ends on {day}",
         name = member.name,

@@ -12,8 +12,8 @@ use crate::tenancy::workspaces::{Change, memberships};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode};
 
-pub const TEST_MAILS: i64 = 100;
-pub const TEST_MAILS_UNVERIFIED: i64 = 20;
+pub const DAILY_TEST_MAILS: i64 = 100;
+pub const DAILY_TEST_MAILS_UNVERIFIED: i64 = 20;
 
 /// Queues an email that a user asked for. Over the limit it fails, and so does the whole change.
 pub fn to_customer(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<()> {
@@ -36,7 +36,8 @@ fn queue(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<
     change.schedule(&Job::MailCustomer { mode, about: about.into(), to, mail }, mode.as_str(), change.now)
 }
 
-/// Whether an email may be sent. One that is withheld is recorded in the history of the object that it is about.
+/// Counts an email against the test limit, and returns whether it may be sent. One that is withheld gets an audit entry
+/// on the object whose id is `about`.
 fn may_send(change: &mut Change, about: &str, to: &Recipient, mail: &Mail) -> Result<bool> {
     match count_test_mail(change, &to.email) {
         Err(Error::Throttled { retry_after_seconds, .. }) => {
@@ -57,7 +58,7 @@ fn count_test_mail(change: &mut Change, address: &Email) -> Result<()> {
         return Ok(());
     }
     let owner = members::owner(change)?;
-    let limit = if owner.email_verified { TEST_MAILS } else { TEST_MAILS_UNVERIFIED };
+    let limit = if owner.email_verified { DAILY_TEST_MAILS } else { DAILY_TEST_MAILS_UNVERIFIED };
     let throttle =
         Throttle::new("test emails to people outside the team in a day", limit, TimeDelta::days(1), |limit| {
             t!("Too many test emails to people outside the team in a day: the limit is {most}.", most = limit)

@@ -17,9 +17,9 @@ use crate::types::values::{Email, LastDay, ScimUserId, UserId};
 const RECORD_DELETED: &str = "scim_user.deleted";
 
 /// Links the SCIM record to the new member. From then on it follows the membership, even if the address changes.
-pub fn link_record(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
+pub fn link_record(change: &mut Change, invited_email: &Email, user: UserId) -> Result<()> {
     let record =
-        scoped!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
+        scoped!(change, scim_users).filter(scim_users::email.eq(invited_email)).filter(scim_users::user_id.is_null());
     let joined = (
         scim_users::user_id.eq(user),
         scim_users::awaits_invitation.eq(false),
@@ -28,11 +28,11 @@ pub fn link_record(change: &mut Change, invited: &Email, user: UserId) -> Result
     Ok(diesel::update(record).set(joined).execute(change.db()).map(drop)?)
 }
 
-/// Deactivates a departing member's record, so that the identity provider can still find it. It is deleted if the
-/// account was.
-pub fn on_member_left(change: &mut Change, user: UserId, is_deleted: bool) -> Result<()> {
+/// Marks a departing member's SCIM record inactive but keeps it, so that the identity provider can still find it. If
+/// their account was deleted, so is the record. Also revokes the SCIM token if they created it.
+pub fn on_member_left(change: &mut Change, user: UserId, is_account_deleted: bool) -> Result<()> {
     let record = scoped!(change, scim_users).filter(scim_users::user_id.eq(user));
-    if !is_deleted {
+    if !is_account_deleted {
         let inactive = (
             scim_users::user_id.eq(None::<UserId>),
             scim_users::active.eq(false),
@@ -64,8 +64,8 @@ pub fn deleted_among(view: &mut View, ids: &[ScimUserId]) -> Result<BTreeSet<Sci
     Ok(deleted.load(view.db())?.into_iter().collect())
 }
 
-/// Revokes the token if this user created it, and sends an alert, since people who leave the company would now keep
-/// access.
+/// Revokes the token if this user created it. It sends an alert, since without a token the identity provider cannot
+/// remove people who leave the company.
 pub(super) fn revoke_token_created_by(change: &mut Change, user: UserId) -> Result<()> {
     if ScimToken::stored(change)?.is_none_or(|token| token.maker_id != user) {
         return Ok(());

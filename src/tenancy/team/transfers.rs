@@ -10,7 +10,7 @@ use crate::infra::jobs::Job;
 use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::{self, Membership};
-use crate::tenancy::workspaces::{Action, Alert, Change, OptOutScope, Role, Scope, Transfer};
+use crate::tenancy::workspaces::{Action, Alert, Change, LeaveScope, Role, Scope, Transfer};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Period, Timestamp, UserId, hash_token};
@@ -31,8 +31,8 @@ pub fn can_receive(role: Role) -> bool {
 }
 
 /// Offers the workspace to a member, and returns their name.
-pub fn start(scope: &Scope, confirmed: &Reauthenticated, user_id: &str) -> Result<String> {
-    scope.write_reauthenticated(Action::Transfer, confirmed, |change| {
+pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) -> Result<String> {
+    scope.write_reauthenticated(Action::Transfer, reauthenticated, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose who is to own the workspace.")));
         if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
             return Err(Error::invalid("user_id", t!("Ownership can only pass to an Admin or a Member.")));
@@ -58,7 +58,7 @@ pub fn start(scope: &Scope, confirmed: &Reauthenticated, user_id: &str) -> Resul
             mail: notices::transfer_offered(change, transfer.expires_at),
         };
         // An unsent email about an earlier offer's end could arrive after this one, and seem to cancel it.
-        change.cancel_jobs(&ending_mail_subject(user_id))?;
+        change.cancel_jobs(&ending_mail_job_subject(user_id))?;
         change.schedule(&mail, transfer.id.as_str(), change.now)?;
         schedule_expiry(change)?;
         Ok(recipient.name)
@@ -121,8 +121,8 @@ pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [
 }
 
 /// Cancels the offer if the actor is the Owner, and declines it if the actor is the recipient.
-pub fn cancel(withdrawal: &OptOutScope, shown: &str) -> Result<()> {
-    withdrawal.write(Action::CancelTransfer, |change| {
+pub fn cancel(opt_out_scope: &LeaveScope, shown: &str) -> Result<()> {
+    opt_out_scope.write(Action::CancelTransfer, |change| {
         let transfer = pending(change, shown)?;
         match change.actor.as_member()? {
             (_, Role::Owner) => end(change, transfer, Ending::Cancelled),
@@ -155,7 +155,7 @@ pub fn schedule_expiry(change: &mut Change) -> Result<()> {
 pub fn expire(scope: &Scope) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| match change.workspace.stored_transfer() {
         None => Ok(None),
-        Some(transfer) if change.trusted_now() < transfer.expires_at => Ok(Some(transfer.expires_at)),
+        Some(transfer) if change.earliest_possible_now() < transfer.expires_at => Ok(Some(transfer.expires_at)),
         Some(transfer) => end(change, transfer, Ending::Expired).map(|()| None),
     })
 }
@@ -203,14 +203,16 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
 }
 
 fn mail_ending(change: &mut Change, to: &Person, mail: Mail) -> Result<()> {
-    change.schedule(&Job::SendMail { to: to.recipient(), mail }, &ending_mail_subject(to.id), change.now)
+    change.schedule(&Job::SendMail { to: to.recipient(), mail }, &ending_mail_job_subject(to.id), change.now)
 }
 
-/// The job subject for these emails. The user id is hashed, since the job can outlast the user's membership.
-fn ending_mail_subject(user: UserId) -> String {
+/// The job subject of the email that tells a user that an offer has ended. The user id is hashed, so that a job that
+/// outlasts their membership does not name them in its subject.
+fn ending_mail_job_subject(user: UserId) -> String {
     format!("end of a transfer, for {}", hash_token(user.as_str()))
 }
 
+/// The pending transfer, if `shown` is its id or is blank.
 fn pending(change: &Change, shown: &str) -> Result<Transfer> {
     let transfer = change.workspace.pending_transfer(change.now);
     let transfer = transfer.filter(|transfer| shown.is_empty() || shown == transfer.id.as_str());

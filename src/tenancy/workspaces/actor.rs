@@ -41,8 +41,8 @@ pub enum Actor {
 impl Actor {
     pub(super) const KEY_NAME_PREFIX: &str = "The API key ";
 
-    /// A member with no session, to whom a background action is attributed. It passes neither two-factor nor SSO
-    /// checks.
+    /// A member with no session, to whom a background action is attributed. It counts as having no second factor and no
+    /// SSO sign-in.
     pub fn member_without_session(id: UserId, name: &str, role: Role) -> Self {
         Self::Member { id, name: name.into(), role, has_second_factor: false, sign_in: None }
     }

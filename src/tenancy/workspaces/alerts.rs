@@ -14,6 +14,7 @@ use crate::types::values::UserId;
 pub struct Alert {
     pub subject: Phrase,
     pub message: AuditMessage,
+    /// Label and value pairs, listed below the message.
     pub facts: Vec<(Phrase, Phrase)>,
     /// The dashboard page on which to check the change.
     pub page: String,
@@ -45,13 +46,15 @@ impl Change {
             .try_for_each(|person| self.mail(person.recipient(), mail.clone()))
     }
 
+    /// The actor as an email names them: a person with their address, or an API key with its creator.
     pub fn actor_description(&mut self) -> Result<Phrase> {
         let person = self.actor.person_id().map(|id| users::person(&self.platform, id)).transpose()?;
         Ok(match (self.actor.clone(), person) {
             (key @ Actor::Key { id, .. }, Some(creator)) => {
-                let name_then =
+                let stored_creator_name =
                     in_either_mode!(self, api_keys).filter(api_keys::id.eq(id)).select(api_keys::creator_name);
-                let creator: String = if creator.is_deleted { name_then.first(self.db())? } else { creator.name };
+                let creator: String =
+                    if creator.is_deleted { stored_creator_name.first(self.db())? } else { creator.name };
                 t!("as a sentence's subject" | "{key}, made by {maker},", key = key.label(), maker = creator)
             }
             (_, Some(person)) => Phrase::Verbatim(person.label()),

@@ -16,7 +16,7 @@ use crate::types::error::Result;
 use crate::types::values::{Region, Slug, WorkspaceId};
 
 /// A slug is claimed up to this long before its workspace is inserted.
-const CREATION_TIME: TimeDelta = TimeDelta::seconds(2);
+const MAX_CREATION_DELAY: TimeDelta = TimeDelta::seconds(2);
 
 pub struct Mismatch {
     pub id: WorkspaceId,
@@ -75,13 +75,14 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
     let columns = (slug_claims::workspace_id, slug_claims::slug, slug_claims::region, slug_claims::is_vacant);
     let claims: Vec<(WorkspaceId, Slug, Region, bool)> =
         platform.store.directory.read_with_timeout(move |db| Ok(slug_claims::table.select(columns).load(db)?))?;
-    let homes: HashMap<WorkspaceId, Region> = claims.iter().map(|(id, _, region, _)| (*id, *region)).collect();
+    let claimed_regions: HashMap<WorkspaceId, Region> =
+        claims.iter().map(|(id, _, region, _)| (*id, *region)).collect();
     let claimed: HashSet<(WorkspaceId, &str)> = claims.iter().map(|(id, slug, ..)| (*id, slug.as_str())).collect();
     let mut present: HashSet<(WorkspaceId, Region)> = copies.iter().map(|(id, _, region, _)| (*id, *region)).collect();
 
     let mut mismatches = Vec::new();
     for (id, slug, region, state) in copies {
-        let kind = match homes.get(&id) {
+        let kind = match claimed_regions.get(&id) {
             None => Kind::Unclaimed,
             Some(home) if *home == region && claimed.contains(&(id, slug.as_str())) => continue,
             Some(home) if *home == region => Kind::SlugUnclaimed,
@@ -91,9 +92,10 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
         };
         mismatches.push(Mismatch { id, slug, region, kind });
     }
-    *platform.misplaced.write() = mismatches.iter().map(|found| (found.id, found.slug.clone())).collect();
+    *platform.misplaced_workspaces.write() = mismatches.iter().map(|found| (found.id, found.slug.clone())).collect();
     for (id, slug, region, is_vacant) in claims.iter().cloned() {
-        let is_new = (id.created_at() - started).abs() < CREATION_TIME;
+        let is_new = (id.created_at() - started).abs() < MAX_CREATION_DELAY;
+        // `insert` is true only for an absent workspace, and only once however many slugs it has claimed.
         if !is_vacant && !is_new && present.insert((id, region)) {
             mismatches.push(Mismatch { id, slug, region, kind: Kind::Missing });
         }

@@ -9,7 +9,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::csv::{self, Cell};
 use crate::types::values::{Id, IdKind};
 
-/// Small, since each batch is read on any free thread, and the allocator keeps each thread's peak memory.
+/// Batches are small, since any free thread may read one, and the allocator keeps each thread's peak memory.
 const BATCH_SIZE: u16 = 100;
 
 /// The chunks of an exported file. The stream ends after an error.

@@ -20,7 +20,8 @@ impl KeyValidity {
     }
 
     pub fn is_valid(&self, view: &View) -> bool {
-        // A revocation has the time of its change, which can be a moment ahead of this server's clock.
+        // A revocation has the time of its change, which can be a moment ahead of this server's clock. Comparing with
+        // `changed_at` too makes it take effect at once.
         self.ends_at.is_none_or(|ends_at| ends_at > view.now.max(view.workspace.changed_at))
     }
 

@@ -67,7 +67,7 @@ impl Membership {
         Ok(with_backend!(view.db(), |db| count.get_result(db))?)
     }
 
-    /// Inserts the row. `view` must belong to a change, as for [`Self::save`].
+    /// Inserts the row. Pass a `Change` as `view`, here and to [`Self::save`], since any other view is read-only.
     pub fn insert(&self, view: &mut View) -> Result<()> {
         let row = (memberships::workspace_id.eq(view.workspace.id), self);
         Ok(diesel::insert_into(memberships::table).values(row).execute(view.db()).map(drop)?)
@@ -88,8 +88,8 @@ diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
 fn current(view: &View) -> _ {
     let workspace: WorkspaceId = view.workspace.id;
     let today: String = view.workspace.timezone.day_of(view.now).to_string();
-    let lasts = memberships::last_day.is_null().or(memberships::last_day.ge(today));
-    memberships::table.filter(memberships::workspace_id.eq(workspace)).filter(lasts)
+    let has_not_ended = memberships::last_day.is_null().or(memberships::last_day.ge(today));
+    memberships::table.filter(memberships::workspace_id.eq(workspace)).filter(has_not_ended)
 }
 
 pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {

@@ -27,6 +27,7 @@ pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {
     Scope::of_system(&scope.platform, scope.workspace.region, scope.workspace.id)
 }
 
+/// Inserts the workspace's row in the target region, marked as arriving, and returns a scope on that copy.
 pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
     let copy = Workspace { region: to, move_state: Some(MoveState::Arriving), ..source.workspace.clone() };
     diesel::insert_into(workspaces::table).values(&copy).execute(&mut *source.platform.store.region(to).writer()?)?;
@@ -54,7 +55,7 @@ pub fn begin_purge(scope: &Scope, before_purge: fn(&mut View) -> Result<()>) -> 
     // Checked under the lock, so that a restore either comes first or is rejected.
     match change.workspace.move_state {
         Some(MoveState::Purging) => return Ok(true),
-        None if change.workspace.is_past_purge_date(change.trusted_now()) => {}
+        None if change.workspace.is_past_purge_date(change.earliest_possible_now()) => {}
         _ => return Ok(false),
     }
     change.workspace.move_state = Some(MoveState::Purging);
@@ -64,6 +65,7 @@ pub fn begin_purge(scope: &Scope, before_purge: fn(&mut View) -> Result<()>) -> 
 
 /// Marks a copy for deletion, and returns whether it did. Only a copy that is part of a move can be marked.
 pub fn abandon(database: &Database, id: WorkspaceId) -> Result<bool> {
+    // In SQL, `<>` also excludes a null state, which is a workspace that is not moving.
     let marked = workspaces::table.find(id).filter(workspaces::move_state.ne(MoveState::Purging));
     let update = diesel::update(marked).set(workspaces::move_state.eq(MoveState::Abandoned));
     Ok(update.execute(&mut *database.writer()?)? > 0)
@@ -74,7 +76,8 @@ pub fn state_in(database: &Database, id: WorkspaceId) -> Result<Option<Option<Mo
     Ok(workspaces::table.find(id).select(workspaces::move_state).first(&mut *database.reader()?).optional()?)
 }
 
-/// The workspaces with an unfinished move. This works on any data format.
+/// The workspaces with an unfinished move. It reads only columns that every data format has, so it works before an
+/// upgrade.
 pub fn unfinished(platform: &Platform) -> Result<BTreeMap<WorkspaceId, Slug>> {
     let mut found = BTreeMap::new();
     for &region in Region::ALL {

@@ -23,6 +23,7 @@ diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigI
 pub struct RecentWorkspaces {
     user: UserId,
     chosen: Option<WorkspaceId>,
+    /// The workspaces loaded for every page: the recent ones, the chosen one, and any offered to the user.
     pub listed: JoinedWorkspaces,
     pub may_have_more: bool,
     all: OnceCell<JoinedWorkspaces>,
@@ -68,6 +69,7 @@ impl RecentWorkspaces {
         self.get(id).map_or_else(|| self.all(platform)?.require(platform, id), Ok)
     }
 
+    /// The active workspace, as [`JoinedWorkspaces::active`] picks it. `last` is the one that the user last used.
     pub fn active(&self, platform: &Platform, last: Option<WorkspaceId>) -> Result<Option<&JoinedWorkspace>> {
         match self.chosen.and_then(|id| self.get(id)) {
             None => self.all(platform)?.active(platform, self.chosen, last),

@@ -17,6 +17,7 @@ text_enum! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Export,
+    /// Downloading all of the workspace's data as one ZIP.
     ExportAll,
     Leave,
     AnswerInvitation,
@@ -34,15 +35,18 @@ pub enum Action {
     ManageBilling,
     /// Single sign-on, SCIM and the approval rules.
     ManageSecurity,
+    /// Deciding a request that needs a second person's approval.
     Approve,
     /// Moving a buyer's money into the balance, after the provider has refused to refund it.
-    TakeOverReturn,
+    TakeOverRefusedReturn,
     /// Signing in through the workspace's SSO, or with a recovery code.
     PassSso,
     /// What a SCIM token does.
     Provision,
+    /// Offering ownership, and working through the new Owner's checklist.
     Transfer,
     Archive,
+    /// Restoring an archived workspace.
     Restore,
     /// After a backup restore: confirming the team and the keys, and recording lost payments.
     Recover,
@@ -62,7 +66,7 @@ impl Action {
             | Self::EditCheckout
             | Self::GoLive
             | Self::Approve
-            | Self::TakeOverReturn
+            | Self::TakeOverRefusedReturn
             | Self::ExportAll => Some(Role::Admin),
             Self::Transfer
             | Self::Archive
@@ -79,7 +83,8 @@ impl Action {
         matches!(self, Self::ManageCommerce | Self::EditCheckout)
     }
 
-    /// Leaving a workspace and declining its transfer are allowed even without its two-factor or SSO requirement.
+    /// Whether a member may do this without meeting the workspace's two-factor or SSO requirement: leaving it, and
+    /// cancelling or declining a transfer.
     pub(super) fn is_opt_out(self) -> bool {
         matches!(self, Self::Leave | Self::CancelTransfer)
     }

@@ -8,7 +8,7 @@ use crate::infra::db::schema::scim_tokens;
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::values::{ScimTokenId, Timestamp, UserId, constant_time_eq, hash_token};
 
-const LAST_USED_INTERVAL: TimeDelta = TimeDelta::minutes(1);
+const RECORD_USE_INTERVAL: TimeDelta = TimeDelta::minutes(1);
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = scim_tokens)]
@@ -24,7 +24,8 @@ impl ScimToken {
         Ok(scoped!(view, scim_tokens).select(Self::as_select()).first(view.db()).optional()?)
     }
 
-    /// The token, if its creator may still manage the team. The creator has seen it, and it can invite anyone.
+    /// The token, if its creator may still manage the team. Otherwise the creator, who has seen the token, could use it
+    /// to go on inviting people.
     pub fn valid(view: &mut View) -> Result<Option<Self>> {
         let Some(token) = Self::stored(view)? else { return Ok(None) };
         let may_invite = memberships::role_of(view, token.maker_id)?.is_some_and(|role| role.may(Action::ManageTeam));
@@ -46,7 +47,7 @@ impl ScimToken {
     }
 
     pub(super) fn record_use(&self, view: View) {
-        if self.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_INTERVAL)
+        if self.last_used_at.is_none_or(|used_at| view.now - used_at > RECORD_USE_INTERVAL)
             && !view.workspace.is_moving()
         {
             let used = diesel::update(scoped!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))

@@ -39,6 +39,7 @@ impl Scope {
         Ok(scope)
     }
 
+    /// A member's scope without the checks of [`Self::of_member`]: access review, second factor and SSO.
     pub(super) fn unchecked(
         platform: &Arc<Platform>,
         user: &User,
@@ -87,7 +88,7 @@ impl Scope {
         Self::new(platform, workspace, Mode::Live, Actor::Operator)
     }
 
-    /// Calls `act` for every workspace that is not being purged.
+    /// Calls `act` for every workspace, skipping stale copies and those being purged.
     pub fn for_each(platform: &Arc<Platform>, mut act: impl FnMut(Self) -> Result<()>) -> Result<()> {
         for &region in Region::ALL {
             let all = workspaces::table.select(workspaces::id).order(workspaces::id);
@@ -138,8 +139,8 @@ impl Scope {
 
     /// Runs a change that makes this member the Owner of an active workspace, and blocks their account's deletion
     /// meanwhile.
-    pub fn with_deletion_blocked<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
-        erasure::with_deletion_blocked(&self.platform, self.actor.as_member()?.0, act)
+    pub fn with_account_deletion_blocked<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
+        erasure::with_account_deletion_blocked(&self.platform, self.actor.as_member()?.0, act)
     }
 
     /// The same scope with the system as its actor, for a side effect of someone's request.
@@ -152,8 +153,8 @@ impl Scope {
     }
 
     /// Makes the scope's write idempotent under that key.
-    pub fn with_idempotency_key(self, once: Option<IdempotencyKey>) -> Self {
-        Self { idempotency_key: once, ..self }
+    pub fn with_idempotency_key(self, request_key: Option<IdempotencyKey>) -> Self {
+        Self { idempotency_key: request_key, ..self }
     }
 
     pub fn workspace(&self) -> &Workspace {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::audit::Entry;
 use super::memberships::Membership;
-use super::workspace::being_moved;
+use super::workspace::being_moved_error;
 use super::{Action, Actor, Alert, Change, Role, Scope, View, Workspace, slugs};
 use crate::identity::{RequestContext, User};
 use crate::infra::db::schema::workspaces;
@@ -37,8 +37,8 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
         default_currency = text::or_default(input.default_currency, creator.default_currency),
         timezone = text::or_default(input.timezone, creator.timezone),
     }
-    // The slug claim comes first and is the idempotent step. A repeat gets the same id, and finishes the rest if
-    // needed.
+    // The slug is claimed first, under the form's idempotency key. A repeated form gets the same id, and inserts the
+    // workspace if the first attempt did not.
     let (id, slug) = context.write(|directory| {
         let id = WorkspaceId::new(directory.now);
         let derived = Slug::derive(&name);
@@ -83,7 +83,7 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
     };
     let owner = Actor::member_without_session(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
-    if let Err(error) = scope.with_deletion_blocked(|| insert_with_owner(&scope, creator)) {
+    if let Err(error) = scope.with_account_deletion_blocked(|| insert_with_owner(&scope, creator)) {
         // Otherwise `plugipay check` would report the workspace as lost.
         slugs::mark_vacant(&context.platform, id).ok();
         return Err(error);
@@ -131,6 +131,7 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
             slug: new_slug.unwrap_or_else(|| old.slug.clone()),
             default_currency: default_currency.unwrap_or(old.default_currency),
             timezone: timezone.unwrap_or(old.timezone),
+            // Closes the months that have ended in the old timezone, so that a new timezone cannot reopen one.
             first_open_month: old.open_month(change.now).0,
             ..old.clone()
         };
@@ -139,6 +140,7 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
     })
 }
 
+/// Turns the workspace's second-factor requirement on or off.
 pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
     scope.write(Action::EditSettings, |change| {
         if required && !matches!(change.actor, Actor::Member { has_second_factor: true, .. }) {
@@ -163,7 +165,7 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
 fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> {
     let workspace = &scope.workspace;
     if workspace.is_moving() {
-        return Err(being_moved());
+        return Err(being_moved_error());
     } else if !is_confirmed {
         let warning = t!(
             "Checkout links, invoice links and deep links with “{slug}” in them will stop working. Tick the box to go ahead.",

@@ -19,7 +19,8 @@ pub(super) fn claim(
     workspace: WorkspaceId,
     region: Region,
 ) -> Result<bool> {
-    if platform.misplaced.read().iter().any(|(holder, held)| held == slug && *holder != workspace) {
+    // A restored directory may lack the claim for a slug that another workspace uses. That slug is not free.
+    if platform.misplaced_workspaces.read().iter().any(|(holder, held)| held == slug && *holder != workspace) {
         return Ok(false);
     }
     let row = (slug_claims::slug.eq(slug), slug_claims::workspace_id.eq(workspace), slug_claims::region.eq(region));
@@ -33,11 +34,11 @@ pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
     let gone =
         t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
-    owner_of(platform, slug.as_str())?.filter(|workspace| workspace.slug == slug).ok_or(Error::Gone(gone))
+    workspace_of(platform, slug.as_str())?.filter(|workspace| workspace.slug == slug).ok_or(Error::Gone(gone))
 }
 
 /// The workspace that has this slug or once had it, unless it has been deleted.
-pub fn owner_of(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
+pub fn workspace_of(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
     let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
@@ -45,7 +46,7 @@ pub fn owner_of(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
 }
 
 /// The id of the workspace that has this slug or once had it, even if it has been deleted.
-pub fn owner_id_of(platform: &Platform, slug: &str) -> Result<WorkspaceId> {
+pub fn workspace_id_of(platform: &Platform, slug: &str) -> Result<WorkspaceId> {
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select(slug_claims::workspace_id);
     Ok(claim.first(&mut *platform.store.directory.reader()?)?)
@@ -64,11 +65,11 @@ fn is_in_claimed_region(platform: &Platform, copy: &Workspace) -> Result<bool> {
 /// Whether this copy of the workspace must not be served: a region move has not switched to it yet or has left it
 /// behind, or one database was restored without the others. The directory is queried only if one of those is possible.
 pub fn is_stale_copy(platform: &Platform, copy: &Workspace) -> Result<bool> {
-    let is_doubtful = copy.is_moving() || platform.misplaced.read().contains_key(&copy.id);
-    Ok(is_doubtful && !is_in_claimed_region(platform, copy)?)
+    let may_be_stale = copy.is_moving() || platform.misplaced_workspaces.read().contains_key(&copy.id);
+    Ok(may_be_stale && !is_in_claimed_region(platform, copy)?)
 }
 
-pub fn point_to(platform: &Platform, lock: &mut Lock, workspace: WorkspaceId, region: Region) -> Result<()> {
+pub fn set_claimed_region(platform: &Platform, lock: &mut Lock, workspace: WorkspaceId, region: Region) -> Result<()> {
     let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
     let update = diesel::update(claims).set(slug_claims::region.eq(region));
     lock.write(&platform.store.directory, |db| Ok(update.execute(db).map(drop)?))
@@ -96,7 +97,7 @@ pub fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
 
 fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
     let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
-    Ok(workspace.filter(|workspace| !workspace.is_past_purge_date(platform.trusted_now())))
+    Ok(workspace.filter(|workspace| !workspace.is_past_purge_date(platform.earliest_possible_now())))
 }
 
 /// The region of every workspace.

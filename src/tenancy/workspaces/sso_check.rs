@@ -1,4 +1,4 @@
-//! The SSO check that every request makes. The `sso` module changes the rows that it reads.
+//! The SSO check on each request to a workspace that requires SSO. It only reads rows, which the `sso` module writes.
 
 use diesel::{dsl::exists, prelude::*};
 

@@ -17,9 +17,10 @@ impl SsoScope {
         user: &User,
         sign_in: &SignIn,
         membership: &JoinedWorkspace,
-        once: Option<IdempotencyKey>,
+        idempotency_key: Option<IdempotencyKey>,
     ) -> Result<Self> {
-        let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test).with_idempotency_key(once);
+        let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test)
+            .with_idempotency_key(idempotency_key);
         scope.require(Action::PassSso).map(|()| Self(scope))
     }
 

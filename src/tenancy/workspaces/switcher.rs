@@ -33,7 +33,7 @@ impl JoinedWorkspace {
 
     /// Records that the member was active, at most once a day in the workspace's timezone.
     pub fn record_daily_activity(&self, platform: &Platform, user: UserId) {
-        let today = self.workspace.timezone.midnight_before(platform.now());
+        let today = self.workspace.timezone.start_of_day_at(platform.now());
         if self.last_active_at.is_none_or(|at| at < today) {
             self.record_activity(platform, user);
         }
@@ -80,12 +80,14 @@ impl JoinedWorkspaces {
         let mut all = without_stale_copies(platform, all)?;
         all.retain(|membership| !membership.workspace.has_ended(membership.last_day, now));
         all.retain(|JoinedWorkspace { workspace, role, .. }| {
-            !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_purge_date(platform.trusted_now()))
+            !workspace.is_archived()
+                || (*role == Role::Owner && !workspace.is_past_purge_date(platform.earliest_possible_now()))
         });
         all.sort_by_cached_key(|membership| (membership.workspace.name.to_lowercase(), membership.workspace.id));
         Ok(Self { all, unavailable })
     }
 
+    /// The workspaces that are not archived.
     pub fn current(&self) -> impl Iterator<Item = &JoinedWorkspace> {
         self.all.iter().filter(|membership| !membership.workspace.is_archived())
     }
@@ -98,8 +100,8 @@ impl JoinedWorkspaces {
         self.all.iter().find(|membership| membership.workspace.id == id)
     }
 
-    /// The active workspace: the browser's choice if the user is a member, else the last used, else the oldest. An
-    /// outage gives an error and never switches workspace.
+    /// The active workspace: the browser's choice if the user is a member, else the last used, else the oldest. If the
+    /// wanted one's region is unavailable, it fails instead of picking another.
     pub fn active(
         &self,
         platform: &Platform,
@@ -124,8 +126,10 @@ impl JoinedWorkspaces {
         if let Some(membership) = self.get(id) {
             return Ok(membership);
         }
-        let home = if self.unavailable.is_empty() { None } else { slugs::region_of(platform, id)? };
-        Err(home.filter(|region| self.unavailable.contains(region)).map_or(Error::NotFound, region_unavailable))
+        let claimed_region = if self.unavailable.is_empty() { None } else { slugs::region_of(platform, id)? };
+        Err(claimed_region
+            .filter(|region| self.unavailable.contains(region))
+            .map_or(Error::NotFound, region_unavailable))
     }
 }
 
@@ -159,13 +163,13 @@ fn region_unavailable(region: Region) -> Error {
 }
 
 /// Whether a form has already acted in a workspace that its sender can no longer open, as after leaving it.
-pub fn is_repeat(platform: &Platform, workspace: WorkspaceId, key: &IdempotencyKey) -> Result<bool> {
+pub fn is_repeated_form(platform: &Platform, workspace: WorkspaceId, key: &IdempotencyKey) -> Result<bool> {
     let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
     let spent = spent_requests::table.find((workspace, &key.key_hash)).count();
     Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)
 }
 
-/// Every workspace that the user is a member of, including archived ones.
+/// Every workspace in which the user's last day has not passed, including archived ones.
 pub fn current_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     let mut found = all_of(platform, user)?;
     found.retain(|membership| !membership.workspace.has_ended(membership.last_day, platform.now()));
@@ -181,6 +185,6 @@ pub fn all_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>>
             other => other,
         })?);
     }
-    found.retain(|membership| !membership.workspace.is_past_purge_date(platform.trusted_now()));
+    found.retain(|membership| !membership.workspace.is_past_purge_date(platform.earliest_possible_now()));
     without_stale_copies(platform, found)
 }

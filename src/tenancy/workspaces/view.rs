@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use serde::de::DeserializeOwned;
 
 use super::Workspace;
-use super::workspace::being_moved;
+use super::workspace::being_moved_error;
 use crate::identity::IdempotencyKey;
 use crate::infra::db::schema::spent_requests;
 use crate::infra::db::{Db, Page, Paging, PooledConn};
@@ -34,8 +34,8 @@ impl View {
     }
 
     /// The time to use for irreversible actions. It stays behind `now` while a clock leap is unconfirmed.
-    pub fn trusted_now(&self) -> Timestamp {
-        self.clock().trusted_now()
+    pub fn earliest_possible_now(&self) -> Timestamp {
+        self.clock().earliest_possible_now()
     }
 
     pub fn db(&mut self) -> &mut Db {
@@ -44,9 +44,9 @@ impl View {
 
     /// Reads in another mode, for the few rules that concern both, such as archiving.
     pub fn in_mode<T>(&mut self, mode: Mode, read: impl FnOnce(&mut Self) -> T) -> T {
-        let own = std::mem::replace(&mut self.mode, mode);
+        let original = std::mem::replace(&mut self.mode, mode);
         let result = read(self);
-        self.mode = own;
+        self.mode = original;
         result
     }
 
@@ -58,13 +58,13 @@ impl View {
     pub fn in_batches<K: IdKind, T>(
         &mut self,
         load: impl Fn(&mut Self, Paging<Id<K>>) -> Result<Page<T>>,
-        mut take: impl FnMut(&mut Self, Vec<T>) -> Result<()>,
+        mut handle_batch: impl FnMut(&mut Self, Vec<T>) -> Result<()>,
     ) -> Result<()> {
         let mut next = Some(Paging::from_start());
         while let Some(paging) = next {
             let page = load(self, paging)?;
             next = paging.next_after(&page);
-            take(self, page.rows)?;
+            handle_batch(self, page.rows)?;
         }
         Ok(())
     }
@@ -73,10 +73,10 @@ impl View {
     /// data.
     pub(super) fn require_complete(&mut self) -> Result<()> {
         let id = self.workspace.id;
-        let now = self.trusted_now();
+        let now = self.earliest_possible_now();
         let current = Workspace::load(self.db(), id)?
             .filter(|workspace| workspace.is_complete() && !workspace.is_past_purge_date(now));
-        current.map(drop).ok_or_else(being_moved)
+        current.map(drop).ok_or_else(being_moved_error)
     }
 
     /// The id and time of the request that first used this idempotency key.

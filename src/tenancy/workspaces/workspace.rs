@@ -19,15 +19,17 @@ pub struct Workspace {
     pub region: Region,
     pub default_currency: Currency,
     pub timezone: Zone,
-    /// The language for buyers whose browser's is not supported, and for emails to people with no account.
+    /// The language for buyers whose browser asks for no supported language, and for emails to people with no account.
     pub language: Language,
     pub created_at: Timestamp,
+    /// The time of the latest change. The next change gets a later one.
     pub(super) changed_at: Timestamp,
     pub archived_at: Option<Timestamp>,
     pub(super) transfer_id: Option<TransferId>,
     pub(super) transfer_to: Option<UserId>,
     pub(super) transfer_expires_at: Option<Timestamp>,
     pub(super) audit_count: i64,
+    /// The head of the audit log's hash chain.
     pub(super) audit_seal: String,
     /// Whether the workspace takes real payments.
     pub is_live: bool,
@@ -43,8 +45,11 @@ pub struct Workspace {
     pub test_mail_resumes_at: Option<Timestamp>,
     /// Set while the operator has suspended live payments and payouts.
     pub suspension_reason: Option<String>,
+    /// Whether the operator has approved the workspace for managed payments, which go through Plugipay's own provider
+    /// account.
     pub is_approved_for_managed: bool,
-    /// Earlier months are closed permanently, even if the timezone changes.
+    /// The first [`Month`] in which money can still be booked. Earlier months stay closed, even if the timezone
+    /// changes.
     pub(super) first_open_month: i64,
     /// When the most recently restored backup was taken. `None` if the restore lost nothing.
     pub backup_taken_at: Option<Timestamp>,
@@ -81,6 +86,7 @@ impl Workspace {
         Ok(workspaces::table.find(id).select(Self::as_select()).first(db).optional()?)
     }
 
+    /// Whether a region move or a purge is under way. Either one blocks writes.
     pub fn is_moving(&self) -> bool {
         self.move_state.is_some()
     }
@@ -89,6 +95,7 @@ impl Workspace {
         self.move_state == Some(MoveState::Purging)
     }
 
+    /// Whether this copy has all its rows: it is not being filled by a move, or being deleted.
     pub fn is_complete(&self) -> bool {
         self.move_state <= Some(MoveState::Held)
     }
@@ -113,6 +120,7 @@ impl Workspace {
         if self.has_been_live { Mode::Live } else { Mode::Test }
     }
 
+    /// Whether `last_day` has passed in the workspace's timezone. `None` never passes.
     pub fn has_ended(&self, last_day: Option<LastDay>, now: Timestamp) -> bool {
         last_day.is_some_and(|day| day.has_passed(self.timezone, now))
     }
@@ -160,7 +168,7 @@ impl Workspace {
     }
 }
 
-pub(super) fn being_moved() -> Error {
+pub(super) fn being_moved_error() -> Error {
     Error::Unavailable(t!(
         "This workspace is being moved to another region, so nothing was saved. Try again in a few minutes."
     ))

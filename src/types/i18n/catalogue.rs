@@ -9,6 +9,7 @@ use super::{Language, pseudo};
 const INDONESIAN: &str = include_str!("../../../locales/id.po");
 
 struct Catalogue {
+    /// Each message id's translations, one for each plural form.
     forms: HashMap<String, Vec<String>>,
     /// Picks the plural form for a count, following the file's `Plural-Forms` header.
     plural: fn(u64) -> usize,
@@ -21,7 +22,7 @@ fn catalogue(language: Language) -> Option<&'static Catalogue> {
             let (one, many) = english(id);
             (id.clone(), [one].into_iter().chain(many).map(pseudo::accented).collect())
         };
-        Catalogue { forms: ID.forms.keys().map(accented).collect(), plural: english_plural }
+        Catalogue { forms: ID.forms.keys().map(accented).collect(), plural: english_plural_index }
     });
     match language {
         Language::English => None,
@@ -39,7 +40,7 @@ pub fn translate_static(text: &'static str) -> &'static str {
 pub(super) fn pattern(id: &str, count: u64) -> &str {
     translation(id, count).unwrap_or_else(|| {
         let (one, many) = english(id);
-        many.filter(|_| english_plural(count) == 1).unwrap_or(one)
+        many.filter(|_| english_plural_index(count) == 1).unwrap_or(one)
     })
 }
 
@@ -51,6 +52,7 @@ fn translation(id: &str, count: u64) -> Option<&'static str> {
 
 /// The English singular of a message id, and its plural if there is one.
 fn english(id: &str) -> (&str, Option<&str>) {
+    // In a gettext id, byte 4 ends the context and byte 0 separates the singular from the plural.
     let text = split_at_byte(id, 4).map_or(id, |(_, text)| text);
     split_at_byte(text, 0).map_or((text, None), |(one, many)| (one, Some(many)))
 }
@@ -61,7 +63,7 @@ pub(super) fn split_at_byte(text: &str, separator: u8) -> Option<(&str, &str)> {
     Some((&text[..at], &text[at + 1..]))
 }
 
-fn english_plural(count: u64) -> usize {
+fn english_plural_index(count: u64) -> usize {
     usize::from(count != 1)
 }
 

@@ -39,7 +39,8 @@ macro_rules! english {
     };
 }
 
-/// Builds a `Message`. Its id is gettext's: the context, a U+0004, the singular, a NUL and the plural.
+/// Builds a `Message`. Its id is gettext's: the context, a U+0004, the singular, a NUL and the plural. The leading
+/// `[…]` names a placeholder that is filled in later, such as `actor`.
 macro_rules! message {
     ([$($open:ident)?] $context:literal | $text:literal $($parts:tt)*) => {
         message!([$($open)?] concat!($context, "\u{4}", $text) $($parts)*)

@@ -7,12 +7,12 @@
 mod macros;
 
 mod catalogue;
+mod current;
 mod markup;
 mod negotiate;
 mod parts;
 mod phrase;
 mod pseudo;
-mod reader;
 mod tag;
 
 pub use catalogue::translate_static;

@@ -6,7 +6,7 @@ impl Language {
     /// The supported language for a browser's language tag, such as `id-ID`.
     pub fn for_tag(tag: &str) -> Option<Self> {
         let primary = tag.split('-').next()?;
-        // Older Android phones send the code that Indonesian had until 1989.
+        // Older Android phones send `in`, the obsolete code for Indonesian.
         tag.parse().or_else(|_| primary.parse()).ok().or(primary.eq_ignore_ascii_case("in").then_some(Self::Indonesian))
     }
 

@@ -19,6 +19,7 @@ pub enum Phrase {
         items: Vec<Phrase>,
         by: Cow<'static, str>,
     },
+    /// A phrase that is put in lower case after it is translated.
     Lowered {
         lowered: Box<Phrase>,
     },
@@ -27,6 +28,7 @@ pub enum Phrase {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Message {
     id: Cow<'static, str>,
+    /// The arguments, each with the name of its placeholder.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     parts: Vec<(Cow<'static, str>, Phrase)>,
 }
@@ -107,9 +109,10 @@ impl Message {
     }
 
     fn part(&self, name: &str) -> Option<&Phrase> {
-        self.parts.iter().find(|(own, _)| own == name).map(|(_, part)| part)
+        self.parts.iter().find(|(part_name, _)| part_name == name).map(|(_, part)| part)
     }
 
+    /// The `count` argument, which picks the plural form. It is 0 if there is none.
     fn count(&self) -> u64 {
         if let Some(Phrase::Verbatim(digits)) = self.part("count") { digits.parse().unwrap_or(0) } else { 0 }
     }

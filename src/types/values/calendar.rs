@@ -37,6 +37,7 @@ pub fn month(date: &impl Datelike) -> Phrase {
     t!("date" | "{month} {year}", month = MONTHS[date.month0() as usize], year = date.year())
 }
 
+/// The day and short month with no year, as in `5 Mar`.
 pub fn day(date: &NaiveDate) -> Phrase {
     t!("date" | "{day} {month}", day = date.day(), month = SHORT_MONTHS[date.month0() as usize])
 }

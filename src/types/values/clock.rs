@@ -44,6 +44,7 @@ struct LeapDetector {
 pub struct Leap {
     /// The first reading after the leap.
     pub at: Timestamp,
+    /// How far the clock jumped. It is negative for a jump back.
     pub by: TimeDelta,
 }
 
@@ -60,13 +61,13 @@ impl Reading {
     }
 
     /// The time that the job queue uses. It ignores the leap, so servers agree on it whether or not they saw the leap.
-    pub fn queue_time(self) -> Timestamp {
+    pub fn now_ignoring_clock_jump(self) -> Timestamp {
         self.undo_leap(self.now)
     }
 
     /// A time that has passed whether or not the leap was real. Irreversible actions use this.
-    pub fn trusted_now(self) -> Timestamp {
-        self.now.min(self.queue_time())
+    pub fn earliest_possible_now(self) -> Timestamp {
+        self.now.min(self.now_ignoring_clock_jump())
     }
 }
 
@@ -87,12 +88,12 @@ impl Clock {
         // Smaller differences are ignored, since network jitter would otherwise turn the clock back.
         const MAX_DRIFT: TimeDelta = TimeDelta::milliseconds(250);
         let source = &mut self.0.lock().source;
-        let is_off = match source {
+        let needs_sync = match source {
             Source::System => true,
             Source::Database(..) => (source.read() - database_time).abs() > MAX_DRIFT,
             Source::Manual(_) => false,
         };
-        if is_off {
+        if needs_sync {
             *source = Source::Database(database_time, Monotonic::now());
         }
     }
@@ -103,7 +104,8 @@ impl Clock {
         self.0.lock().detector = Some(detector);
     }
 
-    /// How long the clock has run without a leap, and without another server recording a conflicting time.
+    /// How long the clock has run without a leap. `recorded` is the time now stored in the directory. If it has changed
+    /// since the last call, another server is on a different time, and the count restarts.
     pub fn steady_for(&self, recorded: Timestamp) -> TimeDelta {
         self.0.lock().detector.as_mut().map_or(TimeDelta::zero(), |detector| {
             if std::mem::replace(&mut detector.recorded, recorded) != recorded {

@@ -26,6 +26,7 @@ impl Colour {
             dark @ ..=0.04045 => dark / 12.92,
             light => ((light + 0.055) / 1.055).powf(2.4),
         });
+        // The sum is WCAG's relative luminance. At 0.179, black and white have the same contrast.
         if 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] > 0.179 { "#000" } else { "#fff" }
     }
 }

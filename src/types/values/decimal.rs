@@ -1,4 +1,5 @@
-//! Quantities and rates, stored in thousandths. An amount multiplied by one is rounded once, half up, to a minor unit.
+//! Quantities and rates, stored in thousandths. An amount multiplied by a quantity or rate is rounded once, half up, to
+//! a minor unit.
 
 use std::{borrow::Cow, fmt, str::FromStr};
 
@@ -23,7 +24,8 @@ impl Decimal {
         Self { thousandths: number * SCALE }
     }
 
-    /// Parses user input that may be in the thousands, and rejects an ambiguous number such as `1.250`.
+    /// Parses a typed number. It rejects one such as `1.250`, whose separator could be a decimal point or a thousands
+    /// separator.
     pub fn parse_input(input: &str) -> Parsed<Self> {
         let input = text::to_half_width(input);
         match input.trim().split_once(['.', ',']) {
@@ -45,7 +47,7 @@ impl Decimal {
         language.translate(Phrase::Figure { figure })
     }
 
-    /// 290 basis points are 2.9 percent.
+    /// Converts basis points to a percentage: 290 gives 2.9.
     pub const fn from_basis_points(basis_points: i64) -> Self {
         Self { thousandths: basis_points * SCALE / 100 }
     }

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use super::secret::{SecretKey, hmac_sha256};
 use crate::types::error::Result;
 
-/// In format 1 these keys were derived directly from the secret key. Any other key is derived from `HashKeys::root`.
+/// The purposes whose keys are derived directly from the secret key, as data format 1 requires. The key for any other
+/// purpose is derived from `HashKeys::root`.
 const FORMAT_1_PURPOSES: [&str; 10] = [
     "audit entry",
     "audit seal",
@@ -25,7 +26,9 @@ const FORMAT_1_PURPOSES: [&str; 10] = [
 /// The keys for hashing. They neither reveal the secret key that they were derived from, nor decrypt anything.
 #[derive(Serialize, Deserialize)]
 pub struct HashKeys {
+    // The key for each of `FORMAT_1_PURPOSES`.
     first: Vec<(String, [u8; 32])>,
+    // The key from which every other purpose's key is derived.
     root: [u8; 32],
 }
 

@@ -13,6 +13,7 @@ use crate::types::i18n::Phrase;
 #[diesel(sql_type = Text)]
 pub struct LastDay {
     date: NaiveDate,
+    // The date as `YYYY-MM-DD`, kept so that `as_str` can borrow it.
     iso: [u8; 10],
 }
 

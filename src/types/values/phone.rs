@@ -29,6 +29,7 @@ pub fn comparable_forms(phone: &str) -> [String; 2] {
     let code = if phone.trim_start_matches(['(', ' ']).starts_with('+') || digits.starts_with("00") {
         SHORT_CODES.split(' ').find(|code| whole.starts_with(code)).map_or(3, str::len)
     } else {
+        // Eight digits are a local Singapore number, even if they start with 62 or 65.
         HOME_CODES.iter().find(|code| digits.starts_with(*code) && digits.len() != 8).map_or(0, |code| code.len())
     };
     [whole.into(), whole.get(code..).unwrap_or_default().trim_start_matches('0').into()]

@@ -18,6 +18,7 @@ impl Region {
         }
     }
 
+    /// The region's local currency.
     pub fn currency(self) -> Currency {
         match self {
             Self::Jakarta => Currency::IDR,

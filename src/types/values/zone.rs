@@ -52,7 +52,7 @@ impl Zone {
     }
 
     /// The start of the day that contains `at`.
-    pub fn midnight_before(self, at: Timestamp) -> Timestamp {
+    pub fn start_of_day_at(self, at: Timestamp) -> Timestamp {
         self.start_of(self.day_of(at))
     }
 

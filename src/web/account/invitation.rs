@@ -43,7 +43,7 @@ pub fn decline(page: &SignedIn) -> Result<Reply> {
 }
 
 /// The invited email address, if this browser has opened an invitation that is still open.
-pub fn opened(page: &Visitor) -> Result<Option<Email>> {
+pub fn opened_email(page: &Visitor) -> Result<Option<Email>> {
     let token = page.jar.borrow().session.invitation.clone();
     let offer = match token.map(|token| Offer::by_link(&page.platform, &token)).transpose() {
         Err(Error::NotFound | Error::Gone(_)) => None,
@@ -58,11 +58,13 @@ pub fn opened(page: &Visitor) -> Result<Option<Email>> {
 
 /// Whether an invitation lets `email` sign up while sign-up is closed: either this browser opened its link, or the
 /// address is verified.
-pub fn admits(page: &Visitor, email: &Email, is_proved: bool) -> Result<bool> {
+pub fn allows_sign_up(page: &Visitor, email: &Email, is_verified: bool) -> Result<bool> {
     Ok(!page.platform.config.open_sign_up
-        && (opened(page)?.as_ref() == Some(email) || (is_proved && invitations::is_open_to(&page.platform, email)?)))
+        && (opened_email(page)?.as_ref() == Some(email)
+            || (is_verified && invitations::is_open_to(&page.platform, email)?)))
 }
 
+/// The invitation in the path: by its emailed token, or by its id if it is to the user's own address.
 fn offer(page: &SignedIn) -> Result<Offer> {
     match page.params.find("token") {
         Some(token) => Offer::by_link(&page.platform, token),

@@ -1,5 +1,6 @@
 //! Pages for a person rather than a workspace: signing up, signing in and their account.
 
+pub mod export_and_delete;
 pub mod invitation;
 pub mod language;
 pub mod passkeys;
@@ -12,4 +13,3 @@ pub mod sign_in;
 pub mod sign_ins;
 pub mod sign_up;
 pub mod verification;
-pub mod your_data;

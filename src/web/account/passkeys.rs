@@ -9,8 +9,10 @@ const PASSKEYS: &str = "/dashboard/account/passkeys";
 #[template(path = "account/passkeys.jinja")]
 struct PasskeysPage<'a> {
     page: &'a SignedIn,
+    /// The user's passkeys.
     held: Vec<Passkey>,
     add_button: String,
+    /// Recovery codes that the user has not yet marked as saved, one per line.
     new_codes: Option<String>,
 }
 
@@ -42,10 +44,10 @@ pub fn add(page: &SignedIn) -> Result<Reply> {
         .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given. Making one needs scripts.")))?;
     let codes =
         passkeys::add(&page.context()?, &page.user, &page.sign_in, &confirmed, page.posted.get("name"), &answer)?;
-    recovery_codes::show_next(page, codes);
-    let first = (!page.user.has_second_factor())
+    recovery_codes::keep_to_show(page, codes);
+    let two_factor_notice = (!page.user.has_second_factor())
         .then_some(t!("Two-factor security is on, and you are signed out everywhere else."));
-    page.done(t!("Your passkey is added.").then(first), PASSKEYS)
+    page.done(t!("Your passkey is added.").then(two_factor_notice), PASSKEYS)
 }
 
 pub fn rename(page: &SignedIn) -> Result<Reply> {

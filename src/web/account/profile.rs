@@ -12,6 +12,7 @@ pub const TWO_FACTOR: &str = "/dashboard/account/two-factor";
 struct AccountPage<'a> {
     page: &'a SignedIn,
     sign_ins: Vec<SignIn>,
+    /// The email address that the user has asked to change to, until they use its link.
     new_address: Option<Email>,
 }
 
@@ -38,7 +39,7 @@ pub fn change_address(page: &SignedIn) -> Result<Reply> {
     page.with_reauthentication(ACCOUNT, |confirmed| {
         let earlier = email_address::pending(&page.platform, &page.user)?;
         let email = email_address::request_change(&page.context()?, &page.user, confirmed, page.posted.get("email"))?;
-        let dropped = dropped_move(earlier.filter(|earlier| *earlier != email));
+        let dropped = cancelled_change_notice(earlier.filter(|earlier| *earlier != email));
         let notice = page.mailed(
             t!("Your address changes once you use the link that is on its way to {email}.", email),
             t!("Your address changes once you use the link that is in the server's outbox folder, addressed to {email}.", email),
@@ -50,7 +51,8 @@ pub fn change_address(page: &SignedIn) -> Result<Reply> {
 pub fn change_password(page: &SignedIn) -> Result<Reply> {
     let done = |dropped| {
         page.done(
-            t!("Your password is changed, and you are signed out everywhere else.").then(dropped_move(dropped)),
+            t!("Your password is changed, and you are signed out everywhere else.")
+                .then(cancelled_change_notice(dropped)),
             ACCOUNT,
         )
     };
@@ -64,6 +66,6 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
     })
 }
 
-fn dropped_move(to: Option<Email>) -> Option<Phrase> {
+fn cancelled_change_notice(to: Option<Email>) -> Option<Phrase> {
     to.map(|email| t!("The link that would have moved you to {email} no longer works.", email))
 }

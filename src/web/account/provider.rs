@@ -29,11 +29,12 @@ pub fn unlink(page: &SignedIn) -> Result<Reply> {
 pub fn callback(page: &Visitor) -> Result<Reply> {
     let callback = page.callback();
     let pending = page.jar.borrow_mut().take_pending_auth(&page.platform.key, callback.state);
+    // `Purpose::Pass` is a workspace's single sign-on, which has its own callback.
     let pending = pending.filter(|pending| !matches!(pending.purpose, Purpose::Pass { .. }));
-    let unasked = || {
+    let no_pending_request = || {
         Error::Forbidden(t!("Signing in did not work: this browser has no such request under way. Please start again."))
     };
-    let PendingAuth { auth_state, purpose } = pending.ok_or_else(unasked)?;
+    let PendingAuth { auth_state, purpose } = pending.ok_or_else(no_pending_request)?;
     let context = page.context()?;
     let identity = oidc::complete_sign_in(&context, auth_state, &callback);
     match (purpose, page.sign_in()?) {
@@ -59,6 +60,7 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     }
 }
 
+/// Reauthenticates through the provider. If it does not show a fresh sign-in, the user must confirm in another way.
 fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, back_to: &str) -> Result<Reply> {
     let context = page.context()?;
     if oidc::confirm(&context, user, sign_in, identity)? {
@@ -89,5 +91,6 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
 /// does not depend on the region databases.
 fn is_invited_newcomer(page: &Visitor, identity: &Identity) -> Result<bool> {
     let Some(email) = &identity.email else { return Ok(false) };
-    Ok(oidc::is_new_user(&page.platform, identity)? && invitation::admits(page, email, identity.email_verified)?)
+    Ok(oidc::is_new_user(&page.platform, identity)?
+        && invitation::allows_sign_up(page, email, identity.email_verified)?)
 }

@@ -7,11 +7,12 @@ const SHOWN_FOR: Period = Period::hours(1);
 
 pub fn renew(page: &SignedIn) -> Result<Reply> {
     page.with_reauthentication(TWO_FACTOR, |confirmed| {
-        show_next(page, recovery_codes::renew(&page.context()?, &page.user, confirmed)?);
+        keep_to_show(page, recovery_codes::renew(&page.context()?, &page.user, confirmed)?);
         page.done(t!("Your old recovery codes no longer work."), TWO_FACTOR)
     })
 }
 
+/// Stops showing the new codes. The form posts one of them, so that a stale tab cannot dismiss a newer set.
 pub fn mark_saved(page: &SignedIn) -> Result<Reply> {
     let session = &mut page.jar.borrow_mut().session;
     session.new_codes.take_if(|(codes, _)| codes.iter().any(|code| code == page.posted.get("one_of_them")));
@@ -22,7 +23,8 @@ pub fn mark_saved(page: &SignedIn) -> Result<Reply> {
     Ok(Reply::see_other(TWO_FACTOR))
 }
 
-pub fn show_next(page: &SignedIn, codes: Vec<String>) {
+/// Keeps new codes in the session, to be shown until they are marked as saved or `SHOWN_FOR` has passed.
+pub fn keep_to_show(page: &SignedIn, codes: Vec<String>) {
     if !codes.is_empty() {
         page.jar.borrow_mut().session.new_codes = Some((codes, page.platform.now() + SHOWN_FOR));
     }

@@ -9,7 +9,7 @@ struct RequestPage<'a> {
     page: &'a Visitor,
 }
 
-pub fn ask(page: &Visitor) -> Result<Reply> {
+pub fn request_form(page: &Visitor) -> Result<Reply> {
     require_passwords(&page.platform)?;
     page.render(t!("Reset your password"), &RequestPage { page })
 }
@@ -31,17 +31,18 @@ pub fn send(page: &Visitor) -> Result<Reply> {
 struct ResetPage<'a> {
     page: &'a Visitor,
     link: Link,
-    is_anothers: bool,
+    /// Whether the reset makes a new account, because the existing one has an unverified address and a second factor.
+    creates_new_account: bool,
 }
 
 pub fn show(page: &Visitor) -> Result<Reply> {
     let link = links::find(&page.platform, Purpose::Reset, page.params.get("token"))?;
     let is_anothers = recovery::must_create_new_account(&users::person(&page.platform, link.user_id)?);
-    page.render(t!("Choose a new password"), &ResetPage { page, link, is_anothers })
+    page.render(t!("Choose a new password"), &ResetPage { page, link, creates_new_account: is_anothers })
 }
 
 pub fn complete(page: &Visitor) -> Result<Reply> {
-    let admits = |email: &_| invitation::admits(page, email, true);
+    let admits = |email: &_| invitation::allows_sign_up(page, email, true);
     let token = recovery::reset(&page.context()?, page.params.get("token"), page.posted.get("password"), admits)?;
     page.jar.borrow_mut().session.notice =
         Some(t!("Your password is changed, and you are signed out everywhere else."));

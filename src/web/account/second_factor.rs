@@ -14,7 +14,7 @@ struct TwoFactorPage<'a> {
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
-    let setup = on_offer(page)?;
+    let setup = setup_to_show(page)?;
     let new_codes = recovery_codes::unsaved(page)?;
     let content = TwoFactorPage { page, qr: Qr::of(&setup.url, t!("QR code of the key"))?, setup, new_codes };
     Ok(page.may_leave_for_provider(page.render(t!("Two-factor security"), &content)?))
@@ -22,7 +22,7 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
 
 /// The authenticator secret to show. It is the same after a reload and in every tab, since the user may have scanned it
 /// already.
-fn on_offer(page: &SignedIn) -> Result<Setup> {
+fn setup_to_show(page: &SignedIn) -> Result<Setup> {
     let platform = &page.platform;
     let user = &page.user;
     let session = &mut page.jar.borrow_mut().session;
@@ -55,7 +55,7 @@ pub fn turn_on(page: &SignedIn) -> Result<Reply> {
         } else {
             t!("Two-factor security is on, and you are signed out everywhere else.")
         };
-        recovery_codes::show_next(page, codes);
+        recovery_codes::keep_to_show(page, codes);
         page.done(notice, TWO_FACTOR)
     })
 }

@@ -40,31 +40,31 @@ struct CodePage<'a> {
     user: User,
 }
 
-pub fn ask_code(page: &Visitor) -> Result<Reply> {
-    match sign_ins::awaiting_code(&page.platform, &token(page))? {
+pub fn second_factor_form(page: &Visitor) -> Result<Reply> {
+    match sign_ins::awaiting_code(&page.platform, &session_token(page))? {
         Some(user) => page.render(t!("Your second factor"), &CodePage { page, user }),
         None => Ok(Reply::see_other("/signin")),
     }
 }
 
-pub fn take_code(page: &Visitor) -> Result<Reply> {
+pub fn submit_second_factor(page: &Visitor) -> Result<Reply> {
     // Another tab may already have completed the sign-in.
     if page.sign_in()?.is_none() {
-        sign_in::complete(&page.context()?, &token(page), page.posted.get("code"), page.passkey_answer())?;
+        sign_in::complete(&page.context()?, &session_token(page), page.posted.get("code"), page.passkey_answer())?;
     }
-    page.enter(token(page))
+    page.enter(session_token(page))
 }
 
-fn token(page: &Visitor) -> String {
+fn session_token(page: &Visitor) -> String {
     page.jar.borrow().session.sign_in.clone().unwrap_or_default()
 }
 
-pub fn end(page: &Visitor) -> Result<Reply> {
+pub fn sign_out(page: &Visitor) -> Result<Reply> {
     if let Some((_, user)) = page.sign_in()? {
         if let Err(response) = page.require_own_form(&user) {
             return Ok(response);
         }
-        // A session from an earlier release has no known-browser mark, so add one.
+        // Remember this browser as one that the user has signed in from, in case it is not marked yet.
         page.jar.borrow_mut().add_mark(&browser_tokens::token_for(&page.platform, user.id)?);
     }
     page.leave().map(|token| sign_ins::end(&page.platform, &token)).transpose()?;
@@ -72,6 +72,7 @@ pub fn end(page: &Visitor) -> Result<Reply> {
     page.done(t!("You are signed out."), "/signin")
 }
 
+/// Shows the page, or redirects a user who is already signed in. A refused form is always shown again.
 pub fn unless_signed_in(page: &Visitor, show: impl FnOnce() -> Result<Reply>) -> Result<Reply> {
     page.jar.borrow_mut().return_to(page.query.get("next"));
     if page.is_post() || page.sign_in()?.is_none() {

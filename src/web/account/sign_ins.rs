@@ -20,6 +20,7 @@ struct EndPage<'a> {
     found: Option<(SignIn, User)>,
 }
 
+/// The page that the email about a sign-in from a new browser links to, where that sign-in can be ended.
 pub fn show_mailed(page: &Visitor) -> Result<Reply> {
     let found = new_browser::find(&page.platform, page.params.get("token"))?;
     page.render(t!("End a sign-in"), &EndPage { page, found })

@@ -12,12 +12,12 @@ struct SignUpPage<'a> {
 }
 
 pub fn show(page: &Visitor) -> Result<Reply> {
-    let is_open = sign_up::is_open(&page.platform)? || invitation::opened(page)?.is_some();
+    let is_open = sign_up::is_open(&page.platform)? || invitation::opened_email(page)?.is_some();
     unless_signed_in(page, || page.render(t!("Create your account"), &SignUpPage { page, is_open }))
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {
-    let browser = Browser { secret: &browser_secret(page), invited: invitation::opened(page)? };
+    let browser = Browser { secret: &browser_secret(page), invited: invitation::opened_email(page)? };
     match sign_up::start(&page.context()?, &browser, page.posted.get("email"), &input(page))? {
         Started::SignedIn(token) => page.enter(token),
         Started::Emailed(email) => {
@@ -59,7 +59,7 @@ pub(super) fn show_link(page: &Visitor, pending: Pending) -> Result<Reply> {
 }
 
 pub(super) fn finish(page: &Visitor, pending: Pending) -> Result<Reply> {
-    let is_invited = invitation::admits(page, &pending.email, true)?;
+    let is_invited = invitation::allows_sign_up(page, &pending.email, true)?;
     page.enter(pending.finish(&page.context()?, &input(page), is_invited)?)
 }
 
@@ -68,6 +68,7 @@ fn input(page: &Visitor) -> NewAccount<'_> {
     NewAccount { name: field("name"), password: field("password"), timezone: field("timezone") }
 }
 
+/// Identifies the browser that began a sign-up. It is the session's CSRF token.
 fn browser_secret(page: &Visitor) -> String {
     page.jar.borrow_mut().csrf_for(None)
 }

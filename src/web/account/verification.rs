@@ -39,6 +39,7 @@ pub fn confirm(page: &Visitor) -> Result<Reply> {
     } else if let Some(token) = finished_before(&page.context()?)? {
         return page.enter(token);
     } else if page.sign_in()?.is_none() {
+        // Report a dead link now, rather than after the visitor has signed in.
         links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
     }
     SignedIn::require(page).map_or_else(Ok, |person| {

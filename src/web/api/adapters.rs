@@ -66,7 +66,7 @@ impl From<Connected> for Adapter {
     }
 }
 
-fn list(api: &Api, _: Nothing) -> Result<Plain<BTreeMap<String, Adapter>>> {
+fn list(api: &Api, _: NoInput) -> Result<Plain<BTreeMap<String, Adapter>>> {
     Ok(Plain(
         methods::list(&mut api.view()?)?.into_iter().map(|method| (method.kind.to_string(), method.into())).collect(),
     ))
@@ -110,7 +110,7 @@ struct MidtransBody {
     server_key: String,
     client_key: Option<String>,
     merchant_id: Option<String>,
-    /// It follows the key's mode: `sandbox` for test, `production` for live.
+    /// If given, it must match the API key's mode: `sandbox` for test, `production` for live.
     env: Option<String>,
 }
 

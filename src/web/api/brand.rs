@@ -16,7 +16,7 @@ use crate::web::layout::assets::CACHE_FOREVER;
 pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;
     vec![
-        op("GET /checkout/settings", area, "Get the brand", |api, _: Nothing| {
+        op("GET /checkout/settings", area, "Get the brand", |api, _: NoInput| {
             let brand = Brand::of(&mut api.view()?)?;
             settings(api, brand)
         }),
@@ -118,7 +118,7 @@ struct UploadedFile {
     file_size: usize,
 }
 
-fn upload(api: &Api, _: Nothing) -> Result<Created<Plain<UploadedFile>>> {
+fn upload(api: &Api, _: NoInput) -> Result<Created<Plain<UploadedFile>>> {
     let file = api.request.file("file")?.ok_or_else(|| {
         Error::invalid("file", english!("Send the picture as multipart/form-data, in the field `file`."))
     })?;
@@ -130,6 +130,7 @@ fn upload(api: &Api, _: Nothing) -> Result<Created<Plain<UploadedFile>>> {
     })))
 }
 
+/// Serves an uploaded image. It needs no API key.
 pub fn file(request: &Request) -> Reply {
     match images::public_png(&request.platform, request.params.get("id")) {
         Ok(png) => Reply::new("image/png", png).with_header(CACHE_CONTROL, CACHE_FOREVER),

@@ -21,10 +21,12 @@ pub struct Api {
     pub request: Rc<Request>,
     pub scope: Scope,
     pub key: ApiKey,
+    /// From the `Idempotency-Key` header, on a request that is not a read.
     pub once: Option<IdempotencyKey>,
 }
 
 impl Api {
+    /// Authenticates the request and reads its idempotency key.
     pub fn admit(request: &Rc<Request>) -> Result<Self> {
         let body_hash = hash_token(request.whole_body()?);
         let (scope, key) = authenticate_with(request, &body_hash)?;
@@ -125,6 +127,7 @@ fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<
     })
 }
 
+/// Parses the `Idempotency-Key` header, which is ignored on a read.
 fn once(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<IdempotencyKey>> {
     if request.method.is_safe() || !request.has_header("idempotency-key") {
         return Ok(None);

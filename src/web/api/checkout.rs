@@ -8,16 +8,16 @@ pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /checkout-sessions", area, "List checkout sessions", list),
         op("POST /checkout-sessions", area, "Create a checkout session", create),
-        op("GET /checkout-sessions/{id}", area, "Get a checkout session", |api, _: Nothing| {
+        op("GET /checkout-sessions/{id}", area, "Get a checkout session", |api, _: NoInput| {
             Session::get(&mut api.view()?, api.id()?)
         }),
         op(
             "POST /checkout-sessions/{id}/confirm",
             area,
             "Confirm a bank transfer that the buyer has reported",
-            |api, _: Nothing| checkout::confirm_transfer(&api.scope, api.id()?),
+            |api, _: NoInput| checkout::confirm_transfer(&api.scope, api.id()?),
         ),
-        op("POST /checkout-sessions/{id}/cancel", area, "Cancel a checkout session", |api, _: Nothing| {
+        op("POST /checkout-sessions/{id}/cancel", area, "Cancel a checkout session", |api, _: NoInput| {
             checkout::cancel(&api.scope, api.id()?)
         }),
     ]

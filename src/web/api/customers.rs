@@ -10,11 +10,11 @@ pub fn operations() -> Vec<Operation> {
         op("POST /customers", area, "Create a customer", |api, body: CustomerBody| {
             customers::create(&api.scope, &body.input()?).map(Created)
         }),
-        op("GET /customers/{id}", area, "Get a customer", |api, _: Nothing| Customer::get(&mut api.view()?, api.id()?)),
+        op("GET /customers/{id}", area, "Get a customer", |api, _: NoInput| Customer::get(&mut api.view()?, api.id()?)),
         op("PATCH /customers/{id}", area, "Change a customer", |api, body: CustomerBody| {
             customers::update(&api.scope, api.id()?, &body.input()?)
         }),
-        op("DELETE /customers/{id}", area, "Delete a customer who has no money history", |api, _: Nothing| {
+        op("DELETE /customers/{id}", area, "Delete a customer who has no money history", |api, _: NoInput| {
             Ok(Deleted::of(lifecycle::customers::delete(&api.scope, api.id()?)?.id))
         }),
     ]

@@ -12,6 +12,7 @@ use crate::web::http::request::Request;
 pub fn unknown(request: &Rc<Request>) -> Reply {
     let path: Vec<&str> = request.path.strip_prefix("/api/v1/").unwrap_or_default().split('/').collect();
     let error = match refusal(request.method.as_str(), &path) {
+        // A request without a valid key gets the authentication error instead.
         Some(refusal) => Api::admit(request).err().unwrap_or(refusal),
         None => Error::NotFound,
     };
@@ -19,7 +20,7 @@ pub fn unknown(request: &Rc<Request>) -> Reply {
 }
 
 fn refusal(method: &str, path: &[&str]) -> Option<Error> {
-    let missing = match (method, path) {
+    let unsupported_feature = match (method, path) {
         (_, ["api-keys" | "account", ..])
         | ("POST" | "PATCH" | "DELETE", ["workspaces" | "billing", ..] | ["payouts", "bank-account"]) => {
             return Some(Rejection::PersonOnly.with_message("Only a person can do this, in the dashboard."));
@@ -48,5 +49,5 @@ fn refusal(method: &str, path: &[&str]) -> Option<Error> {
         }
         _ => return None,
     };
-    Some(Error::Unsupported(missing.into()))
+    Some(Error::Unsupported(unsupported_feature.into()))
 }

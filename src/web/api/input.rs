@@ -14,7 +14,7 @@ const MAX_DEPTH: usize = 32;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub struct Nothing {}
+pub struct NoInput {}
 
 /// A text field of an edit. Absent leaves it as it is, and null clears it.
 #[derive(Default, JsonSchema)]

@@ -13,15 +13,15 @@ pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /invoices", area, "List invoices", list),
         op("POST /invoices", area, "Create an invoice, as a draft or open", create),
-        op("GET /invoices/{id}", area, "Get an invoice", |api, _: Nothing| Invoice::get(&mut api.view()?, api.id()?)),
-        op("POST /invoices/{id}/finalize", area, "Give a draft its number and open it", |api, _: Nothing| {
+        op("GET /invoices/{id}", area, "Get an invoice", |api, _: NoInput| Invoice::get(&mut api.view()?, api.id()?)),
+        op("POST /invoices/{id}/finalize", area, "Give a draft its number and open it", |api, _: NoInput| {
             invoices::finalize(&api.scope, api.id()?)
         }),
         op("POST /invoices/{id}/send-email", area, "Email an invoice", send),
-        op("POST /invoices/{id}/pay", area, "Record that an invoice was paid some other way", |api, _: Nothing| {
+        op("POST /invoices/{id}/pay", area, "Record that an invoice was paid some other way", |api, _: NoInput| {
             close_invoice::mark_paid(&api.scope, api.id()?)
         }),
-        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: Nothing| {
+        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: NoInput| {
             close_invoice::void(&api.scope, api.id()?)
         }),
     ]

@@ -19,6 +19,7 @@ struct Entry {
     id: String,
     is_debit: bool,
     code: Account,
+    /// The transaction that this entry is one side of.
     of: Transaction,
 }
 
@@ -61,7 +62,7 @@ struct Query {
 fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
     let last = query.cursor.as_deref().map(|cursor| api.verify_cursor(cursor)).transpose()?;
     let paging = api.paging(query.limit, None, query.order)?;
-    let only = api.existing_id(&query.tx_id, Transaction::get)?;
+    let only_tx_id = api.existing_id(&query.tx_id, Transaction::get)?;
     let after = last.and_then(LedgerId::from_token_suffix);
     let filter = Filter {
         account: query.code,
@@ -72,12 +73,13 @@ fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
     };
     let view = &mut api.view()?;
     // A page can end between the debit and the credit of a transaction, so the cursor's transaction is read again.
-    let partly_listed = only
+    let partly_listed = only_tx_id
         .or(after)
         .map(|id| Transaction::get(view, id))
         .transpose()?
         .filter(|transaction| filter.matches(transaction));
-    let rest = if only.is_some() { Page::default() } else { ledger::list(view, &filter, Paging { after, ..paging })? };
+    let rest =
+        if only_tx_id.is_some() { Page::default() } else { ledger::list(view, &filter, Paging { after, ..paging })? };
     let mut rows: Vec<Entry> =
         partly_listed.into_iter().chain(rest.rows).flat_map(|of| entries(of, paging.oldest_first)).collect();
     rows.drain(..rows.iter().position(|entry| Some(entry.id.as_str()) == last).map_or(0, |index| index + 1));
@@ -97,10 +99,11 @@ struct LedgerBalance {
     balance: i64,
 }
 
-fn balances(api: &Api, _: Nothing) -> Result<Plain<Vec<LedgerBalance>>> {
+fn balances(api: &Api, _: NoInput) -> Result<Plain<Vec<LedgerBalance>>> {
     let sums = &Sums::load(&mut api.view()?)?;
     let of = |currency| {
         Account::ALL.iter().map(move |&code| {
+            // `sign_in` is 1 for a cause that debits the account, and -1 for one that credits it.
             let [debits, credits] =
                 [1, -1].map(|side| sums.weighted_total(currency, |cause| (cause.sign_in(code) == side).into()).minor);
             LedgerBalance { code, currency, debits, credits, balance: debits - credits }

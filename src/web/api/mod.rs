@@ -73,5 +73,5 @@ fn upload_sender(request: &Request) -> Option<String> {
     OPERATIONS
         .iter()
         .find(|operation| operation.method == request.method && operation.path == request.path)?
-        .sender(request)
+        .uploading_workspace(request)
 }

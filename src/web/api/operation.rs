@@ -82,7 +82,7 @@ fn as_of_first_request(api: &Api) -> Result<(View, Meta)> {
 
 impl Operation {
     /// Marks a POST that changes nothing, so that read access is enough.
-    pub fn only_reading(self) -> Self {
+    pub fn read_only(self) -> Self {
         Self { level: Level::Read, ..self }
     }
 
@@ -91,7 +91,7 @@ impl Operation {
     }
 
     /// The id of the key's workspace, if the key may make this call. Concurrent uploads are limited for each workspace.
-    pub fn sender(&self, request: &Request) -> Option<String> {
+    pub fn uploading_workspace(&self, request: &Request) -> Option<String> {
         let (scope, key) = authenticate_upload(request).ok()?;
         self.area.map_or(Ok(()), |area| key.require(area, self.level)).ok()?;
         Some(scope.workspace().id.to_string())

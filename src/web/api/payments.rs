@@ -13,14 +13,14 @@ use crate::types::values::{CustomerId, Email, PaymentId, ReceiptId};
 pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /payments", Area::Payments, "List payments", list_payments),
-        op("GET /payments/{id}", Area::Payments, "Get a payment", |api, _: Nothing| {
+        op("GET /payments/{id}", Area::Payments, "Get a payment", |api, _: NoInput| {
             Payment::get(&mut api.view()?, api.id()?)
         }),
         op("GET /receipts", Area::Payments, "List receipts", list_receipts),
         op("GET /receipts/{id}", Area::Payments, "Get a receipt", get_receipt),
         op("GET /refunds", Area::Refunds, "List refunds", list_refunds),
         op("POST /refunds", Area::Refunds, "Refund a payment; with no amount, all that is left of it", create_refund),
-        op("GET /refunds/{id}", Area::Refunds, "Get a refund", |api, _: Nothing| {
+        op("GET /refunds/{id}", Area::Refunds, "Get a refund", |api, _: NoInput| {
             Refund::get(&mut api.view()?, api.id()?)
         }),
     ]
@@ -85,7 +85,7 @@ fn list_receipts(api: &Api, query: ReceiptQuery) -> Result<Page<Receipt>> {
     Ok(payment::list(&mut api.view()?, &filter, query.paging(api)?)?.map(Receipt::from))
 }
 
-fn get_receipt(api: &Api, _: Nothing) -> Result<Receipt> {
+fn get_receipt(api: &Api, _: NoInput) -> Result<Receipt> {
     let id: ReceiptId = api.id()?;
     Payment::get(&mut api.view()?, id.cast()).map(Receipt::from)
 }
@@ -136,6 +136,7 @@ fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
 /// Finds a payment by its own id, or by the id of the checkout session or invoice that it paid.
 fn payment_of(api: &Api, id: &str) -> Result<PaymentId> {
     let view = &mut api.view()?;
+    // Each parse is to a different type of id, and the prefix decides which succeeds.
     let payment = match (id.parse(), id.parse(), id.parse()) {
         (Ok(payment), ..) => Some(Payment::get(view, payment)?.id),
         (_, Ok(session), _) => Session::get(view, session)?.payment_id,

@@ -10,7 +10,7 @@ pub fn operations() -> Vec<Operation> {
         op("GET /payouts", Area::Payouts, "List payouts", list),
         op("GET /payouts/balance", Area::Payouts, "Get the managed balance in one currency", get_balance),
         op("GET /payouts/bank-account", Area::Payouts, "Get the payout account, with its number masked", get_account),
-        op("GET /payouts/{id}", Area::Payouts, "Get a payout", |api, _: Nothing| {
+        op("GET /payouts/{id}", Area::Payouts, "Get a payout", |api, _: NoInput| {
             Payout::get(&mut api.view()?, api.id()?)
         }),
     ]
@@ -20,6 +20,7 @@ list_query!(Query { status: String });
 
 fn list(api: &Api, query: Query) -> Result<Page<Payout>> {
     let status = match query.status.as_deref() {
+        // The American spelling is accepted too.
         Some("canceled") => Some(balance::PayoutStatus::Cancelled),
         _ => api.request.query.parsed("status")?,
     };
@@ -61,7 +62,7 @@ struct PayoutAccount {
     configured: bool,
 }
 
-fn get_account(api: &Api, _: Nothing) -> Result<Plain<PayoutAccount>> {
+fn get_account(api: &Api, _: NoInput) -> Result<Plain<PayoutAccount>> {
     let view = &mut api.view()?;
     Ok(Plain(BillingRecord::get(view)?.payout_account(view)?.map_or_else(PayoutAccount::default, |account| {
         PayoutAccount {

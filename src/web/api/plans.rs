@@ -16,9 +16,9 @@ pub fn operations() -> Vec<Operation> {
             plans::list(&mut api.view()?, query.active, query.paging(api)?)
         }),
         op("POST /plans", area, "Create a plan with flat prices", create),
-        op("GET /plans/{id}", area, "Get a plan", |api, _: Nothing| Plan::get(&mut api.view()?, api.id()?)),
+        op("GET /plans/{id}", area, "Get a plan", |api, _: NoInput| Plan::get(&mut api.view()?, api.id()?)),
         op("PATCH /plans/{id}", area, "Change a plan", update),
-        op("POST /plans/{id}/archive", area, "Close a plan to new subscribers", |api, _: Nothing| {
+        op("POST /plans/{id}/archive", area, "Close a plan to new subscribers", |api, _: NoInput| {
             plans::archive(&api.scope, api.id()?)
         }),
     ]
@@ -74,11 +74,10 @@ fn create(api: &Api, body: PlanBody) -> Result<Created<Plan>> {
         active: body.active,
         metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
     };
-    let prices = body
-        .prices
-        .iter()
-        .enumerate()
-        .map(|(index, price)| flat(price).map_err(|error| error.nested_under(&format!("prices.{index}"))));
+    let prices =
+        body.prices.iter().enumerate().map(|(index, price)| {
+            parse_flat_price(price).map_err(|error| error.nested_under(&format!("prices.{index}")))
+        });
     let plan = NewPlan {
         details,
         interval: body.interval.as_str(),
@@ -88,20 +87,20 @@ fn create(api: &Api, body: PlanBody) -> Result<Created<Plan>> {
     plans::create(&api.scope, &plan).map(Created)
 }
 
-fn flat(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
+fn parse_flat_price(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
     refuse_unsupported! {
         "A tiered or metered price" if price.tiers.is_some() || matches!(text(&price.model), "tiered" | "volume" | "usage"),
         "Tax on top of a price (taxMode: exclusive)" if text(&price.tax_mode) == "exclusive",
     }
-    let only = |given: &Option<String>, allowed: &str| {
+    let require_value = |given: &Option<String>, allowed: &str| {
         if given.as_deref().is_none_or(|given| given == allowed) {
             Ok(())
         } else {
             Err(format!("It must be {allowed}."))
         }
     };
-    only(&price.model, "flat").map_err(|why| Error::invalid("model", Phrase::Verbatim(why)))?;
-    only(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
+    require_value(&price.model, "flat").map_err(|why| Error::invalid("model", Phrase::Verbatim(why)))?;
+    require_value(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
     let amount = Amount::Minor(price.unit_amount.unwrap_or(0));
     amount.positive(price.currency).map_err(|why| Error::invalid("unit_amount", why))?;
     Ok((price.currency.as_str(), amount))

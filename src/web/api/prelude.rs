@@ -4,7 +4,7 @@ pub use schemars::JsonSchema;
 pub use serde::Deserialize;
 
 pub use super::caller::Api;
-pub use super::input::{Nothing, Patch, Unsupported};
+pub use super::input::{NoInput, Patch, Unsupported};
 pub(super) use super::input::{list_query, refuse_unsupported};
 pub use super::operation::{Operation, op};
 pub use super::output::{Created, Deleted, Plain};

@@ -33,9 +33,9 @@ struct Period {
 impl Period {
     fn of(api: &Api, query: &Query) -> Result<Self> {
         let workspace = api.scope.workspace();
-        let bound = |field, text: &str, days_on| {
-            let day =
-                Zone::parse_day(text).map(|day| workspace.timezone.start_of(day + chrono::TimeDelta::days(days_on)));
+        let bound = |field, text: &str, days_to_add| {
+            let day = Zone::parse_day(text)
+                .map(|day| workspace.timezone.start_of(day + chrono::TimeDelta::days(days_to_add)));
             day.or_else(|_| text.parse()).map_err(|_| {
                 Error::invalid(field, english!("Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
             })

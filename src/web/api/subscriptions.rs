@@ -9,12 +9,12 @@ pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /subscriptions", area, "List subscriptions", list),
         op("POST /subscriptions", area, "Start a subscription", create),
-        op("GET /subscriptions/{id}", area, "Get a subscription", |api, _: Nothing| {
+        op("GET /subscriptions/{id}", area, "Get a subscription", |api, _: NoInput| {
             Subscription::get(&mut api.view()?, api.id()?)
         }),
         op("PATCH /subscriptions/{id}", area, "Change the price from the next period, or the metadata", update),
         op("POST /subscriptions/{id}/pause", area, "Pause a subscription", pause),
-        op("POST /subscriptions/{id}/resume", area, "Resume a subscription", |api, _: Nothing| {
+        op("POST /subscriptions/{id}/resume", area, "Resume a subscription", |api, _: NoInput| {
             subscriptions::resume(&api.scope, api.id()?)
         }),
         op("POST /subscriptions/{id}/cancel", area, "Cancel a subscription", cancel),

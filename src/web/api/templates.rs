@@ -12,16 +12,16 @@ pub fn operations() -> Vec<Operation> {
             templates::list(&mut api.view()?, query.kind).map(Page::from)
         }),
         op("POST /templates", area, "Create a template", create),
-        op("POST /templates/preview", area, "Draw a page with sample data, saving nothing", preview).only_reading(),
-        op("GET /templates/{id}", area, "Get a template", |api, _: Nothing| Template::get(&mut api.view()?, api.id()?)),
+        op("POST /templates/preview", area, "Draw a page with sample data, saving nothing", preview).read_only(),
+        op("GET /templates/{id}", area, "Get a template", |api, _: NoInput| Template::get(&mut api.view()?, api.id()?)),
         op("PATCH /templates/{id}", area, "Rename a template, or replace its whole config", update),
-        op("POST /templates/{id}/make-default", area, "Make a template the default of its kind", |api, _: Nothing| {
+        op("POST /templates/{id}/make-default", area, "Make a template the default of its kind", |api, _: NoInput| {
             templates::make_default(&api.scope, api.id()?)
         }),
-        op("POST /templates/{id}/duplicate", area, "Copy a template", |api, _: Nothing| {
+        op("POST /templates/{id}/duplicate", area, "Copy a template", |api, _: NoInput| {
             templates::duplicate(&api.scope, api.id()?, Language::English).map(Created)
         }),
-        op("DELETE /templates/{id}", area, "Delete a template", |api, _: Nothing| {
+        op("DELETE /templates/{id}", area, "Delete a template", |api, _: NoInput| {
             Ok(Deleted::of(templates::delete(&api.scope, api.id()?)?.id))
         }),
     ]
@@ -54,7 +54,7 @@ struct Config {
 impl Config {
     /// The complete look that this config describes. An omitted field returns to its default, which for the colour is
     /// the brand's.
-    fn whole<'a>(&'a self, plain: &'a Look) -> Result<LookInput<'a>> {
+    fn to_look_input<'a>(&'a self, plain: &'a Look) -> Result<LookInput<'a>> {
         refuse_unsupported!(
             "A template's thankYouText" if self.thank_you_text.is_some(),
             "A template's termsText" if self.terms_text.is_some(),
@@ -83,7 +83,7 @@ fn create(api: &Api, body: TemplateBody) -> Result<Created<Template>> {
         body.kind.as_str(),
         &body.name,
         body.is_default == Some(true),
-        &body.config.unwrap_or_default().whole(&plain)?,
+        &body.config.unwrap_or_default().to_look_input(&plain)?,
     )
     .map(Created)
 }
@@ -99,7 +99,7 @@ fn update(api: &Api, body: TemplatePatch) -> Result<Template> {
     let update = |look: &LookInput| templates::update(&api.scope, api.id()?, body.name.as_deref(), look);
     let Some(config) = &body.config else { return update(&LookInput::default()) };
     let plain = Look::plain(&mut api.view()?)?;
-    update(&config.whole(&plain)?)
+    update(&config.to_look_input(&plain)?)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -111,6 +111,6 @@ struct PreviewBody {
 
 fn preview(api: &Api, body: PreviewBody) -> Result<Reply> {
     let view = &mut api.view()?;
-    let look = Look::default().edited(&body.config.unwrap_or_default().whole(&Look::plain(view)?)?)?;
+    let look = Look::default().edited(&body.config.unwrap_or_default().to_look_input(&Look::plain(view)?)?)?;
     Document::sample(view, body.kind, look)?.preview(&api.request)
 }

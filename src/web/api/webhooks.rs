@@ -11,25 +11,25 @@ use crate::commerce::webhooks::{EventKind, Resource, dispatch};
 pub fn operations() -> Vec<Operation> {
     let area = Area::Webhooks;
     vec![
-        op("GET /webhooks", area, "List endpoints", |api, _: Nothing| {
+        op("GET /webhooks", area, "List endpoints", |api, _: NoInput| {
             endpoints::list(&mut api.view()?).map(Page::from)
         }),
         op("POST /webhooks", area, "Create an endpoint; only this reply has its secret", create),
         op("GET /webhooks/deliveries", area, "List deliveries", list_deliveries),
-        op("GET /webhooks/deliveries/{id}", area, "Get a delivery", |api, _: Nothing| {
+        op("GET /webhooks/deliveries/{id}", area, "Get a delivery", |api, _: NoInput| {
             Delivery::get(&mut api.view()?, api.id()?)
         }),
-        op("POST /webhooks/deliveries/{id}/retry", area, "Make one more attempt now", |api, _: Nothing| {
+        op("POST /webhooks/deliveries/{id}/retry", area, "Make one more attempt now", |api, _: NoInput| {
             dispatch::retry(&api.scope, api.id()?)
         }),
-        op("GET /webhooks/{id}", area, "Get an endpoint", |api, _: Nothing| Endpoint::get(&mut api.view()?, api.id()?)),
+        op("GET /webhooks/{id}", area, "Get an endpoint", |api, _: NoInput| Endpoint::get(&mut api.view()?, api.id()?)),
         op("PATCH /webhooks/{id}", area, "Change an endpoint, or switch it on or off", |api, body: EndpointBody| {
             endpoints::update(&api.scope, api.id()?, &body.input())
         }),
         op("DELETE /webhooks/{id}", area, "Delete an endpoint", delete),
         op("GET /events", Area::Events, "List events", list_events),
-        op("GET /events/types", Area::Events, "List the types of event", |_, _: Nothing| Ok(Plain(EventKind::ALL))),
-        op("GET /events/{id}", Area::Events, "Get an event", |api, _: Nothing| Event::get(&mut api.view()?, api.id()?)),
+        op("GET /events/types", Area::Events, "List the types of event", |_, _: NoInput| Ok(Plain(EventKind::ALL))),
+        op("GET /events/{id}", Area::Events, "Get an event", |api, _: NoInput| Event::get(&mut api.view()?, api.id()?)),
     ]
 }
 
@@ -62,7 +62,7 @@ fn create(api: &Api, body: EndpointBody) -> Result<Created<Plain<NewEndpoint>>> 
     Ok(Created(Plain(NewEndpoint { endpoint: endpoint.public(&mut api.view()?)?, secret })))
 }
 
-fn delete(api: &Api, _: Nothing) -> Result<Plain<Deleted>> {
+fn delete(api: &Api, _: NoInput) -> Result<Plain<Deleted>> {
     let id = api.id()?;
     endpoints::delete(&api.scope, id).map(|()| Deleted::of(id))
 }

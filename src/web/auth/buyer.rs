@@ -29,7 +29,7 @@ impl Caller for Buyer {
 impl Buyer {
     fn turn_away(&self, page: ErrorPage) -> Reply {
         if !self.reader.is_known() {
-            let workspace = slugs::owner_of(&self.platform, self.params.get("slug")).ok().flatten();
+            let workspace = slugs::workspace_of(&self.platform, self.params.get("slug")).ok().flatten();
             self.reader.know_as_buyer(workspace.map(|workspace| workspace.language).unwrap_or_default());
         }
         page.for_buyer().reply(|title, content| self.render(title, content))

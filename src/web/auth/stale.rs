@@ -52,7 +52,7 @@ fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
 
 fn access_lost(person: &SignedIn, id: WorkspaceId) -> Result<Reply> {
     if let Some(once) = person.once()?
-        && switcher::is_repeat(&person.platform, id, &once)?
+        && switcher::is_repeated_form(&person.platform, id, &once)?
     {
         return Ok(Reply::see_other("/dashboard"));
     }

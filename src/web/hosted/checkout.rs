@@ -54,7 +54,8 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     Document::new(view, look, session.title(), session.money(), &session.lines)?.page(page, &actions)
 }
 
-/// Every pay button posts here, with its own value as `method`.
+/// Handles every pay button. `method` is `online` (through a provider), `manual` (the buyer reports a bank transfer),
+/// or `succeed` or `fail` (a simulated test payment).
 pub fn pay(page: &Buyer) -> Result<Reply> {
     let (scope, session) = page.open(Session::get)?;
     let email = page.posted.get("email");

@@ -19,7 +19,7 @@ struct Actions<'a> {
 }
 
 pub fn show(page: &Buyer) -> Result<Reply> {
-    let (scope, invoice) = page.open(issued)?;
+    let (scope, invoice) = page.open(get_issued_invoice)?;
     let view = &mut scope.view()?;
     let zone = invoice.timezone();
     let status = invoice.status(view);
@@ -29,8 +29,12 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         (t!("Billed to"), Some(invoice.customer_name.to_phrase())),
         (t!("Tax id"), invoice.customer_tax_id.as_ref().map(Phrase::verbatim)),
     ];
-    let returned =
-        invoice.payment(view)?.map(|payment| receipt::returned(view, &payment)).transpose()?.into_iter().flatten();
+    let returned = invoice
+        .payment(view)?
+        .map(|payment| receipt::returned_amounts(view, &payment))
+        .transpose()?
+        .into_iter()
+        .flatten();
     let look = templates::look_for(view, Kind::Invoice, None)?;
     let document = Document {
         badge: Some((status.as_str(), status.label())),
@@ -56,11 +60,11 @@ pub fn show(page: &Buyer) -> Result<Reply> {
 }
 
 pub fn pay(page: &Buyer) -> Result<Reply> {
-    let (scope, invoice) = page.open(issued)?;
+    let (scope, invoice) = page.open(get_issued_invoice)?;
     let session = checkout::for_invoice(&scope, invoice.id)?;
     Ok(Reply::see_other(&format!("/c/{}/{}", scope.workspace().slug, session.id)))
 }
 
-fn issued(view: &mut View, id: InvoiceId) -> Result<Invoice> {
+fn get_issued_invoice(view: &mut View, id: InvoiceId) -> Result<Invoice> {
     Some(Invoice::get(view, id)?).filter(|invoice| invoice.number.is_some()).ok_or(Error::NotFound)
 }

@@ -10,7 +10,7 @@ use crate::web::http::request::Request;
 use crate::web::prelude::*;
 
 pub fn callback(request: &Rc<Request>) -> Reply {
-    let taken = request.params.id("provider").and_then(|provider| {
+    let handled = request.params.id("provider").and_then(|provider| {
         let body = serde_json::from_slice(request.whole_body()?)
             .map_err(|_| Error::invalid("", english!("The body is not JSON.")))?;
         charges::handle_callback(
@@ -20,7 +20,7 @@ pub fn callback(request: &Rc<Request>) -> Reply {
             request.header("x-callback-token").unwrap_or_default(),
         )
     });
-    match taken {
+    match handled {
         Ok(()) => Reply::new("text/plain", "ok"),
         Err(error) => errors::with_status_of(
             Reply::new("text/plain; charset=utf-8", errors::public_message(request.id, &error).to_string()),

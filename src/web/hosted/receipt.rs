@@ -28,7 +28,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         )),
         facts: facts
             .into_iter()
-            .chain(returned(view, &payment)?)
+            .chain(returned_amounts(view, &payment)?)
             .filter_map(|(label, value)| Some((label, value?)))
             .collect(),
         ..Document::new(
@@ -43,7 +43,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
 }
 
 /// The labelled amounts that were refunded, are being refunded or were reversed.
-pub(super) fn returned(view: &mut View, payment: &Payment) -> Result<[(Phrase, Option<Phrase>); 3]> {
+pub(super) fn returned_amounts(view: &mut View, payment: &Payment) -> Result<[(Phrase, Option<Phrase>); 3]> {
     let sum = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_phrase());
     Ok([
         (t!("Refunded"), sum(payment.refunded)),

@@ -2,8 +2,8 @@ use crate::types::values::WorkspaceId;
 
 /// The letter on an avatar.
 pub fn initial(name: &str) -> String {
-    let mail = name.chars().find(|character| character.is_alphanumeric()).or_else(|| name.chars().next());
-    mail.into_iter().flat_map(char::to_uppercase).take(1).collect()
+    let first_letter = name.chars().find(|character| character.is_alphanumeric()).or_else(|| name.chars().next());
+    first_letter.into_iter().flat_map(char::to_uppercase).take(1).collect()
 }
 
 /// The index of a workspace's avatar colour. It depends on the id, so workspaces with the same name usually differ.

@@ -1,5 +1,5 @@
-//! Translatable labels for field names and path segments, for the audit log and held forms, which have only those
-//! names.
+//! Translatable labels for field names and path segments. The audit log, and the page that holds a form until it can be
+//! sent again, have only those names to show.
 
 use crate::types::i18n::Phrase;
 
@@ -35,7 +35,7 @@ static WORDS: &[Phrase] = &[
 
 /// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
 pub fn in_words(code: &str) -> Phrase {
-    let mut letters = code.chars().map(|mail| if "_.-".contains(mail) { ' ' } else { mail });
+    let mut letters = code.chars().map(|character| if "_.-".contains(character) { ' ' } else { character });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
     let known = WORDS.iter().find(|words| matches!(words, Phrase::Message(message) if message.id() == english));
     known.cloned().unwrap_or(Phrase::Verbatim(english))

@@ -25,7 +25,9 @@ pub struct DashboardLayout<'a> {
     pub memberships: &'a JoinedWorkspaces,
     /// Whether the user may have more workspaces than `memberships` lists.
     pub has_more: bool,
+    /// The workspace and mode that the user is working in, if any.
     pub active: Option<(&'a JoinedWorkspace, Mode)>,
+    /// The user, workspace and mode that the layout's forms are rendered for.
     pub drawn_for: FormContext,
     pub title: Phrase,
     pub content: &'a dyn Display,
@@ -48,7 +50,7 @@ impl DashboardLayout<'_> {
         section_of(&self.page.path)
     }
 
-    fn is_in(&self, link: &Link) -> bool {
+    fn is_current_link(&self, link: &Link) -> bool {
         let is_settings = SETTINGS.iter().any(|tab| self.page.path.starts_with(tab.path));
         match link.path {
             "/dashboard" => self.page.path == link.path,
@@ -58,7 +60,7 @@ impl DashboardLayout<'_> {
     }
 
     /// The settings tab that this page is under, if any.
-    fn tab(&self) -> Option<&'static str> {
+    fn current_tab(&self) -> Option<&'static str> {
         let above = SETTINGS.iter().map(|tab| tab.path).filter(|tab| self.page.path.starts_with(tab));
         above.max_by_key(|tab| tab.len()).filter(|_| self.active.is_some())
     }

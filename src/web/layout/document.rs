@@ -19,6 +19,7 @@ use crate::web::layout;
 #[derive(Template)]
 #[template(path = "hosted/document.jinja")]
 pub struct Document {
+    /// The appearance and texts from the workspace's template.
     pub look: Look,
     pub issuer: String,
     pub brand: Brand,
@@ -29,6 +30,7 @@ pub struct Document {
     pub money: Money,
     /// The status badge's CSS class and label.
     pub badge: Option<(&'static str, Phrase)>,
+    /// Labelled details, such as the buyer's name and the dates.
     pub facts: Vec<(Phrase, Phrase)>,
     pub lines: Vec<Line>,
     /// How many of the lines are items. Any others are discount or tax.

@@ -36,13 +36,14 @@ pub struct PlainLayout<'a> {
 }
 
 impl PlainLayout<'_> {
+    /// The form that changes the language.
     fn switch(&self) -> Form<'_> {
         Form::post(self.page, "/language".into(), FormContext::default())
     }
 
     /// The page to which the language switch returns. After a POST it is the referring page, since the action may have
     /// no GET route.
-    fn here(&self) -> &str {
+    fn return_path(&self) -> &str {
         if self.page.is_post() { self.page.came_from() } else { &self.page.target }
     }
 }

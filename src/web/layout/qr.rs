@@ -10,6 +10,7 @@ use crate::types::i18n::Phrase;
 pub struct Qr {
     label: Phrase,
     width: usize,
+    /// The SVG path that draws the dark squares.
     path: String,
 }
 

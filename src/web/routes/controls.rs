@@ -21,7 +21,7 @@ pub fn pages() -> Vec<Route> {
         form("/dashboard/approvals/{id}/reject", approvals::reject, approvals::list),
         get("/dashboard/sso", sso_sign_in::show),
         form("/dashboard/sso", sso_sign_in::start, sso_sign_in::show),
-        form("/dashboard/sso/code", sso_sign_in::take_code, sso_sign_in::show),
+        form("/dashboard/sso/code", sso_sign_in::submit_recovery_code, sso_sign_in::show),
         get("/sso/{workspace}/callback", sso_sign_in::callback),
     ]
 }

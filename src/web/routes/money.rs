@@ -75,7 +75,7 @@ pub fn objects() -> Vec<Route> {
         form("/dashboard/subscriptions/{id}/pause", subscriptions::pause, subscriptions::show),
         form("/dashboard/subscriptions/{id}/resume", subscriptions::resume, subscriptions::show),
         form("/dashboard/subscriptions/{id}/cancel", subscriptions::cancel, subscriptions::show),
-        form("/dashboard/subscriptions/{id}/keep", subscriptions::keep, subscriptions::show),
+        form("/dashboard/subscriptions/{id}/keep", subscriptions::undo_cancellation, subscriptions::show),
         get("/dashboard/balance", balance::show),
         get("/dashboard/balance/ledger", ledger::show),
         get("/dashboard/payouts/{id}", payouts::show),

@@ -44,6 +44,7 @@ impl Provider {
         self.request.params.get("id")
     }
 
+    /// The absolute URL that ends in `/scim/v2`.
     pub fn base(&self) -> String {
         self.request.platform.config.url(ROOT)
     }
@@ -56,6 +57,7 @@ impl Provider {
         Query::parse(&self.request.query.0.iter().map(|(name, value)| (name.clone(), value.as_str().into())).collect())
     }
 
+    /// The list request, from the body of a POST or else from the query string.
     pub fn search(&self) -> Result<Query> {
         if self.request.is_post() { Query::parse(&self.body()?) } else { self.query() }
     }

@@ -31,7 +31,7 @@ const TABLE: &[(Method, &str, Handler)] = &[
     (Method::PUT, "/scim/v2/Groups/{id}", replace::<Group>),
     (Method::PATCH, "/scim/v2/Groups/{id}", patch::<Group>),
     (Method::DELETE, "/scim/v2/Groups/{id}", delete::<Group>),
-    (Method::POST, "/scim/v2/.search", list_both),
+    (Method::POST, "/scim/v2/.search", list_users_and_groups),
     (Method::GET, "/scim/v2/ServiceProviderConfig", |call| Ok(reply(&discovery::configuration(&call.base())))),
     (Method::GET, "/scim/v2/ResourceTypes", |call| describe(call, discovery::resource_types)),
     (Method::GET, "/scim/v2/ResourceTypes/{id}", |call| describe(call, discovery::resource_types)),
@@ -47,6 +47,7 @@ pub fn is_scim_path(path: &str) -> bool {
     path.starts_with(ROOT)
 }
 
+/// Answers a SCIM request that no route handles: a wrong method, an unsupported endpoint or an unknown path.
 pub fn unknown(request: &Request) -> Reply {
     let pattern = request
         .params
@@ -69,39 +70,40 @@ pub fn unknown(request: &Request) -> Reply {
 fn list<R: Resource>(call: &Provider) -> Result<Reply> {
     let query = call.search()?;
     let (page, total) = operations::search::<R>(&call.scope, &query, query.skip, query.count)?;
-    Ok(listed(&query, page, total))
+    Ok(list_reply(&query, page, total))
 }
 
-fn list_both(call: &Provider) -> Result<Reply> {
+fn list_users_and_groups(call: &Provider) -> Result<Reply> {
     let query = call.search()?;
-    let (users, all_users) = operations::search::<Record>(&call.scope, &query, query.skip, query.count)?;
-    let (groups, all_groups) = operations::search::<Group>(
+    let (users, user_total) = operations::search::<Record>(&call.scope, &query, query.skip, query.count)?;
+    let (groups, group_total) = operations::search::<Group>(
         &call.scope,
         &query,
-        query.skip.saturating_sub(all_users),
+        query.skip.saturating_sub(user_total),
         query.count - users.len(),
     )?;
-    Ok(listed(&query, [users, groups].concat(), all_users + all_groups))
+    Ok(list_reply(&query, [users, groups].concat(), user_total + group_total))
 }
 
-fn listed(query: &Query, page: Vec<Document>, total: usize) -> Reply {
+fn list_reply(query: &Query, page: Vec<Document>, total: usize) -> Reply {
     reply(&list_of(page.into_iter().map(Value::Object).collect(), query.skip, total))
 }
 
 fn read<R: Resource>(call: &Provider) -> Result<Reply> {
-    shown::<R>(call, || operations::read::<R>(&mut call.scope.view()?, call.id()))
+    reply_with_resource::<R>(call, || operations::read::<R>(&mut call.scope.view()?, call.id()))
 }
 
 fn create<R: Resource>(call: &Provider) -> Result<Reply> {
-    Ok(shown::<R>(call, || operations::create::<R>(&call.scope, &call.body()?))?.with_status(StatusCode::CREATED))
+    Ok(reply_with_resource::<R>(call, || operations::create::<R>(&call.scope, &call.body()?))?
+        .with_status(StatusCode::CREATED))
 }
 
 fn replace<R: Resource>(call: &Provider) -> Result<Reply> {
-    shown::<R>(call, || operations::replace::<R>(&call.scope, call.id(), &call.body()?))
+    reply_with_resource::<R>(call, || operations::replace::<R>(&call.scope, call.id(), &call.body()?))
 }
 
 fn patch<R: Resource>(call: &Provider) -> Result<Reply> {
-    shown::<R>(call, || operations::patch::<R>(&call.scope, call.id(), &call.body()?))
+    reply_with_resource::<R>(call, || operations::patch::<R>(&call.scope, call.id(), &call.body()?))
 }
 
 fn delete<R: Resource>(call: &Provider) -> Result<Reply> {
@@ -110,13 +112,14 @@ fn delete<R: Resource>(call: &Provider) -> Result<Reply> {
 }
 
 /// Runs `act` and responds with its resource. The query is parsed first, so that an invalid one changes nothing.
-fn shown<R: Resource>(call: &Provider, act: impl FnOnce() -> Result<Document>) -> Result<Reply> {
+fn reply_with_resource<R: Resource>(call: &Provider, act: impl FnOnce() -> Result<Document>) -> Result<Reply> {
     let query = call.query()?;
     let document = act()?;
     let location = document["meta"]["location"].as_str().unwrap_or_default().to_owned();
     Ok(reply(&query.trim(&R::SCHEMA, document).into()).with_header(header::LOCATION, location))
 }
 
+/// Answers a discovery request with the whole list, or with the entry whose id is in the path.
 fn describe(call: &Provider, all: fn(&str) -> Vec<Value>) -> Result<Reply> {
     let all = all(&call.base());
     match call.id() {

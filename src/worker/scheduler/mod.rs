@@ -17,6 +17,7 @@ use crate::types::values::{Timestamp, WorkspaceId};
 const FAST_JOB: Duration = Duration::from_secs(1);
 /// After a job, its queue moves back in the order by this many times the job's duration.
 const SLOWNESS_PENALTY: u32 = 4;
+/// How long a queue counts as fast after its last fast job.
 const FAST_QUEUE_MEMORY: Duration = Duration::from_secs(600);
 
 #[derive(Default)]
@@ -43,6 +44,7 @@ pub struct Slot {
     queue: Queue,
     resource: Resource,
     started: Duration,
+    /// Whether the job took one of the rationed slots. See `Limits::pace`.
     is_paced: bool,
 }
 
@@ -79,31 +81,33 @@ impl Scheduler {
     fn next_of(&self, resource: Resource, now: Duration) -> Option<Queue> {
         let limits = Limits::of(resource);
         let running = self.running.iter().filter(|slot| slot.resource == resource);
-        let mut of_workspace = HashMap::new();
-        let mut of_queue = HashMap::new();
+        let mut running_by_workspace = HashMap::new();
+        let mut running_by_queue = HashMap::new();
         for slot in running.clone() {
-            *of_workspace.entry(slot.queue.workspace).or_insert(0) += 1;
-            *of_queue.entry(&slot.queue).or_insert(0) += 1;
+            *running_by_workspace.entry(slot.queue.workspace).or_insert(0) += 1;
+            *running_by_queue.entry(&slot.queue).or_insert(0) += 1;
         }
         let taken = Some(running.clone().count()).filter(|taken| *taken < limits.slots)?;
         let latest_paced = running.filter(|slot| slot.is_paced).map(|slot| slot.started).max();
-        let is_in_pace = |is_responsive| {
+        let pace_allows = |is_responsive| {
             limits.pace(taken, is_responsive).zip(latest_paced).is_none_or(|(pace, at)| now >= at + pace)
         };
-        let any_may_start = is_in_pace(false);
-        let fast_may_start = is_in_pace(true);
+        let any_may_start = pace_allows(false);
+        let fast_may_start = pace_allows(true);
         let ranked =
             self.due.iter().filter(|(_, due_queue)| due_queue.resource == resource).filter_map(|(queue, due_queue)| {
-                let busy = (any_may_start || (fast_may_start && self.fast_queues.contains_key(queue)))
-                    .then(|| of_workspace.get(&queue.workspace).copied().unwrap_or(0))?;
-                let has_slot = (busy == 0 || (taken < limits.shared_slots && busy < limits.slots_per_workspace))
-                    && of_queue.get(queue).is_none_or(|n| *n < limits.slots_per_queue);
+                let workspace_running = (any_may_start || (fast_may_start && self.fast_queues.contains_key(queue)))
+                    .then(|| running_by_workspace.get(&queue.workspace).copied().unwrap_or(0))?;
+                let has_slot = (workspace_running == 0
+                    || (taken < limits.shared_slots && workspace_running < limits.slots_per_workspace))
+                    && running_by_queue.get(queue).is_none_or(|n| *n < limits.slots_per_queue);
                 let must_yield = resource == Resource::MailServer
                     && !queue.is_priority()
                     && self.with_priority_mail.contains(&queue.workspace);
+                // New queues alternate with those that have run, so a queue of the same kind as the last ranks lower.
                 let is_out_of_turn = due_queue.position.is_none() == self.last_ran_new_queue.contains(&resource);
                 let rank = (
-                    busy,
+                    workspace_running,
                     is_out_of_turn,
                     due_queue.position,
                     !queue.is_priority(),

@@ -13,7 +13,7 @@ fn queue(workspace: Option<WorkspaceId>, lane: &str) -> Queue {
 }
 
 /// Marks the queues as due, each later than the one before it.
-fn see(scheduler: &mut Scheduler, queues: &[Queue], now: Duration) {
+fn mark_due(scheduler: &mut Scheduler, queues: &[Queue], now: Duration) {
     scheduler.update_due(queues.iter().cloned().zip((0..).map(Timestamp::from_millis)).collect(), now);
 }
 
@@ -27,9 +27,9 @@ fn a_backlog_of_any_kind_leaves_a_slot_for_a_neighbour() {
         let mut scheduler = Scheduler::default();
         let busy = queue(workspace(), lane);
         let quiet = queue(workspace(), lane);
-        see(&mut scheduler, std::slice::from_ref(&busy), Duration::ZERO);
+        mark_due(&mut scheduler, std::slice::from_ref(&busy), Duration::ZERO);
         assert!(!start_all(&mut scheduler, Duration::ZERO).is_empty());
-        see(&mut scheduler, &[busy, quiet.clone()], Duration::ZERO);
+        mark_due(&mut scheduler, &[busy, quiet.clone()], Duration::ZERO);
         assert_eq!(scheduler.next(Duration::ZERO), Some(quiet));
     }
 }
@@ -39,7 +39,7 @@ fn backlogs_get_equal_turns_by_workspace_and_by_kind() {
     let mut scheduler = Scheduler::default();
     let first = workspace();
     let queues = [queue(first, "calendar"), queue(first, "billing"), queue(workspace(), "calendar")];
-    see(&mut scheduler, &queues, Duration::ZERO);
+    mark_due(&mut scheduler, &queues, Duration::ZERO);
     let turns: Vec<Queue> = (0..36)
         .map(|tick| {
             let now = Duration::from_millis(tick);
@@ -58,7 +58,7 @@ fn awaited_mail_goes_before_its_workspaces_other_mail_and_before_a_crowd() {
     let own = workspace();
     let crowd = (0..1000).map(|_| queue(workspace(), "sales mail"));
     let queues: Vec<_> = [queue(own, "awaited mail")].into_iter().chain(crowd).chain([queue(own, "mail")]).collect();
-    see(&mut scheduler, &queues, Duration::ZERO);
+    mark_due(&mut scheduler, &queues, Duration::ZERO);
     let turns = start_all(&mut scheduler, Duration::ZERO);
     assert!(turns[0].queue.is_priority() && turns.iter().all(|slot| slot.queue.lane != "mail"));
 }
@@ -80,7 +80,7 @@ fn among_a_thousand_hanging_endpoints_a_new_one_starts_within_a_second_and_threa
                 due.push(queue(workspace(), "whe_quiet"));
                 quiet_since = Some(now);
             }
-            see(&mut scheduler, &due, now);
+            mark_due(&mut scheduler, &due, now);
             for slot in start_all(&mut scheduler, now) {
                 if slot.queue.lane == "whe_quiet" {
                     waits.push(now - quiet_since.take().unwrap());
@@ -102,7 +102,7 @@ fn several_workspaces_whose_mail_hangs_leave_a_slot_for_another() {
     let mut due = Vec::new();
     for _ in 0..10 {
         due.push(queue(workspace(), "awaited mail"));
-        see(&mut scheduler, &due, Duration::ZERO);
+        mark_due(&mut scheduler, &due, Duration::ZERO);
         assert_eq!(start_all(&mut scheduler, Duration::ZERO).first().map(|slot| &slot.queue), due.last());
     }
 }

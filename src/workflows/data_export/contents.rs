@@ -65,6 +65,7 @@ impl Datasets<'_> {
     }
 }
 
+/// The rows in the API's JSON form.
 fn all_public(view: &mut View, rows: &[impl Resource]) -> Result<Vec<Value>> {
     Resource::all_public(rows, view)?.iter().map(|row| Ok(serde_json::to_value(row)?)).collect()
 }

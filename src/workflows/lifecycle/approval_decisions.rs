@@ -67,14 +67,18 @@ pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
     })
 }
 
-/// The job that lapses stale requests. It replaces itself, so that a change made while it runs is not missed.
+/// The job that lapses stale requests. It cancels itself and schedules a new job, so that a change made while it runs
+/// is not missed.
 pub fn review(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
-        change.cancel_jobs(jobs::APPROVALS)?;
+        change.cancel_jobs(jobs::APPROVALS_SUBJECT)?;
         lapse_stale(change)?;
-        let ends: Vec<_> =
+        let lapse_times: Vec<_> =
             all_waiting(change)?.iter().map(|request| request.lapses_at(change)).collect::<Result<_>>()?;
-        ends.into_iter().min().map_or(Ok(()), |at| change.schedule(&Job::ReviewApprovals, jobs::APPROVALS, at))
+        lapse_times
+            .into_iter()
+            .min()
+            .map_or(Ok(()), |at| change.schedule(&Job::ReviewApprovals, jobs::APPROVALS_SUBJECT, at))
     })
 }
 
@@ -83,11 +87,13 @@ pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
     let waiting = all_waiting(change)?;
     let approvers = if waiting.is_empty() { Vec::new() } else { memberships::owner_and_admins(change)? };
     for request in waiting {
-        if change.trusted_now() >= request.expires_at() {
+        if change.earliest_possible_now() >= request.expires_at() {
             close_unapproved(change, &request, State::Lapsed, &expiry_note())?;
         } else if request.requester(change)?.is_none() {
             close_unapproved(change, &request, State::Lapsed, &REQUESTER_LOST_PERMISSION)?;
-        } else if approvers == [request.asker_id] && !change.in_mode(Mode::Live, |view| is_required(view, &request))? {
+        } else if approvers == [request.asker_id]
+            && !change.in_mode(Mode::Live, |view| still_needs_approval(view, &request))?
+        {
             let note = t!("No rule requires approval for it now, so it can simply be done again.");
             close_unapproved(change, &request, State::Lapsed, &note)?;
         }
@@ -95,12 +101,12 @@ pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
     Ok(())
 }
 
-fn is_required(view: &mut View, request: &Request) -> Result<bool> {
+fn still_needs_approval(view: &mut View, request: &Request) -> Result<bool> {
     let rules = Rules::of(view)?;
     Ok(match request.kind {
         Kind::Refund | Kind::RefusedReturn => {
             let refund = Refund::get(view, request.action(view)?)?;
-            rules.covers_refunds_of(Payment::get(view, refund.payment_id)?.refunds_with(0))
+            rules.covers_refunds_of(Payment::get(view, refund.payment_id)?.refund_total_plus(0))
         }
         Kind::Suspense => {
             rules.covers_refunds_of(Suspense::get(view, request.about.parse().map_err(Error::internal)?)?.money())

@@ -15,6 +15,7 @@ use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, W
 use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Period, Timestamp};
 
+/// How long before the purge the Owner is reminded.
 pub const REMINDER_LEAD: Period = Period::weeks(1);
 const PURGE_JOBS: &str = "purge";
 const REMINDER_JOBS: &str = "purge reminder";
@@ -28,11 +29,13 @@ pub struct Impact {
     pub invoices: i64,
     pub keys: usize,
     pub endpoints: i64,
-    pub requests: usize,
+    /// How many approval requests are waiting.
+    pub pending_approvals: usize,
     pub has_scim_token: bool,
     pub purge_at: Timestamp,
     pub owed: Owed,
-    pub awaits_account: bool,
+    /// Whether payouts are paused until the Owner confirms the payout account.
+    pub is_payout_account_unconfirmed: bool,
 }
 
 pub fn impact(view: &mut View) -> Result<Impact> {
@@ -45,12 +48,12 @@ pub fn impact(view: &mut View) -> Result<Impact> {
         invoices: in_both_modes(invoices::count_unpaid)?,
         keys: view.in_both_modes(keys::valid)?.len(),
         endpoints: endpoints::count_in_both_modes(view)?,
-        requests: approval_decisions::all_waiting(view)?.len(),
+        pending_approvals: approval_decisions::all_waiting(view)?.len(),
         has_scim_token: ScimToken::stored(view)?.is_some(),
         other_members: Membership::all(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
         owed: Owed::of(view)?,
-        awaits_account: BillingRecord::get(view)?.payouts_paused,
+        is_payout_account_unconfirmed: BillingRecord::get(view)?.payouts_paused,
         purge_at: view.now + Workspace::RESTORE_WINDOW,
     })
 }
@@ -61,7 +64,7 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
             return Err(Error::invalid("confirm_slug", t!("Type {slug} to confirm.", slug = change.workspace.slug)));
         }
         // A clock that has leapt back must not shorten the time in which the workspace can be restored.
-        let archived_at = change.now.max(change.clock().queue_time());
+        let archived_at = change.now.max(change.clock().now_ignoring_clock_jump());
         let purge_at = archived_at + Workspace::RESTORE_WINDOW;
         change.workspace.archived_at = Some(archived_at);
         change.workspace.is_live = false;
@@ -88,12 +91,12 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
 }
 
 pub fn restore(scope: &Scope) -> Result<()> {
-    scope.with_deletion_blocked(|| unarchive(scope))
+    scope.with_account_deletion_blocked(|| unarchive(scope))
 }
 
 fn unarchive(scope: &Scope) -> Result<()> {
     scope.write(Action::Restore, |change| {
-        if change.workspace.is_past_purge_date(change.trusted_now()) {
+        if change.workspace.is_past_purge_date(change.earliest_possible_now()) {
             return Err(Error::Gone(t!(
                 "This workspace was archived over {term} ago and can no longer be restored.",
                 term = Workspace::RESTORE_WINDOW

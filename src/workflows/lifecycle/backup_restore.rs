@@ -36,9 +36,9 @@ pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Timestamp) 
 }
 
 fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
-    // If the previous restore has not been reviewed yet, its lost period is part of this one.
-    let unreconciled = change.workspace.backup_taken_at.filter(|_| change.workspace.needs_access_review);
-    let taken_at = unreconciled.map_or(taken_at, |earlier| earlier.min(taken_at));
+    // If the previous restore has not been reviewed yet, the period of lost changes starts at the earlier backup.
+    let unreviewed_backup_at = change.workspace.backup_taken_at.filter(|_| change.workspace.needs_access_review);
+    let taken_at = unreviewed_backup_at.map_or(taken_at, |earlier| earlier.min(taken_at));
     change.workspace.backup_taken_at = Some(taken_at);
     change.workspace.backup_restored_at = Some(change.now);
     change.workspace.needs_access_review = true;
@@ -56,7 +56,8 @@ fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
     change.mail(owner.recipient(), notices::backup_restored(change, taken_at))
 }
 
-/// Corrects restore times that a clock far ahead recorded, which would otherwise hold every renewal until then.
+/// Resets a restore time that is in the future, because the clock was far ahead when it was recorded. Renewals would
+/// otherwise be held until that time.
 pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
     let clock = platform.clock.read();
     for &region in Region::ALL.iter().filter(|_| clock.leap.is_none()) {
@@ -113,7 +114,7 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
     Ok(!held.is_empty())
 }
 
-/// Lifts every hold, for a restore that lost nothing. Invoice numbers stay in their new series.
+/// Lifts every hold, for a restore that lost nothing. Invoice numbers stay in the new series that the restore started.
 pub fn lift_all(platform: &Arc<Platform>) -> Result<()> {
     release_payouts(platform, Some("Nothing was lost."))?;
     each_as_operator(platform, Region::ALL, |change| {

@@ -18,6 +18,7 @@ pub fn run(database: &Database, now: Timestamp) -> Result<usize> {
         Some(_) => vec![by_expiry("spent_requests")],
         None => {
             let idle = Rows::expired("sign_ins", "last_seen_at", (now - IDLE_LIFETIME).millis());
+            // `gains` holds the short-lived blocks on an account's deletion. See `erasure::with_deletion_blocked`.
             let with_expiry = ["account_links", "sign_ups", "throttles", "gains", "spent_forms"].map(by_expiry);
             [idle].into_iter().chain(with_expiry).collect()
         }
@@ -30,6 +31,6 @@ pub fn run(database: &Database, now: Timestamp) -> Result<usize> {
             total += deleted;
         }
     }
-    // This also finishes a purge that was killed just before it truncated the log.
+    // This also finishes a purge that was killed just before it truncated the write-ahead log.
     database.truncate_wal().map(|()| total)
 }

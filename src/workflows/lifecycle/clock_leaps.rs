@@ -1,4 +1,4 @@
-//! Records the time, and decides when a clock leap is to be trusted.
+//! Records the time in the directory database, and decides when to trust a leap: a sudden jump of the system clock.
 
 use std::sync::Arc;
 
@@ -26,7 +26,7 @@ pub fn check(platform: &Arc<Platform>) -> Result<()> {
         None => {}
         // Another server has already trusted this leap.
         Some((leap, _)) if gap <= MAX_STEP => platform.clock.trust(leap),
-        Some((leap, recorded)) if platform.clock.steady_for(recorded) >= platform.config.clock_settle_time => {
+        Some((leap, recorded)) if platform.clock.steady_for(recorded) >= platform.config.clock_jump_trust_delay => {
             trust(platform, leap)?;
         }
         Some(_) => {}
@@ -34,11 +34,13 @@ pub fn check(platform: &Arc<Platform>) -> Result<()> {
     Ok(())
 }
 
+/// Accepts the new time. After a leap back, jobs are brought forward; after a leap forward, imminent purges are
+/// postponed.
 fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
     let Some(_lock) = platform.store.try_lock(Task::Server("a clock adjustment"))? else { return Ok(()) };
-    let was_ahead = leap.by < TimeDelta::zero();
+    let leapt_back = leap.by < TimeDelta::zero();
     Scope::for_each(platform, |scope| {
-        if was_ahead {
+        if leapt_back {
             scope.write_for_maintenance(|change| {
                 let workspace = change.workspace.id;
                 let now = change.now;
@@ -51,7 +53,7 @@ fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
             Ok(())
         }
     })?;
-    if was_ahead {
+    if leapt_back {
         jobs::bring_forward(&mut *platform.store.directory.writer()?, None, platform.now())?;
     }
     installation::set_clock_seen_at(&platform.store, platform.now())?;

@@ -17,7 +17,7 @@ use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::team::{departures, edit_member, handover_review, last_day, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Membership;
-use crate::tenancy::workspaces::{Action, Actor, Change, OptOutScope, Role, Scope, keys};
+use crate::tenancy::workspaces::{Action, Actor, Change, LeaveScope, Role, Scope, keys};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 use crate::types::values::{Timestamp, UserId};
@@ -46,7 +46,7 @@ pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
     depart(change, &member.person, member.membership.role, &Cause::Removal { revoke_keys: false })
 }
 
-pub fn leave(scope: &OptOutScope) -> Result<()> {
+pub fn leave(scope: &LeaveScope) -> Result<()> {
     scope.write(Action::Leave, |change| match change.actor.as_member()? {
         (_, Role::Owner) => Err(edit_member::one_owner_error()),
         (user, role) => depart(change, &users::person(&change.platform, user)?, role, &Cause::Leaving),
@@ -65,7 +65,7 @@ pub fn end_access_if_due(scope: &Scope, user: UserId) -> Result<Option<Timestamp
     })
 }
 
-/// Ends a deleted account's membership. It stays the Owner of an archived workspace until the purge.
+/// Ends a deleted account's membership, unless it is the Owner: that one stays until the archived workspace is purged.
 pub(super) fn on_account_deleted(change: &mut Change, person: &Person, at: Timestamp) -> Result<()> {
     match Membership::including_expired(change, person.id)? {
         None | Some(Membership { role: Role::Owner, .. }) => Ok(()),
@@ -82,7 +82,7 @@ pub fn end_expired_membership(change: &mut Change, user: UserId) -> Result<()> {
     };
     let ended_at = day.ends_at(change.workspace.timezone);
     let person = users::person(&change.platform, user)?;
-    if change.trusted_now() < ended_at {
+    if change.earliest_possible_now() < ended_at {
         return Ok(());
     }
     change.as_system(|change| depart(change, &person, role, &Cause::LastDay { ended_at }))

@@ -11,15 +11,17 @@ use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
-/// How long a failed email is shown. Only a retry would clear it, and a mistyped address is never retried.
+/// How long a failed email is shown. Without a limit, one to a mistyped address would stay, since nobody retries it.
 const FAILED_MAIL_SHOWN_FOR: TimeDelta = TimeDelta::days(7);
 const ASK_THE_OPERATOR: Phrase = t!("Nothing is lost. Ask the operator of this server to try it again.");
 
 pub struct FailedJobNotice {
     pub title: Phrase,
     pub detail: Phrase,
+    /// The page to link to, as a path under `/dashboard`.
     pub page: String,
     mode: Mode,
+    /// The audit entry's action. `target` and `message` are for the same entry.
     action: &'static str,
     target: String,
     message: AuditMessage,

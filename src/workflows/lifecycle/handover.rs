@@ -49,7 +49,8 @@ pub struct Answer<'a> {
 pub enum ToReview {
     LegalDetails,
     PaymentMethods,
-    /// How many of them in that mode were created before the transfer.
+    /// A mode, and how many of its keys were created before the transfer. `Endpoints` holds the same for webhook
+    /// endpoints.
     ApiKeys(Mode, usize),
     Endpoints(Mode, usize),
     FormerOwner(Person),
@@ -77,21 +78,23 @@ pub fn direct_accounts(view: &mut View) -> Result<Vec<DirectAccount>> {
 
 /// Accepts the transfer whose id the page showed. Returns whether payouts are paused until the new Owner confirms the
 /// account.
-pub fn accept<'a>(scope: &Scope, shown: &str, answer_for: impl Fn(Method) -> Answer<'a>) -> Result<bool> {
+pub fn accept<'a>(scope: &Scope, shown_transfer_id: &str, answer_for: impl Fn(Method) -> Answer<'a>) -> Result<bool> {
     let accept = |change: &mut Change| {
         let accounts = direct_accounts(change)?;
-        transfers::accept(change, shown)?;
+        transfers::accept(change, shown_transfer_id)?;
         let mut outcomes = Vec::new();
         for (method, decision) in decisions(&accounts, answer_for)? {
             change.in_live_mode(|change| apply_decision(change, method, decision))?;
             outcomes.push((method.label(), if decision == Decision::Keep { t!("Kept") } else { t!("Turned off") }));
         }
-        handover_review::finish(change, Item::PaymentMethods)?;
-        let is_held = on_owner_changed(change)?;
+        handover_review::remove_item(change, Item::PaymentMethods)?;
+        let payouts_paused = on_owner_changed(change)?;
         let owner = members::owner(change)?;
-        change.mail(owner.recipient(), notices::ownership_received(change, outcomes, is_held)).map(|()| is_held)
+        change
+            .mail(owner.recipient(), notices::ownership_received(change, outcomes, payouts_paused))
+            .map(|()| payouts_paused)
     };
-    scope.with_deletion_blocked(|| scope.write(Action::AcceptTransfer, accept))
+    scope.with_account_deletion_blocked(|| scope.write(Action::AcceptTransfer, accept))
 }
 
 /// The decision for each account, or a validation error for every account that lacks one.
@@ -135,10 +138,10 @@ pub(super) fn on_owner_changed(change: &mut Change) -> Result<bool> {
     sso::on_owner_changed(change)?;
     approval_decisions::lapse_stale(change)?;
     let has_token = ScimToken::valid(change)?.is_some();
-    let lacks_codes = sso::lacks_codes(change)?;
+    let lacks_codes = sso::lacks_recovery_codes(change)?;
     if has_token || lacks_codes {
         let owner = members::owner(change)?;
-        change.mail(owner.recipient(), notices::controls_inherited(change, has_token, lacks_codes))?;
+        change.mail(owner.recipient(), notices::security_inherited(change, has_token, lacks_codes))?;
     }
     payout_account::pause(change)
 }

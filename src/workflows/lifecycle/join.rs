@@ -17,7 +17,7 @@ use crate::types::values::{LastDay, UserId};
 
 /// Makes the user a member. It also verifies their address, since the invitation was sent to it.
 pub fn accept(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
-    erasure::with_deletion_blocked(&context.platform, user.id, || {
+    erasure::with_account_deletion_blocked(&context.platform, user.id, || {
         answer(offer, context, user, State::Accepted, |change, invitation| add_member(change, invitation, user))?;
         users::mark_verified(&context.platform, user)
     })
@@ -68,7 +68,7 @@ fn add_member(change: &mut Change, invitation: &Invitation, user: &User) -> Resu
     }
     // An expired membership is ended first, so that none of its keys or requests come back with the new one.
     departure::end_expired_membership(change, user.id)?;
-    if departures::last_of(change, user.id)? > Some(invitation.id.created_at()) {
+    if departures::departed_at_of(change, user.id)? > Some(invitation.id.created_at()) {
         return Err(Error::Gone(State::Outdated.label()));
     }
     let lapsed = || Error::Gone(State::Lapsed.label());

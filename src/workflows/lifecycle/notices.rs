@@ -103,16 +103,16 @@ pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_pause
     mail.fact(t!("Reason"), reason).button(t!("Open billing"), change.link_to("/settings/billing"))
 }
 
-pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -> Mail {
+pub fn security_inherited(change: &Change, has_scim_token: bool, lacks_recovery_codes: bool) -> Mail {
     let steps = [
         (
-            lacks_codes,
+            lacks_recovery_codes,
             t!(
                 "Make new recovery codes for single sign-on. Those of the former Owner no longer work. If you are exempt from it, that ends when you make them."
             ),
         ),
         (
-            has_token,
+            has_scim_token,
             t!("Replace the SCIM token. The former Owner has seen it, and it stops when they are no longer an Admin."),
         ),
     ];
@@ -145,6 +145,7 @@ pub fn unsuspended(change: &Change) -> Mail {
         .button(t!("Open the workspace"), change.link_to("?mode=live"))
 }
 
+/// Tells the Owner that the operator has approved the workspace for managed payments.
 pub fn approved(change: &Change) -> Mail {
     Mail::new(t!("{workspace} is approved for managed payments", workspace = change.workspace.name))
         .paragraph(t!("Buyers can pay through the operator's account whenever that payment method is on."))

@@ -66,7 +66,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))
             .map(|()| payouts_paused)
     };
-    erasure::with_deletion_blocked(platform, user.id, || scope.write(Action::RunJob, name_owner))
+    erasure::with_account_deletion_blocked(platform, user.id, || scope.write(Action::RunJob, name_owner))
 }
 
 /// Removes a user's second factors, and returns how many workspaces were alerted. The audit entries are written first,

@@ -26,8 +26,9 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     let workspace = scope.workspace();
     let database = platform.store.region(workspace.region);
     let soon = Some(platform.now() + RETRY_AFTER);
+    // These checks apply only to a whole copy, so a purge that has begun skips them.
     if workspace.is_complete() {
-        if !workspace.is_past_purge_date(platform.trusted_now()) {
+        if !workspace.is_past_purge_date(platform.earliest_possible_now()) {
             return Ok(workspace.purge_at());
         } else if has_lookups_due(&mut *database.reader()?, workspace.id, platform.now())? {
             // After downtime, the final balance is not known until the pending provider lookups have run.
@@ -35,11 +36,12 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
         }
     }
     let Some(lock) = &mut platform.store.try_lock(Task::Server("a purge"))? else { return Ok(soon) };
-    let has_marked_copy = moves::state_in(platform.store.region(workspace.region.other()), workspace.id)?
+    let has_copy_from_move = moves::state_in(platform.store.region(workspace.region.other()), workspace.id)?
         .flatten()
         .is_some_and(|state| state != MoveState::Purging);
-    // A copy left by a region move is deleted first. Afterwards, nothing would show that it is not the real one.
-    if has_marked_copy || !moves::begin_purge(scope, debts::record)? {
+    // The purge waits until any copy left by a region move is deleted. With this one gone, nothing would show that the
+    // other is not the real one.
+    if has_copy_from_move || !moves::begin_purge(scope, debts::record)? {
         return Ok(soon);
     }
     slugs::mark_vacant(platform, workspace.id)?;

@@ -21,7 +21,8 @@ pub struct Move<'a> {
     pub to: Region,
     /// Move even if the workspace will have no way to be paid.
     pub force: bool,
-    /// The flat fee in the new region's currency, as typed.
+    /// The flat fee for payments through the workspace's own provider account (bring your own), in the new region's
+    /// currency, as typed.
     pub byo_flat: Option<&'a str>,
 }
 
@@ -68,7 +69,7 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
     if installation::are_payouts_held(source.view()?.db())? {
         installation::set_payouts_held(platform.store.region(to), true)?;
     }
-    slugs::point_to(platform, lock, source.workspace().id, to)?;
+    slugs::set_claimed_region(platform, lock, source.workspace().id, to)?;
     lock.require_held()?;
     moves::release(&target, on_arrival)?;
     report(format!("It is served from {to}, and takes writes. Deleting the old copy."));
@@ -92,7 +93,7 @@ pub fn recover(platform: &Arc<Platform>) -> Result<()> {
 fn clean_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
     let Some(real) = real_copy(platform, id)? else { return Ok(()) };
     if slugs::region_of(platform, id)? != Some(real) {
-        slugs::point_to(platform, lock, id, real)?;
+        slugs::set_claimed_region(platform, lock, id, real)?;
     }
     lock.require_held()?;
     moves::release(&Scope::of_system(platform, real, id)?, on_arrival)?;
@@ -104,12 +105,13 @@ fn clean_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Resul
 /// The region of the real copy. `None` if no copy is known to be complete and claimed, and then nothing may be deleted.
 fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
     use MoveState::{Abandoned, Arriving, Held};
-    let Some(home) = slugs::region_of(platform, id)? else { return Ok(None) };
+    let Some(claimed_region) = slugs::region_of(platform, id)? else { return Ok(None) };
     let state_in = |region| moves::state_in(platform.store.region(region), id);
-    Ok(match (state_in(home)?, state_in(home.other())?) {
-        (Some(Some(Arriving | Abandoned)), Some(Some(Held))) => Some(home.other()),
+    // `None` is a region with no copy, and `Some(None)` a copy that no move has marked.
+    Ok(match (state_in(claimed_region)?, state_in(claimed_region.other())?) {
+        (Some(Some(Arriving | Abandoned)), Some(Some(Held))) => Some(claimed_region.other()),
         (None | Some(Some(Abandoned)), _) => None,
-        (Some(_), _) => Some(home),
+        (Some(_), _) => Some(claimed_region),
     })
 }
 

@@ -18,18 +18,18 @@ use crate::types::values::{Email, Json, UserId};
 use crate::workflows::lifecycle::departure;
 
 pub fn is_due(view: &mut View) -> Result<bool> {
-    Ok(!unknown_members(view)?.is_empty() || !unknown_invitees(view)?.is_empty())
+    Ok(!members_without_record(view)?.is_empty() || !invitees_without_record(view)?.is_empty())
 }
 
 pub fn run(change: &mut Change) -> Result<()> {
     // An expired membership would otherwise be mistaken for the one that a new invitation creates.
-    let dated = scoped!(change, memberships).filter(memberships::last_day.is_not_null());
-    for (user, last_day) in dated.select((memberships::user_id, memberships::last_day)).load(change.db())? {
+    let with_last_day = scoped!(change, memberships).filter(memberships::last_day.is_not_null());
+    for (user, last_day) in with_last_day.select((memberships::user_id, memberships::last_day)).load(change.db())? {
         if change.workspace.has_ended(last_day, change.now) {
             departure::end_expired_membership(change, user)?;
         }
     }
-    let unknown = unknown_members(change)?;
+    let unknown = members_without_record(change)?;
     let people = if unknown.is_empty() { Default::default() } else { users::people(&change.platform, &unknown)? };
     for person in unknown.iter().filter_map(|id| people.get(id)) {
         match Record::by_email(change, &person.email)? {
@@ -39,7 +39,7 @@ pub fn run(change: &mut Change) -> Result<()> {
             existing => add(change, &person.email, existing.is_none(), Some((person.id, &person.name)))?,
         }
     }
-    unknown_invitees(change)?.iter().try_for_each(|email| add(change, email, true, None))
+    invitees_without_record(change)?.iter().try_for_each(|email| add(change, email, true, None))
 }
 
 fn add(change: &mut Change, email: &Email, is_address_free: bool, member: Option<(UserId, &str)>) -> Result<()> {
@@ -65,13 +65,13 @@ fn add(change: &mut Change, email: &Email, is_address_free: bool, member: Option
     record.insert(change)
 }
 
-fn unknown_members(view: &mut View) -> Result<Vec<UserId>> {
+fn members_without_record(view: &mut View) -> Result<Vec<UserId>> {
     let record = scoped!(view, scim_users).filter(scim_users::user_id.eq(memberships::user_id.nullable()));
     let unknown = scoped!(view, memberships).filter(not(exists(record))).order(memberships::joined_at);
     Ok(unknown.select(memberships::user_id).load(view.db())?)
 }
 
-fn unknown_invitees(view: &mut View) -> Result<Vec<Email>> {
+fn invitees_without_record(view: &mut View) -> Result<Vec<Email>> {
     let record = scoped!(view, scim_users).filter(scim_users::email.eq(invitations::email.nullable()));
     let pending = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     Ok(pending.filter(not(exists(record))).select(invitations::email).load(view.db())?)

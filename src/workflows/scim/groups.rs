@@ -21,6 +21,7 @@ const MAX_GROUPS: i64 = 200;
 #[diesel(table_name = scim_groups, treat_none_as_null = true)]
 pub struct Group {
     pub id: ScimGroupId,
+    /// The name in lower case, which is unique in the workspace.
     name_key: String,
     pub name: String,
     external_id: Option<String>,
@@ -103,6 +104,7 @@ impl Resource for Group {
 }
 
 impl Group {
+    /// Builds a group from a SCIM document. Fails if another group has its name.
     fn from(change: &mut Change, id: ScimGroupId, role: Option<Role>, document: &Document) -> Result<Self> {
         let text = |name: &str| document.get(name).and_then(Value::as_str).map(String::from);
         let name = text("displayName").unwrap_or_default();

@@ -19,7 +19,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Email, LastDay, ScimUserId, Timestamp, UserId};
 use crate::workflows::lifecycle::departure;
 
-pub(super) const WAITING: &str = "invitations from SCIM";
+pub(super) const INVITE_WAITING_JOBS: &str = "invitations from SCIM";
 /// A small batch, so that the workspace's other writers are not kept waiting.
 const INVITATIONS_PER_BATCH: i64 = 25;
 
@@ -55,11 +55,11 @@ pub(super) fn sync(change: &mut Change, previous_address: Option<&Email>, mut re
         }
         provisioned::revoke(change, former)?;
     }
-    let is_wanted = record.active.unwrap_or(previous_address.is_some());
+    let should_have_access = record.active.unwrap_or(previous_address.is_some());
     if record.active == Some(false) {
         Record { awaits_invitation: false, ..record.clone() }.save(change)?;
         remove_access(change, &record)
-    } else if is_wanted && record.user_id.is_none() && previous_address != record.email.as_ref() {
+    } else if should_have_access && record.user_id.is_none() && previous_address != record.email.as_ref() {
         invite(change, record).map(drop)
     } else {
         Ok(())
@@ -92,8 +92,8 @@ pub(super) fn address_taken() -> Error {
     ScimError::Uniqueness.with_detail("Another User of this workspace has that address.")
 }
 
-/// Invites the person. Over the daily limit they wait instead, since an identity provider abandons a sync that fails
-/// for hours. Returns until when they wait.
+/// Invites the person. Over the daily limit the invitation is put off, not refused, since an identity provider abandons
+/// a sync that fails for hours. Returns when to try again, if it was put off.
 fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
     let Some(email) = &record.email else {
         return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
@@ -122,14 +122,15 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
         Err(error) => return Err(error),
     };
     Record { awaits_invitation: waits_until.is_some(), ..record }.save(change)?;
-    waits_until.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, WAITING, *at))?;
+    waits_until.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, INVITE_WAITING_JOBS, *at))?;
     Ok(waits_until)
 }
 
-/// The job that invites the people who wait. It replaces itself for as long as any remain.
+/// The job that sends the invitations that the daily limit put off. It schedules itself again for as long as any
+/// remain.
 pub fn invite_waiting(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
-        change.cancel_jobs(WAITING)?;
+        change.cancel_jobs(INVITE_WAITING_JOBS)?;
         let Some(token) = ScimToken::valid(change)? else { return Ok(()) };
         let waiting = scoped!(change, scim_users)
             .filter(scim_users::awaits_invitation)
@@ -149,7 +150,11 @@ pub fn invite_waiting(scope: &Scope) -> Result<()> {
                     Err(error) => return Err(error),
                 }
             }
-            if records.is_empty() { Ok(()) } else { change.schedule(&Job::InviteWaiting, WAITING, change.now) }
+            if records.is_empty() {
+                Ok(())
+            } else {
+                change.schedule(&Job::InviteWaiting, INVITE_WAITING_JOBS, change.now)
+            }
         })
     })
 }

@@ -13,12 +13,16 @@ use crate::types::values::{Email, Json, LastDay, ScimUserId, Timestamp, UserId};
 #[diesel(table_name = scim_users, treat_none_as_null = true)]
 pub struct Record {
     pub(super) id: ScimUserId,
+    /// The `userName` in lower case, which is unique in the workspace.
     pub(super) name_key: String,
     /// The SCIM attributes, without `active`.
     pub(super) attributes: Json<Document>,
     /// The address to invite. With none, nobody is invited.
     pub(super) email: Option<Email>,
+    /// The person's account, while they are a member.
     pub(super) user_id: Option<UserId>,
+    /// What the identity provider last sent, which may differ from the person's real access. `None` if a PATCH removed
+    /// it.
     pub(super) active: Option<bool>,
     /// True while the invitation waits because the daily limit was reached.
     pub(super) awaits_invitation: bool,
@@ -29,6 +33,7 @@ pub struct Record {
 
 /// How many people the identity provider has assigned who have not been invited.
 pub struct UninvitedCounts {
+    /// Those whose invitation the daily limit has put off.
     pub awaiting: i64,
     pub without_address: i64,
 }
@@ -73,10 +78,10 @@ impl Record {
 
 impl UninvitedCounts {
     pub fn of(view: &mut View) -> Result<Self> {
-        let outside = scoped!(view, scim_users).filter(scim_users::user_id.is_null());
+        let non_members = scoped!(view, scim_users).filter(scim_users::user_id.is_null());
         Ok(Self {
-            awaiting: outside.filter(scim_users::awaits_invitation).count().get_result(view.db())?,
-            without_address: outside
+            awaiting: non_members.filter(scim_users::awaits_invitation).count().get_result(view.db())?,
+            without_address: non_members
                 .filter(scim_users::email.is_null())
                 .filter(scim_users::active.eq(true))
                 .count()

@@ -24,6 +24,7 @@ pub(super) fn mapped_roles(view: &mut View, people: &[ScimUserId]) -> Result<Has
         .inner_join(scim_groups::table.on(same))
         .select((scim_members::scim_user_id, scim_groups::role))
         .load(view.db())?;
+    // The highest role sorts last, so it is the one that the map keeps for each person.
     rows.sort_by_key(|(_, role)| std::cmp::Reverse(*role));
     Ok(rows.into_iter().filter_map(|(person, role)| Some((person, role?))).collect())
 }
@@ -62,7 +63,8 @@ pub(super) fn with_role_sync(
     report_withheld(change, &withheld)
 }
 
-/// The role that the token may give. It can change members whom its creator outranks, and its creator.
+/// The role that the member ends up with. The token can change only its creator and members whom its creator outranks;
+/// others keep their role.
 fn grantable_role(granter: &Granter, membership: &Membership, wanted: Role) -> Role {
     if !granter.membership.role.outranks(membership.role) && granter.membership.user_id != membership.user_id {
         return membership.role;

@@ -36,7 +36,7 @@ pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
             if earlier.maker_id != token.maker_id && !inherited.is_empty() {
                 facts.push((t!("Still invited by the earlier token"), Phrase::joined(inherited, ", ")));
             }
-            change.schedule_once(&Job::InviteWaiting, membership_sync::WAITING, change.now)?;
+            change.schedule_once(&Job::InviteWaiting, membership_sync::INVITE_WAITING_JOBS, change.now)?;
         }
         let (message, warning) = if earlier.is_some() {
             (

@@ -29,6 +29,7 @@ impl Resource for Record {
 
     fn list(view: &mut View, name_key: Option<String>) -> Result<Vec<Self>> {
         match name_key {
+            // No name contains NUL, and PostgreSQL would reject it in a query.
             Some(name_key) if name_key.contains('\0') => Ok(Vec::new()),
             Some(name_key) => Ok(Vec::from_iter(Self::by_name(view, &name_key)?)),
             None => Ok(scoped!(view, scim_users).order(scim_users::id).select(Self::as_select()).load(view.db())?),
@@ -92,10 +93,10 @@ impl Resource for Record {
     fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
         let has_access = membership_sync::with_access(change, std::slice::from_ref(&self))?.contains(&self.id);
         let old = Self { active: self.active.map(|sent| has_access || (sent && self.email.is_none())), ..self };
-        let is_ending = edit.deactivates && (has_access || old.active == Some(true));
+        let must_end_access = edit.deactivates && (has_access || old.active == Some(true));
         let new = match edit.document.and_then(|document| old.with(change, document)) {
             // Access must end even if the rest of the request is invalid, such as an address that is taken.
-            Err(Error::Conflict { .. } | Error::Invalid(_)) if is_ending => {
+            Err(Error::Conflict { .. } | Error::Invalid(_)) if must_end_access => {
                 Self { active: Some(false), updated_at: change.now, ..old.clone() }
             }
             changed => changed?,
@@ -113,7 +114,8 @@ impl Resource for Record {
                 Ok(())
             };
         }
-        // Okta sends the whole profile of everyone who is assigned, including the Owner, so other changes are allowed.
+        // The Owner cannot be deactivated or given another address. Other changes are allowed, since Okta sends the
+        // whole profile of everyone who is assigned, including the Owner.
         if new.active == Some(false) || new.email != old.email {
             old.require_not_owner(change)?;
         }
@@ -130,6 +132,7 @@ impl Resource for Record {
 }
 
 impl Record {
+    /// This record with the attributes of `document`. Fails if another record has its `userName` or address.
     fn with(&self, change: &mut Change, mut document: Document) -> Result<Self> {
         let active = document.remove("active").map_or(self.active, |sent| sent.as_bool());
         let email = address_in(&document)?;

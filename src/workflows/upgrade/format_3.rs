@@ -59,7 +59,7 @@ fn record_past_last_days(change: &mut Change) -> Result<()> {
         ended.select((audit_entries::target_id, audit_entries::occurred_at)).load(change.db())?;
     for (user, recorded_at) in ended {
         // A departure after this entry belongs to a later membership.
-        let Some(departed_at) = team::departures::last_of(change, user)?.filter(|at| *at <= recorded_at) else {
+        let Some(departed_at) = team::departures::departed_at_of(change, user)?.filter(|at| *at <= recorded_at) else {
             continue;
         };
         let last_day = LastDay::from(change.workspace.timezone.day_of(departed_at - TimeDelta::milliseconds(1)));
@@ -69,7 +69,8 @@ fn record_past_last_days(change: &mut Change) -> Result<()> {
     Ok(())
 }
 
-/// Earlier formats kept no former addresses. A member who joined under the buyers' reply address has had that one.
+/// Earlier formats kept no former addresses. If a member joined under the address that buyers reply to, this records it
+/// as one of theirs.
 fn remember_reply_address(change: &mut Change) -> Result<()> {
     let Some(address) = Brand::of(change)?.reply_to else { return Ok(()) };
     let accepted = scoped!(change, audit_entries).filter(audit_entries::action.eq("invitation.accepted"));
@@ -85,13 +86,13 @@ fn remember_reply_address(change: &mut Change) -> Result<()> {
     Ok(())
 }
 
-/// Earlier formats needed no approval for managed payments unless the operator had set that, so a workspace that
-/// already takes them keeps doing so.
+/// Approves a workspace that already takes managed payments, since earlier formats needed no approval by default. It is
+/// skipped if the operator has configured approval, or the workspace is suspended.
 fn keep_on_managed_account(change: &mut Change) -> Result<()> {
     let was_exempt = change.platform.config.providers.managed_approval.is_none();
     if was_exempt && change.workspace.suspension_reason.is_none() {
-        let is_on_account = methods::list(change)?.iter().any(|method| method.kind == Method::Managed);
-        change.workspace.is_approved_for_managed |= is_on_account;
+        let has_managed_method = methods::list(change)?.iter().any(|method| method.kind == Method::Managed);
+        change.workspace.is_approved_for_managed |= has_managed_method;
     }
     Ok(())
 }

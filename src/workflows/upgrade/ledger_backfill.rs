@@ -49,7 +49,8 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut(usize)) -> Result<()
     Ok(())
 }
 
-/// Posts the next batch and returns its size, or `None` once the workspace is done.
+/// Posts the next batch and returns its size, or `None` once the workspace is done. `books_backlog` holds the stage's
+/// index and the last id posted in it, and is null when nothing is left.
 fn step(change: &mut Change) -> Result<Option<usize>> {
     let row = workspaces::table.find(change.workspace.id);
     let Some(backlog) = row.select(workspaces::books_backlog).first::<Option<String>>(change.db())? else {
@@ -94,14 +95,14 @@ fn post_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<Strin
     let mut postings = Vec::new();
     for refund in &page.rows {
         let is_managed = payments.get(&refund.payment_id).is_some_and(|payment| payment.is_managed);
-        let ending = match (refund.status, is_managed) {
+        let final_cause = match (refund.status, is_managed) {
             (refunds::Status::Succeeded, true) => Some(Cause::ManagedRefund),
             (refunds::Status::Succeeded, false) => Some(Cause::Refund),
             (refunds::Status::Failed, true) => Some(Cause::RefundReleased),
             _ => None,
         };
         postings.extend(is_managed.then(|| (refund.created_at, refund.posting(Cause::RefundSetAside))));
-        postings.extend(ending.map(|cause| (refund.updated_at, refund.posting(cause))));
+        postings.extend(final_cause.map(|cause| (refund.updated_at, refund.posting(cause))));
     }
     ledger::post_backdated(change, postings).map(|()| (page.rows.len(), page.next))
 }
@@ -126,7 +127,7 @@ fn post_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)>
     }
     ledger::post_backdated(change, postings)?;
     match_stored_balances(change)?;
-    // Format 1 left a pending payout with the bank account of the day that it was created.
+    // In format 1 a pending payout kept the bank account that it was created with, so it is pointed at the current one.
     if let Some(account) = BillingRecord::get(change)?.sealed_payout_account {
         billing::payouts::redirect_pending(change, &account)?;
     }

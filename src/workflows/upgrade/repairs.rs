@@ -22,8 +22,8 @@ pub fn run(scope: &Scope) -> Result<()> {
     })
 }
 
-/// Format 1 did not mark a purge that it had begun. One that has already deleted the members has no debts left to
-/// record, so it only needs to finish.
+/// Marks the purges that format 1 began without recording it: archived workspaces with no members. They have no debts
+/// left to record, so they only need to finish.
 pub fn resume_interrupted_purges(database: &Database) -> Result<()> {
     let has_members = exists(memberships::table.filter(memberships::workspace_id.eq(workspaces::id)));
     let archived = workspaces::table.filter(workspaces::archived_at.is_not_null());

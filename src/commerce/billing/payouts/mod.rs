@@ -19,26 +19,27 @@ use crate::types::values::{Currency, Mode, Timestamp};
 
 pub use status_updates::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 
-/// Creates the payouts that are due, or returns when to check again: every midnight, since the schedule can change. A
-/// `waiting_since` in the future came from a wrong clock, and counts as due.
+/// Creates payouts if a scheduled day has come since `waiting_since`, or returns when to check again: every midnight,
+/// since the schedule can change. A `waiting_since` far in the future came from a wrong clock, and counts as due.
 pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let record = BillingRecord::get(change)?;
         let zone = change.workspace.timezone;
-        let is_due = change.trusted_now() >= record.schedule().next_after(waiting_since, zone)
+        let is_due = change.earliest_possible_now() >= record.schedule().next_after(waiting_since, zone)
             || waiting_since > change.now + MAX_STEP;
         let midnight = Schedule::Daily.next_after(change.now, zone);
         let may_go = is_due && record.payout_hold(change)?.is_none();
         let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else { return Ok(Some(midnight)) };
         let sums = Sums::load(change)?;
-        let reserved = balance::reserved_for_refunds(change)?;
-        for money in
-            balance::all(&sums).into_iter().filter(|money| money.minor > 0 && !reserved.contains(&money.currency))
+        let reserved_currencies = balance::currencies_awaiting_funds(change)?;
+        for money in balance::all(&sums)
+            .into_iter()
+            .filter(|money| money.minor > 0 && !reserved_currencies.contains(&money.currency))
         {
             Payout::set_aside(change, &sums, money, sealed_account.clone())?;
         }
         change.cancel_jobs(PAYOUT_JOBS)?;
-        if reserved.is_empty() {
+        if reserved_currencies.is_empty() {
             Ok(None)
         } else {
             change.schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, midnight).map(|()| None)
@@ -48,12 +49,12 @@ pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timesta
 
 /// Why a pending payout may not be sent now.
 pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
-    Ok(workspace_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+    Ok(workspace_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::BackupRestore)))
 }
 
 /// Like [`hold`], without the hold that a backup restore puts on the whole region.
 pub(super) fn workspace_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
-    let is_reserved = view.in_mode(Mode::Live, balance::reserved_for_refunds)?.contains(&currency);
+    let is_reserved = view.in_mode(Mode::Live, balance::currencies_awaiting_funds)?.contains(&currency);
     Ok(BillingRecord::get(view)?.workspace_payout_hold(view).or(is_reserved.then_some(Hold::Refund)))
 }
 

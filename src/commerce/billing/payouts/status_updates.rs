@@ -37,7 +37,7 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout>
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
         let payout = require_status(change, id, &[Status::InTransit])?;
-        pay(change, payout, reference)
+        book_as_paid(change, payout, reference)
     })
 }
 
@@ -66,15 +66,17 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
             )));
         }
         let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(same_sum);
-        let may_be_it = |sent: &Payout| {
+        let may_be_this_transfer = |sent: &Payout| {
             same_sum(sent) && sent.bank_reference.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(&reference))
         };
+        // Prefer a payout in transit with this reference, then a pending one of this amount, then one in transit with
+        // no reference. If there is none, create one.
         if let Some(sent) = balance::payouts_in(change, &[Status::InTransit])?
             .into_iter()
-            .find(may_be_it)
+            .find(may_be_this_transfer)
             .filter(|sent| due.is_none() || sent.bank_reference.is_some())
         {
-            return pay(change, sent, reference);
+            return book_as_paid(change, sent, reference);
         }
         let mut payout = match due {
             Some(due) => due,
@@ -87,12 +89,12 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
             }
         };
         send(change, &mut payout)?;
-        let payout = pay(change, payout, reference)?;
+        let payout = book_as_paid(change, payout, reference)?;
         balance::after_decrease(change, money.currency, None).map(|()| payout)
     })
 }
 
-fn pay(change: &mut Change, mut payout: Payout, reference: String) -> Result<Payout> {
+fn book_as_paid(change: &mut Change, mut payout: Payout, reference: String) -> Result<Payout> {
     payout.status = Status::Paid;
     payout.bank_reference = Some(reference.clone());
     payout.paid_at = Some(change.now);
@@ -170,6 +172,7 @@ fn require_status(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Resu
     }))
 }
 
+/// Books the payout as in transit. The caller saves it, and the operator makes the transfer.
 fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
     payout.status = Status::InTransit;
     payout.sent_at = Some(change.now);

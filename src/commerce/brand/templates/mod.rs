@@ -60,6 +60,7 @@ resource!(PublicTemplate for Template, |template, view| {
 });
 
 impl Look {
+    /// The style without a template: the brand's colour, and no texts.
     pub fn plain(view: &mut View) -> Result<Self> {
         Ok(Self { accent_color: Brand::of(view)?.accent_color.unwrap_or_default(), ..Self::default() })
     }

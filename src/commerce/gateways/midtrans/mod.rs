@@ -29,6 +29,7 @@ pub struct Midtrans<'a> {
 #[derive(Clone, Copy)]
 struct TransactionKey<'a> {
     id: &'a str,
+    /// Whether to look it up under BI SNAP, Bank Indonesia's API standard. That is unrelated to Midtrans's Snap pages.
     is_bi_snap: bool,
 }
 
@@ -112,6 +113,7 @@ impl Gateway for Midtrans<'_> {
         let (transaction_key, transaction) = self
             .find(order)?
             .ok_or_else(|| GatewayError::Other(t!("of a provider" | "it answered 404: no such order")))?;
+        // A card payment that has not settled cannot be refunded, only cancelled in full.
         if parse::status_of(&transaction) == "capture" {
             let is_whole = parse::original_amount(&transaction) == Some(refund.money);
             let is_cancelled = is_whole && self.call_core_api(transaction_key, "cancel", Some(Value::Null))?.0 == 200;
@@ -159,9 +161,9 @@ impl Midtrans<'_> {
             let (status, reply) = self.call_core_api(transaction_key, "status", None)?;
             let differs = |field, ours: &str| reply[field].as_str().is_some_and(|theirs| theirs != ours);
             // A callback's signature does not cover its transaction id, so that id could belong to any order.
-            let is_another = differs("order_id", order.id)
+            let is_other_transaction = differs("order_id", order.id)
                 || (order.was_paid && transaction_id.is_some_and(|id| differs("transaction_id", id)));
-            if status == 404 || is_another {
+            if status == 404 || is_other_transaction {
                 continue;
             } else if reply.get("transaction_status").is_none() {
                 return Err(GatewayError::unexpected_response(status, text(&reply, "status_message")));

@@ -43,9 +43,10 @@ pub fn original_amount(transaction: &Value) -> Option<Money> {
 
 /// What can still be refunded after a promotion, where the buyer paid less than we asked. `None` without a promotion.
 pub fn refundable_after_promotion(transaction: &Value) -> Option<i64> {
-    let whole = original_amount(transaction)?;
-    let gross = money(&transaction["gross_amount"], whole.currency).filter(|gross| gross.minor < whole.minor)?;
-    Some((gross.minor - total_returned(transaction, whole.currency)).max(0))
+    let order_amount = original_amount(transaction)?;
+    let gross =
+        money(&transaction["gross_amount"], order_amount.currency).filter(|gross| gross.minor < order_amount.minor)?;
+    Some((gross.minor - total_returned(transaction, order_amount.currency)).max(0))
 }
 
 /// The total returned to the buyer by refunds and chargebacks.
@@ -85,9 +86,10 @@ fn refund_id_in(key: &str) -> String {
     key.split_once('-').filter(|_| key.starts_with("rf_")).map_or(key, |(id, _)| id).into()
 }
 
-fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
-    let minor = |amount: &Value| money(amount, whole.currency).map_or(0, |money| money.minor);
-    // Chargebacks share the list and the total with refunds, but have no refund key.
+fn paid(transaction: &Value, status: &str, order_amount: Money) -> Paid {
+    let minor = |amount: &Value| money(amount, order_amount.currency).map_or(0, |money| money.minor);
+    // Chargebacks share the list and the total with refunds, but have no refund key. An entry without a key is left out
+    // if the status is a chargeback, and otherwise goes by Midtrans's id.
     let refund = |entry: &Value| {
         let number = || (!status.ends_with("chargeback")).then(|| entry["refund_chargeback_id"].to_string());
         let is_confirmed = !text(entry, "bank_confirmed_at").is_empty();
@@ -99,15 +101,15 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
     };
     let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
     let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
-    let rest = (whole.minor - listed).max(0);
-    let unlisted = total_returned(transaction, whole.currency) - listed;
+    let beyond_listed = (order_amount.minor - listed).max(0);
+    let unlisted = total_returned(transaction, order_amount.currency) - listed;
     // Once the buyer's own money is fully refunded, the promotion's part counts as refunded too.
     let is_fully_refunded = refundable_after_promotion(transaction) == Some(0)
         && refunds.iter().all(|refund| refund.status == RefundStatus::Done);
     let (unlisted_refunds, reversed) = match status {
-        "cancel" | "deny" | "chargeback" => (0, rest),
+        "cancel" | "deny" | "chargeback" => (0, beyond_listed),
         "partial_chargeback" => (0, unlisted),
-        "refund" if listed + unlisted == 0 || is_fully_refunded => (rest, 0),
+        "refund" if listed + unlisted == 0 || is_fully_refunded => (beyond_listed, 0),
         _ => (unlisted, 0),
     };
     let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(t!(
@@ -119,6 +121,6 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
         reversed,
         is_voided: status == "cancel",
         warning,
-        ..Paid::new(whole, id(transaction, "transaction_id"), paid_by(transaction))
+        ..Paid::new(order_amount, id(transaction, "transaction_id"), paid_by(transaction))
     }
 }

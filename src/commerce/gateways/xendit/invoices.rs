@@ -11,7 +11,8 @@ use crate::commerce::gateways::{Channel, GatewayError, Order, OrderStatus, Paid,
 pub struct Invoices;
 
 impl Protocol for Invoices {
-    /// One channel that the account lacks fails the whole request, and the error may not name it, so subsets are tried.
+    /// A channel that the account lacks fails the whole request, and the error may not name it, so the request is
+    /// retried with subsets of the channels.
     fn create_page(&self, api: &Api, order: &Order) -> Result<PaymentPage, GatewayError> {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| code_of(channel)).collect();
         codes.sort_unstable();
@@ -92,6 +93,7 @@ fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
     Ok(body)
 }
 
+/// The Invoices API's code for a channel. The channel table has those of the Sessions API.
 fn code_of(channel: &Channel) -> &'static str {
     if channel.code == "CARDS" { "CREDIT_CARD" } else { channel.code.trim_end_matches("_VIRTUAL_ACCOUNT") }
 }

@@ -63,7 +63,7 @@ pub fn callback(body: &Value) -> Callback {
     }
 }
 
-/// Our order id in a `reference_id`. A payment's reference may be its session's with a suffix.
+/// Our order id in a `reference_id`. A payment's reference may be the order id followed by `_` and a suffix.
 fn order_id_in(reference: &str) -> &str {
     reference.split('_').next().unwrap_or_default()
 }

@@ -54,6 +54,7 @@ fn refund_status(refund: &Value) -> Result<RefundStatus, GatewayError> {
     }
 }
 
+/// Adds the refunds that Xendit lists to `paid`. `field` is the query parameter that identifies the payment.
 pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), GatewayError> {
     let Some(payment_ref) = &paid.payment_ref else { return Ok(()) };
     let listed = match api.call(&format!("/refunds?{field}={payment_ref}&limit=100"), &[], None) {

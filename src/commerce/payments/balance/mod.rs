@@ -1,5 +1,5 @@
-//! The managed balance: what the operator holds for a workspace and has not set aside. The effects of an increase or a
-//! decrease happen in the same transaction.
+//! The managed balance: what the operator holds for a workspace and has not set aside. Code that changes it calls
+//! [`after_increase`] or [`after_decrease`] in the same transaction.
 
 mod payout;
 
@@ -13,6 +13,7 @@ use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Money, Month, PaymentId, Zone};
 
+/// The subject that payout jobs are queued under.
 pub const PAYOUT_JOBS: &str = "payout";
 /// The `waits_for` value of a refund that the balance does not cover, and the subject of the job that retries it.
 pub(super) const FUNDS: &str = "funds";
@@ -29,14 +30,15 @@ pub fn available_for_refunds(view: &mut View, currency: Currency) -> Result<Mone
 }
 
 /// The currencies with a refund waiting for funds. Nothing is paid out in them, or the refund would never be covered.
-pub fn reserved_for_refunds(view: &mut View) -> Result<Vec<Currency>> {
+pub fn currencies_awaiting_funds(view: &mut View) -> Result<Vec<Currency>> {
     let waiting = in_mode!(view, refunds).filter(refunds::status.eq("pending")).filter(refunds::waits_for.eq(FUNDS));
     Ok(waiting.select(refunds::currency).distinct().load(view.db())?)
 }
 
+/// Retries the refunds that wait for funds, and queues a payout job.
 pub fn after_increase(change: &mut Change) -> Result<()> {
     change.run_jobs_now(JobFilter::About(FUNDS))?;
-    change.schedule_once(&Job::PayOut { waiting_since: change.trusted_now() }, PAYOUT_JOBS, change.now)
+    change.schedule_once(&Job::PayOut { waiting_since: change.earliest_possible_now() }, PAYOUT_JOBS, change.now)
 }
 
 /// If the balance is negative, reduces pending payouts, latest first. What is still lacking is invoiced at the month's

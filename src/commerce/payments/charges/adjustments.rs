@@ -29,7 +29,8 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     if !paid.has_adjustments() {
         return Ok(());
     }
-    // Midtrans keeps counting a chargeback after the operator has recorded it as won.
+    // Midtrans keeps counting a chargeback after the operator has recorded it as won, so that amount is taken off its
+    // total.
     let paid = &paid.without_chargebacks((payment.won_back - paid.won_back).max(0));
     let won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
     if won > 0 {
@@ -41,6 +42,8 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     let is_returned = |refund: &&Refund| {
         refund.status == Status::Succeeded || (refund.status == Status::Pending && paid.has_refund(refund.key()))
     };
+    // What the provider has returned and we have not recorded. It is assigned to reversals first, then to refunds made
+    // at the provider. Any remainder counts as a reversal.
     let mut unrecorded = paid.total_returned()
         - payment.reversed
         - ours.iter().filter(is_returned).map(|refund| refund.money().minor).sum::<i64>();
@@ -50,6 +53,7 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     let listed = paid.refunds.iter().filter(|theirs| ours.iter().all(|refund| refund.key() != theirs.key));
     let listed = listed.filter(|theirs| !matches!(theirs.status, RefundStatus::Refused(_)));
     let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.status == RefundStatus::Done));
+    // The amount that the provider counts but does not list is treated as one more completed refund, with no key.
     for (key, amount, is_done) in listed.chain([("", unlisted, true)]) {
         let amount = amount.min(unrecorded).max(0);
         unrecorded -= amount;
@@ -62,7 +66,8 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     }
 }
 
-/// Updates our pending refunds from the provider's status. Returns the amount of unlisted refunds that are not ours.
+/// Updates our pending refunds from the provider's status. Returns the part of `paid.unlisted_refunds` that none of our
+/// refunds explains.
 fn update_our_refunds(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
     let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.has_refund(refund.key()));
     let mut unlisted = paid.unlisted_refunds - known.map(|refund| refund.money().minor).sum::<i64>();

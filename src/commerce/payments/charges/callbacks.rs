@@ -21,11 +21,11 @@ use crate::types::values::Region;
 pub fn handle_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
     let (scope, charge) = match locate(platform, &callback) {
-        Err(Error::NotFound) => return unmatched::list_if_ours(platform, provider, &callback, body, token_header),
+        Err(Error::NotFound) => return unmatched::add_if_ours(platform, provider, &callback, body, token_header),
         found => found?,
     };
     if scope.workspace().is_being_purged() {
-        return unmatched::list_if_ours(platform, provider, &callback, body, token_header);
+        return unmatched::add_if_ours(platform, provider, &callback, body, token_header);
     }
     let is_signed = |candidate: &Candidate| candidate.gateway(&scope).is_authentic(body, token_header);
     if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
@@ -42,7 +42,8 @@ pub fn handle_callback(platform: &Arc<Platform>, provider: Method, body: &Value,
         Ok(Outcome::Unrecordable) => confirm::escalate(&scope, &charge, &callback),
         outcome => {
             confirm::schedule_confirmation(&scope, &charge, callback)?;
-            // An unconfirmed second payment gets 200. Midtrans does not sign the transaction id, so it may be forged.
+            // An unconfirmed first payment fails, so that the callback is sent again. A second one gets 200, since it
+            // may be forged: Midtrans does not sign the transaction id.
             if outcome.is_ok() && !charge.was_paid() {
                 return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));
             }

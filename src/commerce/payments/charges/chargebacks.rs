@@ -31,10 +31,10 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
     if let Some(id) = payment.invoice_id.filter(|_| payment.status == Status::Reversed) {
         let invoice = Invoice::get(change, id)?;
         if invoice.is_payable() {
-            checkout::cancel_for(change, id)?;
+            checkout::cancel_for_invoice(change, id)?;
             invoices::settle(change, id, Some(payment.id))?;
         } else {
-            // An invoice can have only one payment, and this one already has another.
+            // The invoice has been paid again or voided meanwhile, so this payment is unlinked from it.
             payment.invoice_id = None;
             remark = remark.then(t!(
                 "{invoice} had been paid again or voided meanwhile, so check whether to refund this payment.",

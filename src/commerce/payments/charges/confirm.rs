@@ -17,7 +17,7 @@ use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Timestamp};
 
-/// Xendit stops retrying a callback after about this long.
+/// When an unconfirmed payment goes on the operator's list. Xendit stops retrying a callback after about this long.
 const ESCALATE_AFTER: TimeDelta = TimeDelta::days(1);
 const RETRY_PERIOD: TimeDelta = TimeDelta::days(30);
 
@@ -74,8 +74,8 @@ fn of_order(view: &mut View, charge: &Charge) -> Result<Vec<Charge>> {
     Ok(charges)
 }
 
-/// Stores a callback's transaction id. It is fixed once the charge is paid, or a late callback about an earlier denied
-/// attempt would look like a reversal.
+/// Stores a callback's transaction id, unless the charge is paid. Otherwise a late callback about an earlier, denied
+/// attempt would replace the id, and that denial would look like a reversal.
 fn store_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Charge> {
     if charge.transaction_id.as_deref() != Some(id) {
         scope.write(Action::RunJob, |change| {
@@ -105,6 +105,8 @@ fn record_second_payment(scope: &Scope, first: Charge, transaction_id: &str) -> 
     let is_recorded = scope.write(Action::RunJob, |change| {
         let charges = of_order(change, &first)?;
         if let Some(same) = charges.iter().find(|charge| charge.payment_ref == paid.payment_ref) {
+            // Two transactions that share a `payment_ref` cannot both be recorded, since their refunds could not be
+            // told apart.
             return Ok(same.transaction_id.is_none() || same.transaction_id == paid.transaction_id);
         }
         let mut second = Charge { id: id_at(charges.len() + 1), created_at: change.now, ..second };
@@ -154,7 +156,7 @@ pub fn confirm_payment(
 pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<()> {
     // The Owner has already been emailed about a first payment whose amount is unreadable.
     let is_notified = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
-    if !unmatched::list_unconfirmed(scope, callback)? || is_notified {
+    if !unmatched::add_unconfirmed(scope, callback)? || is_notified {
         return Ok(());
     }
     let provider = charge.provider.label();

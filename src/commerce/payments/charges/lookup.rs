@@ -55,13 +55,14 @@ impl Charge {
             .map(|route| &route.account)
             .or(managed_account)
             .filter(|account| Method::of(account) == self.provider)
-            .map(|account| account.clone().for_order_of(&original));
+            .map(|account| account.clone().with_xendit_api_of(&original));
         let older =
             (account.as_ref() != Some(&original)).then_some(Candidate { account: original, current_route: None });
         Ok(older.into_iter().chain(account.map(|account| Candidate { account, current_route: present })).collect())
     }
 
-    /// The most conclusive status that any candidate account returns, and that account.
+    /// The status from the first candidate account that says more than "unpaid", and that account. Failing that, an
+    /// outage takes priority over "unpaid", and "unpaid" over a refused key.
     pub(super) fn fetch_status(&self, scope: &Scope) -> Result<Result<(Candidate, OrderStatus), GatewayError>> {
         let mut unpaid = None;
         let mut outage = None;
@@ -87,12 +88,12 @@ impl Charge {
     /// Paces a job's lookup. Returns when to retry if the provider account has had enough lookups for now.
     pub(super) fn defer_lookup(&self, scope: &Scope, lookup: LookupPriority) -> Result<Option<Timestamp>> {
         let platform = scope.platform();
-        // A purge does not wait for a deferred lookup, and could miss a refund or a chargeback.
-        if scope.workspace().is_past_purge_date(platform.trusted_now()) {
+        // Nothing is deferred once a purge is due: the purge would not wait, and could miss a refund or a chargeback.
+        if scope.workspace().is_past_purge_date(platform.earliest_possible_now()) {
             return Ok(None);
         }
         let account: ProviderAccount = platform.key.decrypt(&self.sealed_account)?;
-        Ok(platform.rate_limits.lookups.defer(account.key(), scope.mode(), lookup, platform.now()))
+        Ok(platform.rate_limits.lookups.admit_or_defer(account.key(), scope.mode(), lookup, platform.now()))
     }
 
     pub(super) fn unavailable_error(&self, error: &GatewayError) -> Error {

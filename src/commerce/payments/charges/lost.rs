@@ -1,5 +1,5 @@
-//! Records a payment whose order was created in the period that a backup restore lost. The order id identifies the
-//! workspace and the provider confirms the amount, so nothing depends on what the Owner claims.
+//! Records a payment whose order is missing because it was created after the backup that was restored. The order id
+//! identifies the workspace and the provider confirms the amount, so nothing depends on what the Owner claims.
 
 use diesel::prelude::*;
 
@@ -158,7 +158,8 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
     Err(failure)
 }
 
-/// The workspace's own accounts and the operator's, since it may have begun using those in the lost period.
+/// The workspace's own accounts, then the operator's. The workspace may have turned on managed payments after the
+/// backup was made.
 fn routes_to_try(scope: &Scope) -> Result<Vec<Route>> {
     let mut routes = methods::routes(&mut scope.view()?)?;
     routes.retain(|route| route.managed_in.is_none());

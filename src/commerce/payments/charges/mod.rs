@@ -59,8 +59,10 @@ pub struct Charge {
     provider: Method,
     /// The region whose managed account took the payment. `None` for the merchant's own account.
     managed_in: Option<Region>,
+    /// The encrypted provider credentials that the charge was created with.
     sealed_account: String,
     pub state: State,
+    /// The provider's id for the payment page. Until it is set, the charge is not looked up.
     provider_ref: Option<String>,
     /// The provider's payment page, set once the buyer may be sent there. Without it, nobody can pay this charge.
     pay_url: Option<String>,
@@ -112,8 +114,8 @@ pub fn find(platform: &Arc<Platform>, order_id: &str) -> Result<(Scope, Charge)>
 }
 
 fn of_session(view: &mut View, id: SessionId) -> Result<Vec<Charge>> {
-    let theirs = in_mode!(view, provider_charges).filter(provider_charges::session_id.eq(id));
-    Ok(theirs.select(Charge::as_select()).load(view.db())?)
+    let charges = in_mode!(view, provider_charges).filter(provider_charges::session_id.eq(id));
+    Ok(charges.select(Charge::as_select()).load(view.db())?)
 }
 
 /// The order id that the provider knows, without the suffix of a further payment.

@@ -15,6 +15,7 @@ use crate::tenancy::workspaces::{Action, Actor, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{PaymentId, SuspenseId};
 
+/// Puts a charge's money in suspense, because its amount differs from the checkout's or nothing is owed any more.
 pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid) -> Result<()> {
     let entry = Suspense {
         id: change.new_id(),
@@ -37,7 +38,7 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
 /// Accepts the money as a payment. It pays its checkout, if that is still unpaid.
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     scope.write(Action::ManageCommerce, |change| {
-        let (entry, mut charge) = held_without_request(change, id)?;
+        let (entry, mut charge) = held_unless_awaiting_approval(change, id)?;
         entry.release(
             change,
             "suspense.accepted",
@@ -47,6 +48,7 @@ pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     })
 }
 
+/// A return of suspense money to the buyer, as stored in an approval request.
 #[derive(Serialize, Deserialize)]
 pub struct Return {
     id: SuspenseId,
@@ -57,7 +59,7 @@ pub struct Return {
 /// money.
 pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Approvable<PaymentId>> {
     scope.write(Action::ManageCommerce, |change| {
-        let (entry, _) = held_without_request(change, id)?;
+        let (entry, _) = held_unless_awaiting_approval(change, id)?;
         let action = Return { id, is_by_hand };
         if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(entry.money()) {
             return return_to_buyer(change, action).map(Approvable::Done);
@@ -111,10 +113,10 @@ pub fn apply_provider_refund(change: &mut Change, charge: &mut Charge, paid: &Pa
 }
 
 /// Loads a held entry, and fails if a return awaits approval. Otherwise a Member could get around the approvers.
-fn held_without_request(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
+fn held_unless_awaiting_approval(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
     let found = held(change, id)?;
     if !matches!(change.actor, Actor::Operator)
-        && approvals::waiting_about(change, Kind::Suspense, id.as_str())?.is_some()
+        && approvals::waiting_request_about(change, Kind::Suspense, id.as_str())?.is_some()
     {
         return Err(Error::conflict(t!("A request to return it waits for approval.")));
     }
@@ -134,7 +136,7 @@ fn convert_to_payment(
     entry: &Suspense,
     is_going_back: bool,
 ) -> Result<Payment> {
-    approvals::close_about(
+    approvals::close_request_about(
         change,
         Kind::Suspense,
         entry.id.as_str(),

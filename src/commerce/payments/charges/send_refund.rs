@@ -61,12 +61,12 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     };
     status::apply_status(scope, charge, &order_status)?;
     let mut may_be_at_provider = true;
-    let mut is_due = false;
+    let mut needs_sending = false;
     if_pending(scope, refund.id, |change, refund| {
         may_be_at_provider = refund.is_sent;
-        is_due = refund.waits_for != Some(WaitReason::Bank);
+        needs_sending = refund.waits_for != Some(WaitReason::Bank);
         let is_listed = matches!(&order_status, OrderStatus::Paid(paid) if paid.has_refund(refund.key()));
-        if !is_due && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
+        if !needs_sending && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
             return refunds::fail_as_rejected(
                 change,
                 refund,
@@ -75,9 +75,10 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
                 ),
             );
         }
+        // Marked as sent before the call, since the response may be lost.
         refund.wait(change, refund.waits_for, true)
     })?;
-    if !is_due {
+    if !needs_sending {
         return Ok(Ok(()));
     }
     let order = RefundOrder {
@@ -110,8 +111,8 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     .map(Ok)
 }
 
-/// Records what the refund is waiting for. One that the provider has accepted keeps that state, or it would be sent
-/// again.
+/// Records what the refund is waiting for. One that the provider has accepted stays at `WaitReason::Bank`, or it would
+/// be sent again.
 fn set_waiting(change: &mut Change, refund: &mut Refund, wait: WaitReason) -> Result<()> {
     if refund.waits_for == Some(WaitReason::Bank) { Ok(()) } else { refund.wait(change, Some(wait), refund.is_sent) }
 }

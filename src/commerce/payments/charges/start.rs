@@ -12,6 +12,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::{SessionId, Timestamp, random_token};
 
+/// The most attempts to pay one checkout through a provider.
 const MAX_CHARGES: usize = 30;
 /// Providers reject a very short expiry.
 const MIN_PAGE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
@@ -19,13 +20,14 @@ const MIN_PAGE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// Returns the URL of a payment page, trying each provider in turn. Repeated calls get the same page, and a page whose
 /// response was lost is never shown, so neither a repeat nor a timeout can charge twice.
 pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> Result<String> {
+    // This takes several writes, and with an idempotency key the later ones would replay the first.
     let scope = &scope.clone().with_idempotency_key(None);
     let (session, routes, page): (Session, Vec<Route>, _) = scope.write(Action::Pay, |change| {
         let (session, routes) = checkout::begin_paying(change, id, email, |options| {
             Some(options.providers).filter(|routes| !routes.is_empty())
         })?;
         session.save_buyer_email(change)?;
-        Ok((session, routes, open_page(change, id)?))
+        Ok((session, routes, reusable_page_url(change, id)?))
     })?;
     if let Some(page) = page {
         return Ok(page);
@@ -55,7 +57,7 @@ pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> R
     )))
 }
 
-fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
+fn reusable_page_url(change: &mut Change, id: SessionId) -> Result<Option<String>> {
     for charge in of_session(change, id)? {
         let is_open = charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at);
         if is_open && charge.pay_url.is_some() && charge.uses_current_account(change)? {
@@ -132,7 +134,7 @@ fn store_page(change: &mut Change, order_id: &str, created: PaymentPage) -> Resu
     let charge = Charge::get(change, order_id)?;
     // The checkout may have been paid or cancelled, or another request may have stored its page first.
     let (session, ()) = checkout::begin_paying(change, charge.session_id, "", |_| Some(()))?;
-    let earlier = open_page(change, session.id)?;
+    let earlier = reusable_page_url(change, session.id)?;
     if earlier.is_some() || !charge.uses_current_account(change)? {
         return Ok(earlier);
     }

@@ -19,12 +19,12 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
 
-/// A provider can settle a payment some time after its page has closed.
+/// How long polling continues after a page has closed, since a provider can still settle its payment.
 const POLL_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
-/// A bank that reverses a settlement does so within five minutes.
+/// When a paid charge is first rechecked. A bank that reverses a settlement does so within five minutes.
 const FIRST_RECONCILED_AFTER: TimeDelta = TimeDelta::minutes(10);
 const RECONCILED_DAILY_FOR: TimeDelta = TimeDelta::days(45);
-/// A card can be refunded, or charged back, for about half a year.
+/// How long a paid charge is rechecked. A card can be refunded, or charged back, for about half a year.
 pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
 
 /// The job that polls an open charge in case its callback is lost, and closes a page that should no longer be paid.
@@ -37,12 +37,12 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
     let mut view = scope.view()?;
     let now = view.now;
     let session = Session::get(&mut view, charge.session_id)?;
-    let is_wanted = session.status(&view) == checkout::Status::Open
+    let should_stay_open = session.status(&view) == checkout::Status::Open
         && require_accepting_payments(&view).is_ok()
         && charge.uses_current_account(&mut view)?;
     drop(view);
     let closes_at = charge.closes_at.unwrap_or(session.expires_at);
-    let has_closed = !is_wanted
+    let has_closed = !should_stay_open
         && now < closes_at
         && charge.state == State::Open
         && charge
@@ -110,13 +110,13 @@ pub fn refresh(scope: &Scope, charge: &Charge) -> Result<State> {
 }
 
 pub fn apply_status(scope: &Scope, charge: &Charge, status: &OrderStatus) -> Result<State> {
-    if !is_change(&mut scope.view()?, charge, status)? {
+    if !changes_anything(&mut scope.view()?, charge, status)? {
         return Ok(charge.state);
     }
     scope.write(Action::RunJob, |change| {
         let mut charge = Charge::get(change, &charge.id)?;
         match status {
-            _ if !is_change(change, &charge, status)? => return Ok(charge.state),
+            _ if !changes_anything(change, &charge, status)? => return Ok(charge.state),
             OrderStatus::Paid(paid) => record_paid(change, &mut charge, paid)?,
             OrderStatus::Unreadable => report_unreadable(change, &mut charge)?,
             OrderStatus::Closed | OrderStatus::Unpaid => charge.state = State::Closed,
@@ -127,7 +127,7 @@ pub fn apply_status(scope: &Scope, charge: &Charge, status: &OrderStatus) -> Res
 }
 
 /// Whether the status changes anything. A closed charge is not final, since money can still arrive for it.
-fn is_change(view: &mut View, charge: &Charge, status: &OrderStatus) -> Result<bool> {
+fn changes_anything(view: &mut View, charge: &Charge, status: &OrderStatus) -> Result<bool> {
     Ok(match status {
         OrderStatus::Unpaid => false,
         OrderStatus::Closed => charge.state == State::Open,

@@ -25,11 +25,13 @@ pub struct UnmatchedCallback {
     pub id: UnmatchedCallbackId,
     /// Our order id, or the provider's id for the payment if the callback has no other.
     pub order_id: String,
+    /// The provider's name for the event.
     pub status: String,
     amount: Option<i64>,
     currency: Option<Currency>,
     pub(super) page_ref: Option<String>,
     pub(super) transaction_id: Option<String>,
+    /// A hash of the body, or of the order and transaction ids, so that a repeated callback is listed once.
     fingerprint: String,
 }
 
@@ -43,9 +45,10 @@ impl UnmatchedCallback {
     }
 }
 
-/// Lists any callback about money in the operator's account. A merchant's account can serve other shops too, so from
-/// there it lists only payments whose order id is one of ours.
-pub(super) fn list_if_ours(
+/// Adds a signed callback that matches no charge to the operator's list. From the operator's account, any callback
+/// about money is added. From a merchant's, which can serve other shops too, only a live payment with one of our order
+/// ids is.
+pub(super) fn add_if_ours(
     platform: &Arc<Platform>,
     provider: Method,
     callback: &Callback,
@@ -72,8 +75,8 @@ pub(super) fn list_if_ours(
     region.map_or(Ok(()), |region| insert(platform, region, callback, hash_token(body.to_string())).map(drop))
 }
 
-/// Lists an unconfirmed live payment of a known order. Returns whether it is new on the list.
-pub(super) fn list_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool> {
+/// Adds an unconfirmed live payment of a known order to the operator's list. Returns whether it is new there.
+pub(super) fn add_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool> {
     Ok(scope.mode() == Mode::Live
         && insert(scope.platform(), scope.workspace().region, callback, fingerprint_of_payment(callback))?)
 }

@@ -49,7 +49,7 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
     })
 }
 
-pub(in crate::commerce::payments) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {
+pub(in crate::commerce::payments) fn cancel_for_invoice(change: &mut Change, invoice: InvoiceId) -> Result<()> {
     pending_for_invoice(change, invoice)?.map_or(Ok(()), |mut session| session.cancel(change))
 }
 

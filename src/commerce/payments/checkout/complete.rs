@@ -62,7 +62,7 @@ fn complete_with(
     session.set_status(change, Status::Completed)?;
     change.emit(EventKind::SessionCompleted, &session)?;
     if let Some(invoice) = session.invoice_id {
-        super::cancel_for(change, invoice)?;
+        super::cancel_for_invoice(change, invoice)?;
         invoices::settle(change, invoice, Some(payment.id))?;
     }
     Ok((session, payment))

@@ -161,6 +161,7 @@ fn parse_amount(given: Option<Amount>, lines: &[Line], currency: Currency) -> Pa
 }
 
 fn parse_channel(name: &str) -> Parsed<ChannelKind> {
+    // `manual` is the API's name for the bank transfer payment method.
     if name == "manual" { Ok(ChannelKind::BankTransfer) } else { name.parse() }
 }
 

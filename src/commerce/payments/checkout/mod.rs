@@ -29,7 +29,7 @@ use crate::types::values::{
     Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, Timestamp, text_enum,
 };
 
-pub(super) use cancel::cancel_for;
+pub(super) use cancel::cancel_for_invoice;
 pub use cancel::{cancel, expire};
 pub(super) use complete::{complete, record_provider_payment};
 pub use create::{NewSession, create, for_invoice, for_lost_order};
@@ -43,6 +43,7 @@ const REFERENCE_LENGTH: usize = 8;
 text_enum! {
     pub enum Status {
         Open = "open" as "Open",
+        // The buyer has reported a bank transfer, and the merchant has yet to confirm it.
         PendingReview = "pending_review" as "To confirm",
         Completed = "completed" as "status" | "Paid",
         Expired = "expired" as "Expired",

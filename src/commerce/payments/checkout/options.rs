@@ -62,8 +62,8 @@ pub(super) fn require_way_to_pay(view: &mut View, session: &Session) -> Result<(
         )));
     }
     let mut channels = Vec::from_iter(routes.iter().flat_map(|route| route.channels(view, currency, &session.methods)));
-    let own_code = transfer.and_then(|transfer| transfer.qris_channel());
-    channels.extend(own_code.filter(|channel| channel.is_offered_for(currency, &session.methods)));
+    let own_qris = transfer.and_then(|transfer| transfer.qris_channel());
+    channels.extend(own_qris.filter(|channel| channel.is_offered_for(currency, &session.methods)));
     channels.extend(simulated_channels(session).into_iter().filter(|_| is_test));
     Err(Error::conflict(no_channel_message(&channels, session)))
 }

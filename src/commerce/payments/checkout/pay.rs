@@ -21,6 +21,7 @@ pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Re
         || Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again."));
     // Written without the idempotency key, so that the buyer can submit the same form again.
     scope.clone().with_idempotency_key(None).write(Action::Pay, |change| match begin(change)? {
+        // Only an invoice has a failure event to commit. For any other checkout the write is rolled back.
         (session @ Session { invoice_id: Some(_), .. }, ()) => session.report_failed_payment(change),
         _ => Err(declined()),
     })?;

@@ -42,7 +42,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
     if reference.len() != REFERENCE_LENGTH || !reference.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return Ok(None);
     }
-    let lately = view.now - LATE_TRANSFER_WINDOW;
+    let window_start = view.now - LATE_TRANSFER_WINDOW;
     let mut find = |statuses: [Status; 2], since: Timestamp| {
         let unpaid = in_mode!(view, checkout_sessions).filter(checkout_sessions::status.eq_any(statuses));
         let recent = unpaid.filter(checkout_sessions::id.ge(SessionId::first_at(since)));
@@ -53,7 +53,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
             .optional()
     };
     let awaited = find([Status::Open, Status::PendingReview], Timestamp::from_millis(0))?;
-    Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], lately)? })
+    Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], window_start)? })
 }
 
 pub fn has_pending_for(view: &mut View, customer: CustomerId) -> Result<bool> {
@@ -66,8 +66,9 @@ pub fn has_pending_for(view: &mut View, customer: CustomerId) -> Result<bool> {
 
 /// The invoice's pending checkout, if there is one.
 pub(super) fn pending_for_invoice(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
-    let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
-    let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
+    let sessions = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
+    let latest =
+        sessions.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
     Ok(latest.filter(|session| session.is_pending(view)))
 }
 

@@ -38,8 +38,8 @@ impl<'a> Adjustment<'a> {
     }
 }
 
-/// A bare number up to 100 may have been meant as a percentage. `11.000` in rupiah is eleven thousand, so it is not
-/// ambiguous.
+/// The rate that a bare number up to 100 may have been meant as. `11.000` is not ambiguous in rupiah, where it means
+/// eleven thousand.
 fn ambiguous_rate(given: Amount, money: Money) -> Option<Decimal> {
     typed_rate(given).filter(|rate| money.minor > 0 && money.decimal().parse() == Ok(*rate))
 }

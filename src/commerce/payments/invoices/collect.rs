@@ -27,7 +27,8 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
 }
 
 pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<Timestamp>) -> Result<Invoice> {
-    // A subscription that continued through an archive is invoiced even before live mode is turned back on.
+    // A subscription's invoice skips this check, so that it is issued even if the workspace was archived, restored and
+    // is not live again yet.
     if draft.subscription_id.is_none() {
         require_accepting_payments(change)?;
     }
@@ -54,8 +55,8 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
 }
 
-/// The due date to issue a draft with. One that passed while the invoice was a draft is moved forward by that many
-/// days. One that was already past when the draft was saved is kept.
+/// The due date to issue a draft with. One that has passed since the draft was last saved is moved forward by the days
+/// since that save. One that was already past at that save is kept.
 fn due_date_at_issue(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
     // If the timezone has changed since the draft was saved, a due day stays that day, and a due time stays that time.
     let in_present_zone = |due_at: Timestamp| {

@@ -130,6 +130,7 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
         return Err(Error::invalid("lines.0.description", t!("An invoice needs at least one line.")));
     }
     let subtotal = lines::total(&lines);
+    // Works out a discount or tax on `base`: its amount, and its rate if it was given as one.
     let on = |given: &Option<Adjustment>, base: i64| {
         given.clone().map_or(Ok((0, None)), |given| given.apply_to(currency.of(base)))
     };
@@ -139,10 +140,10 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
             amount = Money::new(subtotal, currency)
         )
     };
-    let fitting = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
+    let within_max_total = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
     parse_fields! {
         discount = on(&input.discount, subtotal).and_then(|(discount, _)| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),
-        tax = on(&input.tax, subtotal - discount.as_ref().unwrap_or(&0)).and_then(fitting),
+        tax = on(&input.tax, subtotal - discount.as_ref().unwrap_or(&0)).and_then(within_max_total),
         due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
         memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
     }

@@ -48,10 +48,12 @@ pub struct Invoice {
     pub id: InvoiceId,
     pub customer_id: CustomerId,
     pub subscription_id: Option<SubscriptionId>,
+    /// The start of the subscription period that this invoice is for.
     pub period_start: Option<Timestamp>,
     status: Status,
     pub number: Option<String>,
     pub issuer_name: String,
+    /// The business details to print, as they were when the invoice was issued.
     pub letterhead: Option<String>,
     pub customer_name: String,
     pub currency: Currency,

@@ -66,7 +66,7 @@ impl Obstacle {
     }
 }
 
-/// Issues a subscription's invoice. While it cannot be paid it has no due date, and the term starts when it is sent.
+/// Issues a subscription's invoice. If it cannot be paid yet, it gets no due date until it is sent.
 pub fn issue_for_mailing(change: &mut Change, draft: Invoice) -> Result<Invoice> {
     match Obstacle::for_currency(change, draft.currency)? {
         Some(_) => collect::issue_due_at(change, draft, None),
@@ -74,11 +74,12 @@ pub fn issue_for_mailing(change: &mut Change, draft: Invoice) -> Result<Invoice>
     }
 }
 
+/// Gives an open invoice that has no due date the default payment term, counted from now.
 fn with_term_started(change: &mut Change, invoice: Invoice) -> Result<Invoice> {
     if invoice.due_at.is_some() || !invoice.is_payable() {
         return Ok(invoice);
     }
-    let invoice = Invoice { due_at: Some(change.now + DEFAULT_PAYMENT_TERM), ..invoice };
+    let invoice = Invoice { due_at: Some(change.now + DEFAULT_PAYMENT_TERM), updated_at: change.now, ..invoice };
     invoice.save(change).map(|()| invoice)
 }
 

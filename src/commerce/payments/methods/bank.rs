@@ -31,6 +31,7 @@ pub struct BankAccountInput<'a> {
 pub struct BankTransfer {
     pub accounts: Vec<BankAccount>,
     pub instructions: Option<String>,
+    /// The Singapore business number (UEN) that PayNow codes pay to.
     pub paynow_uen: Option<String>,
     /// The content of the merchant's own QRIS code.
     pub qris: Option<String>,
@@ -125,6 +126,7 @@ impl BankTransfer {
         self.qris.as_deref().map(codes::qris_payee)
     }
 
+    /// Whether there is anything to offer in that currency, tested with the smallest amount.
     pub fn takes(&self, currency: Currency) -> bool {
         self.offer(currency.of(1), &[], "").is_some()
     }

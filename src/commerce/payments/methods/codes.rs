@@ -4,6 +4,7 @@
 use crate::types::error::Parsed;
 use crate::types::values::{Money, text};
 
+/// The checksum's tag (63) and length (04). The checksum covers these too.
 const CHECKSUM_TAG: &str = "6304";
 const MAX_NAME_LENGTH: usize = 25;
 
@@ -32,7 +33,10 @@ pub fn parse_uen(input: &str) -> Parsed<String> {
 pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> String {
     let name: String =
         deunicode::deunicode(business).chars().filter(|c| (' '..='~').contains(c)).take(MAX_NAME_LENGTH).collect();
+    // The scheme, the kind of payee id (2 is a UEN), the id, and whether the amount can be edited (0 is no).
     let account = join(&[("00", "SG.PAYNOW"), ("01", "2"), ("02", uen), ("03", "0")]);
+    // Tags: 00 format version, 01 single use (12), 26 payee account, 52 merchant category (none), 53 currency (702 is
+    // SGD), 54 amount, 58 country, 59 name, 60 city, 62 reference.
     let fields = [
         ("00", "01"),
         ("01", "12"),
@@ -52,10 +56,12 @@ pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> Strin
 /// Validates a QRIS code. It is stored unchanged, since the merchant's bank created it.
 pub fn parse_qris(input: &str) -> Parsed<String> {
     let code = text::line(input, 512)?;
-    let is_whole = code
+    let has_valid_checksum = code
         .split_at_checked(code.len().saturating_sub(4))
         .is_some_and(|(summed, sum)| summed.ends_with(CHECKSUM_TAG) && sum.eq_ignore_ascii_case(&checksum(summed)));
-    if !is_whole || !code.starts_with("000201") || value_of(&code, "53") != Some("360") {
+    // Every code starts with `000201`, its format version. Tag 53 is the currency (360 is IDR), and tag 54 a fixed
+    // amount.
+    if !has_valid_checksum || !code.starts_with("000201") || value_of(&code, "53") != Some("360") {
         Err(t!("This is not a QRIS code, or a part of it is missing."))
     } else if value_of(&code, "54").is_some() {
         Err(t!("This QRIS code is for one fixed amount. Give your static one, on which the buyer types the amount."))
@@ -64,7 +70,7 @@ pub fn parse_qris(input: &str) -> Parsed<String> {
     }
 }
 
-/// The payee of a QRIS code, with its checksum to tell apart two payees of the same name.
+/// The payee of a QRIS code (tag 59), with its checksum (tag 63) to tell apart two payees of the same name.
 pub fn qris_payee(code: &str) -> String {
     format!("{} ({})", value_of(code, "59").unwrap_or_default(), value_of(code, "63").unwrap_or_default())
 }

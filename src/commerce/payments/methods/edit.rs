@@ -73,7 +73,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
     let old = methods.iter().find(|method| method.kind == kind).cloned();
     if change.mode == Mode::Live {
         edit.obsoleted_requests().into_iter().try_for_each(|about| {
-            approvals::close_about(
+            approvals::close_request_about(
                 change,
                 Kind::PaymentMethod,
                 about,
@@ -96,6 +96,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
         }
         Edit::TryFirst(_) => {
             let old = old.ok_or(Error::NotFound)?;
+            // Default positions start at 1, so a position below 1 also records that someone chose the order.
             let method = PaymentMethod { position: methods[0].position.min(1) - 1, ..old };
             store(change, &method)?;
             let message = audit_msg!("{actor} put {method} first.", method = kind.label());

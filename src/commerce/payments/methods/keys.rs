@@ -32,6 +32,7 @@ pub fn set_midtrans(
     scope.require(Action::EditCheckout)?;
     let is_live = scope.mode() == Mode::Live;
     parse_fields! {
+        // A key that starts with `SB-` is a sandbox key, so live mode refuses it.
         server_key = parse_key(server_key, is_live.then_some("SB-")),
         client_key = text::optional(client_key, |key| parse_key(key, None)),
         merchant_id = text::optional(merchant_id, |id| parse_key(id, None)),
@@ -79,8 +80,8 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
     Ok(method.map(|method| Connected { method, warning }))
 }
 
-/// Switches a connection from invoices to sessions, once the merchant has set up its webhooks. Existing orders stay
-/// invoices.
+/// Switches a Xendit connection from Xendit's Invoices API to its payment sessions, once the merchant has set up the
+/// webhooks for those. Existing orders keep using the Invoices API.
 pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
     scope.write(Action::EditCheckout, |change| {
         let old = list(change)?.into_iter().find(PaymentMethod::uses_xendit_invoices);

@@ -54,6 +54,7 @@ pub enum Setup {
 pub struct PaymentMethod {
     pub kind: Method,
     pub setup: Setup,
+    /// Lower is tried first. It is below 1 only if someone has moved the method to the front.
     position: i64,
     pub updated_at: Timestamp,
     /// Set if the provider rejected the key when it was last used.

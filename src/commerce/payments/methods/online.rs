@@ -17,6 +17,7 @@ use crate::types::values::{Currency, Mode, Money, Region};
 #[derive(Serialize, Deserialize)]
 pub struct Route {
     pub account: ProviderAccount,
+    /// The region whose managed account this is. `None` for the merchant's own account.
     pub managed_in: Option<Region>,
     pub key_problem: Option<KeyProblem>,
 }
@@ -44,6 +45,7 @@ pub fn routes(view: &mut View) -> Result<Vec<Route>> {
     routes_in(view, view.workspace.region)
 }
 
+/// Whether the operator has yet to approve this workspace for managed payments.
 pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
     providers.managed_approval.unwrap_or(true) && !workspace.is_approved_for_managed
 }
@@ -68,6 +70,8 @@ pub fn cannot_be_paid(view: &mut View, currency: Currency) -> Result<bool> {
     let methods = list(view)?;
     let config = &view.platform.config.providers;
     let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
+    // Managed payments are set up, and either some region's account takes this currency or they have stopped here. If
+    // no method takes it now, it has been lost.
     let is_cut_off = has_managed(&methods) && (is_managed_somewhere || !is_managed_available(&view.workspace, config));
     let can_be_paid = |method: &PaymentMethod| {
         matches!(&method.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
@@ -76,6 +80,7 @@ pub fn cannot_be_paid(view: &mut View, currency: Currency) -> Result<bool> {
     Ok(methods.is_empty() || (is_cut_off && !methods.iter().any(can_be_paid)))
 }
 
+/// Whether managed payments are set up, but the region has no managed account that takes the default currency.
 pub fn has_managed_stopped(view: &mut View) -> Result<bool> {
     Ok(!is_managed_available(&view.workspace, &view.platform.config.providers) && has_managed(&list(view)?))
 }

@@ -1,4 +1,5 @@
-//! A payment is money received. It also serves as its receipt, and keeps the names from the day that it was made.
+//! A payment is money received. It also serves as its receipt, so it keeps the business's and the payer's names as they
+//! were when it was made.
 
 mod notices;
 mod query;
@@ -133,8 +134,8 @@ impl Payment {
         Some(Money::new(self.fee, self.fee_currency?))
     }
 
-    /// Whether this is money in the operator's account that left suspense only to be returned. No other live payment
-    /// lacks a fee.
+    /// Whether this is money in the operator's account that left suspense only to be returned. It is recognised by its
+    /// missing fee, since every other live payment has one.
     pub fn is_managed_return(&self) -> bool {
         self.is_managed && self.fee_currency.is_none()
     }
@@ -159,7 +160,7 @@ impl Payment {
     }
 
     /// The completed and pending refunds plus `more`. The approval rule applies to this total.
-    pub fn refunds_with(&self, more: i64) -> Money {
+    pub fn refund_total_plus(&self, more: i64) -> Money {
         self.currency.of(self.refunded + self.refunding + more)
     }
 

@@ -41,6 +41,6 @@ pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<Payment
 }
 
 pub fn of_order(view: &mut View, order_id: &str) -> Result<Option<Payment>> {
-    let theirs = in_mode!(view, payments).filter(payments::order_id.eq(order_id));
-    Ok(theirs.select(Payment::as_select()).first(view.db()).optional()?)
+    let matching = in_mode!(view, payments).filter(payments::order_id.eq(order_id));
+    Ok(matching.select(Payment::as_select()).first(view.db()).optional()?)
 }

@@ -68,7 +68,7 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
             reason = text::or_default(new.reason, Reason::Requested),
         }
         let method = RefundMethod::from_balance_or_by_hand(new.is_by_hand || payment.order_id.is_none());
-        if Rules::in_force(change)?.covers_refunds_of(payment.refunds_with(amount)) {
+        if Rules::in_force(change)?.covers_refunds_of(payment.refund_total_plus(amount)) {
             hold_for_approval(change, &payment, amount, reason, &method)
         } else {
             add(change, &payment, amount, reason, method)
@@ -92,7 +92,7 @@ fn hold_for_approval(
         (t!("To"), payment.payer()),
         (t!("Reason"), reason.label()),
         (t!("How"), how),
-        (t!("Refunded or asked for before"), payment.refunds_with(0).to_phrase()),
+        (t!("Refunded or asked for before"), payment.refund_total_plus(0).to_phrase()),
     ];
     let amount = refund.money();
     let total = payment.money();

@@ -6,7 +6,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::values::{RefundId, Timestamp};
 
-/// The limit for a refund whose channel has no time limit of its own.
+/// How long after its payment a refund may wait for funds, if the channel has no refund deadline of its own.
 const MAX_WAIT_FOR_FUNDS: chrono::TimeDelta = chrono::TimeDelta::days(365);
 
 /// The job that runs [`MAX_WAIT`] after a refund first had to wait. Returns when to check again.

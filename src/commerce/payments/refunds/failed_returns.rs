@@ -1,5 +1,5 @@
-//! Failed refunds. If the money came from suspense in the operator's account, it stays set aside for the buyer, since
-//! the balance would be paid out to the merchant.
+//! Failed refunds. A return is a refund of money from suspense. If a return from the operator's account fails, its
+//! money stays set aside for the buyer, since in the balance it would be paid out to the merchant.
 
 use diesel::prelude::*;
 
@@ -13,13 +13,14 @@ use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
-/// Fails a refund that its provider has rejected.
+/// Fails a refund that its provider has rejected, or that has waited too long.
 pub fn fail_as_rejected(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
     finish::fail(change, refund, why, true)?;
     hold_for_operator(change, refund, 0)
 }
 
-/// Fails a refund that no longer fits, because the provider has returned the amount `returned` in another way.
+/// Fails a refund that exceeds what is left to refund, because the provider has given the buyer `returned` in another
+/// way.
 pub fn fail_as_superseded(change: &mut Change, refund: &mut Refund, returned: i64) -> Result<()> {
     finish::fail(change, refund, t!("The money had gone back to the buyer in another way."), false)?;
     hold_for_operator(change, refund, returned)
@@ -47,7 +48,7 @@ fn hold_for_operator(change: &mut Change, failed: &Refund, returned: i64) -> Res
 }
 
 /// The returns that wait for the operator, oldest first.
-pub fn stuck_returns(view: &mut View) -> Result<Vec<Refund>> {
+pub fn refused_returns(view: &mut View) -> Result<Vec<Refund>> {
     let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
     let stuck = pending.filter(refunds::waits_for.eq(WaitReason::Operator)).order(refunds::id);
     Ok(stuck.select(Refund::as_select()).load(view.db())?)

@@ -30,9 +30,10 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
         .map_or(Ok(()), |payer| notify::to_customer_if_allowed(change, payment.id.as_str(), payer, mail).map(drop))
 }
 
+/// Fails the refund and emails the Owner. `is_still_owed` is whether the buyer has not had the money in another way.
 pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
     let message = audit_msg!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
-    let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, message))?;
+    let payment = end_as_failed(change, refund, &why, Entry::in_mode("refund.failed", refund.id, message))?;
     let mail =
         notices::refund_failed(change, &payment, refund.money(), &why, is_still_owed && !payment.is_managed_return());
     let mail = if payment.is_managed { mail.with_support_contact() } else { mail };
@@ -48,12 +49,13 @@ pub fn fail_unapproved(change: &mut Change, id: RefundId, state: State, note: &P
         id,
         audit_msg!("{actor} ended a refund of {amount} unapproved. {note}", amount = refund.money(), note),
     );
-    undo(change, &mut refund, note, entry).map(drop)
+    end_as_failed(change, &mut refund, note, entry).map(drop)
 }
 
-pub(super) fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) -> Result<Payment> {
+/// Marks the refund as failed, and puts any money set aside for it back in the balance. Returns its payment.
+pub(super) fn end_as_failed(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) -> Result<Payment> {
     if refund.awaits_approval() {
-        approvals::close_about(change, Kind::Refund, refund.id.as_str(), State::Lapsed, why)?;
+        approvals::close_request_about(change, Kind::Refund, refund.id.as_str(), State::Lapsed, why)?;
     }
     refund.failure = Some(why.clone().into());
     let (payment, was_funded) = end(change, refund, Status::Failed)?;
@@ -69,7 +71,7 @@ pub(super) fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry
 fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Payment, bool)> {
     if refund.is_refused_return() {
         let note = t!("The money has gone back to the buyer, or has been taken over.");
-        approvals::close_about(change, Kind::RefusedReturn, refund.id.as_str(), State::Lapsed, &note)?;
+        approvals::close_request_about(change, Kind::RefusedReturn, refund.id.as_str(), State::Lapsed, &note)?;
     }
     let was_funded = refund.is_funded(&Payment::get(change, refund.payment_id)?);
     refund.status = status;

@@ -1,5 +1,5 @@
-//! A managed refund is paid from the workspace's balance, never from the operator's own money. The exception is the fee
-//! that was deducted from the payment, which the operator advances.
+//! Funds the refunds of managed payments, whose money the operator holds. They are paid from the workspace's balance.
+//! The operator advances a shortfall only up to the fee that was deducted from the payment.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -19,14 +19,14 @@ const RETRY_INTERVAL: TimeDelta = TimeDelta::days(1);
 
 pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
     if payment.is_managed {
-        let lacking = (refund.amount - balance::available_for_refunds(change, refund.currency)?.minor).max(0);
+        let shortfall = (refund.amount - balance::available_for_refunds(change, refund.currency)?.minor).max(0);
         let others = of_payment(change, payment.id)?.into_iter().filter(|other| other.status != Status::Failed);
         let advanced: i64 = others.map(|other| other.advance).sum();
-        if lacking + advanced > payment.fee().map_or(0, |fee| fee.minor) {
+        if shortfall + advanced > payment.fee().map_or(0, |fee| fee.minor) {
             refund.wait(change, Some(WaitReason::Funds), false)?;
             return change.schedule_once(&Job::FundRefunds, FUNDS, change.now + RETRY_INTERVAL);
         }
-        refund.advance = lacking;
+        refund.advance = shortfall;
     }
     start(change, refund, payment)
 }
@@ -50,7 +50,7 @@ pub fn start_already_sent(change: &mut Change, refund: &mut Refund) -> Result<()
         return Ok(());
     }
     let note = t!("The provider has made this refund already.");
-    approvals::close_about(change, Kind::Refund, refund.id.as_str(), State::Approved, &note)?;
+    approvals::close_request_about(change, Kind::Refund, refund.id.as_str(), State::Approved, &note)?;
     let payment = Payment::get(change, refund.payment_id)?;
     refund.is_sent = true;
     start(change, refund, &payment)

@@ -31,7 +31,7 @@ use crate::types::values::{
 pub use create::{NewRefund, create, start_approved};
 pub(super) use create::{RefundMethod, add, by_hand_only_error};
 pub use expire::expire;
-pub use failed_returns::stuck_returns;
+pub use failed_returns::refused_returns;
 pub(super) use failed_returns::{fail_as_rejected, fail_as_superseded};
 pub use finish::fail_unapproved;
 pub(super) use finish::succeed;
@@ -87,9 +87,10 @@ pub struct Refund {
     /// The merchant returned the money themselves, and no provider is involved.
     #[serde(default)]
     pub is_by_hand: bool,
-    /// The provider's id, for a refund that was made in its dashboard.
+    /// The provider's id for the refund, if it was made in the provider's dashboard.
     pub provider_key: Option<String>,
-    /// The part that the balance did not cover. A payment's refunds can together be advanced up to its fee.
+    /// The part that the operator advanced because the balance did not cover it. The advances on one payment total at
+    /// most its fee.
     #[serde(default)]
     advance: i64,
     pub waits_for: Option<WaitReason>,
@@ -98,6 +99,7 @@ pub struct Refund {
     pub(super) is_sent: bool,
     #[serde(default)]
     is_withdrawn: bool,
+    /// Whether it failed because its approval request was rejected or lapsed.
     #[serde(default)]
     is_unapproved: bool,
 }
@@ -156,7 +158,7 @@ impl Refund {
         self.status == Status::Failed && !self.is_withdrawn && !self.is_unapproved
     }
 
-    /// The subject of this refund's [`Job::ExpireRefund`].
+    /// The key under which this refund's [`Job::ExpireRefund`] is scheduled and cancelled.
     fn deadline_subject(&self) -> String {
         format!("deadline of {}", self.id)
     }
@@ -226,7 +228,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<RefundId>) -> Resul
     Ok(load_page!(query, refunds, Refund, paging, view.db()))
 }
 
-/// The pending refunds that the buyer may be told about, which excludes those that await approval.
+/// The total of the pending refunds that the buyer may be told about: all but those that await approval.
 pub fn in_progress_amount(view: &mut View, payment: &Payment) -> Result<i64> {
     let all = if payment.refunding > 0 { of_payment(view, payment.id)? } else { Vec::new() };
     Ok(payment.refunding

@@ -11,17 +11,17 @@ use crate::types::i18n::Phrase;
 use crate::types::values::RefundId;
 
 impl Refund {
-    /// The permission needed to withdraw. For a refused return it is higher, since the buyer's money goes to the
-    /// merchant.
+    /// The permission needed to withdraw this refund. A refused return needs a higher one, since withdrawing it moves
+    /// the buyer's money into the merchant's balance.
     pub fn action_to_withdraw(&self) -> Action {
-        if self.is_refused_return() { Action::TakeOverReturn } else { Action::ManageCommerce }
+        if self.is_refused_return() { Action::TakeOverRefusedReturn } else { Action::ManageCommerce }
     }
 
     pub fn why_not_withdrawable(&self, payment: &Payment) -> Option<Phrase> {
         if self.status != Status::Pending {
             Some(t!("This refund is no longer waiting."))
         } else if self.awaits_approval() {
-            // This must go through the approval request, which fewer people may reject.
+            // Withdrawing it here would bypass the approval request, which fewer people may reject.
             Some(t!("This refund waits for approval. Withdraw or reject its request instead."))
         } else if self.is_sent {
             Some(t!("The provider may have this refund already, so it cannot be withdrawn."))
@@ -37,7 +37,7 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
     let action = Refund::get(&mut scope.view()?, id)?.action_to_withdraw();
     scope.write(action, |change| {
         let (refund, payment) = withdrawable(change, id)?;
-        if !refund.is_refused_return() || !Rules::in_force(change)?.covers_refunds_of(payment.refunds_with(0)) {
+        if !refund.is_refused_return() || !Rules::in_force(change)?.covers_refunds_of(payment.refund_total_plus(0)) {
             return end_as_withdrawn(change, refund).map(Approvable::Done);
         }
         let summary = t!(
@@ -45,8 +45,8 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
             amount = refund.money()
         );
         let facts = vec![(t!("To"), payment.payer())];
-        let ask = NewRequest { kind: Kind::RefusedReturn, about: id.as_str(), summary, facts, action: id };
-        approvals::request_approval(change, ask).map(|request| Approvable::Waiting { request })
+        let new_request = NewRequest { kind: Kind::RefusedReturn, about: id.as_str(), summary, facts, action: id };
+        approvals::request_approval(change, new_request).map(|request| Approvable::Waiting { request })
     })
 }
 
@@ -66,5 +66,5 @@ fn end_as_withdrawn(change: &mut Change, refund: Refund) -> Result<()> {
     let message = audit_msg!("{actor} withdrew a refund of {amount}.", amount = refund.money());
     let entry = Entry::in_mode("refund.withdrawn", refund.id, message);
     let refund = &mut Refund { is_withdrawn: true, ..refund };
-    finish::undo(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
+    finish::end_as_failed(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
 }

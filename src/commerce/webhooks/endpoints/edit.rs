@@ -64,12 +64,14 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
     scope.write(Action::ManageCommerce, |change| {
         let old = Endpoint::get(change, id)?;
         let endpoint = old.clone().edited(change, input)?;
-        endpoint.store(change)?;
+        endpoint.save_and_stop_if_disabled(change)?;
         let entry = Entry::in_mode(
             "webhook.updated",
             id,
             audit_msg!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         );
+        // The audit values leave out the URL's query, which may hold a token. If only the query changed, just that fact
+        // is logged.
         let with_query = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
         if !change.audit_edit(entry.clone(), old.audit_values(), endpoint.audit_values())? {
             change.audit_edit(entry, with_query(&old), with_query(&endpoint))?;
@@ -121,6 +123,8 @@ impl Endpoint {
             description = text::edited(input.description, self.description, |description| text::line(description, 200)),
             events = input.events.as_deref().map_or(Ok(self.events.to_vec()), parse_events),
         }
+        // Whoever sets the URL becomes the creator. A key that is flagged for review passes its flag on to the
+        // endpoint.
         let (creator_id, needs_review) = if url == self.url {
             (self.creator_id, self.needs_review)
         } else {

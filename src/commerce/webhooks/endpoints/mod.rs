@@ -35,7 +35,8 @@ pub struct Endpoint {
     /// Who last set the URL. Idempotent results stored by an earlier release lack this field.
     #[serde(default)]
     pub(super) creator_id: Option<UserId>,
-    /// Whether that person has left, and nobody has rolled the secret or confirmed keeping the endpoint.
+    /// Whether the person who set the URL has left, and nobody has since rolled the secret or chosen to keep the
+    /// endpoint.
     #[serde(default)]
     pub needs_review: bool,
 }
@@ -66,7 +67,7 @@ impl Endpoint {
     }
 
     /// Saves the endpoint. If it is disabled, its pending deliveries are failed.
-    pub(super) fn store(&self, change: &mut Change) -> Result<()> {
+    pub(super) fn save_and_stop_if_disabled(&self, change: &mut Change) -> Result<()> {
         self.save(change)?;
         if self.active { Ok(()) } else { deliveries::fail_all_pending(change, self.id) }
     }

@@ -101,15 +101,19 @@ pub const WORKSPACE_TABLES: &[&str] = &[
 diesel::table! {
     installation (database_name) {
         database_name -> Text,
+        // The fingerprint of every secret key that may have encrypted data here, separated by spaces.
         secret_check -> Text,
+        // A random id that the three databases of one installation share.
         id -> Nullable<Text>,
         format -> BigInt,
         copy_state -> Nullable<Text>,
+        // This table's OID on PostgreSQL. A restore changes the real one, which is how it is detected.
         table_oid -> Nullable<BigInt>,
+        // When the most recently restored backup was taken.
         restored_from -> Nullable<BigInt>,
-        /// Used only in the directory.
+        /// The last time that a server recorded, for detecting clock leaps. Used only in the directory.
         clock_seen_at -> Nullable<BigInt>,
-        /// Used only in a region.
+        /// Whether a restore has put payouts on hold. Used only in a region.
         payouts_held -> Bool,
     }
 }
@@ -123,6 +127,7 @@ diesel::table! {
         payload -> Text,
         run_at -> BigInt,
         attempts -> BigInt,
+        // True once the job has been given up, and not while it is still being retried.
         failed -> Bool,
         last_error -> Nullable<Text>,
     }

@@ -4,6 +4,7 @@ diesel::table! {
     images (workspace_id, id) {
         workspace_id -> Text,
         id -> Text,
+        // The PNG file, in base64.
         png -> Text,
         qr_text -> Nullable<Text>,
     }
@@ -41,6 +42,7 @@ diesel::table! {
         workspace_id -> Text,
         mode -> Text,
         import_id -> Text,
+        // True for a batch of rows that waits to be imported. False for a piece of the uploaded file, in base64.
         is_batch -> Bool,
         number -> BigInt,
         content -> Text,

@@ -76,13 +76,15 @@ impl WriteQueue {
         self.queues.lock().values().any(|queue| queue.is_owned_by_current_thread())
     }
 
-    /// SQLite has one writer, so another workspace must not be kept waiting for longer than one write takes.
+    /// Whether another workspace has a writer queued. SQLite has one writer, so that workspace must not be kept waiting
+    /// for longer than one write takes.
     fn is_other_workspace_waiting(&self, own: WorkspaceId) -> bool {
         self.queues.lock().iter().any(|(workspace, queue)| *workspace != own && Arc::strong_count(queue) > 1)
     }
 
     fn queue_of(&self, workspace: WorkspaceId) -> Result<Arc<Queue>> {
         let mut queues = self.queues.lock();
+        // The map holds one reference to a queue, and each of its writers holds another.
         queues.retain(|_, queue| Arc::strong_count(queue) > 1);
         let queue = queues.entry(workspace).or_default();
         if Arc::strong_count(queue) > MAX_WAITING { Err(busy()) } else { Ok(Arc::clone(queue)) }

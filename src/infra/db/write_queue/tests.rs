@@ -33,13 +33,14 @@ fn marks(database: &Connector) -> String {
 
 /// One write inserts "a" while a second queues to insert "b" and then run `ending`. A test cannot see when a thread has
 /// queued, so this retries with longer pauses until both share a transaction.
-fn sharing(ending: fn(&mut Db) -> Result<()>) -> Seen {
+fn run_in_shared_transaction(ending: fn(&mut Db) -> Result<()>) -> Seen {
     (1..100)
-        .find_map(|millis| two_changes(&WriteQueue::new(FOR_EVER), millis, ending))
+        .find_map(|pause_steps| two_changes(&WriteQueue::new(FOR_EVER), pause_steps, ending))
         .expect("they never shared a transaction")
 }
 
-fn two_changes(queue: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
+/// Runs the two writes once. Returns `None` if they did not share a transaction.
+fn two_changes(queue: &WriteQueue, pause_steps: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
     let folder = tempfile::tempdir().unwrap();
     let database =
         &Connector::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, ConnectionProfile::Serving);
@@ -60,17 +61,17 @@ fn two_changes(queue: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()
         outcome.ok().map(|()| marks(database))
     };
     let (first, second) = thread::scope(|scope| {
-        let mut noted = Some(&mut before_second);
+        let mut before_second_slot = Some(&mut before_second);
         let mut second = None;
         let first = change("a", &mut |_| {
-            let noted = noted.take().unwrap();
+            let before_second_slot = before_second_slot.take().unwrap();
             second = Some(scope.spawn(|| {
                 change("b", &mut |db| {
-                    *noted = Some(marks(database));
+                    *before_second_slot = Some(marks(database));
                     ending(db)
                 })
             }));
-            thread::sleep(Duration::from_millis(10 * millis));
+            thread::sleep(Duration::from_millis(10 * pause_steps));
             Ok(())
         });
         (first, second.unwrap().join().unwrap_or_default())
@@ -80,12 +81,12 @@ fn two_changes(queue: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()
 
 #[test]
 fn neither_of_two_changes_returns_before_both_are_committed() {
-    assert_eq!(sharing(|_| Ok(())), seen(Some("ab"), Some("ab"), "ab"));
+    assert_eq!(run_in_shared_transaction(|_| Ok(())), seen(Some("ab"), Some("ab"), "ab"));
 }
 
 #[test]
 fn a_refused_change_is_undone_alone() {
-    assert_eq!(sharing(|_| Err(Error::NotFound)), seen(Some("a"), None, "a"));
+    assert_eq!(run_in_shared_transaction(|_| Err(Error::NotFound)), seen(Some("a"), None, "a"));
 }
 
 #[test]
@@ -97,7 +98,7 @@ fn no_change_succeeds_whose_transaction_is_lost() {
         |_| panic!("on purpose"),
     ];
     for ending in endings {
-        assert_eq!(sharing(ending), seen(None, None, ""));
+        assert_eq!(run_in_shared_transaction(ending), seen(None, None, ""));
     }
 }
 

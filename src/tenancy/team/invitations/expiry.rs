@@ -30,8 +30,8 @@ pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
     })
 }
 
-/// Lapses the invitation to a departed member's address. One sent to another address of theirs is rejected when they
-/// accept it.
+/// Lapses the pending invitation to a departed member's address, if it was sent before they left. One sent to another
+/// address of theirs is rejected when they try to accept it.
 pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Timestamp) -> Result<()> {
     match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.created_at() < departed_at) {
         Some(invitation) => {

@@ -24,7 +24,9 @@ use crate::types::values::{Email, InvitationId, LastDay, Timestamp, UserId, text
 const MAIL_LATE_AFTER: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
 
 text_enum! {
-    /// Each label tells someone who opens the link why it no longer works.
+    /// Each label tells someone who opens the link why it no longer works. Expiry is not stored, so an expired
+    /// invitation is still `Pending`. `Lapsed` means that its sender can no longer invite, and `Outdated` that its
+    /// recipient left the workspace after it was sent.
     pub enum State {
         Pending = "pending" as "This invitation has expired. Ask for a new one.",
         Accepted = "accepted" as "This invitation has been accepted already.",
@@ -47,9 +49,9 @@ pub struct Invitation {
     pub inviter_name: String,
     expires_at: Timestamp,
     pub inviter_id: Option<UserId>,
-    /// A copy of the sender's last day, so that the invitation lapses on that day even if no job runs.
+    /// A copy of the sender's last day of access, so that the invitation lapses after that day even if no job runs.
     inviter_last_day: Option<LastDay>,
-    /// The last day as it was sent. [`Self::access`] gives the effective one.
+    /// The last day of access that was offered. [`Self::access`] also limits it to the sender's last day.
     last_day: Option<LastDay>,
     /// Whether SCIM sent it.
     pub is_provisioned: bool,

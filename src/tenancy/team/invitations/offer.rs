@@ -99,7 +99,8 @@ impl Offer {
 }
 
 impl Invitation {
-    /// Checks the granting rule again, since an approval rule or an ownership transfer may have come since sending.
+    /// Checks that the sender may still grant this access. A new approval rule or an ownership transfer may have
+    /// changed that since the invitation was sent.
     pub fn require_grantable(&self, view: &mut View, access: Access) -> Result<()> {
         let Some(sender) = self.inviter_id else { return Ok(()) };
         let granted = Granter::of(view, sender)?.check(None, access);

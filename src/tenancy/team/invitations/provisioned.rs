@@ -23,31 +23,37 @@ pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Acce
         send::count_against_daily_limit(change, person.id, person.email_verified, 1)?;
         let draft = send::draft(change, sender, email.clone(), access).map_err(GrantError::into_field_error)?;
         let message = audit_msg!("{actor} invited {email} as {role}.", email, role = access.role.label());
-        send::issue(change, &Invitation { inviter_name: person.name, ..draft }, "invitation.created", message)?;
+        send::store_and_send(
+            change,
+            &Invitation { inviter_name: person.name, ..draft },
+            "invitation.created",
+            message,
+        )?;
     }
     Ok(verdict)
 }
 
 /// The last day of access given to this address, either as a member or by an invitation that was not accepted.
 pub fn last_day_given_to(view: &mut View, email: &Email) -> Result<Option<LastDay>> {
-    let mut as_member = None;
+    let mut last_day_as_member = None;
     if let Some(user) = users::by_email(&view.platform, email)? {
         if let Some(membership) = Membership::including_expired(view, user.id)? {
             return Ok(membership.last_day);
         }
-        as_member = departures::last_day_of(view, user.id)?;
+        last_day_as_member = departures::last_day_of(view, user.id)?;
     }
     let theirs = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
     let latest = theirs.load(view.db())?.into_iter().max_by_key(|invitation| invitation.id);
     let offered = latest.filter(|latest| latest.state != State::Accepted).and_then(|latest| latest.last_day);
-    Ok(LastDay::earlier(as_member, offered))
+    Ok(LastDay::earlier(last_day_as_member, offered))
 }
 
 pub fn revoke(change: &mut Change, email: &Email) -> Result<()> {
-    pending_to(change, email)?.map_or(Ok(()), |invitation| send::withdraw(change, &invitation))
+    pending_to(change, email)?.map_or(Ok(()), |invitation| send::revoke_and_audit(change, &invitation))
 }
 
-/// Gives the open invitation the highest role up to `wanted` that the granter may. Returns whether that is `wanted`.
+/// Sets the pending invitation's role to `wanted`, or to the highest lower role that the granter may give. Returns
+/// false if it had to use a lower one.
 pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: Role) -> Result<bool> {
     let Some(old) = pending_to(change, email)? else { return Ok(true) };
     let role = granter.highest_role(Some(old.access()), Access { role: wanted, ..old.access() });

@@ -8,14 +8,19 @@ use crate::types::values::Email;
 #[serde(from = "StoredReport")]
 pub struct Report {
     pub results: Vec<InviteResult>,
+    /// The pasted words that were ignored because they are not addresses.
     pub passed_over: Vec<String>,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum StoredReport {
+    /// Data format 1 stored only the results.
     Format1(Vec<InviteResult>),
-    Current { results: Vec<InviteResult>, passed_over: Vec<String> },
+    Current {
+        results: Vec<InviteResult>,
+        passed_over: Vec<String>,
+    },
 }
 
 impl From<StoredReport> for Report {

@@ -69,7 +69,7 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
                 ),
                 None => audit_msg!("{actor} invited {email} as {role}.", email, role = role.label()),
             };
-            issue(change, &invitation, "invitation.created", message)?;
+            store_and_send(change, &invitation, "invitation.created", message)?;
         }
         Ok(Report { results, passed_over: emails.ignored })
     })
@@ -91,19 +91,24 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
         let invitation = draft(change, &sender, email.clone(), earlier.access()).map_err(|why| {
             Error::conflict(why.message().then(t!("Ask the Owner to resend it, or revoke it and send a new one.")))
         })?;
-        issue(change, &invitation, "invitation.resent", audit_msg!("{actor} resent the invitation to {email}.", email))
-            .map(|()| email)
+        store_and_send(
+            change,
+            &invitation,
+            "invitation.resent",
+            audit_msg!("{actor} resent the invitation to {email}.", email),
+        )
+        .map(|()| email)
     })
 }
 
 pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
     scope.write(Action::ManageTeam, |change| {
         let invitation = unanswered(change, id)?;
-        withdraw(change, &invitation).map(|()| invitation.email)
+        revoke_and_audit(change, &invitation).map(|()| invitation.email)
     })
 }
 
-pub(super) fn withdraw(change: &mut Change, Invitation { id, email, role, .. }: &Invitation) -> Result<()> {
+pub(super) fn revoke_and_audit(change: &mut Change, Invitation { id, email, role, .. }: &Invitation) -> Result<()> {
     close(change, *id, State::Revoked)?;
     let entry = Entry::new("invitation.revoked", id, audit_msg!("{actor} revoked the invitation to {email}.", email));
     change.audit(entry.before(json!({ "email": email, "role": role })))
@@ -129,7 +134,7 @@ pub(super) fn check_invitee(change: &mut Change, email: &Email) -> Result<Invite
                 return Ok(InviteOutcome::AlreadyMember);
             }
             Some(_) => Some(change.now),
-            None => departures::last_of(change, user.id)?,
+            None => departures::departed_at_of(change, user.id)?,
         };
     }
     let is_usable = |earlier: &Invitation, change: &Change| {
@@ -181,7 +186,7 @@ pub(super) fn draft(
     })
 }
 
-pub(super) fn issue(
+pub(super) fn store_and_send(
     change: &mut Change,
     invitation: &Invitation,
     action: &'static str,

@@ -43,6 +43,7 @@ pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verification)
     })
 }
 
+/// Describes the first sign of tampering in the workspace's log. `None` means that the chain is intact.
 pub fn first_fault(view: &mut View) -> Result<Option<String>> {
     let mut head = String::new();
     let mut number = 0;

@@ -1,4 +1,4 @@
-//! The audit log. Every change and export writes an entry in its own transaction.
+//! The audit log. Every change and export writes an entry, in the same transaction as the change itself.
 
 mod chain;
 mod kind;
@@ -23,6 +23,7 @@ use crate::types::values::{AuditId, Mode, Timestamp, WorkspaceId};
 pub struct Record {
     workspace_id: WorkspaceId,
     pub id: AuditId,
+    /// The entry's position in its workspace's hash chain, from 1.
     pub number: i64,
     pub occurred_at: Timestamp,
     pub workspace_name: String,
@@ -38,7 +39,7 @@ pub struct Record {
     pub values_after: String,
     #[serde(skip)]
     hash: String,
-    /// A [`Wording`] as JSON. Entries from format 1 have none, and are hashed without it.
+    /// A [`Wording`] as JSON. Entries from data format 1 have none, and are hashed without it.
     #[serde(skip_serializing_if = "Option::is_none")]
     wording: Option<String>,
 }
@@ -47,11 +48,12 @@ pub struct Record {
 #[derive(Serialize, Deserialize)]
 struct Wording {
     sentence: Phrase,
-    /// The before and after values that can be translated. Each is stored among those values in English.
+    /// The translatable forms of values that `values_before` and `values_after` hold in English.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     values: Vec<Phrase>,
 }
 
+/// An audit entry to be written. [`Change::audit`] adds the actor and the time, and stores it as a [`Record`].
 #[derive(Clone)]
 pub struct Entry {
     action: &'static str,

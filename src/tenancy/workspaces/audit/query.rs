@@ -9,13 +9,14 @@ use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::{AuditId, Region, TimeRange, Zone, text_enum};
 
-/// An entry's partition: its mode, and whether it was automatic. This must match the index `audit_entries_by_strand`
-/// exactly.
+/// SQL for an entry's partition: its mode (`both` if it has none), followed by ` automatic` if the system or a buyer
+/// acted. This must match the index `audit_entries_by_strand` exactly.
 const PARTITION: &str =
     "(coalesce(mode, 'both') || CASE WHEN actor_id IN ('system', 'buyer') THEN ' automatic' ELSE '' END)";
 
 text_enum! {
-    /// Which entries to list. Each choice includes the entries about the whole workspace.
+    /// Which entries to list. `People` and `Mode` keep to the view's mode, and `People` also leaves out the system and
+    /// buyers. Each choice includes the entries about the whole workspace.
     pub enum Coverage {
         People = "people" as "People and keys",
         Mode = "mode" as "Also Plugipay and buyers",
@@ -42,9 +43,9 @@ impl Filter {
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result<Page<Record>> {
-    let is_narrow = [&filter.actor_id, &filter.action, &filter.target_id].iter().any(|text| !text.is_empty());
+    let has_exact_filter = [&filter.actor_id, &filter.action, &filter.target_id].iter().any(|text| !text.is_empty());
     let actions = filter.kind.map(|_| actions(view)).transpose()?.unwrap_or_default();
-    if filter.coverage == Coverage::Everything || is_narrow {
+    if filter.coverage == Coverage::Everything || has_exact_filter {
         return list_partition(view, filter, &actions, None, paging);
     }
     // Each partition is read separately, so that finding people's entries does not scan past a million automatic ones.
@@ -104,6 +105,7 @@ pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
     distinct(view, "actor_id", "actor_name")
 }
 
+/// Every action in the log, as a value and a label, which are the same.
 pub fn actions(view: &mut View) -> Result<Vec<(String, String)>> {
     distinct(view, "action", "action")
 }

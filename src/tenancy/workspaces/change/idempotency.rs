@@ -11,12 +11,12 @@ use crate::types::values::Timestamp;
 
 impl Change {
     pub(super) fn stored_result(&mut self, key: &IdempotencyKey) -> Result<Option<String>> {
-        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(&key.key_hash));
+        let stored_request = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(&key.key_hash));
         let columns = (spent_requests::request_hash, spent_requests::outcome, spent_requests::expires_at);
-        match spent.select(columns).first::<(String, String, Timestamp)>(self.db()).optional()? {
+        match stored_request.select(columns).first::<(String, String, Timestamp)>(self.db()).optional()? {
             None => Ok(None),
             Some((.., expires_at)) if expires_at <= self.now => {
-                Ok(diesel::delete(spent).execute(self.db()).map(|_| None)?)
+                Ok(diesel::delete(stored_request).execute(self.db()).map(|_| None)?)
             }
             Some((request_hash, outcome, _)) if request_hash == key.request_hash => Ok(Some(outcome)),
             Some(_) => Err(Error::Conflict {

@@ -21,7 +21,7 @@ use crate::types::error::Result;
 use crate::types::values::{Id, IdKind, Mode};
 
 /// If the previous change's time is further ahead than this, it came from a wrong clock and is ignored.
-const MAX_LAG: TimeDelta = TimeDelta::seconds(1);
+const MAX_CLOCK_LAG: TimeDelta = TimeDelta::seconds(1);
 
 /// An open transaction that holds the workspace's lock. Everything done through it commits together or not at all.
 pub struct Change {
@@ -37,9 +37,9 @@ impl Change {
         // Ids sort by time, so each change gets a later time than the last, even within a millisecond or on a slower
         // clock.
         let lag = view.workspace.changed_at - view.now;
-        if (TimeDelta::zero()..MAX_LAG).contains(&lag) {
+        if (TimeDelta::zero()..MAX_CLOCK_LAG).contains(&lag) {
             view.now = view.workspace.changed_at + TimeDelta::milliseconds(1);
-            if lag > MAX_LAG / 2 {
+            if lag > MAX_CLOCK_LAG / 2 {
                 // Without this pause, over a thousand changes a second would run further and further ahead of the
                 // clock.
                 thread::sleep(Duration::from_millis(1));
@@ -50,14 +50,17 @@ impl Change {
     }
 
     fn save_workspace(&mut self) -> Result<()> {
-        let View { connection: lease, workspace, .. } = &mut self.view;
-        Ok(diesel::update(workspaces::table.find(workspace.id)).set(&*workspace).execute(&mut **lease).map(drop)?)
+        let View { connection: open_transaction, workspace, .. } = &mut self.view;
+        Ok(diesel::update(workspaces::table.find(workspace.id))
+            .set(&*workspace)
+            .execute(&mut **open_transaction)
+            .map(drop)?)
     }
 
     pub(super) fn commit(mut self) -> Result<()> {
         self.save_workspace()?;
-        let View { connection: lease, platform, workspace, .. } = self.view;
-        lease.commit()?;
+        let View { connection: open_transaction, platform, workspace, .. } = self.view;
+        open_transaction.commit()?;
         if self.has_jobs {
             platform.store.region(workspace.region).job_notifier.notify();
         }
@@ -70,20 +73,20 @@ impl Change {
     }
 
     pub fn in_each_mode(&mut self, act: impl Fn(&mut Self) -> Result<()>) -> Result<()> {
-        let own = self.mode;
+        let original = self.mode;
         let result = Mode::ALL.iter().try_for_each(|mode| {
             self.view.mode = *mode;
             act(self)
         });
-        self.view.mode = own;
+        self.view.mode = original;
         result
     }
 
     /// Runs `act` in live mode, whatever the mode of this change.
     pub fn in_live_mode(&mut self, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let own = std::mem::replace(&mut self.view.mode, Mode::Live);
+        let original = std::mem::replace(&mut self.view.mode, Mode::Live);
         let result = act(self);
-        self.view.mode = own;
+        self.view.mode = original;
         result
     }
 
@@ -94,9 +97,9 @@ impl Change {
 
     /// Runs `act` with another actor in the audit log.
     pub fn acting_as(&mut self, other: Actor, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let own = std::mem::replace(&mut self.actor, other);
+        let original = std::mem::replace(&mut self.actor, other);
         let result = act(self);
-        self.actor = own;
+        self.actor = original;
         result
     }
 

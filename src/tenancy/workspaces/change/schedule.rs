@@ -16,6 +16,7 @@ impl Change {
         self.schedule(&Job::SendMail { to, mail }, "", self.now)
     }
 
+    /// Queues a job. `subject` is the id or topic by which the job can be found or cancelled.
     pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Timestamp) -> Result<()> {
         self.has_jobs = true;
         let platform = Arc::clone(&self.platform);
@@ -37,14 +38,14 @@ impl Change {
     /// Makes the matching jobs due now, including those that have failed permanently.
     pub fn run_jobs_now(&mut self, which: jobs::JobFilter) -> Result<()> {
         let workspace = self.workspace.id;
-        let now = self.clock().queue_time();
+        let now = self.clock().now_ignoring_clock_jump();
         self.has_jobs |= jobs::run_now(self.db(), workspace, which, now)?;
         Ok(())
     }
 
     /// Rechecks pending approval requests soon, after a change to a rule or to someone's access.
     pub fn review_approvals(&mut self) -> Result<()> {
-        self.run_jobs_now(jobs::JobFilter::About(jobs::APPROVALS))
+        self.run_jobs_now(jobs::JobFilter::About(jobs::APPROVALS_SUBJECT))
     }
 
     pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {

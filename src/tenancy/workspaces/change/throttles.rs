@@ -1,5 +1,5 @@
-//! Throttles that a change counts against. They are stored in the directory, so they must be refunded if the change
-//! fails.
+//! Throttles that a change counts against. The counts are in the directory database, outside the change's transaction,
+//! so they must be taken back if the change fails.
 
 use super::Change;
 use crate::identity::throttle::{Attempts, Throttle};

@@ -5,7 +5,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::{Change, throttles};
 use crate::identity::{IdempotencyKey, Reauthenticated};
 use crate::infra::db::Transaction;
-use crate::tenancy::workspaces::workspace::being_moved;
+use crate::tenancy::workspaces::workspace::being_moved_error;
 use crate::tenancy::workspaces::{Action, Scope, View, Workspace};
 use crate::types::error::{Error, Result};
 
@@ -21,7 +21,7 @@ impl Scope {
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
         let mut outcome = None;
-        let earlier = self.transact(
+        let earlier_result = self.transact(
             action,
             Box::new(|change| {
                 let outcome = outcome.insert(act(change)?);
@@ -30,17 +30,19 @@ impl Scope {
                     .map_or(Ok(()), |key| change.store_result(key, self.platform.key.encrypt(outcome)?))
             }),
         )?;
-        outcome.map_or_else(|| self.platform.key.decrypt(&earlier.unwrap_or_default()), Ok)
+        outcome.map_or_else(|| self.platform.key.decrypt(&earlier_result.unwrap_or_default()), Ok)
     }
 
     /// Like [`Self::write`], for an action that needs re-authentication.
     pub fn write_reauthenticated<T: Serialize + DeserializeOwned>(
         &self,
         action: Action,
-        confirmed: &Reauthenticated,
+        reauthenticated: &Reauthenticated,
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
-        self.write(action, |change| confirmed.require_user(change.actor.as_member()?.0).and_then(|()| act(change)))
+        self.write(action, |change| {
+            reauthenticated.require_user(change.actor.as_member()?.0).and_then(|()| act(change))
+        })
     }
 
     /// Writes without the access checks, even to a workspace that is moving region. The caller holds the maintenance
@@ -91,17 +93,18 @@ impl Change {
     }
 
     fn perform(&mut self, action: Action, key: Option<&IdempotencyKey>, act: Act) -> Result<Option<String>> {
-        let earlier = self.check_access(action, key)?;
-        if earlier.is_none() {
+        let earlier_result = self.check_access(action, key)?;
+        if earlier_result.is_none() {
             act(self)?;
             self.save_workspace()?;
         }
-        Ok(earlier)
+        Ok(earlier_result)
     }
 
+    /// Checks the actor's access under the lock. For a repeated request, returns its encrypted stored result instead.
     fn check_access(&mut self, action: Action, key: Option<&IdempotencyKey>) -> Result<Option<String>> {
         if self.workspace.is_moving() {
-            return Err(being_moved());
+            return Err(being_moved_error());
         }
         if let Some(key) = key
             && let Some(encrypted) = self.stored_result(key)?

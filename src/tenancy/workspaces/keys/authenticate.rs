@@ -11,10 +11,12 @@ use crate::types::error::{Error, Rejection, Result};
 use crate::types::values::{Mode, WorkspaceId, constant_time_eq, hash_token, hmac_hex};
 
 const MAX_SKEW_SECONDS: u64 = 300;
-const LAST_USED_INTERVAL: TimeDelta = TimeDelta::minutes(1);
+const RECORD_USE_INTERVAL: TimeDelta = TimeDelta::minutes(1);
 
 pub enum Credentials<'a> {
     Bearer(&'a str),
+    // `message` is the text that was signed: the request's method, target, timestamp, body hash and any idempotency
+    // key.
     Signed { key_id: &'a str, signature: &'a str, timestamp: &'a str, message: String },
 }
 
@@ -45,6 +47,7 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
 fn find(platform: &Arc<Platform>, presented: &str, kind: Kind) -> Result<(Scope, View, ApiKey)> {
     let mode: Mode = presented.split('_').nth(1).and_then(|mode| mode.parse().ok()).ok_or(Error::NotFound)?;
     let workspace = slugs::locate(platform, WorkspaceId::from_token_suffix(presented).ok_or(Error::NotFound)?)?;
+    // `Buyer` is a placeholder, which `authenticate` replaces once the key has been checked.
     let scope = Scope::new(platform, workspace, mode, Actor::Buyer);
     let mut view = scope.view()?;
     let key = in_mode!(view, api_keys)
@@ -72,7 +75,7 @@ fn check_signature(view: &View, key: &ApiKey, signature: &str, timestamp: &str, 
 }
 
 fn record_use(view: View, key: &ApiKey) {
-    if key.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_INTERVAL) {
+    if key.last_used_at.is_none_or(|used_at| view.now - used_at > RECORD_USE_INTERVAL) {
         let used = diesel::update(in_mode!(view, api_keys).filter(api_keys::id.eq(key.id)))
             .set(api_keys::last_used_at.eq(view.now));
         view.platform

@@ -11,7 +11,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Json, KeyId, Mode, hash_token, random_token, text};
 
-const PREFIX_SHOWN: usize = 14;
+const SHOWN_PREFIX_LENGTH: usize = 14;
 const MAX_OVERLAP_HOURS: i64 = 7 * 24;
 
 pub struct NewKey<'a> {
@@ -24,6 +24,7 @@ pub struct NewKey<'a> {
 /// A new key's credentials. This is the only time that the secret is available in plain text.
 #[derive(Serialize, Deserialize)]
 pub struct Issued {
+    /// The public id (`ak_…`) of a signing key. A bearer token has none.
     pub key_id: Option<String>,
     pub secret: String,
 }
@@ -70,17 +71,17 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
 /// Revokes a key, and returns its name.
 pub fn revoke(scope: &Scope, id: KeyId) -> Result<String> {
     scope.write(Action::ManageKeys, |change| match ApiKey::get(change, id)? {
-        key if key.is_valid(change) => end(change, key, false),
+        key if key.is_valid(change) => revoke_and_audit(change, key, false),
         _ => Err(Error::conflict(t!("This key has been revoked already."))),
     })
 }
 
 /// Revokes every key of this mode, when the workspace is archived.
 pub fn revoke_all(change: &mut Change) -> Result<()> {
-    valid(change)?.into_iter().try_for_each(|key| end(change, key, true).map(drop))
+    valid(change)?.into_iter().try_for_each(|key| revoke_and_audit(change, key, true).map(drop))
 }
 
-pub(super) fn end(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
+pub(super) fn revoke_and_audit(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
     let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
     key.save(change)?;
     change.review_approvals()?;
@@ -116,7 +117,7 @@ fn issue(
         kind,
         access,
         grants,
-        prefix: issued.key_id.clone().unwrap_or_else(|| format!("{}…", &issued.secret[..PREFIX_SHOWN])),
+        prefix: issued.key_id.clone().unwrap_or_else(|| format!("{}…", &issued.secret[..SHOWN_PREFIX_LENGTH])),
         lookup_hash: hash_token(issued.key_id.as_ref().unwrap_or(&issued.secret)),
         sealed_secret: (kind == Kind::Signing).then(|| change.platform.key.encrypt(&issued.secret)).transpose()?,
         creator_id: change.actor.as_member()?.0,

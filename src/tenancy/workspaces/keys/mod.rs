@@ -59,7 +59,9 @@ pub struct ApiKey {
     pub grants: Json<BTreeMap<Area, Level>>,
     /// The start of a bearer token, or the whole id of a signing key.
     pub prefix: String,
+    /// The hash of what a request presents: the bearer token, or the signing key's public id.
     lookup_hash: String,
+    /// A signing key's secret, encrypted. A bearer token has none.
     sealed_secret: Option<String>,
     pub creator_id: UserId,
     pub creator_name: String,
@@ -67,6 +69,7 @@ pub struct ApiKey {
     pub last_used_at: Option<Timestamp>,
     /// When the key was revoked, or when its overlap with a replacement ends.
     pub ends_at: Option<Timestamp>,
+    /// Whether the key was revoked because its workspace was archived.
     ended_by_archive: bool,
     /// Whether the key's creator has left, and nobody has rolled the key or confirmed keeping it.
     pub needs_review: bool,

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::issue::end;
+use super::issue::revoke_and_audit;
 use super::{ApiKey, valid};
 use crate::infra::db::schema::api_keys;
 use crate::tenancy::workspaces::audit::Entry;
@@ -15,7 +15,8 @@ pub fn of_both_modes(view: &mut View, creator: Option<UserId>) -> Result<Vec<(Mo
     let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select()));
     let keys: Vec<(Mode, ApiKey)> = match creator {
         Some(creator) => keys.filter(api_keys::creator_id.eq(creator)).load(view.db())?,
-        // A rolled key stays flagged, so that webhook endpoints that it creates during its overlap are flagged too.
+        // Rolled keys are left out, since they need no review. They keep the flag only so that webhook endpoints that
+        // they create during their overlap are flagged too.
         None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()).load(view.db())?,
     };
     Ok(keys.into_iter().filter(|(_, key)| key.is_valid(view)).collect())
@@ -25,7 +26,7 @@ pub fn of_both_modes(view: &mut View, creator: Option<UserId>) -> Result<Vec<(Mo
 pub fn on_creator_left(change: &mut Change, creator: UserId, revoke: bool) -> Result<()> {
     for key in valid(change)?.into_iter().filter(|key| key.creator_id == creator) {
         if revoke {
-            end(change, key, false)?;
+            revoke_and_audit(change, key, false)?;
         } else {
             ApiKey { needs_review: true, ..key }.save(change)?;
         }

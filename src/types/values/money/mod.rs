@@ -71,7 +71,7 @@ impl Money {
 
     /// In major units with no grouping, as spreadsheets and providers read it: `-1250.50`.
     pub fn decimal(self) -> String {
-        let (whole, fraction) = self.parts();
+        let (whole, fraction) = self.whole_and_fraction();
         format!("{}{whole}{fraction}", self.sign())
     }
 
@@ -88,13 +88,13 @@ impl Money {
         if self.minor < 0 { "-" } else { "" }
     }
 
-    fn parts(self) -> (u64, String) {
+    fn whole_and_fraction(self) -> (u64, String) {
         let decimals = self.currency.decimals();
-        let size = self.minor.unsigned_abs();
+        let magnitude = self.minor.unsigned_abs();
         let unit = 10u64.pow(decimals.into());
         (
-            size / unit,
-            if decimals == 0 { String::new() } else { format!(".{:01$}", size % unit, usize::from(decimals)) },
+            magnitude / unit,
+            if decimals == 0 { String::new() } else { format!(".{:01$}", magnitude % unit, usize::from(decimals)) },
         )
     }
 }
@@ -102,7 +102,7 @@ impl Money {
 /// Rupiah are written the Indonesian way in every language.
 impl ToPhrase for Money {
     fn to_phrase(&self) -> Phrase {
-        let (whole, fraction) = self.parts();
+        let (whole, fraction) = self.whole_and_fraction();
         let sign = self.sign();
         match self.currency {
             Currency::IDR => Phrase::Verbatim(format!("{sign}Rp{}", grouped(whole, "."))),

@@ -12,11 +12,11 @@ const SEPARATORS: [char; 2] = ['.', ','];
 pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     let lower = text::to_half_width(text).trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
     let symbols = currency.symbols();
-    let bare = symbols
+    let without_symbol = symbols
         .iter()
         .filter(|symbol| *symbol != "$.")
         .find_map(|symbol| lower.strip_prefix(symbol).or_else(|| lower.strip_suffix(symbol)));
-    let number = bare.unwrap_or(&lower).trim();
+    let number = without_symbol.unwrap_or(&lower).trim();
     let unreadable = || {
         let figure = if currency.decimals() == 0 { "150000" } else { "1250.50" }.into();
         t!("Give an amount in {currency}, such as {example}.", currency, example = Phrase::Figure { figure })
@@ -42,6 +42,7 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     }
 }
 
+/// Like [`split`], for a number that was followed by `word`, one of the [`SUFFIXES`].
 fn split_scaled<'a>(number: &'a str, word: &str) -> Parsed<(&'a str, &'a str)> {
     match number.split_once(SEPARATORS) {
         Some((_, after)) if after.contains(SEPARATORS) => Ok((number, "")),
@@ -54,6 +55,7 @@ fn split_scaled<'a>(number: &'a str, word: &str) -> Parsed<(&'a str, &'a str)> {
 
 /// The parts before and after the decimal point.
 fn split(number: &str, currency: Currency, has_currency_code: bool) -> Parsed<(&str, &str)> {
+    // A dash in place of the decimals, as in `150.000,-`, means that there are none.
     if let Some(whole) = number.strip_suffix(",-").or_else(|| number.strip_suffix(".-")) {
         return Ok((whole, ""));
     }
@@ -64,21 +66,22 @@ fn split(number: &str, currency: Currency, has_currency_code: bool) -> Parsed<(&
     if before.contains(point) {
         return Ok((number, ""));
     }
-    let may_lack_a_digit = currency.decimals() == 0 && after == "00" && ungroup(&format!("{number}0")).is_some();
-    if may_lack_a_digit {
+    let may_lack_a_zero = currency.decimals() == 0 && after == "00" && ungroup(&format!("{number}0")).is_some();
+    if may_lack_a_zero {
         return Err(text::ask_which_number(before.into(), format!("{before}000")));
     }
     if after.len() != 3 || before.contains(SEPARATORS) {
         return Ok((before, after));
     }
     // A single separator before three digits may be a thousands separator or a decimal point.
-    let could_group = ungroup(number).is_some();
+    let could_be_thousands = ungroup(number).is_some();
     match currency.decimals() {
         0 => Ok((number, "")),
         // People who pay in these currencies do not write a decimal comma.
-        _ if point == "," && could_group && ["SGD", "USD"].contains(&currency.as_str()) => Ok((number, "")),
+        _ if point == "," && could_be_thousands && ["SGD", "USD"].contains(&currency.as_str()) => Ok((number, "")),
+        // Amounts are displayed as in `KWD 1.250`, so that form must read back as a decimal.
         3 if has_currency_code && point == "." => Ok((before, after)),
-        _ if !could_group => Ok((before, after)),
+        _ if !could_be_thousands => Ok((before, after)),
         3.. => Err(text::ask_which_number(format!("{before}{after}"), format!("{before}.{after}0"))),
         _ => Err(text::ask_which_number(format!("{before}{after}"), format!("{before}.{}", &after[..2]))),
     }

@@ -34,6 +34,7 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
     if let Some(shorter) = without_stray_start(text, user, index == 0) {
         return Err(t!("Do you mean {shorter} or {text}? For the second, type <{text}>.", shorter, text));
     }
+    // Whether the previous word is the only one before the address in its entry.
     let is_alone = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
     let is_stray_separator = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
     let split_start = before.filter(|before| {
@@ -57,17 +58,18 @@ pub fn check_non_address(words: &[Word], index: usize) -> Option<Phrase> {
     let text = strip_punctuation(words[index].text);
     let lower = text.to_lowercase();
     let is_link = lower.starts_with("//") || lower.starts_with("www.");
-    let is_users_name = words.iter().any(|other| other.text.to_lowercase().starts_with(&format!("{lower}@")));
+    let is_a_local_part = words.iter().any(|other| other.text.to_lowercase().starts_with(&format!("{lower}@")));
     let is_spelt_out = ["at", "dot"].contains(&&*lower) && word.gap.ends_with(['(', '[', '{'])
         || lower == "dot" && words[..index].iter().any(|earlier| earlier.text.eq_ignore_ascii_case("at"));
-    let has_service = MAIL_SERVICES.iter().any(|service| lower.find(service).is_some_and(|at| at > 0));
+    let names_mail_service = MAIL_SERVICES.iter().any(|service| lower.find(service).is_some_and(|at| at > 0));
     // In a table row that has one address, `Moh.Rizki` or `Shop.com` in another cell is a name.
-    let is_row = words.iter().any(|other| other.gap.contains('\t'))
+    let is_table_row = words.iter().any(|other| other.gap.contains('\t'))
         && words.iter().filter(|other| other.has_at_sign()).count() == 1;
     let is_other_cell =
-        is_row && lower.matches('.').count() == 1 && lower.chars().all(|c| c == '.' || c.is_alphabetic());
-    let is_explained = is_link || is_users_name || is_a_name(words, index);
-    let is_suspect = is_spelt_out || (!is_explained && (has_service || (ends_like_a_domain(text) && !is_other_cell)));
+        is_table_row && lower.matches('.').count() == 1 && lower.chars().all(|c| c == '.' || c.is_alphabetic());
+    let is_harmless = is_link || is_a_local_part || is_in_display_name(words, index);
+    let is_suspect =
+        is_spelt_out || (!is_harmless && (names_mail_service || (ends_like_a_domain(text) && !is_other_cell)));
     is_suspect.then(|| not_an_address(&entry_around(words, index)))
 }
 
@@ -82,12 +84,14 @@ fn ask_if_split(typed: &str, address: &str) -> Phrase {
 /// False for a domain that has run into the next word, as in `example.com2` and `example.com.Thanks`.
 fn has_plain_domain(typed: &str, email: &Email) -> bool {
     let domain = typed.rsplit('@').next().unwrap_or_default();
+    // U+024F is the end of the main Latin blocks.
     let mixes_scripts = |label: &str| label.contains(|c: char| c.is_ascii()) && label.contains(|c| c > '\u{24f}');
     let (rest, last) = domain.rsplit_once('.').unwrap_or_default();
     let is_next_sentence = is_capitalised(last) && rest.contains('.') && !rest.contains(char::is_uppercase);
     let ending = email.as_str().rsplit('.').next().unwrap_or_default();
-    let is_ending = ending.starts_with("xn--") || (ending.len() > 1 && ending.bytes().all(|c| c.is_ascii_lowercase()));
-    is_ending && !is_next_sentence && !domain.split('.').any(mixes_scripts)
+    let is_valid_tld =
+        ending.starts_with("xn--") || (ending.len() > 1 && ending.bytes().all(|c| c.is_ascii_lowercase()));
+    is_valid_tld && !is_next_sentence && !domain.split('.').any(mixes_scripts)
 }
 
 /// The address without a leading bullet, list number or label, if it starts with something like one.
@@ -106,19 +110,19 @@ fn without_stray_start<'a>(address: &'a str, user: &str, starts_line: bool) -> O
 /// `dewi,test@example.com`.
 fn may_be_address_start(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
     let stem = start.trim_end_matches(['.', '_', '-']).to_lowercase();
-    let is_in_like_case = is_lower(start) || (gap == " " && is_capitalised(start) && is_capitalised(user));
-    let is_explained = LEADING_WORDS.split(' ').any(|word| word == stem) || user.to_lowercase().contains(&stem);
-    (is_alone || (gap == " " && is_cut_short(start))) && is_in_like_case && !is_explained
+    let has_matching_case = is_lower(start) || (gap == " " && is_capitalised(start) && is_capitalised(user));
+    let is_harmless = LEADING_WORDS.split(' ').any(|word| word == stem) || user.to_lowercase().contains(&stem);
+    (is_alone || (gap == " " && ends_mid_address(start))) && has_matching_case && !is_harmless
 }
 
 /// Returns a question if a line break may have split an address.
 pub fn check_line_break(line: &[Word], next: &[Word]) -> Option<Phrase> {
     let ([start], [rest, ..]) = (line, next) else { return None };
-    let is_split = is_cut_short(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
+    let is_split = ends_mid_address(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
     is_split.then(|| ask_if_split(&format!("{} {}", start.text, rest.text), rest.text))
 }
 
-fn is_cut_short(word: &str) -> bool {
+fn ends_mid_address(word: &str) -> bool {
     is_lower(word) && word.ends_with(['.', '_', '-'])
 }
 
@@ -151,10 +155,11 @@ fn is_capitalised(word: &str) -> bool {
 }
 
 /// Whether the word is part of a display name, that is, followed by an address in angle brackets.
-fn is_a_name(words: &[Word], index: usize) -> bool {
+fn is_in_display_name(words: &[Word], index: usize) -> bool {
     words[index + 1..].iter().take_while(|word| !word.starts_an_entry()).any(Word::is_in_angle_brackets)
 }
 
+/// The text of the list entry that contains the word at `index`.
 fn entry_around(words: &[Word], index: usize) -> String {
     let first = words[..=index].iter().rposition(Word::starts_an_entry).unwrap_or(0);
     let rest = words[first + 1..].iter().take_while(|word| !word.starts_an_entry());

@@ -1,4 +1,5 @@
-//! Parses a pasted list of email addresses. Each word is accepted as an address, reported as ignored, or queried.
+//! Parses a pasted list of email addresses. Each word is accepted as an address or reported as ignored. A word that may
+//! be a mistyped address fails the whole list, with a question for the user.
 
 mod ambiguity;
 mod words;
@@ -11,7 +12,7 @@ use crate::types::i18n::Phrase;
 
 const MAX_QUESTIONS: usize = 8;
 /// The checks scan the line once for each of its words, so the length of a line is limited.
-const MAX_WORDS_A_LINE: usize = 2000;
+const MAX_WORDS_PER_LINE: usize = 2000;
 
 #[derive(Debug)]
 pub struct PastedList {
@@ -53,30 +54,31 @@ impl FromStr for PastedList {
 
 impl PastedList {
     fn read_line(&mut self, words: &[words::Word], is_under_header: bool, questions: &mut Vec<Phrase>) {
-        if words.len() > MAX_WORDS_A_LINE {
+        if words.len() > MAX_WORDS_PER_LINE {
             return questions.push(t!("A line is too long to be a list of addresses."));
         }
-        let mut is_in_run = false;
+        let mut follows_ignored_word = false;
         for (index, word) in words.iter().enumerate() {
             let is_list_marker = index == 0 && word.is_list_marker();
-            let is_a_word = !word.has_at_sign() && !is_list_marker && word.text.contains(char::is_alphanumeric);
+            let is_ignored_word = !word.has_at_sign() && !is_list_marker && word.text.contains(char::is_alphanumeric);
             if word.has_at_sign() {
                 match ambiguity::address_at(words, index, is_under_header) {
                     Ok(email) => self.emails.push(email),
                     Err(question) => questions.push(question),
                 }
-            } else if is_a_word {
+            } else if is_ignored_word {
                 questions.extend(ambiguity::check_non_address(words, index));
-                match self.ignored.last_mut().filter(|_| is_in_run && !word.starts_an_entry()) {
+                match self.ignored.last_mut().filter(|_| follows_ignored_word && !word.starts_an_entry()) {
                     Some(run) => run.extend([" ", word.text]),
                     None => self.ignored.push(word.text.into()),
                 }
             }
-            is_in_run = is_a_word;
+            follows_ignored_word = is_ignored_word;
         }
     }
 }
 
+/// Whether the line is a spreadsheet's header row with an email column. "Surel" is Indonesian for email.
 fn is_header(line: &[words::Word]) -> bool {
     let names_a_column = line.iter().any(|word| ["email", "e-mail", "surel"].contains(&&*word.text.to_lowercase()));
     names_a_column && line.iter().any(words::Word::starts_an_entry) && !line.iter().any(words::Word::has_at_sign)

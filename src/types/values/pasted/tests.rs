@@ -85,6 +85,7 @@ fn what_can_be_read_two_ways_is_asked_about() {
     );
 }
 
+/// Text that may surround an address, for which `%` stands.
 const FRAMES: &[&str] = &[
     "%",
     "Dewi Test\t%",
@@ -123,9 +124,9 @@ proptest! {
         prop_assert_eq!(read(&pasted).map(|(emails, _)| emails), Ok(addresses));
     }
 
-    /// After any single typo, either the list is queried, or each address is as typed and each other word is reported.
+    /// After any single typo, either the list is refused, or each address is as typed and each other word is reported.
     #[test]
-    fn no_slip_drops_or_alters_an_address_in_silence(
+    fn no_typo_silently_alters_a_list(
         (_, pasted) in pasted_lists(), at: prop::sample::Index, replaces: bool, slip in "[ ,;.@<>()'\"\n/:*#a2-]?",
     ) {
         let mut characters: Vec<char> = pasted.chars().collect();

@@ -12,6 +12,7 @@ pub struct Word<'a> {
 }
 
 impl Word<'_> {
+    /// Whether a separator, or the `>` that closes an address, comes before this word.
     pub fn starts_an_entry(&self) -> bool {
         self.gap.contains(ENDS_AN_ENTRY) || self.gap.contains('>')
     }

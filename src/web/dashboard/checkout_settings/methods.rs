@@ -18,6 +18,7 @@ struct MethodsPage<'a> {
     bank_transfer: Option<BankTransfer>,
     /// The payment gateways that are set up, in the order in which they are tried.
     online: Vec<PaymentMethod>,
+    /// Plugipay's fee rate on managed payments.
     managed_rate: Decimal,
 }
 
@@ -46,14 +47,17 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn set_midtrans(page: &Dashboard) -> Result<Reply> {
-    connected(page, methods::set_midtrans(&page.scope, page.posted.get("server_key"), "", "")?)
+    report_connected(page, methods::set_midtrans(&page.scope, page.posted.get("server_key"), "", "")?)
 }
 
 pub fn set_xendit(page: &Dashboard) -> Result<Reply> {
-    connected(page, methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?)
+    report_connected(
+        page,
+        methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?,
+    )
 }
 
-fn connected(page: &Dashboard, outcome: Approvable<Connected>) -> Result<Reply> {
+fn report_connected(page: &Dashboard, outcome: Approvable<Connected>) -> Result<Reply> {
     page.unless_pending_approval(outcome, |Connected { method, warning }| {
         page.jar.borrow_mut().session.warning = warning;
         page.done(
@@ -81,8 +85,8 @@ pub fn try_first(page: &Dashboard) -> Result<Reply> {
     page.unless_pending_approval(outcome, |_| page.done(t!("The order is saved."), METHODS))
 }
 
-/// The form edits the first bank account. Further accounts, which only the API can add, are kept, as is a code whose
-/// field is not submitted.
+/// The form edits the first bank account. Further accounts, which only the API can add, are kept. So are the PayNow UEN
+/// and the QRIS code, if their fields are not submitted.
 pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::EditCheckout)?;
     let current = methods::bank_transfer(&mut page.scope.view()?)?;
@@ -93,10 +97,10 @@ pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
         current.as_ref().map_or((None, None), |transfer| (transfer.paynow_uen.as_deref(), transfer.qris.as_deref()));
     let first = inputs::bank_account(&page.posted);
     // Bank transfer that was set up through the API with no account can be edited without adding one.
-    let stays_without = current.as_ref().is_some_and(|transfer| transfer.accounts.is_empty())
+    let stays_without_account = current.as_ref().is_some_and(|transfer| transfer.accounts.is_empty())
         && [first.bank_name, first.account_number, first.account_holder].iter().all(|field| field.trim().is_empty());
     let input = BankTransferInput {
-        accounts: Some(first).filter(|_| !stays_without).into_iter().chain(others).collect(),
+        accounts: Some(first).filter(|_| !stays_without_account).into_iter().chain(others).collect(),
         instructions: page.posted.get("instructions"),
         paynow_uen: page.posted.find("paynow_uen").or(uen).unwrap_or_default(),
         qris: scanned.as_deref().or(page.posted.find("qris")).or(qris).unwrap_or_default(),

@@ -28,6 +28,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/checkout_settings/templates/show.jinja")]
 struct TemplatePage<'a> {
     page: &'a Dashboard,
+    /// The URL that the form posts to.
     action: String,
     kind: Kind,
     template: Option<Template>,

@@ -9,7 +9,7 @@ use crate::types::values::{Amount, Currency, CustomerId, Decimal, text};
 use crate::web::http::fields::Fields;
 use crate::web::prelude::*;
 
-const LINES_OFFERED: usize = 10;
+const BLANK_ROWS: usize = 10;
 
 /// The submitted line items under `field`, without the blank rows.
 pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
@@ -36,7 +36,7 @@ pub fn line_rows(lines: &[Line], currency: Currency, language: Language) -> Vec<
             (language.translate(&line.description), line.quantity.to_input(language), price)
         })
         .collect();
-    rows.resize((lines.len() + LINES_OFFERED).min(MAX_LINES), Default::default());
+    rows.resize((lines.len() + BLANK_ROWS).min(MAX_LINES), Default::default());
     rows
 }
 

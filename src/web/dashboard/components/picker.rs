@@ -8,7 +8,9 @@ use crate::web::prelude::*;
 const LATEST_OFFERED: u16 = 20;
 
 pub struct Picker {
+    /// Each customer's id and label.
     pub options: Vec<(String, String)>,
+    /// The selected customer's id, or blank.
     pub chosen: String,
     /// Whether the options are search results, in which case the first is selected.
     pub has_matches: bool,
@@ -18,6 +20,7 @@ impl Picker {
     /// Whether the submission is a search rather than a save: the search button was pressed, or the search box was
     /// changed and Enter pressed.
     pub fn is_searching(page: &Dashboard) -> bool {
+        // `_customer` is the search box, `_find` its button, and `_found` the text that was last searched for.
         let typed = page.posted.get("_customer").trim();
         page.posted.is_ticked("_find")
             || page.posted.find("_found").is_some_and(|found| !typed.is_empty() && typed != found.trim())
@@ -31,7 +34,7 @@ impl Picker {
             page.query.optional_id("customer_id")?.or(current)
         };
         let query = page.posted.get("_customer").trim();
-        let mut offered = found(view, query)?;
+        let mut offered = search_or_newest(view, query)?;
         let has_matches = Self::is_searching(page) && !query.is_empty() && !offered.is_empty();
         if let Some(id) = chosen.filter(|id| !has_matches && offered.iter().all(|customer| customer.id != *id)) {
             offered.push(Customer::get(view, id)?);
@@ -47,11 +50,12 @@ impl Picker {
 /// The search results as JSON, for the picker's script. A tab that is in another workspace or mode gets none.
 pub fn matches(page: &Dashboard) -> Result<Reply> {
     let is_current = page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
-    let customers = if is_current { found(&mut page.scope.view()?, page.query.get("q").trim())? } else { Vec::new() };
+    let customers =
+        if is_current { search_or_newest(&mut page.scope.view()?, page.query.get("q").trim())? } else { Vec::new() };
     Ok(Reply::json(&options(&customers)))
 }
 
-fn found(view: &mut View, query: &str) -> Result<Vec<Customer>> {
+fn search_or_newest(view: &mut View, query: &str) -> Result<Vec<Customer>> {
     if query.is_empty() {
         Ok(customers::list(view, &Default::default(), Paging::newest(LATEST_OFFERED))?.rows)
     } else {

@@ -14,7 +14,7 @@ struct KeysPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
     keys: Page<ApiKey>,
-    /// The creators of the keys, for those who are still members.
+    /// The current members, for naming each key's creator.
     makers: HashMap<UserId, Person>,
 }
 
@@ -41,6 +41,7 @@ pub fn revoke(page: &Dashboard) -> Result<Reply> {
     page.done(t!("{name} is revoked.", name = keys::revoke(&page.scope, page.params.id("id")?)?), KEYS)
 }
 
+/// Keeps a key whose creator has left, which clears its review flag.
 pub fn keep(page: &Dashboard) -> Result<Reply> {
     page.done(t!("{name} is kept.", name = keys::review::keep(&page.scope, page.params.id("id")?)?), KEYS)
 }

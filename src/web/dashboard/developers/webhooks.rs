@@ -102,6 +102,7 @@ pub fn roll_secret(page: &Dashboard) -> Result<Reply> {
     page.reveal(vec![(t!("Signing secret"), endpoints::roll_secret(&page.scope, id)?)], &format!("{WEBHOOKS}/{id}"))
 }
 
+/// Keeps an endpoint whose creator has left, which clears its review flag.
 pub fn keep(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     review::keep(&page.scope, id)?;

@@ -23,7 +23,9 @@ struct BalancePage<'a> {
     page: &'a Dashboard,
     sums: Sums,
     record: BillingRecord,
+    /// Why payouts are on hold, if they are.
     hold: Option<Hold>,
+    /// The currencies in which nothing is paid out, because a refund is waiting for funds.
     kept_for_refunds: Vec<Currency>,
     suspense: Vec<Suspense>,
     payouts: Page<Payout>,
@@ -49,7 +51,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         hold: record.payout_hold(view)?,
         record,
         sums: Sums::load(view)?,
-        kept_for_refunds: balance::reserved_for_refunds(view)?,
+        kept_for_refunds: balance::currencies_awaiting_funds(view)?,
         suspense: suspense::held(view)?,
         payouts: balance::payouts(view, None, page.paging())?,
     };

@@ -72,6 +72,7 @@ pub fn filter(page: &Dashboard) -> Result<Filter> {
     })
 }
 
+/// The path of the page for a transaction's source, chosen by the prefix of its id.
 fn page_of(source_id: &str) -> String {
     let section = match source_id.split_once('_').unwrap_or_default().0 {
         "pay" => "payments",

@@ -16,6 +16,7 @@ struct PayoutPage<'a> {
 }
 
 impl PayoutPage<'_> {
+    /// A link to the ledger's transactions with this cause that make up the payout.
     fn link_to_part(&self, cause: &Cause) -> String {
         let currency = self.payout.money().currency;
         let until = String::from(self.payout.created_at);

@@ -8,6 +8,7 @@ use crate::web::prelude::*;
 struct StatementPage {
     month: Month,
     first_month: Month,
+    /// The month in which money is being booked now, and the latest that can be shown.
     open_month: Month,
     statements: Vec<Statement>,
 }

@@ -12,11 +12,14 @@ use crate::web::prelude::*;
 struct SuspensePage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
+    /// The money that is held in suspense.
     sum: Suspense,
     /// Why the provider cannot refund this money, if it cannot.
     obstacle: Option<RefundObstacle>,
     session: Session,
+    /// Whether the checkout, and its invoice if it has one, are still unpaid.
     is_owed: bool,
+    /// Whether a request to return this money is waiting for approval.
     has_request: bool,
     payment_id: Option<PaymentId>,
 }
@@ -27,7 +30,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let session = Session::get(view, entry.session_id)?;
     let history = History::of(page, view, entry.id)?;
     let payment_id = payment::of_order(view, &entry.order_id)?.map(|payment| payment.id);
-    let has_request = approvals::waiting_about(view, Kind::Suspense, entry.id.as_str())?.is_some();
+    let has_request = approvals::waiting_request_about(view, Kind::Suspense, entry.id.as_str())?.is_some();
     page.render(
         t!("Money in suspense"),
         &SuspensePage {

@@ -34,7 +34,8 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[derive(Template)]
 #[template(path = "dashboard/sales/checkout/show.jinja")]
 struct SessionPage<'a> {
-    has_room_for_transfer: bool,
+    /// Whether a member can record a bank transfer that the buyer has not reported.
+    can_record_transfer: bool,
     page: &'a Dashboard,
     history: History<'a>,
     view: &'a View,
@@ -48,7 +49,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let customer = session.customer(view)?;
     let history = History::of(page, view, session.id)?;
     let has_room_for_transfer = checkout::require_transfer_possible(view, &session).is_ok();
-    page.render(t!("Checkout link"), &SessionPage { page, has_room_for_transfer, history, view, session, customer })
+    page.render(
+        t!("Checkout link"),
+        &SessionPage { page, can_record_transfer: has_room_for_transfer, history, view, session, customer },
+    )
 }
 
 #[derive(Template)]
@@ -57,6 +61,7 @@ struct NewPage<'a> {
     page: &'a Dashboard,
     picker: Picker,
     templates: Vec<(String, String)>,
+    /// The description, quantity and price of each line item.
     rows: Vec<(String, String, String)>,
 }
 

@@ -9,7 +9,7 @@ use crate::web::dashboard::components::inputs;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle;
 
-const HISTORY_SHOWN: u16 = 10;
+const RECENT_ROWS_SHOWN: u16 = 10;
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/customers/list.jinja")]
@@ -44,13 +44,19 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let customer = &Customer::get(view, page.params.id("id")?)?;
     let customer_id = Some(customer.id);
     let payments =
-        payment::list(view, &payment::Filter { customer_id, ..Default::default() }, Paging::newest(HISTORY_SHOWN))?
+        payment::list(view, &payment::Filter { customer_id, ..Default::default() }, Paging::newest(RECENT_ROWS_SHOWN))?
             .rows;
-    let invoices =
-        invoices::list(view, &invoices::Filter { customer_id, ..Default::default() }, Paging::newest(HISTORY_SHOWN))?
-            .rows;
-    let subscriptions =
-        Rows::load(view, &subscriptions::Filter { customer_id, ..Default::default() }, Paging::newest(HISTORY_SHOWN))?;
+    let invoices = invoices::list(
+        view,
+        &invoices::Filter { customer_id, ..Default::default() },
+        Paging::newest(RECENT_ROWS_SHOWN),
+    )?
+    .rows;
+    let subscriptions = Rows::load(
+        view,
+        &subscriptions::Filter { customer_id, ..Default::default() },
+        Paging::newest(RECENT_ROWS_SHOWN),
+    )?;
     let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
     let history = History::of(page, view, customer.id)?;
     page.render(
@@ -100,7 +106,7 @@ impl FormPage<'_> {
             .map_or("/dashboard/customers".into(), |customer| format!("/dashboard/customers/{}", customer.id))
     }
 
-    /// The name, address, phone, tax id, external id and metadata, as text.
+    /// The name, email address, phone, tax id, external id and metadata, as text.
     fn values(&self) -> [Option<String>; 6] {
         let Some(Customer { name, email, phone, tax_id, external_id, metadata, .. }) = self.customer.clone() else {
             return Default::default();

@@ -43,18 +43,18 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn revise(page: &Dashboard) -> Result<Reply> {
-    let (id, _, answer) = plans(page)?;
-    imports::revise(&page.scope, id, &answer)?;
+    let (id, _, submitted) = stored_and_submitted_plans(page)?;
+    imports::revise(&page.scope, id, &submitted)?;
     Ok(Reply::see_other(&path(id)))
 }
 
 /// Confirms the import. If the form's choices differ from the preview, it shows a new preview instead.
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
-    let (id, shown, answer) = plans(page)?;
-    if answer == shown {
+    let (id, shown, submitted) = stored_and_submitted_plans(page)?;
+    if submitted == shown {
         imports::confirm(&page.scope, id)?;
     } else {
-        imports::revise(&page.scope, id, &answer)?;
+        imports::revise(&page.scope, id, &submitted)?;
         page.jar.borrow_mut().session.warning =
             Some(t!("Nothing is imported yet. Your choices have changed the preview, so check it again."));
     }
@@ -80,7 +80,7 @@ fn column_field(column: usize) -> String {
 }
 
 /// The import's id, its stored plan, and that plan with the form's changes.
-fn plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
+fn stored_and_submitted_plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
     page.scope.require(Action::ManageCommerce)?;
     let id = page.params.id("id")?;
     let posted = &page.posted;
@@ -96,13 +96,13 @@ fn plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
         .iter()
         .enumerate()
         .map(|(column, field)| Ok(posted.parsed(&column_field(column))?.unwrap_or(*field)));
-    let answer = Plan {
+    let submitted = Plan {
         format,
         header_row: header_row.and_then(|row| row.try_into().ok()).unwrap_or(stored.header_row),
         fields: fields.collect::<Result<_>>()?,
         zeros: posted.parsed("zeros")?.unwrap_or(stored.zeros),
     };
-    Ok((id, stored, answer))
+    Ok((id, stored, submitted))
 }
 
 impl ImportPage<'_> {

@@ -39,6 +39,7 @@ struct InvoicePage<'a> {
     view: &'a View,
     invoice: &'a Invoice,
     customer: Customer,
+    /// The checkout on which the buyer has reported a bank transfer that is not yet confirmed.
     reported_transfer: Option<Session>,
     refunds: Page<Refund>,
 }
@@ -62,6 +63,7 @@ struct FormPage<'a> {
     action: String,
     picker: Picker,
     currency: Currency,
+    /// The description, quantity and price of each line item.
     rows: Vec<(String, String, String)>,
     /// The discount, tax, due date and memo.
     values: [Option<String>; 4],

@@ -38,7 +38,7 @@ struct PaymentPage<'a> {
     view: &'a View,
     payment: Payment,
     refunds: Page<Refund>,
-    /// Refunds over this amount need approval.
+    /// A refund needs approval if it takes the payment's refunds over this amount.
     refund_limit: Option<Money>,
 }
 
@@ -47,12 +47,13 @@ impl PaymentPage<'_> {
         self.payment.refund_obstacle(self.payment.refundable().minor, self.view.now)
     }
 
-    /// The limits on refunding through the provider, where such a refund is possible.
+    /// What restricts a partial refund through the provider, and the deadline for any refund.
     fn refund_limits(&self) -> Option<Phrase> {
         let provider = self.payment.method.label();
         let deadline = self.payment.refund_deadline();
         let until = deadline
             .map(|at| t!("{provider} can refund this payment until {date}.", provider, date = self.page.date(at)));
+        // An amount of 0 stands for any partial refund.
         match self.payment.refund_obstacle(0, self.view.now) {
             Some(obstacle) => Some(obstacle.explain(provider).then(until)),
             None => until,
@@ -71,6 +72,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     page.render(t!("Payment"), &PaymentPage { page, history, view, payment, refunds, refund_limit })
 }
 
+/// Clears the payment's attention flag.
 pub fn acknowledge(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     payment::acknowledge(&page.scope, id)?;

@@ -24,11 +24,11 @@ pub struct Row {
 impl Rows {
     pub fn load(view: &mut View, filter: &Filter, paging: Paging<SubscriptionId>) -> Result<Self> {
         let Page { rows, next } = subscriptions::list(view, filter, paging)?;
-        Ok(Self { rows: describe(view, rows)?, next })
+        Ok(Self { rows: to_rows(view, rows)?, next })
     }
 }
 
-fn describe(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>> {
+fn to_rows(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>> {
     let customers = Customer::by_ids(view, subscriptions.iter().map(|subscription| subscription.customer_id))?;
     let plan_ids: Vec<_> = subscriptions.iter().map(|subscription| subscription.plan_id).collect();
     let plans = Plan::by_ids(view, plan_ids.iter().copied())?;
@@ -69,6 +69,7 @@ struct SubscriptionPage<'a> {
     history: History<'a>,
     view: &'a View,
     row: Row,
+    /// The plan and price that apply from the next period, if a change is scheduled.
     upcoming: Option<(Plan, Price)>,
     prices: Vec<(String, Phrase)>,
     invoices: Vec<Invoice>,
@@ -81,7 +82,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let subscription = Subscription::get(view, id)?;
     let price = subscription.upcoming_price_id().map(|id| Price::get(view, id)).transpose()?;
     let upcoming = price.map(|price| Plan::get(view, price.plan_id).map(|plan| (plan, price))).transpose()?;
-    let row = describe(view, vec![subscription])?.pop().ok_or(Error::NotFound)?;
+    let row = to_rows(view, vec![subscription])?.pop().ok_or(Error::NotFound)?;
     let prices = price_options(view)?;
     let Page { rows, next } =
         invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
@@ -161,7 +162,7 @@ pub fn resume(page: &Dashboard) -> Result<Reply> {
     done(page, t!("The subscription is resumed."), subscriptions::resume(&page.scope, page.params.id("id")?)?)
 }
 
-pub fn keep(page: &Dashboard) -> Result<Reply> {
+pub fn undo_cancellation(page: &Dashboard) -> Result<Reply> {
     done(
         page,
         t!("The subscription is going on."),

@@ -20,7 +20,7 @@ struct ApprovalsPage<'a> {
     askers: HashMap<UserId, Person>,
     memberships: Vec<Membership>,
     /// Whether the user is the only member who can approve.
-    is_alone: bool,
+    is_only_approver: bool,
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
@@ -31,7 +31,10 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
     let memberships = Membership::all(view)?;
     let is_alone = memberships::owner_and_admins_among(&memberships) == [page.user.id];
-    page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, memberships, is_alone })
+    page.render(
+        t!("Approvals"),
+        &ApprovalsPage { page, view, waiting, closed, askers, memberships, is_only_approver: is_alone },
+    )
 }
 
 impl ApprovalsPage<'_> {

@@ -27,12 +27,15 @@ struct SecurityPage<'a> {
     page: &'a Dashboard,
     team: Vec<Member>,
     connection: Option<Connection>,
-    /// New settings that are not in use yet.
+    /// New single sign-on settings that are not in use yet.
     pending: Option<Settings>,
+    /// Each member's identity at the provider, and whether they are exempt from single sign-on.
     links: HashMap<UserId, Link>,
+    /// Whether this session signed in through the identity provider, rather than with a recovery code.
     has_passed: bool,
     token: Option<ScimToken>,
     groups: Vec<Group>,
+    /// How many people the provider has assigned through SCIM who are not invited yet.
     tally: UninvitedCounts,
     rules: Rules,
 }
@@ -64,6 +67,7 @@ impl SecurityPage<'_> {
         self.members_whose_link(|link| link.is_exempt)
     }
 
+    /// How many members are linked to an identity at the provider.
     fn tied(&self) -> usize {
         self.members_whose_link(|link| link.subject.is_some()).len()
     }

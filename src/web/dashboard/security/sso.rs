@@ -31,15 +31,16 @@ pub fn disconnect(page: &Dashboard) -> Result<Reply> {
     })
 }
 
+/// Makes single sign-on required, and shows the new recovery codes.
 pub fn require(page: &Dashboard) -> Result<Reply> {
     page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
-        reveal(page, &sso::require(&page.scope, confirmed)?)
+        reveal_codes(page, &sso::require(&page.scope, confirmed)?)
     })
 }
 
 pub fn renew_codes(page: &Dashboard) -> Result<Reply> {
     page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
-        reveal(page, &sso::renew_codes(&page.scope, confirmed)?)
+        reveal_codes(page, &sso::renew_recovery_codes(&page.scope, confirmed)?)
     })
 }
 
@@ -57,7 +58,7 @@ pub fn change_member(page: &Dashboard) -> Result<Reply> {
     })
 }
 
-fn reveal(page: &Dashboard, codes: &[String]) -> Result<Reply> {
+fn reveal_codes(page: &Dashboard, codes: &[String]) -> Result<Reply> {
     let label = t!("Recovery codes. Each lets you in once when the provider is down.");
     let reply = page.reveal(vec![(label, codes.join(" "))], SECURITY);
     page.jar.borrow_mut().session.reveal_until = Some(page.platform.now() + CODES_SHOWN_FOR);

@@ -27,8 +27,8 @@ pub fn show(page: &SsoMember) -> Result<Reply> {
 
 pub fn start(page: &SsoMember) -> Result<Reply> {
     let force_login = page.posted.is_ticked("afresh");
-    let (url, auth_state, sending) = sso::start(&page.sso_scope, &page.context()?, page.sign_in.id, force_login)?;
-    let purpose = Purpose::Pass { workspace: page.workspace.id, sending, then: next(page).into() };
+    let (url, auth_state, pending_sso) = sso::start(&page.sso_scope, &page.context()?, page.sign_in.id, force_login)?;
+    let purpose = Purpose::Pass { workspace: page.workspace.id, sending: pending_sso, then: next(page).into() };
     page.jar.borrow_mut().store_pending_auth(&page.platform.key, &PendingAuth { auth_state, purpose })?;
     Ok(Reply::see_other(&url))
 }
@@ -40,21 +40,26 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
     let pending = page.jar.borrow_mut().take_pending_auth(&page.platform.key, callback.state);
     // Another tab may have switched workspace while this one was at the provider.
     page.switch_to(id);
-    let (passed, then) = match pending {
-        Some(PendingAuth { auth_state, purpose: Purpose::Pass { workspace, sending, then } }) if workspace == id => {
-            (sso::complete(&page.sso_scope_in(membership)?, &page.context()?, &sending, auth_state, &callback), then)
+    let (outcome, then) = match pending {
+        Some(PendingAuth { auth_state, purpose: Purpose::Pass { workspace, sending: pending_sso, then } })
+            if workspace == id =>
+        {
+            (
+                sso::complete(&page.sso_scope_in(membership)?, &page.context()?, &pending_sso, auth_state, &callback),
+                then,
+            )
         }
         _ => (
             Err(Error::Forbidden(t!("This browser has no such request under way. Please start again."))),
             "/dashboard".into(),
         ),
     };
-    let Err(refusal) = passed else { return Ok(Reply::see_other(&then)) };
+    let Err(refusal) = outcome else { return Ok(Reply::see_other(&then)) };
     page.jar.borrow_mut().session.warning = Some(errors::public_message(page.id, &refusal));
     Ok(Reply::see_other(&format!("/dashboard/sso?failed=1&{}", Fields::default().query_with("next", &then))))
 }
 
-pub fn take_code(page: &SsoMember) -> Result<Reply> {
+pub fn submit_recovery_code(page: &SsoMember) -> Result<Reply> {
     sso::complete_with_recovery_code(&page.sso_scope, page.posted.get("code"))?;
     page.done(t!("You are in for {term}. That code is used up.", term = PASS_LIFETIME), next(page))
 }
@@ -62,8 +67,8 @@ pub fn take_code(page: &SsoMember) -> Result<Reply> {
 /// The page to open after single sign-on. Only a dashboard page is accepted.
 fn next(page: &SsoMember) -> &str {
     let asked = page.posted.find("next").unwrap_or(page.query.get("next"));
-    let is_plain = asked.len() <= MAX_NEXT_PATH_LENGTH && is_own_path(asked);
-    if is_plain && asked.starts_with("/dashboard") && !asked.starts_with("/dashboard/sso") {
+    let is_safe_path = asked.len() <= MAX_NEXT_PATH_LENGTH && is_own_path(asked);
+    if is_safe_path && asked.starts_with("/dashboard") && !asked.starts_with("/dashboard/sso") {
         asked
     } else {
         "/dashboard"

@@ -26,7 +26,9 @@ struct MemberPage<'a> {
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
     invitations: Vec<Invitation>,
+    /// What the member did. `history` is what was done to them.
     activity: History<'a>,
+    /// The roles that the viewer may grant.
     roles: &'static [Role],
     history: History<'a>,
 }

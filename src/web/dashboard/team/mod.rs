@@ -19,7 +19,9 @@ struct TeamPage<'a> {
     page: &'a Dashboard,
     roster: MemberPage,
     invitations: Page<(Invitation, MailState)>,
+    /// The outcome for each address in the invitation form that was just sent. Otherwise empty.
     report: Report,
+    /// The roles that the viewer may grant.
     roles: &'static [Role],
     now: Timestamp,
 }

@@ -7,6 +7,7 @@ use crate::web::prelude::*;
 #[template(path = "dashboard/workspace/audit_log.jinja")]
 struct AuditLogPage<'a> {
     page: &'a Dashboard,
+    /// The coverage that is used when the query has no `show` parameter.
     breadth: Coverage,
     entries: Entries<'a>,
     actors: Vec<(String, Phrase)>,
@@ -29,9 +30,9 @@ pub fn export(page: &Dashboard) -> Result<Reply> {
     page.download("audit-log.csv", || Ok(audit_log::export(&page.scope, filter)))
 }
 
-fn filter(page: &Dashboard, usual: Coverage) -> Result<Filter> {
+fn filter(page: &Dashboard, default_coverage: Coverage) -> Result<Filter> {
     Ok(Filter {
-        coverage: page.query.parsed("show")?.unwrap_or(usual),
+        coverage: page.query.parsed("show")?.unwrap_or(default_coverage),
         kind: page.query.parsed("kind")?,
         actor_id: page.query.get("person").into(),
         action: page.query.get("action").into(),

@@ -21,6 +21,7 @@ const BILLING: &str = "/dashboard/settings/billing";
 #[template(path = "dashboard/workspace/billing/show.jinja")]
 struct BillingPage<'a> {
     page: &'a Dashboard,
+    /// The Owner, who is the billing contact.
     contact: Person,
     record: BillingRecord,
     payout_account: Option<BankAccount>,
@@ -28,6 +29,7 @@ struct BillingPage<'a> {
     fees: Timeline,
     managed_rate: Decimal,
     flat_fee: Money,
+    /// The fees charged so far in `month`.
     lines: Vec<FeeTotal>,
     invoices: Vec<FeeInvoice>,
     balances: Vec<Money>,

@@ -40,6 +40,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     page.render(t!("After a restore"), &recovery)
 }
 
+/// Confirms that the restored members and keys are right, which lets them in again.
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
     backup_restore::confirm_access(&page.scope)?;
     page.done(t!("Your team can open the workspace again, and its API keys work."), RECOVERY)

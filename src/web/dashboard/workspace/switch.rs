@@ -36,6 +36,7 @@ pub fn mode(page: &SignedIn) -> Result<Reply> {
     Ok(Reply::see_other(same_section(page)))
 }
 
+/// The top page of the dashboard section that the user was in.
 fn same_section(page: &SignedIn) -> &'static str {
     layout::section_of(page.posted.find("from").unwrap_or(page.came_from()))
 }

@@ -64,8 +64,9 @@ pub fn start(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn accept(page: &Dashboard) -> Result<Reply> {
-    let is_held = handover::accept(&page.scope, page.posted.get("transfer_id"), |method| answer_for(page, method))?;
-    let advice = is_held.then_some(t!("Please confirm its payout account."));
+    let are_payouts_held =
+        handover::accept(&page.scope, page.posted.get("transfer_id"), |method| answer_for(page, method))?;
+    let advice = are_payouts_held.then_some(t!("Please confirm its payout account."));
     page.done(
         t!("You now own {workspace}.", workspace = page.workspace().name).then(advice),
         "/dashboard/settings/billing",
@@ -84,6 +85,7 @@ pub fn mark_reviewed(page: &Dashboard) -> Result<Reply> {
     Ok(Reply::see_other("/dashboard"))
 }
 
+/// The recipient's decision on one payment method, with the fingerprint of the account that the form showed.
 fn answer_for(page: &Dashboard, method: Method) -> Answer<'_> {
     Answer { decision: page.posted.get(method.as_str()), fingerprint: page.posted.get(&format!("_shown_{method}")) }
 }

@@ -51,6 +51,7 @@ pub fn create(page: &SignedIn) -> Result<Reply> {
     page.done(t!("{name} is ready, in test mode.", name = input.name.trim()), "/dashboard")
 }
 
+/// The open invitations to the user's email address.
 pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {
     invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)
 }

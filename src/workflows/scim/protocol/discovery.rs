@@ -57,16 +57,16 @@ pub fn schemas(base: &str) -> Vec<Value> {
     [USER, GROUP].map(describe).into()
 }
 
-fn attribute(attribute: &Attribute, is_naming: bool, is_read_only: bool) -> Value {
+fn attribute(attribute: &Attribute, is_name_attribute: bool, is_read_only: bool) -> Value {
     let mut described = json!({
         "name": attribute.name,
         "type": "string",
         "multiValued": matches!(attribute.kind, AttributeType::List(_)),
-        "required": is_naming,
+        "required": is_name_attribute,
         "caseExact": false,
         "mutability": if is_read_only { "readOnly" } else { "readWrite" },
         "returned": "default",
-        "uniqueness": if is_naming { "server" } else { "none" },
+        "uniqueness": if is_name_attribute { "server" } else { "none" },
     });
     match attribute.kind {
         AttributeType::Text => {}

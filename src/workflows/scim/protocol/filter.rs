@@ -18,9 +18,9 @@ impl Filter {
             return Err(ScimError::Filter.with_detail(format!("A filter can have {MAX_FILTER_LENGTH} characters.")));
         }
         // Microsoft Entra searches with `emails[type eq "work"].value eq "…"`, which the RFC's grammar does not allow.
-        let as_entra_means =
+        let parse_entra_form =
             || text.split_once("].").and_then(|(list, rest)| format!("{list} and {rest}]").parse().ok());
-        let parsed = text.parse().or_else(|why| as_entra_means().ok_or(why));
+        let parsed = text.parse().or_else(|why| parse_entra_form().ok_or(why));
         parsed.map(Self).map_err(|why| ScimError::Filter.with_detail(format!("The filter cannot be read: {why}")))
     }
 
@@ -68,9 +68,11 @@ fn attribute_matches(test: &AttrExp, document: &Document) -> bool {
             values(document, path).next().is_some() == (*op == CompareOp::Ne)
         }
         AttrExp::Comparison(path, CompareOp::Ne, wanted) => {
-            !values(document, path).any(|value| compares(path, value, &CompareOp::Eq, wanted))
+            !values(document, path).any(|value| comparison_holds(path, value, &CompareOp::Eq, wanted))
         }
-        AttrExp::Comparison(path, op, wanted) => values(document, path).any(|value| compares(path, value, op, wanted)),
+        AttrExp::Comparison(path, op, wanted) => {
+            values(document, path).any(|value| comparison_holds(path, value, op, wanted))
+        }
     }
 }
 
@@ -86,14 +88,15 @@ fn values<'a>(document: &'a Document, path: &'a AttrPath) -> impl Iterator<Item 
     })
 }
 
-fn compares(path: &AttrPath, value: &Value, op: &CompareOp, wanted: &CompValue) -> bool {
+fn comparison_holds(path: &AttrPath, value: &Value, op: &CompareOp, wanted: &CompValue) -> bool {
     let (value, wanted) = match (value, wanted) {
         (Value::String(value), CompValue::Str(wanted)) => (value, wanted),
         (Value::Bool(true), CompValue::True) | (Value::Bool(false), CompValue::False) => return *op == CompareOp::Eq,
         _ => return false,
     };
-    let is_exact = ["id", "externalId"].iter().any(|name| path.name.eq_ignore_ascii_case(name));
-    let [value, wanted] = [value, wanted].map(|text| if is_exact { text.clone() } else { text.to_lowercase() });
+    let is_case_sensitive = ["id", "externalId"].iter().any(|name| path.name.eq_ignore_ascii_case(name));
+    let [value, wanted] =
+        [value, wanted].map(|text| if is_case_sensitive { text.clone() } else { text.to_lowercase() });
     let order = value.cmp(&wanted);
     match op {
         CompareOp::Eq => order.is_eq(),

@@ -30,6 +30,7 @@ struct Step {
     op: Op,
     attribute: &'static Attribute,
     filter: Option<ValFilter>,
+    /// The sub-attribute that the path names, such as `givenName` in `name.givenName`.
     part: Option<&'static Attribute>,
     value: Option<Value>,
 }

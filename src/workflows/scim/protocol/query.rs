@@ -8,13 +8,13 @@ use super::{Document, Filter, ScimError};
 use crate::types::error::Result;
 
 pub const MAX_RESULTS: usize = 200;
-const MAX_NAMED: usize = 100;
+const MAX_ATTRIBUTE_NAMES: usize = 100;
 
 pub struct Query {
     pub filter: Option<Filter>,
     pub skip: usize,
     pub count: usize,
-    /// The attributes to include, in lower case.
+    /// The attributes to include, in lower case. Empty means all of them.
     only: Vec<String>,
     except: Vec<String>,
 }
@@ -37,7 +37,7 @@ impl Query {
                 .filter_map(Value::as_str)
                 .flat_map(|names| names.split(','))
                 .map(|name| name.trim().to_lowercase());
-            names.filter(|name| !name.is_empty()).take(MAX_NAMED).collect()
+            names.filter(|name| !name.is_empty()).take(MAX_ATTRIBUTE_NAMES).collect()
         };
         let filter = field(sent, "filter")
             .map(|filter| filter.as_str().ok_or_else(|| ScimError::Filter.with_detail("A filter is a string.")));

@@ -20,6 +20,7 @@ impl<'a> Chart<'a> {
     pub fn new(volume: &'a Volume) -> Self {
         let highest = volume.days.iter().map(|day| day.paid).max().unwrap_or(0).max(100);
         let magnitude = 10i64.pow(highest.ilog10());
+        // The scale ends at the first round figure that fits: 1, 1.2, 1.6, 2 and so on, times a power of ten.
         let round_tops =
             [10, 12, 16, 20, 30, 40, 50, 60, 80, 100].map(|tenths| (magnitude / 10).saturating_mul(tenths));
         Self { volume, top: round_tops.into_iter().find(|top| *top >= highest).unwrap_or(highest) }

@@ -26,8 +26,8 @@ use crate::workflows::lifecycle::failed_jobs::{self, FailedJobNotice};
 use crate::workflows::lifecycle::handover::{self, ToReview};
 
 const SHOWN: u16 = 6;
-/// How long after a restore the Overview links to the page for recording lost payments.
-const RESTORE_SHOWN: Period = Period::days(30);
+/// How long after a restore from backup the Overview links to the page for recording lost payments.
+const RESTORE_NOTICE_PERIOD: Period = Period::days(30);
 
 #[derive(Template)]
 #[template(path = "dashboard/home/overview/show.jinja")]
@@ -36,12 +36,15 @@ struct OverviewPage<'a> {
     volumes: &'a [Volume],
     chart: Chart<'a>,
     payments: Vec<Payment>,
+    /// The payments that are flagged as needing attention.
     unusual: Vec<Payment>,
+    /// Checkouts whose buyer has reported a bank transfer.
     to_confirm: Page<Session>,
     past_due: Page<Invoice>,
     unsent_renewals: Vec<Invoice>,
     was_restored_lately: bool,
     checklist: Option<Checklist>,
+    /// The user's open invitations to other workspaces.
     offers: Vec<Offer>,
     /// The keys and endpoints that former members created, which need a review.
     keys: Vec<(Mode, ApiKey)>,
@@ -73,7 +76,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         keys: keys::review::of_both_modes(view, None)?,
         endpoints: webhooks::review::of_both_modes(view, None)?,
         payouts_paused: record.payouts_paused,
-        lacks_codes: page.role == Role::Owner && sso::lacks_codes(view)?,
+        lacks_codes: page.role == Role::Owner && sso::lacks_recovery_codes(view)?,
         to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
         attention,
         failed_jobs: failed_jobs::list(view, SHOWN.into())?,
@@ -83,7 +86,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         to_confirm: checkout::list(view, &to_confirm, Paging::newest(SHOWN))?,
         past_due: invoices::list(view, &past_due, Paging::newest(SHOWN))?,
         unsent_renewals: invoices::unsent_renewals(view, SHOWN.into())?,
-        was_restored_lately: page.role == Role::Owner && view.workspace.predates_restore(view.now - RESTORE_SHOWN),
+        was_restored_lately: page.role == Role::Owner
+            && view.workspace.predates_restore(view.now - RESTORE_NOTICE_PERIOD),
         checklist: (!view.workspace.is_live && !view.workspace.is_archived())
             .then(|| Checklist::with_record(view, &record))
             .transpose()?,

@@ -17,13 +17,14 @@ pub fn export(page: &SignedIn) -> Result<Reply> {
 #[template(path = "account/delete.jinja")]
 struct DeletePage<'a> {
     page: &'a SignedIn,
-    scoped: Vec<&'a Workspace>,
+    owned: Vec<&'a Workspace>,
     /// Archived workspaces, each with the balances that could no longer be paid out after the deletion.
     archived: Vec<(&'a Workspace, Vec<Money>)>,
+    /// The workspaces in which the user is a member but not the Owner.
     joined: Vec<&'a Workspace>,
 }
 
-pub fn ask(page: &SignedIn) -> Result<Reply> {
+pub fn delete_form(page: &SignedIn) -> Result<Reply> {
     let memberships = page.memberships.all(&page.platform)?;
     let (scoped, joined): (Vec<_>, Vec<_>) =
         memberships.current().partition(|membership| membership.role() == Role::Owner);
@@ -34,7 +35,7 @@ pub fn ask(page: &SignedIn) -> Result<Reply> {
         .map(|workspace| Ok((workspace, deletion::unpayable_balance(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;
     Ok(page.may_leave_for_provider(
-        page.render(t!("Delete your account"), &DeletePage { page, scoped, archived, joined })?,
+        page.render(t!("Delete your account"), &DeletePage { page, owned: scoped, archived, joined })?,
     ))
 }
 
