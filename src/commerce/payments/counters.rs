@@ -15,13 +15,13 @@ pub fn next(change: &mut Change, prefix: &str) -> Result<String> {
     };
     let counter = in_mode!(change, counters).filter(counters::series.eq(series));
     let number = counter.select(counters::last_number).first::<i64>(change.db()).optional()?.unwrap_or(0) + 1;
-    let last = counters::last_number.eq(number);
-    if diesel::update(counter).set(last).execute(change.db())? == 0 {
+    let set_last_number = counters::last_number.eq(number);
+    if diesel::update(counter).set(set_last_number).execute(change.db())? == 0 {
         let row = (
             counters::workspace_id.eq(change.workspace.id),
             counters::mode.eq(change.mode),
             counters::series.eq(series),
-            last,
+            set_last_number,
         );
         diesel::insert_into(counters::table).values(row).execute(change.db())?;
     }

@@ -11,8 +11,8 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Decimal, FeeChangeId, Money, Timestamp, Zone, text_enum};
 
 text_enum! {
-    /// Which fee: the percentage of a managed payment, or the flat fee on one into the merchant's own ("bring your
-    /// own") account.
+    /// Which fee: the percentage of a managed payment, or the flat fee on a payment into the merchant's own ("bring
+    /// your own") account.
     pub enum Rate { Managed = "managed" as "Managed", ByoFlat = "byo_flat" as "Own account (BYO)" }
 }
 
@@ -32,7 +32,8 @@ pub struct FeeChange {
 /// Both rates, from one change until the next. `None` means the server's standard rate.
 #[derive(Clone, Copy, Default)]
 pub struct FeeSchedule {
-    /// `None` for the schedule that every workspace starts with.
+    /// When the schedule starts, and the timezone to show that in. `None` for the schedule that every workspace starts
+    /// with.
     start: Option<(Timestamp, Zone)>,
     pub agreed_basis_points: Option<i64>,
     pub agreed_flat_fee: Option<Money>,
@@ -71,7 +72,7 @@ impl FeeSchedule {
         self.start.map(|(at, zone)| if at == zone.start_of_day_at(at) { zone.date(at) } else { zone.date_time(at) })
     }
 
-    fn with(self, change: &FeeChange) -> Self {
+    fn apply(self, change: &FeeChange) -> Self {
         let next = Self { start: Some((change.starts_at, change.timezone)), ..self };
         match change.rate {
             Rate::Managed => Self { agreed_basis_points: change.value, ..next },
@@ -84,8 +85,8 @@ impl Timeline {
     pub fn of(view: &mut View) -> Result<Self> {
         let mut timeline = Self { past: Vec::new(), current: FeeSchedule::default(), upcoming: Vec::new() };
         for simultaneous in changes(view)?.chunk_by(|one, next| one.starts_at == next.starts_at) {
-            let before = *timeline.upcoming.last().unwrap_or(&timeline.current);
-            let schedule = simultaneous.iter().fold(before, FeeSchedule::with);
+            let previous = *timeline.upcoming.last().unwrap_or(&timeline.current);
+            let schedule = simultaneous.iter().fold(previous, FeeSchedule::apply);
             if schedule.starts_at() > Some(view.now) {
                 timeline.upcoming.push(schedule);
             } else {

@@ -26,17 +26,17 @@ impl FeeTotal {
 }
 
 pub fn totals(view: &mut View, month: Month) -> Result<Vec<FeeTotal>> {
-    let of_month = scoped!(view, fee_totals)
+    let month_totals = scoped!(view, fee_totals)
         .filter(fee_totals::month.eq(month.0))
         .order((fee_totals::is_managed, fee_totals::currency));
-    Ok(of_month.select(FeeTotal::as_select()).load(view.db())?)
+    Ok(month_totals.select(FeeTotal::as_select()).load(view.db())?)
 }
 
 /// The fees on payments into the merchant's own accounts that have not been invoiced yet.
 pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
-    let open =
+    let unbilled_rows =
         scoped!(view, fee_totals).filter(fee_totals::is_billed.eq(false)).filter(fee_totals::is_managed.eq(false));
-    let totals: Vec<(i64, FeeTotal)> = open.select((fee_totals::month, FeeTotal::as_select())).load(view.db())?;
+    let totals: Vec<(i64, FeeTotal)> = unbilled_rows.select((fee_totals::month, FeeTotal::as_select())).load(view.db())?;
     Ok(totals.into_iter().map(|(month, total)| (Month(month), total.money())).collect())
 }
 
@@ -59,23 +59,24 @@ pub(super) fn fee_for(view: &mut View, paid: Money, is_managed: bool) -> Result<
     }))
 }
 
+/// Adds one payment's fee to the open month's total. Creating a total also schedules the month's fee invoice.
 pub(super) fn add_to_month(change: &mut Change, fee: Money, is_managed: bool) -> Result<()> {
     use fee_totals::{is_billed, payment_count};
     let month = change.workspace.open_month(change.now);
     let key =
         (fee_totals::month.eq(month.0), fee_totals::is_managed.eq(is_managed), fee_totals::currency.eq(fee.currency));
-    let more = (payment_count.eq(payment_count + 1), fee_totals::fee.eq(fee_totals::fee + fee.minor));
+    let increments = (payment_count.eq(payment_count + 1), fee_totals::fee.eq(fee_totals::fee + fee.minor));
     let total = scoped!(change, fee_totals).filter(key.0).filter(key.1).filter(key.2);
-    if diesel::update(total).set(more).execute(change.db())? > 0 {
+    if diesel::update(total).set(increments).execute(change.db())? > 0 {
         return Ok(());
     }
-    let first = (
+    let new_row = (
         fee_totals::workspace_id.eq(change.workspace.id),
         key,
         payment_count.eq(1),
         fee_totals::fee.eq(fee.minor),
         is_billed.eq(false),
     );
-    diesel::insert_into(fee_totals::table).values(first).execute(change.db())?;
+    diesel::insert_into(fee_totals::table).values(new_row).execute(change.db())?;
     balance::schedule_fee_invoice(change, month)
 }

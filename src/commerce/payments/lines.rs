@@ -46,7 +46,7 @@ pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Ve
         return Err(Error::invalid(field, t!("Use at most {most} lines.", most = MAX_LINES)));
     }
     let lines = inputs.iter().map(|input| {
-        parse_one(input, currency).map_err(|error| error.nested_under(&format!("{field}.{}", input.index)))
+        parse_line(input, currency).map_err(|error| error.nested_under(&format!("{field}.{}", input.index)))
     });
     let lines = lines.collect::<Result<Vec<Line>>>()?;
     if total(&lines) > Money::MAX {
@@ -58,15 +58,15 @@ pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Ve
     Ok(lines)
 }
 
-fn within_range(quantity: Decimal) -> Parsed<Decimal> {
+fn check_quantity_range(quantity: Decimal) -> Parsed<Decimal> {
     let is_within = quantity.thousandths > 0 && quantity <= Decimal::whole(MAX_QUANTITY);
     if is_within { Ok(quantity) } else { Err(t!("Give a number above 0, and at most {most}.", most = MAX_QUANTITY)) }
 }
 
-fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
+fn parse_line(input: &LineInput, currency: Currency) -> Result<Line> {
     parse_fields! {
         description = text::line(input.description, 200).map(Phrase::Verbatim),
-        quantity = input.quantity.clone().map(|given| given.unwrap_or(Decimal::ONE)).and_then(within_range),
+        quantity = input.quantity.clone().map(|given| given.unwrap_or(Decimal::ONE)).and_then(check_quantity_range),
         unit_amount = input.unit_amount.zero_or_more(currency),
     }
     let line = Line { quantity, ..Line::single(description, unit_amount) };
@@ -87,6 +87,8 @@ pub struct PublicLine {
     price_id: Option<PriceId>,
 }
 
+/// The lines as the API shows them. `owner_id` is the id of their checkout, invoice or payment, and prefixes each
+/// line's id.
 pub fn public(owner_id: &str, lines: &[Line]) -> Vec<PublicLine> {
     let public = |(line, number): (&Line, u32)| PublicLine {
         id: format!("{owner_id}_{number}"),

@@ -77,6 +77,7 @@ impl Suspense {
         ledger::post(change, Cause::SuspenseReleased.posting(part, self.id))
     }
 
+    /// Stores the entry, posts it to the ledger, and emails the Owner. `asked_for` is the checkout's amount.
     pub(super) fn hold(&self, change: &mut Change, asked_for: Money) -> Result<()> {
         self.insert(change)?;
         ledger::post(change, Cause::SuspenseHeld.posting(self.money(), self.id))?;
@@ -97,6 +98,7 @@ impl Suspense {
         notify::to_owner(change, self.id.as_str(), mail)
     }
 
+    /// Takes the money that is still held out of suspense. The caller records it as a payment.
     pub(super) fn release(&self, change: &mut Change, action: &'static str, message: AuditMessage) -> Result<()> {
         Self { is_held: false, ..self.clone() }.save(change)?;
         change.audit(Entry::in_mode(action, self.id, message))?;

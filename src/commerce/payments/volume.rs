@@ -44,15 +44,15 @@ fn quarter_hours_since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
 }
 
 pub(super) fn add_payment(change: &mut Change, money: Money) -> Result<()> {
-    add(change, money.currency, 1, money.minor, 0)
+    add_to_totals(change, money.currency, 1, money.minor, 0)
 }
 
-/// Adds a refund or a reversal.
+/// Adds a refund or a reversal. A chargeback that was won is added as a negative amount.
 pub(super) fn add_refund(change: &mut Change, money: Money) -> Result<()> {
-    add(change, money.currency, 0, 0, money.minor)
+    add_to_totals(change, money.currency, 0, 0, money.minor)
 }
 
-fn add(change: &mut Change, currency: Currency, payment_count: i64, paid: i64, refunded: i64) -> Result<()> {
+fn add_to_totals(change: &mut Change, currency: Currency, payment_count: i64, paid: i64, refunded: i64) -> Result<()> {
     let starts_at = Timestamp::from_millis(change.now.millis() / QUARTER_HOUR_MILLIS * QUARTER_HOUR_MILLIS);
     let sum = Sum { starts_at, currency, payment_count, paid, refunded };
     add_to_quarter_hour(change, &sum)?;
@@ -62,12 +62,12 @@ fn add(change: &mut Change, currency: Currency, payment_count: i64, paid: i64, r
 fn add_to_quarter_hour(change: &mut Change, sum: &Sum) -> Result<()> {
     use volumes::{currency, mode, paid, payment_count, refunded, starts_at, workspace_id};
     let current = in_mode!(change, volumes).filter(starts_at.eq(sum.starts_at)).filter(currency.eq(sum.currency));
-    let more = (
+    let increments = (
         payment_count.eq(payment_count + sum.payment_count),
         paid.eq(paid + sum.paid),
         refunded.eq(refunded + sum.refunded),
     );
-    if diesel::update(current).set(more).execute(change.db())? == 0 {
+    if diesel::update(current).set(increments).execute(change.db())? == 0 {
         let keys = (
             workspace_id.eq(change.workspace.id),
             mode.eq(change.mode),
@@ -86,20 +86,20 @@ fn add_to_day(change: &mut Change, sum: &Sum) -> Result<bool> {
     let zone = change.workspace.timezone;
     let day = in_mode!(change, daily_volumes).filter(timezone.eq(zone));
     let day = day.filter(starts_at.eq(zone.start_of_day_at(sum.starts_at))).filter(currency.eq(sum.currency));
-    let more = (
+    let increments = (
         payment_count.eq(payment_count + sum.payment_count),
         paid.eq(paid + sum.paid),
         refunded.eq(refunded + sum.refunded),
     );
-    Ok(diesel::update(day).set(more).execute(change.db())? > 0)
+    Ok(diesel::update(day).set(increments).execute(change.db())? > 0)
 }
 
 /// Rebuilds the daily totals, dropping days that are no longer shown and those of an earlier timezone.
 fn rebuild_daily_totals(change: &mut Change) -> Result<()> {
     let zone = change.workspace.timezone;
     let mut days: Vec<Sum> = Vec::new();
-    let first = zone.start_of_day_at(change.now - TimeDelta::days(DAYS_SHOWN + 1));
-    for quarter in quarter_hours_since(change, first)? {
+    let window_start = zone.start_of_day_at(change.now - TimeDelta::days(DAYS_SHOWN + 1));
+    for quarter in quarter_hours_since(change, window_start)? {
         let starts_at = zone.start_of_day_at(quarter.starts_at);
         match days.iter_mut().rfind(|day| (day.starts_at, day.currency) == (starts_at, quarter.currency)) {
             Some(day) => {

@@ -11,9 +11,9 @@ use crate::types::i18n::Phrase;
 use crate::types::values::csv::Cell;
 
 pub fn export(scope: &Scope, filter: Filter) -> PendingExport {
-    let values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.coverage, "from": filter.span.start, "until": filter.span.end });
+    let filter_values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.coverage, "from": filter.span.start, "until": filter.span.end });
     let entry = Entry::new("export.audit_log", scope.workspace().id, audit_msg!("{actor} exported the audit log."))
-        .after(values);
+        .after(filter_values);
     let header = &[
         "number",
         "time",
@@ -56,12 +56,12 @@ pub fn actors(view: &mut View) -> Result<Vec<(String, Phrase)>> {
     let addresses: HashMap<_, _> =
         members.iter().map(|member| (member.person.id.as_str(), &member.person.email)).collect();
     // Actors are sorted by name, so those who share one are adjacent.
-    let by_name = actors.chunk_by(|one, other| one.1 == other.1);
-    let labelled = by_name.flat_map(|group| group.iter().map(move |actor| (actor, group.len() > 1)));
+    let by_name = actors.chunk_by(|(_, name), (_, next_name)| name == next_name);
+    let with_shared_name_flag = by_name.flat_map(|group| group.iter().map(move |actor| (actor, group.len() > 1)));
     let label = |((id, name), shares_name): (&(String, String), bool)| {
-        let end = || format!("…{}", id.get(id.len().saturating_sub(4)..).unwrap_or(id));
-        let detail = addresses.get(id.as_str()).map(ToString::to_string).or_else(|| shares_name.then(end));
+        let id_suffix = || format!("…{}", id.get(id.len().saturating_sub(4)..).unwrap_or(id));
+        let detail = addresses.get(id.as_str()).map(ToString::to_string).or_else(|| shares_name.then(id_suffix));
         (id.clone(), Actor::label_of(id, name).then(detail.map(|detail| Phrase::Verbatim(format!("({detail})")))))
     };
-    Ok(labelled.map(label).collect())
+    Ok(with_shared_name_flag.map(label).collect())
 }

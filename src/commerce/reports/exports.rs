@@ -22,17 +22,17 @@ pub fn customers_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         Ok(customers::list(view, &customers::Filter { span, ..Default::default() }, paging)?.map(|customer| {
             vec![
                 Plain(customer.id.to_string()),
-                text(customer.name),
-                text(customer.email),
-                text(customer.phone),
-                text(customer.tax_id),
-                text(customer.external_id),
-                text(Some(customer.metadata).filter(|metadata| !metadata.is_empty())),
+                text_cell(customer.name),
+                text_cell(customer.email),
+                text_cell(customer.phone),
+                text_cell(customer.tax_id),
+                text_cell(customer.external_id),
+                text_cell(Some(customer.metadata).filter(|metadata| !metadata.is_empty())),
                 Plain(zone.iso(customer.created_at)),
             ]
         }))
     })
-    .with_audit_entry(entry(scope, "export.customers", audit_msg!("{actor} exported the customers."), span))
+    .with_audit_entry(export_audit_entry(scope, "export.customers", audit_msg!("{actor} exported the customers."), span))
 }
 
 /// Payments as CSV. Amounts are in major units and refunds are negative, so that each column can be summed.
@@ -68,17 +68,17 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 Plain(payment.net().decimal()),
                 Plain(payment.method.to_string()),
                 Plain(payment.receipt_number),
-                text(payment.customer_id),
-                text(payment.payer_name),
-                text(payment.payer_email),
-                text(payment.description),
-                text(payment.session_id),
-                text(payment.invoice_id),
+                text_cell(payment.customer_id),
+                text_cell(payment.payer_name),
+                text_cell(payment.payer_email),
+                text_cell(payment.description),
+                text_cell(payment.session_id),
+                text_cell(payment.invoice_id),
                 Plain(payment.currency.of(-payment.reversed).decimal()),
             ]
         }))
     })
-    .with_audit_entry(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as CSV."), span))
+    .with_audit_entry(export_audit_entry(scope, "export.payments", audit_msg!("{actor} exported the payments as CSV."), span))
 }
 
 /// Payments as JSON. Amounts are in minor units, as in the API.
@@ -95,7 +95,7 @@ pub fn payments_json(scope: &Scope, span: TimeRange) -> PendingExport {
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
             })
         }))
-    }).with_audit_entry(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as JSON."), span))
+    }).with_audit_entry(export_audit_entry(scope, "export.payments", audit_msg!("{actor} exported the payments as JSON."), span))
 }
 
 /// Refunds as CSV, dated by when the money was returned, as in the statement. A pending or failed refund counts as
@@ -133,17 +133,17 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 Plain(money.currency.of(refunded_at.map_or(0, |_| -money.minor)).decimal()),
                 Plain(refund.reason.to_string()),
                 Plain(refund.payment_id.to_string()),
-                text(refund.failure.map(|why| why.to_string())),
+                text_cell(refund.failure.map(|why| why.to_string())),
             ]
         }))
     })
-    .with_audit_entry(entry(scope, "export.refunds", audit_msg!("{actor} exported the refunds."), span))
+    .with_audit_entry(export_audit_entry(scope, "export.refunds", audit_msg!("{actor} exported the refunds."), span))
 }
 
 /// The ledger as CSV, with a positive debit row and a negative credit row for each transaction, so `amount` sums to
 /// zero.
 pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
-    let audit_entry = entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
+    let audit_entry = export_audit_entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
     PendingExport::csv(scope, header, move |view, paging| {
@@ -154,17 +154,17 @@ pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
             vec![
                 Plain(transaction.id.to_string()),
                 Plain(zone.iso(transaction.posted_at)),
-                text(Some(transaction.month().code())),
+                text_cell(Some(transaction.month().code())),
                 Plain(transaction.cause.to_string()),
                 Plain(account.to_string()),
                 Plain(money.currency.to_string()),
                 Plain(money.currency.of(sign * money.minor).decimal()),
                 Plain(transaction.source_id.clone()),
-                text(transaction.payment_id),
+                text_cell(transaction.payment_id),
             ]
         };
         Ok(Page {
-            rows: rows.iter().flat_map(|each| [row(each, each.debit, 1), row(each, each.credit, -1)]).collect(),
+            rows: rows.iter().flat_map(|transaction| [row(transaction, transaction.debit, 1), row(transaction, transaction.credit, -1)]).collect(),
             next,
         })
     })
@@ -194,31 +194,31 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         page.rows.retain(|invoice| invoice.issued_at.is_some());
         Ok(page.map(|invoice| {
             let zone = invoice.timezone();
-            let time = |at: Option<Timestamp>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
+            let time_cell = |at: Option<Timestamp>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
             vec![
                 Plain(invoice.id.to_string()),
-                text(invoice.number.as_ref()),
-                time(invoice.issued_at),
-                time(invoice.due_at),
-                time(invoice.paid_at),
+                text_cell(invoice.number.as_ref()),
+                time_cell(invoice.issued_at),
+                time_cell(invoice.due_at),
+                time_cell(invoice.paid_at),
                 Plain(invoice.status(view).to_string()),
                 Plain(invoice.currency.to_string()),
                 Plain(invoice.currency.of(invoice.discount).decimal()),
                 Plain(invoice.currency.of(invoice.tax).decimal()),
                 Plain(invoice.money().decimal()),
                 Plain(invoice.customer_id.to_string()),
-                text(Some(invoice.customer_name)),
-                text(invoice.payment_id),
+                text_cell(Some(invoice.customer_name)),
+                text_cell(invoice.payment_id),
             ]
         }))
     })
-    .with_audit_entry(entry(scope, "export.invoices", audit_msg!("{actor} exported the invoices."), span))
+    .with_audit_entry(export_audit_entry(scope, "export.invoices", audit_msg!("{actor} exported the invoices."), span))
 }
 
-fn entry(scope: &Scope, action: &'static str, message: AuditMessage, span: TimeRange) -> Entry {
+fn export_audit_entry(scope: &Scope, action: &'static str, message: AuditMessage, span: TimeRange) -> Entry {
     Entry::in_mode(action, scope.workspace().id, message).after(json!({ "from": span.start, "until": span.end }))
 }
 
-fn text(value: Option<impl ToString>) -> Cell {
+fn text_cell(value: Option<impl ToString>) -> Cell {
     Text(value.map(|value| value.to_string()).unwrap_or_default())
 }

@@ -26,6 +26,7 @@ impl Flow {
         self.gross_sales - self.outflow()
     }
 
+    /// The figure that a ledger transaction with this cause adds to, if any.
     fn field_for(&mut self, cause: Cause) -> Option<&mut i64> {
         match cause.accounts() {
             (_, Account::Sales) => Some(&mut self.gross_sales),

@@ -27,39 +27,39 @@ pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
     Ok(ids.iter().filter_map(|id| found.remove(id)).collect())
 }
 
-/// The dashboard path of the object with that id, number or reference, if this workspace has it in this mode.
-pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
-    let pages = [
-        find(view, id, Customer::get)?.map(|found| format!("customers/{}", found.id)),
-        find(view, id, Payment::get)?.map(|found| format!("payments/{}", found.id)),
-        find(view, id, Refund::get)?.map(|found| format!("refunds/{}", found.id)),
-        find(view, id, Payout::get)?.map(|found| format!("payouts/{}", found.id)),
-        find(view, id, Suspense::get)?.map(|found| format!("suspense/{}", found.id)),
-        find(view, id, FeeInvoice::get)?.map(|found| format!("settings/billing/invoices/{}", found.id)),
-        find(view, id, Session::get)?.map(|found| format!("checkout-sessions/{}", found.id)),
-        find(view, id, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
-        find(view, id, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),
-        find(view, id, Plan::get)?.map(|found| format!("plans/{}", found.id)),
-        find(view, id, Endpoint::get)?.map(|found| format!("webhooks/{}", found.id)),
-        find(view, id, Delivery::get)?.map(|found| format!("webhooks/deliveries/{}", found.id)),
-        find(view, id, deliveries::first_of_event)?.map(|found| format!("webhooks/deliveries/{found}")),
-        find(view, id, |view, receipt: ReceiptId| Payment::get(view, receipt.cast()))?
+/// The dashboard path of the object whose id, number or reference is `query`, if this workspace has it in this mode.
+pub fn page_of(view: &mut View, query: &str) -> Result<Option<String>> {
+    let by_id = [
+        find_by_id(view, query, Customer::get)?.map(|found| format!("customers/{}", found.id)),
+        find_by_id(view, query, Payment::get)?.map(|found| format!("payments/{}", found.id)),
+        find_by_id(view, query, Refund::get)?.map(|found| format!("refunds/{}", found.id)),
+        find_by_id(view, query, Payout::get)?.map(|found| format!("payouts/{}", found.id)),
+        find_by_id(view, query, Suspense::get)?.map(|found| format!("suspense/{}", found.id)),
+        find_by_id(view, query, FeeInvoice::get)?.map(|found| format!("settings/billing/invoices/{}", found.id)),
+        find_by_id(view, query, Session::get)?.map(|found| format!("checkout-sessions/{}", found.id)),
+        find_by_id(view, query, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
+        find_by_id(view, query, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),
+        find_by_id(view, query, Plan::get)?.map(|found| format!("plans/{}", found.id)),
+        find_by_id(view, query, Endpoint::get)?.map(|found| format!("webhooks/{}", found.id)),
+        find_by_id(view, query, Delivery::get)?.map(|found| format!("webhooks/deliveries/{}", found.id)),
+        find_by_id(view, query, deliveries::first_of_event)?.map(|found| format!("webhooks/deliveries/{found}")),
+        find_by_id(view, query, |view, receipt: ReceiptId| Payment::get(view, receipt.cast()))?
             .map(|found| format!("payments/{}", found.id)),
-        find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
-        find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
-        find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
-        find(view, id, Membership::of)?.flatten().map(|found| format!("team/members/{}", found.user_id)),
-        find(view, id, invitations::get)?.map(|_| "team".into()),
-        id.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
+        find_by_id(view, query, ApiKey::get)?.map(|_| "settings/api-keys".into()),
+        find_by_id(view, query, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
+        find_by_id(view, query, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
+        find_by_id(view, query, Membership::of)?.flatten().map(|found| format!("team/members/{}", found.user_id)),
+        find_by_id(view, query, invitations::get)?.map(|_| "team".into()),
+        query.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
     ];
-    let upper_case = id.to_ascii_uppercase();
+    let upper_case = query.to_ascii_uppercase();
     let by_number = [
         invoices::by_number(view, &upper_case)?.map(|found| format!("invoices/{found}")),
         payment::by_receipt_number(view, &upper_case)?.map(|found| format!("payments/{found}")),
         checkout::by_reference(view, &upper_case)?.map(|found| format!("checkout-sessions/{found}")),
-        page_of_order(view, id)?,
+        page_of_order(view, query)?,
     ];
-    Ok(pages.into_iter().chain(by_number).flatten().next())
+    Ok(by_id.into_iter().chain(by_number).flatten().next())
 }
 
 /// The page for a provider's order id: its payment, or its checkout if it is unpaid.
@@ -75,7 +75,8 @@ fn page_of_order(view: &mut View, order_id: &str) -> Result<Option<String>> {
     }
 }
 
-fn find<K: IdKind, T>(view: &mut View, text: &str, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<Option<T>> {
+/// Loads an object with `get`. Returns `None` if `text` is not an id of that kind, or there is no such object.
+fn find_by_id<K: IdKind, T>(view: &mut View, text: &str, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<Option<T>> {
     match text.to_ascii_lowercase().parse().ok().map(|id| get(view, id)) {
         Some(Err(Error::NotFound)) => Ok(None),
         found => found.transpose(),

@@ -21,8 +21,7 @@ pub struct Line {
     pub money: Money,
 }
 
-/// The statement's lines: every account outside the balance, except the two suspense accounts, which cancel out. The
-/// first five are always shown.
+/// The statement's lines: every account outside the balance, except the two suspense accounts, which cancel out.
 const LINES: [(Account, Phrase); 8] = [
     (Account::Sales, t!("Takings")),
     (Account::Refunds, t!("Refunds")),
@@ -33,6 +32,8 @@ const LINES: [(Account, Phrase); 8] = [
     (Account::PaidToPlugipay, t!("Plugipay invoices paid")),
     (Account::Adjustments, t!("Adjustments")),
 ];
+/// How many of the first [`LINES`] are shown even when they are zero.
+const ALWAYS_SHOWN_LINES: usize = 5;
 
 /// A statement for each currency that had a balance or any movement.
 pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
@@ -48,7 +49,7 @@ pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
         let lines = lines
             .into_iter()
             .enumerate()
-            .filter(|(index, line)| *index < 5 || line.money.minor != 0)
+            .filter(|(index, line)| *index < ALWAYS_SHOWN_LINES || line.money.minor != 0)
             .map(|(_, line)| line)
             .collect();
         let closing = currency.of(opening.minor + during.net(&Account::WITH_PLUGIPAY, currency).minor);
@@ -59,6 +60,7 @@ pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
 
 /// A payout's breakdown: everything that entered or left the balance since the previous payout.
 pub struct PayoutBreakdown {
+    /// When the previous payout was created. `None` if there is none.
     pub since: Option<Timestamp>,
     pub parts: Vec<(Cause, Money)>,
     /// How much later refunds and reversals reduced the payout, as a negative amount.
@@ -68,7 +70,7 @@ pub struct PayoutBreakdown {
 pub fn of_payout(view: &mut View, payout: &Payout) -> Result<PayoutBreakdown> {
     let previous = payout.previous(view)?;
     let currency = payout.money().currency;
-    let earlier = |wanted: Cause| {
+    let previous_total = |wanted: Cause| {
         previous
             .iter()
             .flat_map(|previous| previous.totals_then.iter())
@@ -78,7 +80,7 @@ pub fn of_payout(view: &mut View, payout: &Payout) -> Result<PayoutBreakdown> {
     let parts = payout
         .totals_then
         .iter()
-        .map(|&(cause, total)| (cause, currency.of((total - earlier(cause)) * cause.sign_in(Account::Balance))));
+        .map(|&(cause, total)| (cause, currency.of((total - previous_total(cause)) * cause.sign_in(Account::Balance))));
     let parts: Vec<_> = parts.filter(|(_, money)| money.minor != 0).collect();
     let reduced = currency.of(payout.money().minor - parts.iter().map(|(_, money)| money.minor).sum::<i64>());
     Ok(PayoutBreakdown { since: previous.map(|previous| previous.created_at), parts, reduced })

@@ -18,7 +18,9 @@ use crate::types::values::{Currency, PaymentId, TimeRange, prorate};
 
 /// How much of one payment had been returned to its buyer at the start and at the end of the period.
 struct Returned {
+    /// The tax included in the payment.
     tax: i64,
+    /// The payment's full amount.
     amount: i64,
     by_start: i64,
     by_end: i64,
@@ -29,8 +31,8 @@ pub fn collected(view: &mut View, currency: Currency, span: TimeRange) -> Result
     // SQLite uses the partial index `payments_with_tax` only if its condition is literal SQL.
     let taxed = in_mode!(view, payments).filter(sql::<Bool>("tax > 0")).filter(payments::currency.eq(currency));
     let total = taxed.select(sql::<BigInt>("CAST(coalesce(sum(tax), 0) AS BIGINT)")).into_boxed();
-    let paid: i64 = created_within!(total, payments, PaymentId, span).get_result(view.db())?;
-    Ok(paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
+    let tax_paid: i64 = created_within!(total, payments, PaymentId, span).get_result(view.db())?;
+    Ok(tax_paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
 }
 
 /// For each taxed payment with a refund or reversal since the period began, how much had been returned by the period's
@@ -51,7 +53,7 @@ fn returned_since(view: &mut View, currency: Currency, span: TimeRange) -> Resul
                 for entry in entries {
                     let payment = entry.payment_id.and_then(|id| payments.get(&id));
                     let Some(payment) = payment.filter(|payment| payment.tax > 0) else { continue };
-                    let sums = returned.entry(payment.id).or_insert_with(|| Returned::by_now(payment));
+                    let sums = returned.entry(payment.id).or_insert_with(|| Returned::from_current_totals(payment));
                     let amount = entry.money().minor * entry.cause.sign_in(account);
                     sums.by_start -= amount;
                     if !span.contains(entry.posted_at) {
@@ -66,7 +68,7 @@ fn returned_since(view: &mut View, currency: Currency, span: TimeRange) -> Resul
 }
 
 impl Returned {
-    fn by_now(payment: &Payment) -> Self {
+    fn from_current_totals(payment: &Payment) -> Self {
         let returned = payment.refunded + payment.reversed;
         Self { tax: payment.tax, amount: payment.amount, by_start: returned, by_end: returned }
     }

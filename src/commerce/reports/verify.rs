@@ -17,8 +17,9 @@ use crate::types::values::{Currency, Mode, Money};
 struct Expected(BTreeMap<(Account, Currency), i64>);
 
 impl Expected {
-    fn add(&mut self, account: Account, sign: i64, money: Money) {
-        *self.0.entry((account, money.currency)).or_default() += sign * money.minor;
+    /// Adds `money` times `multiplier`, which is 1, -1, or 0 to add nothing.
+    fn add(&mut self, account: Account, multiplier: i64, money: Money) {
+        *self.0.entry((account, money.currency)).or_default() += multiplier * money.minor;
     }
 }
 
@@ -28,14 +29,15 @@ pub fn faults(scope: &Scope) -> Result<Vec<String>> {
     let mut faults = Vec::new();
     for &mode in Mode::ALL {
         let found = view.in_mode(mode, |view| {
-            Ok::<_, crate::types::error::Error>([ledger::faults(view)?, disagreements(view)?].concat())
+            Ok::<_, crate::types::error::Error>([ledger::faults(view)?, balance_mismatches(view)?].concat())
         })?;
         faults.extend(found.into_iter().map(|fault| format!("{mode} mode: {fault}")));
     }
     Ok(faults)
 }
 
-fn disagreements(view: &mut View) -> Result<Vec<String>> {
+/// A message for each account whose ledger balance differs from its [`Expected`] balance.
+fn balance_mismatches(view: &mut View) -> Result<Vec<String>> {
     let sums = Sums::load(view)?;
     let mut expected = Expected::default();
     add_sales(view, &mut expected)?;
@@ -64,11 +66,11 @@ fn add_sales(view: &mut View, expected: &mut Expected) -> Result<()> {
         |_, payments| {
             for payment in payments {
                 let reversed = payment.currency.of(payment.reversed);
-                // 1 if the money went to the merchant's own account, and otherwise 0.
-                let own = i64::from(!payment.is_managed);
+                // Only money that went to the merchant's own account counts towards `OwnAccounts`.
+                let own_account_multiplier = i64::from(!payment.is_managed);
                 expected.add(Account::Sales, 1, payment.money());
                 expected.add(Account::Reversals, 1, reversed);
-                expected.add(Account::OwnAccounts, own, payment.currency.of(payment.amount - payment.reversed));
+                expected.add(Account::OwnAccounts, own_account_multiplier, payment.currency.of(payment.amount - payment.reversed));
                 payment.fee().into_iter().for_each(|fee| expected.add(Account::Fees, 1, fee));
             }
             Ok(())
@@ -94,8 +96,8 @@ fn add_sales(view: &mut View, expected: &mut Expected) -> Result<()> {
             Ok(())
         },
     )?;
-    for sum in suspense::held(view)? {
-        [Account::Suspense, Account::Unmatched].into_iter().for_each(|account| expected.add(account, 1, sum.money()));
+    for entry in suspense::held(view)? {
+        [Account::Suspense, Account::Unmatched].into_iter().for_each(|account| expected.add(account, 1, entry.money()));
     }
     Ok(())
 }

@@ -27,21 +27,22 @@ impl Volume {
     }
 }
 
-/// The volume in each currency that was used, busiest first. With no payments, an empty one in the default currency.
+/// The volume in each currency that was used, busiest first. If none was, it is one empty volume in the default
+/// currency.
 pub fn recent(view: &mut View) -> Result<Vec<Volume>> {
     let zone = view.workspace.timezone;
     let today = zone.day_of(view.now);
-    let empty_day = |ago| Day { date: today - TimeDelta::days(ago), payments: 0, paid: 0, refunded: 0 };
-    let empty: Vec<Day> = (0..DAYS_SHOWN).rev().map(empty_day).collect();
-    let starts: Vec<Timestamp> = empty.iter().map(|day| zone.start_of(day.date)).collect();
+    let empty_day = |days_ago| Day { date: today - TimeDelta::days(days_ago), payments: 0, paid: 0, refunded: 0 };
+    let empty_days: Vec<Day> = (0..DAYS_SHOWN).rev().map(empty_day).collect();
+    let day_starts: Vec<Timestamp> = empty_days.iter().map(|day| zone.start_of(day.date)).collect();
 
-    let mut all: Vec<Volume> = Vec::new();
-    for Sum { starts_at, currency, payment_count, paid, refunded } in volume::since(view, starts[0])? {
-        let index = all.iter().position(|volume| volume.currency == currency).unwrap_or_else(|| {
-            all.push(Volume { currency, days: empty.clone() });
-            all.len() - 1
+    let mut volumes: Vec<Volume> = Vec::new();
+    for Sum { starts_at, currency, payment_count, paid, refunded } in volume::since(view, day_starts[0])? {
+        let index = volumes.iter().position(|volume| volume.currency == currency).unwrap_or_else(|| {
+            volumes.push(Volume { currency, days: empty_days.clone() });
+            volumes.len() - 1
         });
-        let day = &mut all[index].days[starts.partition_point(|start| *start <= starts_at) - 1];
+        let day = &mut volumes[index].days[day_starts.partition_point(|start| *start <= starts_at) - 1];
         *day = Day {
             payments: day.payments + payment_count,
             paid: day.paid.saturating_add(paid),
@@ -49,6 +50,6 @@ pub fn recent(view: &mut View) -> Result<Vec<Volume>> {
             ..*day
         };
     }
-    all.sort_by_key(|volume| -volume.sum(|day| day.payments));
-    Ok(if all.is_empty() { vec![Volume { currency: view.workspace.default_currency, days: empty }] } else { all })
+    volumes.sort_by_key(|volume| -volume.sum(|day| day.payments));
+    Ok(if volumes.is_empty() { vec![Volume { currency: view.workspace.default_currency, days: empty_days }] } else { volumes })
 }

@@ -11,6 +11,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{PriceId, SubscriptionId, Timestamp, Zone};
 
+/// The job that applies a subscription's due events, and schedules itself for the next event.
 pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
     scope.write(Action::RunJob, |change| load_up_to_date(change, id)?.save_and_schedule(change))
 }
@@ -33,6 +34,7 @@ pub(super) fn load_up_to_date(change: &mut Change, id: SubscriptionId) -> Result
 }
 
 impl Subscription {
+    /// When the next renewal, planned resume or planned end is due.
     fn next_due(&self) -> Option<Timestamp> {
         let next_step = match self.status {
             Status::Canceled => return None,

@@ -16,11 +16,11 @@ use crate::tenancy::workspaces::Scope;
 use crate::types::error::{Error, Result};
 use crate::types::values::Region;
 
-/// Handles a callback. One about an order that is not ours is acknowledged, since a merchant's account can serve other
-/// shops too. One that cannot be confirmed fails, so that the provider sends it again.
+/// Handles a callback. A callback about an unknown order is acknowledged, since a merchant's account can serve other
+/// shops too. If the payment cannot be confirmed, this fails, so that the provider sends the callback again.
 pub fn handle_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
-    let (scope, charge) = match locate(platform, &callback) {
+    let (scope, charge) = match find_charge(platform, &callback) {
         Err(Error::NotFound) => return unmatched::add_if_ours(platform, provider, &callback, body, token_header),
         found => found?,
     };
@@ -42,8 +42,8 @@ pub fn handle_callback(platform: &Arc<Platform>, provider: Method, body: &Value,
         Ok(Outcome::Unrecordable) => confirm::escalate(&scope, &charge, &callback),
         outcome => {
             confirm::schedule_confirmation(&scope, &charge, callback)?;
-            // An unconfirmed first payment fails, so that the callback is sent again. A second one gets 200, since it
-            // may be forged: Midtrans does not sign the transaction id.
+            // An unconfirmed first payment fails, so that the callback is sent again. An unconfirmed second payment is
+            // acknowledged, since it may be forged: Midtrans does not sign the transaction id.
             if outcome.is_ok() && !charge.was_paid() {
                 return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));
             }
@@ -52,13 +52,14 @@ pub fn handle_callback(platform: &Arc<Platform>, provider: Method, body: &Value,
     }
 }
 
-fn locate(platform: &Arc<Platform>, callback: &Callback) -> Result<(Scope, Charge)> {
+/// Finds the callback's charge by its order id, or failing that by the provider's payment id, in any region.
+fn find_charge(platform: &Arc<Platform>, callback: &Callback) -> Result<(Scope, Charge)> {
     let mut found = find(platform, &callback.order_id);
     for &region in Region::ALL {
         if matches!(found, Err(Error::NotFound)) && !callback.payment_refs.is_empty() {
-            let named = provider_charges::table.filter(provider_charges::payment_ref.eq_any(&callback.payment_refs));
+            let matching = provider_charges::table.filter(provider_charges::payment_ref.eq_any(&callback.payment_refs));
             let order_id =
-                named.select(provider_charges::id).first::<String>(&mut *platform.store.region(region).reader()?);
+                matching.select(provider_charges::id).first::<String>(&mut *platform.store.region(region).reader()?);
             found = order_id.map_err(Error::from).and_then(|order_id| find(platform, &order_id));
         }
     }

@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Money, PaymentId};
 
-/// Credits the whole reversed amount, and returns it.
+/// Credits the payment's whole reversed amount back to the merchant, and returns that amount.
 pub fn record_chargeback_won(scope: &Scope, id: PaymentId, reason: Option<&str>) -> Result<Money> {
     scope.write(Action::RunJob, |change| {
         let mut payment = Payment::get(change, id)?;
@@ -25,6 +25,8 @@ pub fn record_chargeback_won(scope: &Scope, id: PaymentId, reason: Option<&str>)
     })
 }
 
+/// Credits `amount` of a won chargeback, and emails the Owner. If the payment was fully reversed, its invoice is
+/// settled again, provided that it is still open.
 pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, reason: Option<&str>) -> Result<()> {
     let money = payment.currency.of(amount);
     let mut remark = t!("A chargeback of {money} was won, so that money is yours again.", money);

@@ -1,5 +1,5 @@
-//! Confirms a callback that says money was taken. It always ends as a payment, a suspense entry, or an entry on the
-//! operator's list.
+//! Confirms a callback that says money was taken. Such a callback ends as a payment, a suspense entry, or an entry on
+//! the operator's list (see `unmatched`).
 
 use std::sync::Arc;
 
@@ -19,12 +19,14 @@ use crate::types::values::{Mode, Timestamp};
 
 /// When an unconfirmed payment goes on the operator's list. Xendit stops retrying a callback after about this long.
 const ESCALATE_AFTER: TimeDelta = TimeDelta::days(1);
+/// How long an unconfirmed live payment keeps being looked up.
 const RETRY_PERIOD: TimeDelta = TimeDelta::days(30);
 
 /// The result of looking up the payment that a callback is about.
 pub enum Outcome {
     /// Recorded as a payment or as a suspense entry.
     Recorded,
+    /// The provider does not show the payment as paid.
     Unconfirmed,
     /// Paid, but it cannot be recorded: its amount is unreadable, or its refunds could not be told from another
     /// payment's.
@@ -33,10 +35,10 @@ pub enum Outcome {
 
 /// Asks the provider about the payment that the callback mentions, and records the answer.
 pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Outcome> {
-    let charges = of_order(&mut scope.view()?, charge)?;
-    let named = charges.iter().find(|charge| charge.was_paid() && charge.is_mentioned_by(callback));
-    let charge = match (named, &callback.transaction_id) {
-        (Some(named), _) => named.clone(),
+    let charges = charges_of_order(&mut scope.view()?, charge)?;
+    let mentioned = charges.iter().find(|charge| charge.was_paid() && charge.is_mentioned_by(callback));
+    let charge = match (mentioned, &callback.transaction_id) {
+        (Some(mentioned), _) => mentioned.clone(),
         (None, Some(id)) if !charge.was_paid() && (callback.says_paid || charge.transaction_id.is_none()) => {
             store_transaction_id(scope, charge, id)?
         }
@@ -68,7 +70,7 @@ impl Charge {
 }
 
 /// This charge, and the charges for any further payments of the same order.
-fn of_order(view: &mut View, charge: &Charge) -> Result<Vec<Charge>> {
+fn charges_of_order(view: &mut View, charge: &Charge) -> Result<Vec<Charge>> {
     let mut charges = of_session(view, charge.session_id)?;
     charges.retain(|other| order_id_in(&other.id) == order_id_in(&charge.id));
     Ok(charges)
@@ -88,9 +90,9 @@ fn store_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Char
 
 /// Records a second payment of a paid order as its own charge, which sends it to suspense.
 fn record_second_payment(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Outcome> {
-    let id_at = |position: usize| format!("{}-{position}", order_id_in(&first.id));
+    let nth_charge_id = |position: usize| format!("{}-{position}", order_id_in(&first.id));
     let second = Charge {
-        id: id_at(2),
+        id: nth_charge_id(2),
         state: State::Closed,
         pay_url: None,
         payment_ref: None,
@@ -103,13 +105,13 @@ fn record_second_payment(scope: &Scope, first: Charge, transaction_id: &str) -> 
         (_, OrderStatus::Unpaid | OrderStatus::Closed) => return Ok(Outcome::Unconfirmed),
     };
     let is_recorded = scope.write(Action::RunJob, |change| {
-        let charges = of_order(change, &first)?;
+        let charges = charges_of_order(change, &first)?;
         if let Some(same) = charges.iter().find(|charge| charge.payment_ref == paid.payment_ref) {
             // Two transactions that share a `payment_ref` cannot both be recorded, since their refunds could not be
             // told apart.
             return Ok(same.transaction_id.is_none() || same.transaction_id == paid.transaction_id);
         }
-        let mut second = Charge { id: id_at(charges.len() + 1), created_at: change.now, ..second };
+        let mut second = Charge { id: nth_charge_id(charges.len() + 1), created_at: change.now, ..second };
         second.insert(change)?;
         status::record_paid(change, &mut second, &paid)?;
         second.save(change).map(|()| true)
@@ -155,8 +157,8 @@ pub fn confirm_payment(
 /// Puts the payment on the operator's list, and emails the Owner once.
 pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<()> {
     // The Owner has already been emailed about a first payment whose amount is unreadable.
-    let is_notified = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
-    if !unmatched::add_unconfirmed(scope, callback)? || is_notified {
+    let was_owner_emailed = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
+    if !unmatched::add_unconfirmed(scope, callback)? || was_owner_emailed {
         return Ok(());
     }
     let provider = charge.provider.label();

@@ -32,14 +32,15 @@ impl Charge {
     /// merchant's.
     pub(super) fn uses_current_account(&self, view: &mut View) -> Result<bool> {
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
-        let is_same = |route: &Route| route.managed_in.is_some() || route.account.key() == original.key();
-        Ok(self.current_route(view)?.as_ref().is_some_and(is_same))
+        let is_same_account = |route: &Route| route.managed_in.is_some() || route.account.key() == original.key();
+        Ok(self.current_route(view)?.as_ref().is_some_and(is_same_account))
     }
 
+    /// The workspace's current route with this charge's provider and managed region. Its key may have changed.
     fn current_route(&self, view: &mut View) -> Result<Option<Route>> {
-        let is_ours =
+        let is_same_provider =
             |route: &Route| route.managed_in == self.managed_in && Method::of(&route.account) == self.provider;
-        Ok(methods::routes(view)?.into_iter().find(is_ours))
+        Ok(methods::routes(view)?.into_iter().find(is_same_provider))
     }
 
     /// The credentials that the charge was created with, then the current ones if they differ. A new key may belong to
@@ -47,22 +48,23 @@ impl Charge {
     pub(super) fn candidates(&self, scope: &Scope) -> Result<Vec<Candidate>> {
         let view = &mut scope.view()?;
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
-        let present = self.current_route(view)?;
+        let current_route = self.current_route(view)?;
         // The operator's account still holds the money after the workspace has stopped using it.
         let managed_account = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
-        let account = present
+        let account = current_route
             .as_ref()
             .map(|route| &route.account)
             .or(managed_account)
             .filter(|account| Method::of(account) == self.provider)
             .map(|account| account.clone().with_xendit_api_of(&original));
-        let older =
+        let superseded =
             (account.as_ref() != Some(&original)).then_some(Candidate { account: original, current_route: None });
-        Ok(older.into_iter().chain(account.map(|account| Candidate { account, current_route: present })).collect())
+        Ok(superseded.into_iter().chain(account.map(|account| Candidate { account, current_route })).collect())
     }
 
     /// The status from the first candidate account that says more than "unpaid", and that account. Failing that, an
-    /// outage takes priority over "unpaid", and "unpaid" over a refused key.
+    /// outage takes priority over "unpaid", and "unpaid" over a refused key. The inner error is the provider's, and the
+    /// outer error is ours.
     pub(super) fn fetch_status(&self, scope: &Scope) -> Result<Result<(Candidate, OrderStatus), GatewayError>> {
         let mut unpaid = None;
         let mut outage = None;
@@ -86,14 +88,14 @@ impl Charge {
     }
 
     /// Paces a job's lookup. Returns when to retry if the provider account has had enough lookups for now.
-    pub(super) fn defer_lookup(&self, scope: &Scope, lookup: LookupPriority) -> Result<Option<Timestamp>> {
+    pub(super) fn defer_lookup(&self, scope: &Scope, priority: LookupPriority) -> Result<Option<Timestamp>> {
         let platform = scope.platform();
         // Nothing is deferred once a purge is due: the purge would not wait, and could miss a refund or a chargeback.
         if scope.workspace().is_past_purge_date(platform.earliest_possible_now()) {
             return Ok(None);
         }
         let account: ProviderAccount = platform.key.decrypt(&self.sealed_account)?;
-        Ok(platform.rate_limits.lookups.admit_or_defer(account.key(), scope.mode(), lookup, platform.now()))
+        Ok(platform.rate_limits.lookups.admit_or_defer(account.key(), scope.mode(), priority, platform.now()))
     }
 
     pub(super) fn unavailable_error(&self, error: &GatewayError) -> Error {

@@ -23,8 +23,9 @@ pub struct LostPayment<'a> {
     pub invoice_number: &'a str,
 }
 
-struct Found {
+struct PaidOrder {
     route: Route,
+    /// The provider's id for the payment page. It is empty if unknown.
     page_ref: String,
     paid: Paid,
 }
@@ -50,7 +51,7 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
         known => known?,
     };
     if !matches!(status::refresh(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
-        return Err(not_paid());
+        return Err(not_paid_error());
     }
     // The buyer may have paid the order twice, and only the provider's id finds the second payment.
     if !input.provider_ref.trim().is_empty() {
@@ -67,17 +68,18 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
 /// Looks up the order's payment with that transaction id, and returns whether it is now recorded.
 fn record_payment(scope: &Scope, order_id: &str, transaction_id: &str) -> Result<bool> {
     let charge = Charge::get(&mut scope.view()?, order_id)?;
-    let claim = Callback {
+    let synthetic_callback = Callback {
         order_id: order_id.into(),
         transaction_id: Some(transaction_id.into()),
         says_paid: true,
         ..Callback::default()
     };
-    Ok(matches!(confirm::look_up(&scope.as_system(), &charge, &claim)?, Outcome::Recorded))
+    Ok(matches!(confirm::look_up(&scope.as_system(), &charge, &synthetic_callback)?, Outcome::Recorded))
 }
 
+/// Recreates the lost order's checkout and charge from what the provider reports, and records its payment.
 fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Charge> {
-    let Found { route, page_ref, paid } = look_up(scope, order_id, input.provider_ref.trim())?;
+    let PaidOrder { route, page_ref, paid } = find_paid_order(scope, order_id, input.provider_ref.trim())?;
     scope.write(Action::Recover, |change| {
         let same_order = in_mode!(change, provider_charges).filter(provider_charges::id.eq(order_id));
         if same_order.count().get_result::<i64>(change.db())? > 0 {
@@ -114,16 +116,17 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
     Charge::get(&mut scope.view()?, order_id)
 }
 
-fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
-    let settings = &scope.platform().config.providers;
+/// Asks each provider account in turn, and returns the first answer that shows the order as paid.
+fn find_paid_order(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<PaidOrder> {
+    let providers = &scope.platform().config.providers;
     let callbacks = unmatched::unresolved(scope.platform(), Some(order_id))?;
     let given_ref = Some(provider_ref.to_owned()).filter(|given| !given.is_empty());
-    let known_ref = given_ref.clone().or_else(|| callbacks.iter().find_map(|kept| kept.page_ref.clone()));
+    let known_ref = given_ref.clone().or_else(|| callbacks.iter().find_map(|callback| callback.page_ref.clone()));
     let transaction_id =
-        given_ref.as_deref().or_else(|| callbacks.iter().rev().find_map(|kept| kept.transaction_id.as_deref()));
-    let mut failure = not_paid();
+        given_ref.as_deref().or_else(|| callbacks.iter().rev().find_map(|callback| callback.transaction_id.as_deref()));
+    let mut failure = not_paid_error();
     for route in routes_to_try(scope)? {
-        let gateway = gateways::for_account(&route.account, settings, scope.mode());
+        let gateway = gateways::for_account(&route.account, providers, scope.mode());
         let answer = gateway.find_page(order_id).and_then(|found| {
             let page_ref = found.or_else(|| known_ref.clone()).unwrap_or_default();
             let order = PlacedOrder {
@@ -138,7 +141,7 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
         });
         drop(gateway);
         match answer {
-            Ok((page_ref, OrderStatus::Paid(paid))) => return Ok(Found { route, page_ref, paid: *paid }),
+            Ok((page_ref, OrderStatus::Paid(paid))) => return Ok(PaidOrder { route, page_ref, paid: *paid }),
             Ok((page_ref, _)) if page_ref.is_empty() && Method::of(&route.account) == Method::Xendit => {
                 failure = Error::invalid(
                     "provider_ref",
@@ -171,6 +174,6 @@ fn routes_to_try(scope: &Scope) -> Result<Vec<Route>> {
     Ok(routes)
 }
 
-fn not_paid() -> Error {
+fn not_paid_error() -> Error {
     Error::invalid("order_id", t!("None of this workspace's payment providers shows this order as paid."))
 }

@@ -78,11 +78,12 @@ pub struct Charge {
 impl_row!(Charge, provider_charges, &str, editable);
 
 impl Charge {
-    /// Whether the charge's money is in the ledger.
+    /// Whether the charge's money is in the ledger, as a payment or in suspense.
     pub fn was_paid(&self) -> bool {
         matches!(self.state, State::Paid | State::InSuspense)
     }
 
+    /// The ids by which a gateway finds this charge at the provider.
     fn placed_order(&self) -> PlacedOrder<'_> {
         PlacedOrder {
             id: order_id_in(&self.id),

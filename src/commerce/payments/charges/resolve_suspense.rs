@@ -1,4 +1,5 @@
-//! Moves money into and out of suspense. However it leaves, it becomes a payment, since refunds and reversals need one.
+//! Moves money into and out of suspense. Money that leaves suspense always becomes a payment, even if it is being
+//! returned, since a refund or reversal must belong to a payment.
 
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +39,7 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
 /// Accepts the money as a payment. It pays its checkout, if that is still unpaid.
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     scope.write(Action::ManageCommerce, |change| {
-        let (entry, mut charge) = held_unless_awaiting_approval(change, id)?;
+        let (entry, mut charge) = load_held_unless_awaiting_approval(change, id)?;
         entry.release(
             change,
             "suspense.accepted",
@@ -55,11 +56,11 @@ pub struct Return {
     is_by_hand: bool,
 }
 
-/// Returns the money to the buyer. The refund approval rule applies to members, but not to the operator, who holds the
-/// money.
+/// Returns the money to the buyer. With `is_by_hand`, the money is sent outside Plugipay and only recorded here. The
+/// refund approval rule applies to members, but not to the operator, who holds the money.
 pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Approvable<PaymentId>> {
     scope.write(Action::ManageCommerce, |change| {
-        let (entry, _) = held_unless_awaiting_approval(change, id)?;
+        let (entry, _) = load_held_unless_awaiting_approval(change, id)?;
         let action = Return { id, is_by_hand };
         if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(entry.money()) {
             return return_to_buyer(change, action).map(Approvable::Done);
@@ -77,7 +78,7 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
 
 /// Refunds the money. No fee is charged on it.
 pub fn return_to_buyer(change: &mut Change, Return { id, is_by_hand }: Return) -> Result<PaymentId> {
-    let (entry, mut charge) = held(change, id)?;
+    let (entry, mut charge) = load_held_entry(change, id)?;
     if let Some(obstacle) = entry.refund_obstacle(change.now).filter(|_| !is_by_hand) {
         return Err(refunds::by_hand_only_error(obstacle, charge.provider));
     }
@@ -88,18 +89,18 @@ pub fn return_to_buyer(change: &mut Change, Return { id, is_by_hand }: Return) -
     )?;
     let payment = convert_to_payment(change, &mut charge, &entry, true)?;
     let reason = if entry.reason == SuspenseReason::NotOwed { Reason::Duplicate } else { Reason::Other };
-    let way = if is_by_hand { RefundMethod::ByHand } else { RefundMethod::FromSuspense };
-    refunds::add(change, &payment, entry.money().minor, reason, way).map(|_| payment.id)
+    let refund_method = if is_by_hand { RefundMethod::ByHand } else { RefundMethod::FromSuspense };
+    refunds::add(change, &payment, entry.money().minor, reason, refund_method).map(|_| payment.id)
 }
 
-/// Updates a suspense entry that was refunded or reversed at the provider before anyone here had decided.
+/// Updates a suspense entry that was refunded or reversed at the provider before anyone accepted or returned it.
 pub fn apply_provider_refund(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
     let entry = suspense::held(change)?.into_iter().find(|entry| entry.order_id == charge.id).ok_or(Error::NotFound)?;
-    let left = entry.currency.of(entry.amount - paid.total_returned());
+    let remaining = entry.currency.of(entry.amount - paid.total_returned());
     // Refunding only the excess of an overpayment leaves the checkout paid.
     let pays_checkout =
-        entry.reason == SuspenseReason::OtherAmount && left == Session::get(change, entry.session_id)?.money();
-    if left.minor > 0 && !pays_checkout {
+        entry.reason == SuspenseReason::OtherAmount && remaining == Session::get(change, entry.session_id)?.money();
+    if remaining.minor > 0 && !pays_checkout {
         return if paid.total_returned() > entry.gone { entry.shrink(change, paid.total_returned()) } else { Ok(()) };
     }
     let amount = entry.money();
@@ -113,8 +114,8 @@ pub fn apply_provider_refund(change: &mut Change, charge: &mut Charge, paid: &Pa
 }
 
 /// Loads a held entry, and fails if a return awaits approval. Otherwise a Member could get around the approvers.
-fn held_unless_awaiting_approval(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
-    let found = held(change, id)?;
+fn load_held_unless_awaiting_approval(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
+    let found = load_held_entry(change, id)?;
     if !matches!(change.actor, Actor::Operator)
         && approvals::waiting_request_about(change, Kind::Suspense, id.as_str())?.is_some()
     {
@@ -123,18 +124,20 @@ fn held_unless_awaiting_approval(change: &mut Change, id: SuspenseId) -> Result<
     Ok(found)
 }
 
-fn held(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
+fn load_held_entry(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
     let entry = Some(Suspense::get(change, id)?).filter(|entry| entry.is_held);
     let entry = entry.ok_or_else(|| Error::conflict(t!("This money has been accepted or returned already.")))?;
     let charge = Charge::get(change, &entry.order_id)?;
     Ok((entry, charge))
 }
 
+/// Records a released entry as a payment. With `is_for_refund`, the payment exists only to be refunded, so it does not
+/// pay the checkout.
 fn convert_to_payment(
     change: &mut Change,
     charge: &mut Charge,
     entry: &Suspense,
-    is_going_back: bool,
+    is_for_refund: bool,
 ) -> Result<Payment> {
     approvals::close_request_about(
         change,
@@ -145,7 +148,7 @@ fn convert_to_payment(
     )?;
     charge.state = State::Paid;
     charge.save(change)?;
-    let details = PaymentDetails { is_for_refund: is_going_back, ..charge.payment_details(entry.paid_by()) };
+    let details = PaymentDetails { is_for_refund, ..charge.payment_details(entry.paid_by()) };
     let session = Session::get(change, entry.session_id)?;
     if entry.gone > 0 {
         // The payment records the full amount received. A lookup then records the part that was returned.

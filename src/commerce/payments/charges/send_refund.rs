@@ -12,9 +12,9 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{RefundId, Timestamp};
 
-/// How long a provider may take to list a refund that it accepted. One that appears later is recorded as made at the
-/// provider.
-const LISTED_WITHIN: TimeDelta = TimeDelta::days(7);
+/// How long a provider may take to list a refund that it accepted. After that the refund is failed, and if it does
+/// appear later, it is recorded as a refund made in the provider's dashboard.
+const MAX_LISTING_DELAY: TimeDelta = TimeDelta::days(7);
 
 /// The job that sends a refund. Returns when to check again, if it is still pending.
 pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
@@ -31,28 +31,29 @@ pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     if let Some(later) = charge.defer_lookup(scope, LookupPriority::Urgent)? {
         return Ok(Some(later));
     }
-    match attempt(scope, &charge, &refund)? {
+    match try_send(scope, &charge, &refund)? {
         Ok(()) => {}
         Err(GatewayError::Key(_)) => {
-            if_pending(scope, id, |change, refund| set_waiting(change, refund, WaitReason::Key))?
+            update_if_pending(scope, id, |change, refund| set_waiting(change, refund, WaitReason::Key))?
         }
         Err(error) => {
-            if_pending(scope, id, |change, refund| set_waiting(change, refund, WaitReason::Provider))?;
+            update_if_pending(scope, id, |change, refund| set_waiting(change, refund, WaitReason::Provider))?;
             return Err(charge.unavailable_error(&error));
         }
     }
-    let after = Refund::get(&mut scope.view()?, id)?;
-    let is_just_accepted = after.waits_for == Some(WaitReason::Bank) && refund.waits_for != after.waits_for;
+    let updated = Refund::get(&mut scope.view()?, id)?;
+    let is_just_accepted = updated.waits_for == Some(WaitReason::Bank) && refund.waits_for != updated.waits_for;
     let wait = if is_just_accepted {
         TimeDelta::zero()
     } else {
         (now - refund.created_at).clamp(TimeDelta::minutes(1), TimeDelta::hours(1))
     };
-    Ok((after.status == Status::Pending).then_some(now + wait))
+    Ok((updated.status == Status::Pending).then_some(now + wait))
 }
 
-/// Checks the provider's refunds before sending, since neither provider keeps an idempotency key for ever.
-fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(), GatewayError>> {
+/// Sends the refund unless the provider has accepted it already. The provider's refunds are checked first, since
+/// neither provider keeps an idempotency key for ever. The inner error is the provider's.
+fn try_send(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(), GatewayError>> {
     let (candidate, order_status) = match charge.fetch_status(scope)? {
         Ok(response @ (_, OrderStatus::Paid(_))) => response,
         // The order is not paid according to this key, so the key belongs to another account.
@@ -62,11 +63,11 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     status::apply_status(scope, charge, &order_status)?;
     let mut may_be_at_provider = true;
     let mut needs_sending = false;
-    if_pending(scope, refund.id, |change, refund| {
+    update_if_pending(scope, refund.id, |change, refund| {
         may_be_at_provider = refund.is_sent;
         needs_sending = refund.waits_for != Some(WaitReason::Bank);
         let is_listed = matches!(&order_status, OrderStatus::Paid(paid) if paid.has_refund(refund.key()));
-        if !needs_sending && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
+        if !needs_sending && !is_listed && change.now > refund.updated_at + MAX_LISTING_DELAY {
             return refunds::fail_as_rejected(
                 change,
                 refund,
@@ -92,14 +93,14 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         Ok(response) => response,
         Err(error @ GatewayError::Key(_)) => {
             candidate.record_key_error(scope, &error)?;
-            return if_pending(scope, refund.id, |change, refund| {
+            return update_if_pending(scope, refund.id, |change, refund| {
                 refund.wait(change, Some(WaitReason::Key), may_be_at_provider)
             })
             .map(Ok);
         }
         Err(error) => return Ok(Err(error)),
     };
-    if_pending(scope, refund.id, |change, refund| match response {
+    update_if_pending(scope, refund.id, |change, refund| match response {
         RefundStatus::Done => refunds::succeed(change, refund),
         RefundStatus::Refused(why) => refunds::fail_as_rejected(change, refund, Phrase::Verbatim(why)),
         RefundStatus::Accepted => refund.wait(change, Some(WaitReason::Bank), true),
@@ -111,15 +112,15 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     .map(Ok)
 }
 
-/// Records what the refund is waiting for. One that the provider has accepted stays at `WaitReason::Bank`, or it would
-/// be sent again.
+/// Records what the refund is waiting for. A refund that the provider has accepted stays at `WaitReason::Bank`, since
+/// it would otherwise be sent again.
 fn set_waiting(change: &mut Change, refund: &mut Refund, wait: WaitReason) -> Result<()> {
     if refund.waits_for == Some(WaitReason::Bank) { Ok(()) } else { refund.wait(change, Some(wait), refund.is_sent) }
 }
 
-fn if_pending(scope: &Scope, id: RefundId, act: impl FnOnce(&mut Change, &mut Refund) -> Result<()>) -> Result<()> {
+fn update_if_pending(scope: &Scope, id: RefundId, update: impl FnOnce(&mut Change, &mut Refund) -> Result<()>) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let mut refund = Refund::get(change, id)?;
-        if refund.status == Status::Pending { act(change, &mut refund) } else { Ok(()) }
+        if refund.status == Status::Pending { update(change, &mut refund) } else { Ok(()) }
     })
 }

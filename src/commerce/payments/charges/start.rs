@@ -1,3 +1,5 @@
+//! Starts a charge by creating a payment page at a provider.
+
 use chrono::TimeDelta;
 
 use super::{Charge, State, of_session};
@@ -20,26 +22,28 @@ const MIN_PAGE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// Returns the URL of a payment page, trying each provider in turn. Repeated calls get the same page, and a page whose
 /// response was lost is never shown, so neither a repeat nor a timeout can charge twice.
 pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> Result<String> {
-    // This takes several writes, and with an idempotency key the later ones would replay the first.
+    // Starting a charge takes several writes. With an idempotency key, the later writes would replay the first's
+    // result.
     let scope = &scope.clone().with_idempotency_key(None);
-    let (session, routes, page): (Session, Vec<Route>, _) = scope.write(Action::Pay, |change| {
+    let (session, routes, page_url): (Session, Vec<Route>, _) = scope.write(Action::Pay, |change| {
         let (session, routes) = checkout::begin_paying(change, id, email, |options| {
             Some(options.providers).filter(|routes| !routes.is_empty())
         })?;
         session.save_buyer_email(change)?;
         Ok((session, routes, reusable_page_url(change, id)?))
     })?;
-    if let Some(page) = page {
-        return Ok(page);
+    if let Some(page_url) = page_url {
+        return Ok(page_url);
     }
     for route in &routes {
-        let (order_id, open) = scope.write(Action::Pay, |change| add(change, &session, route))?;
-        let result = create_page(scope, &session, route, &order_id, open, language)?;
+        let (order_id, page_window) = scope.write(Action::Pay, |change| insert_charge(change, &session, route))?;
+        let result = create_page(scope, &session, route, &order_id, page_window, language)?;
         methods::record_key_status(scope, route, result.as_ref().err())?;
         match result {
             Ok(created) => {
-                let page = scope.write(Action::Pay, |change| store_page(change, &order_id, created))?;
-                return page.map_or_else(|| start(scope, id, email, language), Ok);
+                let page_url = scope.write(Action::Pay, |change| store_page(change, &order_id, created))?;
+                // There is no URL if the provider account was replaced meanwhile, so the charge starts again.
+                return page_url.map_or_else(|| start(scope, id, email, language), Ok);
             }
             Err(error) => scope.write(Action::Pay, |change| {
                 let message = audit_msg!(
@@ -57,6 +61,7 @@ pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> R
     )))
 }
 
+/// The URL of a payment page for this checkout that is still open, at an account that the workspace still uses.
 fn reusable_page_url(change: &mut Change, id: SessionId) -> Result<Option<String>> {
     for charge in of_session(change, id)? {
         let is_open = charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at);
@@ -68,11 +73,11 @@ fn reusable_page_url(change: &mut Change, id: SessionId) -> Result<Option<String
 }
 
 /// Inserts a charge. Returns its order id, and when its page opens and closes.
-fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Timestamp; 2])> {
+fn insert_charge(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Timestamp; 2])> {
     let session_id = session.id;
     let channels = route.channels_for(change, session.money(), &session.methods);
-    let longest = channels.iter().map(|channel| channel.max_page_lifetime).min().unwrap_or(MAX_PAGE_LIFETIME);
-    let closes_at = change.now + (session.expires_at - change.now).clamp(MIN_PAGE_LIFETIME, longest);
+    let max_lifetime = channels.iter().map(|channel| channel.max_page_lifetime).min().unwrap_or(MAX_PAGE_LIFETIME);
+    let closes_at = change.now + (session.expires_at - change.now).clamp(MIN_PAGE_LIFETIME, max_lifetime);
     if of_session(change, session_id)?.len() >= MAX_CHARGES {
         return Err(Error::conflict(t!(
             "This checkout has been tried too many times. Ask the business for a new link."
@@ -134,9 +139,9 @@ fn store_page(change: &mut Change, order_id: &str, created: PaymentPage) -> Resu
     let charge = Charge::get(change, order_id)?;
     // The checkout may have been paid or cancelled, or another request may have stored its page first.
     let (session, ()) = checkout::begin_paying(change, charge.session_id, "", |_| Some(()))?;
-    let earlier = reusable_page_url(change, session.id)?;
-    if earlier.is_some() || !charge.uses_current_account(change)? {
-        return Ok(earlier);
+    let existing_url = reusable_page_url(change, session.id)?;
+    if existing_url.is_some() || !charge.uses_current_account(change)? {
+        return Ok(existing_url);
     }
     Charge { provider_ref: Some(created.reference), pay_url: Some(created.pay_url.clone()), ..charge.clone() }
         .save(change)?;

@@ -22,8 +22,9 @@ use crate::types::values::Timestamp;
 /// How long polling continues after a page has closed, since a provider can still settle its payment.
 const POLL_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
 /// When a paid charge is first rechecked. A bank that reverses a settlement does so within five minutes.
-const FIRST_RECONCILED_AFTER: TimeDelta = TimeDelta::minutes(10);
-const RECONCILED_DAILY_FOR: TimeDelta = TimeDelta::days(45);
+const FIRST_RECONCILE_DELAY: TimeDelta = TimeDelta::minutes(10);
+/// A paid charge is rechecked daily until it is this old, and weekly after that.
+const DAILY_RECONCILE_PERIOD: TimeDelta = TimeDelta::days(45);
 /// How long a paid charge is rechecked. A card can be refunded, or charged back, for about half a year.
 pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
 
@@ -42,7 +43,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
         && charge.uses_current_account(&mut view)?;
     drop(view);
     let closes_at = charge.closes_at.unwrap_or(session.expires_at);
-    let has_closed = !should_stay_open
+    let closed_page_early = !should_stay_open
         && now < closes_at
         && charge.state == State::Open
         && charge
@@ -51,7 +52,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
             .any(|candidate| candidate.gateway(&scope).close(charge.placed_order()).unwrap_or(false));
     let wait = ((now - charge.created_at) / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(1));
     match refresh(&scope, &charge) {
-        Ok(State::Open) if has_closed => apply_status(&scope, &charge, &OrderStatus::Closed).map(|_| None),
+        Ok(State::Open) if closed_page_early => apply_status(&scope, &charge, &OrderStatus::Closed).map(|_| None),
         Ok(state) => Ok((state == State::Open && now < closes_at + POLL_AFTER_CLOSING).then_some(now + wait)),
         Err(error) if now < closes_at + POLL_AFTER_CLOSING => retry_after_outage(error, &charge, now, wait),
         Err(error) => retry_after_outage(error, &charge, now, TimeDelta::hours(12)),
@@ -67,7 +68,7 @@ pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Time
         return Ok(Some(later));
     }
     let age = now - charge.created_at;
-    let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
+    let wait = if age < DAILY_RECONCILE_PERIOD { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
     match refresh(&scope, &charge) {
         Ok(_) => {
             if had_pending_refund {
@@ -101,6 +102,7 @@ fn retry_after_outage(error: Error, charge: &Charge, now: Timestamp, wait: TimeD
     Ok((now - charge.created_at < RECONCILED_FOR * 2).then_some(now + wait))
 }
 
+/// Fetches and records the charge's status, and returns its new state. A charge with no payment page is skipped.
 pub fn refresh(scope: &Scope, charge: &Charge) -> Result<State> {
     if charge.provider_ref.is_none() {
         return Ok(charge.state);
@@ -109,6 +111,7 @@ pub fn refresh(scope: &Scope, charge: &Charge) -> Result<State> {
     apply_status(scope, charge, &status)
 }
 
+/// Records a status that the provider reported, and returns the charge's new state.
 pub fn apply_status(scope: &Scope, charge: &Charge, status: &OrderStatus) -> Result<State> {
     if !changes_anything(&mut scope.view()?, charge, status)? {
         return Ok(charge.state);
@@ -132,7 +135,7 @@ fn changes_anything(view: &mut View, charge: &Charge, status: &OrderStatus) -> R
         OrderStatus::Unpaid => false,
         OrderStatus::Closed => charge.state == State::Open,
         OrderStatus::Unreadable => matches!(charge.state, State::Open | State::Closed),
-        // A response about another payment of the order, requested before this payment was recorded.
+        // The response is about another payment of the order, and was requested before this payment was recorded.
         OrderStatus::Paid(paid)
             if charge.payment_ref.iter().zip(&paid.payment_ref).any(|(ours, theirs)| ours != theirs) =>
         {
@@ -148,6 +151,7 @@ fn changes_anything(view: &mut View, charge: &Charge, status: &OrderStatus) -> R
     })
 }
 
+/// Records a paid order as a payment or in suspense, then applies its refunds and reversals. The caller saves `charge`.
 pub(super) fn record_paid(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
     if !charge.was_paid() || charge.payment_ref.is_none() {
         charge.payment_ref.clone_from(&paid.payment_ref);
@@ -161,7 +165,7 @@ pub(super) fn record_paid(change: &mut Change, charge: &mut Charge, paid: &Paid)
         } else {
             resolve_suspense::hold(change, charge, &session, paid).map(|()| State::InSuspense)?
         };
-        change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now + FIRST_RECONCILED_AFTER)?;
+        change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now + FIRST_RECONCILE_DELAY)?;
     }
     if charge.state == State::InSuspense && paid.total_returned() > 0 {
         resolve_suspense::apply_provider_refund(change, charge, paid)?;

@@ -29,6 +29,7 @@ pub struct UnmatchedCallback {
     pub status: String,
     amount: Option<i64>,
     currency: Option<Currency>,
+    /// The provider's id for the payment page.
     pub(super) page_ref: Option<String>,
     pub(super) transaction_id: Option<String>,
     /// A hash of the body, or of the order and transaction ids, so that a repeated callback is listed once.
@@ -45,9 +46,9 @@ impl UnmatchedCallback {
     }
 }
 
-/// Adds a signed callback that matches no charge to the operator's list. From the operator's account, any callback
-/// about money is added. From a merchant's, which can serve other shops too, only a live payment with one of our order
-/// ids is.
+/// Adds a signed callback that matches no charge to the operator's list. If the operator's account signed it, any
+/// callback about money is added. A merchant's account can serve other shops too, so its callback is added only if it
+/// reports a live payment with one of our order ids.
 pub(super) fn add_if_ours(
     platform: &Arc<Platform>,
     provider: Method,
@@ -55,22 +56,22 @@ pub(super) fn add_if_ours(
     body: &Value,
     token_header: &str,
 ) -> Result<()> {
-    let settings = &platform.config.providers;
-    let has_signed = |account: &ProviderAccount| {
+    let providers = &platform.config.providers;
+    let is_signed_by = |account: &ProviderAccount| {
         Method::of(account) == provider
-            && gateways::for_account(account, settings, Mode::Live).is_authentic(body, token_header)
+            && gateways::for_account(account, providers, Mode::Live).is_authentic(body, token_header)
     };
-    let ours = parse_order_id(&callback.order_id);
-    let home = ours.map(|(workspace, _)| slugs::region_of(platform, workspace)).transpose()?.flatten();
+    let parsed_order_id = parse_order_id(&callback.order_id);
+    let home_region = parsed_order_id.map(|(workspace, _)| slugs::region_of(platform, workspace)).transpose()?.flatten();
     // Both regions may share one account, so the workspace's own region is tried first.
     let mut region =
-        home.iter().chain(Region::ALL).copied().find(|region| settings.managed(*region).is_some_and(has_signed));
-    if let (None, Some(home), Some((workspace, Mode::Live)), true) = (region, home, ours, callback.says_paid) {
-        let routes = match Scope::of_system(platform, home, workspace) {
+        home_region.iter().chain(Region::ALL).copied().find(|region| providers.managed(*region).is_some_and(is_signed_by));
+    if let (None, Some(home_region), Some((workspace, Mode::Live)), true) = (region, home_region, parsed_order_id, callback.says_paid) {
+        let routes = match Scope::of_system(platform, home_region, workspace) {
             Err(Error::NotFound) => Vec::new(),
             scope => methods::routes(&mut scope?.in_mode(Mode::Live).view()?)?,
         };
-        region = routes.iter().any(|route| has_signed(&route.account)).then_some(home);
+        region = routes.iter().any(|route| is_signed_by(&route.account)).then_some(home_region);
     }
     region.map_or(Ok(()), |region| insert(platform, region, callback, hash_token(body.to_string())).map(drop))
 }
@@ -81,6 +82,7 @@ pub(super) fn add_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool
         && insert(scope.platform(), scope.workspace().region, callback, fingerprint_of_payment(callback))?)
 }
 
+/// Resolves the entry that [`add_unconfirmed`] made for this callback, once its payment has been recorded.
 pub(super) fn resolve_confirmed(scope: &Scope, callback: &Callback) -> Result<()> {
     let listed = unresolved(scope.platform(), Some(&callback.order_id))?;
     for entry in listed.iter().filter(|entry| entry.fingerprint == fingerprint_of_payment(callback)) {
@@ -93,14 +95,15 @@ fn fingerprint_of_payment(callback: &Callback) -> String {
     hash_token(format!("{} {}", callback.order_id, callback.transaction_id.as_deref().unwrap_or_default()))
 }
 
-/// Adds the callback to the list, and returns whether it is new.
+/// Adds the callback to the list, and returns whether it was added. A repeat, or a callback not about money, is
+/// skipped.
 fn insert(platform: &Platform, region: Region, callback: &Callback, fingerprint: String) -> Result<bool> {
     let Some(status) = callback.money_event.clone() else { return Ok(false) };
-    let is_ours = parse_order_id(&callback.order_id).is_some();
-    let named = callback.payment_refs.first().filter(|_| !is_ours).unwrap_or(&callback.order_id);
+    let has_our_order_id = parse_order_id(&callback.order_id).is_some();
+    let listed_id = callback.payment_refs.first().filter(|_| !has_our_order_id).unwrap_or(&callback.order_id);
     let row = UnmatchedCallback {
         id: UnmatchedCallbackId::new(platform.now()),
-        order_id: named.chars().filter(|character| !character.is_control()).take(MAX_ORDER_ID_LENGTH).collect(),
+        order_id: listed_id.chars().filter(|character| !character.is_control()).take(MAX_ORDER_ID_LENGTH).collect(),
         status,
         amount: callback.money.map(|money| money.minor),
         currency: callback.money.map(|money| money.currency),
@@ -125,11 +128,11 @@ pub fn unresolved(platform: &Platform, order_id: Option<&str>) -> Result<Vec<Unm
 
 /// Resolves an entry, and returns whether it was on the list.
 pub fn resolve(platform: &Platform, id: UnmatchedCallbackId, resolution: &str) -> Result<bool> {
-    let mut changed = 0;
+    let mut rows_updated = 0;
     for &region in Region::ALL {
         let update = diesel::update(table::table.find(id).filter(table::resolution.is_null()));
-        changed +=
+        rows_updated +=
             update.set(table::resolution.eq(resolution)).execute(&mut *platform.store.region(region).writer()?)?;
     }
-    Ok(changed > 0)
+    Ok(rows_updated > 0)
 }

@@ -8,13 +8,14 @@ use crate::tenancy::workspaces::{Change, View};
 use crate::types::error::Result;
 use crate::types::values::Money;
 
+/// Records a payment of the checkout's full amount, completes the checkout, and settles its invoice if it has one.
 pub fn complete(
     change: &mut Change,
     session: Session,
     details: impl Into<PaymentDetails>,
 ) -> Result<(Session, Payment)> {
     let money = session.money();
-    complete_with(change, session, money, details.into())
+    complete_with_amount(change, session, money, details.into())
 }
 
 /// Records money that a provider has taken, whatever the checkout's state is now. It completes the checkout if that is
@@ -26,8 +27,8 @@ pub fn record_provider_payment(
     details: PaymentDetails,
 ) -> Result<Payment> {
     if details.is_for_refund || !session.is_unpaid(change)? {
-        let new = session.as_payment(change, money, details)?;
-        return payment::record(change, new);
+        let new_payment = session.new_payment(change, money, details)?;
+        return payment::record(change, new_payment);
     }
     let remark = match session.status(change) {
         _ if change.workspace.is_archived() => Some(t!("It arrived after the workspace was archived.")),
@@ -40,23 +41,23 @@ pub fn record_provider_payment(
     };
     // A different amount needs no remark, since it only gets here after someone has accepted it from suspense.
     let remark = remark.filter(|_| money == session.money());
-    complete_with(change, session, money, PaymentDetails { remark, ..details }).map(|(_, payment)| payment)
+    complete_with_amount(change, session, money, PaymentDetails { remark, ..details }).map(|(_, payment)| payment)
 }
 
-fn complete_with(
+fn complete_with_amount(
     change: &mut Change,
     mut session: Session,
     money: Money,
     details: PaymentDetails,
 ) -> Result<(Session, Payment)> {
     let invoice = session.invoice_id.map(|id| Invoice::get(change, id)).transpose()?;
-    let new = NewPayment {
+    let new_payment = NewPayment {
         session_id: Some(session.id),
         invoice_id: session.invoice_id,
         tax: invoice.map_or(0, |invoice| invoice.tax_in(money)),
-        ..session.as_payment(change, money, details)?
+        ..session.new_payment(change, money, details)?
     };
-    let payment = payment::record(change, new)?;
+    let payment = payment::record(change, new_payment)?;
     (session.method, session.payment_id, session.completed_at) =
         (Some(payment.method), Some(payment.id), Some(change.now));
     session.set_status(change, Status::Completed)?;
@@ -76,7 +77,7 @@ impl Session {
     }
 
     /// A new payment from the checkout's buyer, not yet linked to a checkout or an invoice.
-    fn as_payment(&self, view: &mut View, money: Money, details: PaymentDetails) -> Result<NewPayment> {
+    fn new_payment(&self, view: &mut View, money: Money, details: PaymentDetails) -> Result<NewPayment> {
         Ok(NewPayment {
             money,
             details,

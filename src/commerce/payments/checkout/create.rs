@@ -65,7 +65,7 @@ pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
             metadata,
             ..new_session(change, Money::new(amount, currency), lines)?
         };
-        open(change, session)
+        open_session(change, session)
     })
 }
 
@@ -79,7 +79,7 @@ pub fn for_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
             return Ok(session);
         }
         let session = new_for_invoice(change, &invoice)?;
-        open(change, session)
+        open_session(change, session)
     })
 }
 
@@ -130,7 +130,8 @@ fn new_session(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Se
     })
 }
 
-fn open(change: &mut Change, session: Session) -> Result<Session> {
+/// Inserts the checkout and schedules its expiry. Fails if its methods or amount rule out every way to pay.
+fn open_session(change: &mut Change, session: Session) -> Result<Session> {
     require_way_to_pay(change, &session)?;
     session.insert(change)?;
     change.schedule(
@@ -148,13 +149,13 @@ fn open(change: &mut Change, session: Session) -> Result<Session> {
 }
 
 fn parse_amount(given: Option<Amount>, lines: &[Line], currency: Currency) -> Parsed<i64> {
-    let sum = (!lines.is_empty()).then(|| lines::total(lines));
+    let lines_total = (!lines.is_empty()).then(|| lines::total(lines));
     let amount =
-        given.or(sum.map(Amount::Minor)).ok_or(t!("Give an amount, or add line items."))?.positive(currency)?;
-    match sum {
-        Some(sum) if sum != amount => Err(t!(
+        given.or(lines_total.map(Amount::Minor)).ok_or(t!("Give an amount, or add line items."))?.positive(currency)?;
+    match lines_total {
+        Some(lines_total) if lines_total != amount => Err(t!(
             "The line items add up to {amount}, so the amount must be that.",
-            amount = Money::new(sum, currency)
+            amount = Money::new(lines_total, currency)
         )),
         _ => Ok(amount),
     }

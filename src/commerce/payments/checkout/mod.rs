@@ -38,6 +38,7 @@ pub(super) use pay::begin_paying;
 pub use pay::{confirm_transfer, record_transfer, report_transfer, require_transfer_possible, simulate};
 pub use query::{Filter, by_reference, count_pending, has_pending_for, list, reported_for};
 
+/// How many characters from the end of a checkout's id make up its bank transfer reference.
 const REFERENCE_LENGTH: usize = 8;
 
 text_enum! {
@@ -137,6 +138,7 @@ impl Session {
         self.customer_id.map(|id| Customer::get(view, id)).transpose()
     }
 
+    /// Stores the email address that [`begin_paying`] set on this checkout, by saving the whole row.
     pub(super) fn save_buyer_email(&self, change: &mut Change) -> Result<()> {
         self.save(change)
     }
@@ -153,6 +155,7 @@ impl Session {
         self.save(change)
     }
 
+    /// The conflict error for an action that the checkout's status does not allow.
     fn status_error(&self, view: &View) -> Error {
         Error::conflict(match self.status(view) {
             Status::Open => t!("The buyer has not said that they have paid."),
@@ -165,8 +168,8 @@ impl Session {
 }
 
 pub fn unlink_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
-    let theirs = in_mode!(change, checkout_sessions).filter(checkout_sessions::customer_id.eq(customer));
-    Ok(diesel::update(theirs)
+    let customer_sessions = in_mode!(change, checkout_sessions).filter(checkout_sessions::customer_id.eq(customer));
+    Ok(diesel::update(customer_sessions)
         .set(checkout_sessions::customer_id.eq(None::<CustomerId>))
         .execute(change.db())
         .map(drop)?)

@@ -35,10 +35,11 @@ pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     })
 }
 
-/// The channels whose limits the simulator applies, so that a test behaves as live mode will.
+/// The channels whose amount limits the simulator applies, so that a test behaves as live mode will. It is empty,
+/// meaning no limits, if the checkout allows a bank transfer or any kind of channel.
 fn simulated_channels(session: &Session) -> Vec<&'static Channel> {
-    let is_limited = !session.methods.is_empty() && !session.methods.contains(&ChannelKind::BankTransfer);
-    Channel::all().filter(|channel| is_limited && channel.is_offered_for(session.currency, &session.methods)).collect()
+    let applies_limits = !session.methods.is_empty() && !session.methods.contains(&ChannelKind::BankTransfer);
+    Channel::all().filter(|channel| applies_limits && channel.is_offered_for(session.currency, &session.methods)).collect()
 }
 
 /// Rejects a new checkout whose `methods` or amount rule out every way to pay. Its currency alone never does, since the

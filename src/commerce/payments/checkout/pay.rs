@@ -81,7 +81,8 @@ pub fn require_transfer_possible(view: &mut View, session: &Session) -> Result<(
     })
 }
 
-/// Loads an open checkout with the buyer's email applied, and the payment option that `choose` picks.
+/// Loads an open checkout, and returns it with the payment option that `choose` picks. Unless `email` is blank, it is
+/// set as the buyer's address but not saved. Fails with `NotFound` if `choose` returns `None`.
 pub fn begin_paying<T>(
     change: &mut Change,
     id: SessionId,

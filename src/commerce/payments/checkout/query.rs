@@ -31,6 +31,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<SessionId>) -> Resu
     Ok(load_page!(filter_by!(query, customer_id = filter.customer_id), checkout_sessions, Session, paging, view.db()))
 }
 
+/// Counts the checkouts that are stored as open or as awaiting confirmation of a bank transfer.
 pub fn count_pending(view: &mut View) -> Result<i64> {
     let unfinished = in_mode!(view, checkout_sessions)
         .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
@@ -43,7 +44,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
         return Ok(None);
     }
     let window_start = view.now - LATE_TRANSFER_WINDOW;
-    let mut find = |statuses: [Status; 2], since: Timestamp| {
+    let mut find_with_status = |statuses: [Status; 2], since: Timestamp| {
         let unpaid = in_mode!(view, checkout_sessions).filter(checkout_sessions::status.eq_any(statuses));
         let recent = unpaid.filter(checkout_sessions::id.ge(SessionId::first_at(since)));
         recent
@@ -52,16 +53,16 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
             .first(view.db())
             .optional()
     };
-    let awaited = find([Status::Open, Status::PendingReview], Timestamp::from_millis(0))?;
-    Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], window_start)? })
+    let pending = find_with_status([Status::Open, Status::PendingReview], Timestamp::from_millis(0))?;
+    Ok(if pending.is_some() { pending } else { find_with_status([Status::Expired, Status::Canceled], window_start)? })
 }
 
 pub fn has_pending_for(view: &mut View, customer: CustomerId) -> Result<bool> {
-    let mut has = |status| {
+    let mut has_status = |status| {
         let filter = Filter { status: Some(status), customer_id: Some(customer), ..Filter::default() };
         list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
     };
-    Ok(has(Status::Open)? || has(Status::PendingReview)?)
+    Ok(has_status(Status::Open)? || has_status(Status::PendingReview)?)
 }
 
 /// The invoice's pending checkout, if there is one.

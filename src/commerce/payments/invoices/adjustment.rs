@@ -25,7 +25,7 @@ impl<'a> Adjustment<'a> {
         match self {
             Self::Amount(amount) => {
                 let minor =
-                    amount.zero_or_more(base.currency).map_err(|why| why.then(typed_rate(amount).map(suggest_rate)))?;
+                    amount.zero_or_more(base.currency).map_err(|why| why.then(bare_number_as_rate(amount).map(suggest_rate)))?;
                 let money = base.currency.of(minor);
                 match ambiguous_rate(amount, money) {
                     Some(rate) => Err(text::ask_which(rate.as_percent(), money.to_phrase())),
@@ -41,10 +41,11 @@ impl<'a> Adjustment<'a> {
 /// The rate that a bare number up to 100 may have been meant as. `11.000` is not ambiguous in rupiah, where it means
 /// eleven thousand.
 fn ambiguous_rate(given: Amount, money: Money) -> Option<Decimal> {
-    typed_rate(given).filter(|rate| money.minor > 0 && money.decimal().parse() == Ok(*rate))
+    bare_number_as_rate(given).filter(|rate| money.minor > 0 && money.decimal().parse() == Ok(*rate))
 }
 
-fn typed_rate(given: Amount) -> Option<Decimal> {
+/// Reads a typed amount as a percentage, if it is a bare number up to 100.
+fn bare_number_as_rate(given: Amount) -> Option<Decimal> {
     let Amount::Typed(input) = given else { return None };
     input.parse().ok().filter(|rate| *rate <= MAX_RATE)
 }

@@ -1,3 +1,5 @@
+//! Changes an invoice's status: issuing, settling, voiding and reopening it.
+
 use serde_json::json;
 
 use super::{Invoice, Status};
@@ -21,6 +23,7 @@ pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
     })
 }
 
+/// Turns a draft into an open invoice with a number and a due date. An invoice with a zero total is settled at once.
 pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
     let due_at = due_date_at_issue(&draft, change.now, change.workspace.timezone);
     issue_due_at(change, draft, Some(due_at))
@@ -55,15 +58,15 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
 }
 
-/// The due date to issue a draft with. One that has passed since the draft was last saved is moved forward by the days
-/// since that save. One that was already past at that save is kept.
+/// The due date to issue a draft with. A due date that has passed since the draft was last saved is moved forward by
+/// the days since that save. A due date that was already past at that save is kept.
 fn due_date_at_issue(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
     // If the timezone has changed since the draft was saved, a due day stays that day, and a due time stays that time.
-    let in_present_zone = |due_at: Timestamp| {
+    let to_current_zone = |due_at: Timestamp| {
         let day = draft.timezone().day_of(due_at);
         if due_at == draft.timezone().end_of(day) { zone.end_of(day) } else { due_at }
     };
-    match draft.due_at.map(in_present_zone) {
+    match draft.due_at.map(to_current_zone) {
         None => now + DEFAULT_PAYMENT_TERM,
         Some(due_at) if (draft.updated_at..now).contains(&due_at) => {
             let days_as_draft = zone.day_of(now) - zone.day_of(draft.updated_at);
@@ -75,7 +78,7 @@ fn due_date_at_issue(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
     }
 }
 
-/// Marks the invoice as paid. One with a zero total has no payment.
+/// Marks the invoice as paid. `payment_id` is `None` for an invoice with a zero total.
 pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
     let message = audit_msg!("{actor} settled {invoice}.", invoice = invoice.title());
@@ -96,6 +99,7 @@ pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     transition(change, invoice, "invoice.voided", message, EventKind::InvoiceVoided)
 }
 
+/// Saves an invoice whose status has changed, writes the audit entry, and emits the webhook event.
 fn transition(
     change: &mut Change,
     invoice: Invoice,

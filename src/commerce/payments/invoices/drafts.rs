@@ -25,6 +25,7 @@ pub struct InvoiceInput<'a> {
     pub memo: &'a str,
 }
 
+/// Creates a draft. With `finalize`, it is also issued at once.
 pub fn create(scope: &Scope, input: &InvoiceInput, finalize: bool) -> Result<Invoice> {
     scope.write(Action::ManageCommerce, |change| {
         let invoice = parse(change, input)?;
@@ -106,7 +107,7 @@ impl Invoice {
     }
 
     fn audit_values(&self) -> Value {
-        let [lines, total] = self.audit_phrases().map(|words| words.to_string());
+        let [lines, total] = self.audit_phrases().map(|phrase| phrase.to_string());
         json!({ "customer": self.customer_id, "lines": lines, "total": total, "due_at": self.due_at, "memo": self.memo })
     }
 
@@ -131,10 +132,10 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
     }
     let subtotal = lines::total(&lines);
     // Works out a discount or tax on `base`: its amount, and its rate if it was given as one.
-    let on = |given: &Option<Adjustment>, base: i64| {
+    let apply_adjustment = |given: &Option<Adjustment>, base: i64| {
         given.clone().map_or(Ok((0, None)), |given| given.apply_to(currency.of(base)))
     };
-    let too_much = || {
+    let discount_too_large = || {
         t!(
             "The discount cannot be more than the lines, which add up to {amount}.",
             amount = Money::new(subtotal, currency)
@@ -142,8 +143,8 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
     };
     let within_max_total = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
     parse_fields! {
-        discount = on(&input.discount, subtotal).and_then(|(discount, _)| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),
-        tax = on(&input.tax, subtotal - discount.as_ref().unwrap_or(&0)).and_then(within_max_total),
+        discount = apply_adjustment(&input.discount, subtotal).and_then(|(discount, _)| if discount <= subtotal { Ok(discount) } else { Err(discount_too_large()) }),
+        tax = apply_adjustment(&input.tax, subtotal - discount.as_ref().unwrap_or(&0)).and_then(within_max_total),
         due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
         memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
     }

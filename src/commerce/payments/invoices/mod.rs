@@ -181,6 +181,7 @@ impl Invoice {
         if self.is_payable() { Ok(()) } else { Err(self.status_error()) }
     }
 
+    /// The conflict error for an action that the invoice's status does not allow.
     fn status_error(&self) -> Error {
         Error::conflict(match self.status {
             Status::Draft => t!("This invoice is still a draft. Finalize it first."),
@@ -195,6 +196,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Resu
     use invoices::{customer_id, due_at, status, subscription_id};
     let issued_at = invoices::issued_at;
     let created_at = invoices::created_at;
+    // An invoice can be issued long after it was created, so only the end of the range limits the creation time.
     let mut query = created_within!(
         in_mode!(view, invoices).into_boxed(),
         invoices,

@@ -75,7 +75,7 @@ pub fn issue_for_mailing(change: &mut Change, draft: Invoice) -> Result<Invoice>
 }
 
 /// Gives an open invoice that has no due date the default payment term, counted from now.
-fn with_term_started(change: &mut Change, invoice: Invoice) -> Result<Invoice> {
+fn start_payment_term(change: &mut Change, invoice: Invoice) -> Result<Invoice> {
     if invoice.due_at.is_some() || !invoice.is_payable() {
         return Ok(invoice);
     }
@@ -95,7 +95,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
             Some(Obstacle::NoWayToPay) if methods::list(change)?.is_empty() => {}
             obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.into_error()))?,
         }
-        let invoice = with_term_started(change, invoice)?;
+        let invoice = start_payment_term(change, invoice)?;
         parse_fields!(to = text::optional(to, str::parse::<Email>));
         let customer = Customer::get(change, invoice.customer_id)?;
         let language = change.workspace.language;
@@ -111,6 +111,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
     })
 }
 
+/// Emails the invoice, or if its buyer could not pay it yet, schedules a job that tries again later.
 pub fn send_or_hold(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
     if let Some(obstacle) = Obstacle::for_invoice(change, invoice)? {
         change.audit(Entry::in_mode("invoice.held", invoice.id, obstacle.audit_message(invoice)))?;
@@ -148,6 +149,7 @@ pub fn unsent_renewals(view: &mut View, limit: i64) -> Result<Vec<Invoice>> {
     Ok(open.order(invoices::id).limit(limit).select(Invoice::as_select()).load(view.db())?)
 }
 
+/// Emails the invoices that [`leave_unsent`] held back.
 pub fn mail_unsent_renewals(change: &mut Change) -> Result<()> {
     for invoice in unsent_renewals(change, i64::MAX)? {
         set_awaits_sending(change, invoice.id, false)?;
@@ -181,7 +183,7 @@ pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Timestamp>> {
         }
         // The job is deleted in the transaction that queues the email, so that a crash cannot send it twice.
         change.cancel_jobs(id.as_str())?;
-        let invoice = with_term_started(change, invoice)?;
+        let invoice = start_payment_term(change, invoice)?;
         let to = Customer::get(change, invoice.customer_id)?
             .recipient(change.workspace.language)
             .filter(|_| invoice.is_payable());

@@ -72,7 +72,7 @@ impl BankAccount {
         }
     }
 
-    /// The account with its number masked, for logs, emails and members who need no more.
+    /// The account with its number masked, for logs, emails and members who need not see the full number.
     pub fn masked(&self) -> String {
         format!("{} {}, {}", self.bank_name, self.masked_number(), self.account_holder)
     }
@@ -135,7 +135,7 @@ impl BankTransfer {
     /// means any.
     pub fn offer(&self, money: Money, kinds: &[ChannelKind], reference: &str) -> Option<TransferOffer> {
         let allows_transfer = kinds.is_empty() || kinds.contains(&ChannelKind::BankTransfer);
-        let code = self.code_for(money, reference).filter(|_| allows_transfer || kinds.contains(&ChannelKind::Qris));
+        let code = self.qr_code_for(money, reference).filter(|_| allows_transfer || kinds.contains(&ChannelKind::Qris));
         let accounts = if allows_transfer { self.accounts.clone() } else { Vec::new() };
         let is_only_instructions = self.accounts.is_empty() && self.qris.is_none();
         (code.is_some() || !accounts.is_empty() || (allows_transfer && is_only_instructions)).then(|| TransferOffer {
@@ -150,7 +150,8 @@ impl BankTransfer {
         self.qris.as_ref().map(|_| &OWN_QRIS)
     }
 
-    fn code_for(&self, money: Money, reference: &str) -> Option<(&'static str, String)> {
+    /// The name and content of the QR code for that amount: PayNow for Singapore dollars, or QRIS for rupiah.
+    fn qr_code_for(&self, money: Money, reference: &str) -> Option<(&'static str, String)> {
         match money.currency {
             Currency::SGD => Some((
                 "PayNow",
@@ -166,8 +167,8 @@ impl BankTransfer {
     }
 
     /// Every detail that says where money goes. The instructions are included, since they can name an account too.
-    pub(super) fn facts(&self, show: fn(&BankAccount) -> String) -> Vec<(Phrase, Phrase)> {
-        let accounts = self.accounts.iter().map(|account| (t!("at a bank" | "Account"), show(account)));
+    pub(super) fn facts(&self, format_account: fn(&BankAccount) -> String) -> Vec<(Phrase, Phrase)> {
+        let accounts = self.accounts.iter().map(|account| (t!("at a bank" | "Account"), format_account(account)));
         let others = [
             (t!("Instructions"), self.instructions.clone()),
             (t!("PayNow UEN"), self.paynow_uen.clone()),

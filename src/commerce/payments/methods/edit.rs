@@ -14,12 +14,13 @@ use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
 /// The subject of an approval request to reorder the methods.
-const ORDER: &str = "order";
+const REORDER_SUBJECT: &str = "order";
 
 #[derive(Serialize, Deserialize)]
 pub enum Edit {
     Set(Method, Setup),
     Remove(Method),
+    /// Moves the method to the front of the order in which methods are tried.
     TryFirst(Method),
 }
 
@@ -59,7 +60,7 @@ pub(super) fn apply_or_request_approval(change: &mut Change, edit: Edit) -> Resu
             (kind.as_str(), t!("request" | "remove the payment method {method}", method = kind.label()), Vec::new())
         }
         Edit::TryFirst(_) => {
-            (ORDER, t!("request" | "put the payment method {method} first", method = kind.label()), Vec::new())
+            (REORDER_SUBJECT, t!("request" | "put the payment method {method} first", method = kind.label()), Vec::new())
         }
     };
     approvals::request_approval(change, NewRequest { kind: Kind::PaymentMethod, about, summary, facts, action: edit })
@@ -83,7 +84,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
         })?;
     }
     match edit {
-        Edit::Set(_, setup) => set(change, kind, setup, old),
+        Edit::Set(_, setup) => save_method(change, kind, setup, old),
         Edit::Remove(_) => {
             let old = old.ok_or(Error::NotFound)?;
             delete(change, kind)?;
@@ -106,7 +107,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
     }
 }
 
-fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMethod>) -> Result<PaymentMethod> {
+fn save_method(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMethod>) -> Result<PaymentMethod> {
     let method = PaymentMethod {
         kind,
         setup,
@@ -148,8 +149,8 @@ impl Edit {
     fn obsoleted_requests(&self) -> Vec<&'static str> {
         match self {
             Self::Set(kind, _) => vec![kind.as_str()],
-            Self::Remove(kind) => vec![kind.as_str(), ORDER],
-            Self::TryFirst(_) => vec![ORDER],
+            Self::Remove(kind) => vec![kind.as_str(), REORDER_SUBJECT],
+            Self::TryFirst(_) => vec![REORDER_SUBJECT],
         }
     }
 

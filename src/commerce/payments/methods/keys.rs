@@ -48,9 +48,9 @@ pub fn midtrans_env(mode: Mode) -> &'static str {
 /// Saves Xendit keys. Without a callback token, payments are found only by polling, which takes a minute or more.
 pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Approvable<Connected>> {
     scope.require(Action::EditCheckout)?;
-    let of_other_mode = if scope.mode() == Mode::Live { "xnd_development_" } else { "xnd_production_" };
+    let other_mode_prefix = if scope.mode() == Mode::Live { "xnd_development_" } else { "xnd_production_" };
     parse_fields! {
-        secret_key = parse_key(secret_key, Some(of_other_mode)),
+        secret_key = parse_key(secret_key, Some(other_mode_prefix)),
         callback_token = text::optional(callback_token, |token| parse_key(token, None)),
     }
     let uses_sessions = !list(&mut scope.view()?)?.iter().any(PaymentMethod::uses_xendit_invoices);
@@ -58,6 +58,8 @@ pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Resu
     connect(scope, "secret_key", ProviderAccount::Xendit { secret_key, callback_token, uses_sessions }, public)
 }
 
+/// Tests the account's key and saves the method. A refused key is reported as an error on the input named `field`.
+/// `public` holds the details that are not secret.
 fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) -> Result<Approvable<Connected>> {
     let kind = Method::of(&account);
     let warning = match gateways::for_account(&account, &scope.platform().config.providers, scope.mode()).test_key() {
@@ -98,7 +100,8 @@ pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
     })
 }
 
-/// Records that a key has stopped working, or works again. `error` is the result of a call made with it.
+/// Records that a key has stopped working, or works again. `error` comes from a call made with the key, and is `None`
+/// if that call succeeded.
 pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayError>) -> Result<()> {
     let key_problem = match error {
         Some(GatewayError::Other(_)) => return Ok(()),
@@ -112,7 +115,7 @@ pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayErr
         return Ok(());
     }
     scope.as_system().write(Action::RunJob, |change| {
-        let Some(method) = method_of(change, route)?.filter(|method| method.key_problem != key_problem) else {
+        let Some(method) = method_for_route(change, route)?.filter(|method| method.key_problem != key_problem) else {
             return Ok(());
         };
         store(change, &PaymentMethod { key_problem, ..method.clone() })?;
@@ -150,10 +153,10 @@ pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayErr
 }
 
 /// The payment method behind a route, or `None` if its key has been replaced meanwhile.
-fn method_of(view: &mut View, route: &Route) -> Result<Option<PaymentMethod>> {
+fn method_for_route(view: &mut View, route: &Route) -> Result<Option<PaymentMethod>> {
     let methods = list(view)?;
     let has_same_account = |method: &PaymentMethod| {
-        method.route(view, view.workspace.region).is_some_and(|own| own.account == route.account)
+        method.route(view, view.workspace.region).is_some_and(|method_route| method_route.account == route.account)
     };
     Ok(methods.into_iter().find(has_same_account))
 }

@@ -107,6 +107,7 @@ impl Setup {
     }
 }
 
+/// Inserts the method, replacing any other of its kind in this mode.
 fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {
     delete(change, method.kind)?;
     let row = (

@@ -30,6 +30,8 @@ impl Method {
         }
     }
 
+    /// Where the method goes in the order of trying, lowest first: the region's preferred provider, the other provider,
+    /// the managed account, then bank transfer.
     pub(super) fn default_position(self, region: Region) -> i64 {
         match (self, region) {
             (Self::Midtrans, Region::Jakarta) | (Self::Xendit, Region::Singapore) => 1,
@@ -70,14 +72,14 @@ pub fn cannot_be_paid(view: &mut View, currency: Currency) -> Result<bool> {
     let methods = list(view)?;
     let config = &view.platform.config.providers;
     let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
-    // Managed payments are set up, and either some region's account takes this currency or they have stopped here. If
-    // no method takes it now, it has been lost.
-    let is_cut_off = has_managed(&methods) && (is_managed_somewhere || !is_managed_available(&view.workspace, config));
+    // The currency counts as once accepted if managed payments are set up, and either some region's managed account
+    // takes it or managed payments have stopped in this region.
+    let relied_on_managed = has_managed(&methods) && (is_managed_somewhere || !is_managed_available(&view.workspace, config));
     let can_be_paid = |method: &PaymentMethod| {
         matches!(&method.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
             || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency))
     };
-    Ok(methods.is_empty() || (is_cut_off && !methods.iter().any(can_be_paid)))
+    Ok(methods.is_empty() || (relied_on_managed && !methods.iter().any(can_be_paid)))
 }
 
 /// Whether managed payments are set up, but the region has no managed account that takes the default currency.
@@ -111,6 +113,8 @@ pub fn routes_in(view: &mut View, region: Region) -> Result<Vec<Route>> {
 }
 
 impl PaymentMethod {
+    /// The provider account that this method would use in that region. `None` for a bank transfer, and for managed
+    /// payments that are unapproved or unavailable there.
     pub fn route(&self, view: &View, region: Region) -> Option<Route> {
         let providers = &view.platform.config.providers;
         let (account, managed_in) = match &self.setup {
@@ -142,9 +146,9 @@ pub fn on_region_moved(change: &mut Change) -> Result<()> {
         return Ok(());
     }
     for PaymentMethod { kind, .. } in methods {
-        let usual = payment_methods::position.eq(kind.default_position(change.workspace.region));
+        let set_position = payment_methods::position.eq(kind.default_position(change.workspace.region));
         diesel::update(in_mode!(change, payment_methods).filter(payment_methods::kind.eq(kind)))
-            .set(usual)
+            .set(set_position)
             .execute(change.db())?;
     }
     Ok(())

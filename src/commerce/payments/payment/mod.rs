@@ -68,10 +68,12 @@ pub struct Payment {
     pub created_at: Timestamp,
     fee: i64,
     fee_currency: Option<Currency>,
+    /// Whether the money went into the operator's account at the provider, not the merchant's own.
     pub is_managed: bool,
     /// The order id at the payment provider.
     pub order_id: Option<String>,
     pub needs_attention: bool,
+    /// Anything unusual that the merchant should know about the payment.
     pub remark: Option<StoredPhrase>,
     /// The amount in pending refunds, which cannot be refunded again.
     pub refunding: i64,
@@ -159,9 +161,9 @@ impl Payment {
         self.paid_by().refund_deadline(self.created_at)
     }
 
-    /// The completed and pending refunds plus `more`. The approval rule applies to this total.
-    pub fn refund_total_plus(&self, more: i64) -> Money {
-        self.currency.of(self.refunded + self.refunding + more)
+    /// The completed and pending refunds plus `extra_amount`. The approval rule applies to this total.
+    pub fn refund_total_plus(&self, extra_amount: i64) -> Money {
+        self.currency.of(self.refunded + self.refunding + extra_amount)
     }
 
     /// The amount kept. It is negative if the buyer's bank took back money that had also been refunded by hand.
@@ -171,13 +173,14 @@ impl Payment {
 
     /// The ledger postings for the payment and its fee.
     pub fn postings(&self) -> impl Iterator<Item = Posting> + use<> {
-        let (taken, charged) =
+        let (payment_cause, fee_cause) =
             if self.is_managed { (Cause::ManagedPayment, Cause::ManagedFee) } else { (Cause::Payment, Cause::Fee) };
         let id = self.id;
-        let sums = [(taken, Some(self.money())), (charged, self.fee())];
-        sums.into_iter().filter_map(move |(cause, money)| Some(cause.posting(money?, id).for_payment(id)))
+        let amounts = [(payment_cause, Some(self.money())), (fee_cause, self.fee())];
+        amounts.into_iter().filter_map(move |(cause, money)| Some(cause.posting(money?, id).for_payment(id)))
     }
 
+    /// The payment's description, with an invoice's title translated.
     pub fn purpose(&self) -> Option<Phrase> {
         translated_description(self.description.as_deref(), self.invoice_id)
     }

@@ -23,6 +23,7 @@ pub struct PaymentDetails {
     pub method: Method,
     pub order_id: Option<String>,
     pub is_managed: bool,
+    /// The channel that the buyer paid through.
     pub by: PaidBy,
     /// The payment is recorded only so that it can be refunded, so it has no fee and no receipt is sent.
     pub is_for_refund: bool,
@@ -52,8 +53,8 @@ pub struct NewPayment {
 /// Records a payment, with its fee, postings and receipt. The caller has established that the money arrived.
 pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     let customer = new.customer.as_ref();
-    let PaymentDetails { method, order_id, is_managed, by, is_for_refund: is_going_back, remark } = new.details;
-    let fee = fees::fee_for(change, new.money, is_managed)?.filter(|_| !is_going_back);
+    let PaymentDetails { method, order_id, is_managed, by, is_for_refund, remark } = new.details;
+    let fee = fees::fee_for(change, new.money, is_managed)?.filter(|_| !is_for_refund);
     let payment = Payment {
         id: change.new_id(),
         session_id: new.session_id,
@@ -114,7 +115,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         );
         notify::to_owner(change, payment.id.as_str(), mail)?;
     }
-    if let Some(payer) = payment.recipient(change.workspace.language).filter(|_| !is_going_back) {
+    if let Some(payer) = payment.recipient(change.workspace.language).filter(|_| !is_for_refund) {
         let receipt = notices::receipt(change, &payment);
         let receipt = brand::branded(change, Kind::Receipt, receipt)?;
         notify::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;

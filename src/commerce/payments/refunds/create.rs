@@ -43,6 +43,7 @@ impl RefundMethod {
     }
 }
 
+/// The error for a refund that the provider cannot make, which tells the merchant to return the money by hand.
 pub fn by_hand_only_error(obstacle: RefundObstacle, provider: Method) -> Error {
     Error::conflict(
         obstacle.explain(provider.label()).then(t!("Return the money yourself, and record it as returned by hand.")),
@@ -61,8 +62,8 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
             }));
         }
         let amount = new.amount.map_or(Ok(left.minor), |amount| amount.positive(left.currency));
-        let too_much = t!("At most {left} is left to refund.", left);
-        let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(too_much) };
+        let too_large_message = t!("At most {left} is left to refund.", left);
+        let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(too_large_message) };
         parse_fields! {
             amount = amount.and_then(within_remainder),
             reason = text::or_default(new.reason, Reason::Requested),
@@ -113,9 +114,10 @@ pub fn start_approved(change: &mut Change, id: RefundId) -> Result<()> {
     let payment = Payment::get(change, refund.payment_id)?;
     let method = RefundMethod::from_balance_or_by_hand(refund.is_by_hand);
     method.require_possible(&payment, refund.amount, change.now)?;
-    start(change, &payment, refund, &method).map(drop)
+    start_refund(change, &payment, refund, &method).map(drop)
 }
 
+/// Creates a refund and starts it, without checking the approval rule.
 pub fn add(
     change: &mut Change,
     payment: &Payment,
@@ -126,9 +128,10 @@ pub fn add(
     method.require_possible(payment, amount, change.now)?;
     let refund = draft(change, payment, amount, reason, &method);
     refund.insert(change)?;
-    start(change, payment, refund, &method)
+    start_refund(change, payment, refund, &method)
 }
 
+/// Builds a pending refund without storing it.
 pub(super) fn draft(
     change: &mut Change,
     payment: &Payment,
@@ -158,7 +161,8 @@ pub(super) fn draft(
     }
 }
 
-fn start(change: &mut Change, payment: &Payment, mut refund: Refund, method: &RefundMethod) -> Result<Refund> {
+/// Audits a stored refund and starts it. A refund by hand succeeds at once.
+fn start_refund(change: &mut Change, payment: &Payment, mut refund: Refund, method: &RefundMethod) -> Result<Refund> {
     let amount = refund.money();
     let total = payment.money();
     let message = match method {

@@ -26,14 +26,15 @@ pub fn fail_as_superseded(change: &mut Change, refund: &mut Refund, returned: i6
     hold_for_operator(change, refund, returned)
 }
 
-/// Replaces a failed return from suspense with a refund that is never sent, and waits for a person to resolve it.
+/// Replaces a failed return from the operator's account with a refund that is never sent, and waits for a person to
+/// resolve it. `returned` is what the provider has given the buyer in another way. Other failed refunds are left alone.
 fn hold_for_operator(change: &mut Change, failed: &Refund, returned: i64) -> Result<()> {
     let payment = Payment::get(change, failed.payment_id)?;
-    let left = failed.amount.min(payment.refundable().minor - returned);
-    if !payment.is_managed_return() || left <= 0 {
+    let still_owed = failed.amount.min(payment.refundable().minor - returned);
+    if !payment.is_managed_return() || still_owed <= 0 {
         return Ok(());
     }
-    let held = draft(change, &payment, left, failed.reason, &RefundMethod::FromSuspense);
+    let held = draft(change, &payment, still_owed, failed.reason, &RefundMethod::FromSuspense);
     let held = Refund { waits_for: Some(WaitReason::Operator), ..held };
     held.insert(change)?;
     ledger::post(change, held.posting(Cause::RefundSetAside))?;
@@ -50,6 +51,6 @@ fn hold_for_operator(change: &mut Change, failed: &Refund, returned: i64) -> Res
 /// The returns that wait for the operator, oldest first.
 pub fn refused_returns(view: &mut View) -> Result<Vec<Refund>> {
     let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
-    let stuck = pending.filter(refunds::waits_for.eq(WaitReason::Operator)).order(refunds::id);
-    Ok(stuck.select(Refund::as_select()).load(view.db())?)
+    let awaiting_operator = pending.filter(refunds::waits_for.eq(WaitReason::Operator)).order(refunds::id);
+    Ok(awaiting_operator.select(Refund::as_select()).load(view.db())?)
 }

@@ -14,8 +14,9 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::RefundId;
 
+/// Marks the refund as succeeded, posts it to the ledger, and emails the buyer.
 pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
-    let (payment, was_funded) = end(change, refund, Status::Succeeded)?;
+    let (payment, was_funded) = set_final_status(change, refund, Status::Succeeded)?;
     ledger::post(change, refund.posting(if was_funded { Cause::ManagedRefund } else { Cause::Refund }))?;
     volume::add_refund(change, refund.money())?;
     if !refund.is_by_hand {
@@ -30,7 +31,7 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
         .map_or(Ok(()), |payer| notify::to_customer_if_allowed(change, payment.id.as_str(), payer, mail).map(drop))
 }
 
-/// Fails the refund and emails the Owner. `is_still_owed` is whether the buyer has not had the money in another way.
+/// Fails the refund and emails the Owner. `is_still_owed` is false if the buyer has had the money in another way.
 pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
     let message = audit_msg!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
     let payment = end_as_failed(change, refund, &why, Entry::in_mode("refund.failed", refund.id, message))?;
@@ -58,7 +59,7 @@ pub(super) fn end_as_failed(change: &mut Change, refund: &mut Refund, why: &Phra
         approvals::close_request_about(change, Kind::Refund, refund.id.as_str(), State::Lapsed, why)?;
     }
     refund.failure = Some(why.clone().into());
-    let (payment, was_funded) = end(change, refund, Status::Failed)?;
+    let (payment, was_funded) = set_final_status(change, refund, Status::Failed)?;
     if was_funded {
         ledger::post(change, refund.posting(Cause::RefundReleased))?;
         balance::after_increase(change)?;
@@ -68,7 +69,7 @@ pub(super) fn end_as_failed(change: &mut Change, refund: &mut Refund, why: &Phra
 }
 
 /// Sets the refund's final status. Returns its payment, and whether its money had left the managed balance.
-fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Payment, bool)> {
+fn set_final_status(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Payment, bool)> {
     if refund.is_refused_return() {
         let note = t!("The money has gone back to the buyer, or has been taken over.");
         approvals::close_request_about(change, Kind::RefusedReturn, refund.id.as_str(), State::Lapsed, &note)?;

@@ -17,11 +17,13 @@ use crate::types::error::Result;
 /// How often a refund that waits for funds is retried. An increase in the balance triggers a retry sooner.
 const RETRY_INTERVAL: TimeDelta = TimeDelta::days(1);
 
+/// Starts the refund, unless its payment is managed and the balance plus the operator's advance cannot cover it. In
+/// that case it waits for funds.
 pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
     if payment.is_managed {
         let shortfall = (refund.amount - balance::available_for_refunds(change, refund.currency)?.minor).max(0);
-        let others = of_payment(change, payment.id)?.into_iter().filter(|other| other.status != Status::Failed);
-        let advanced: i64 = others.map(|other| other.advance).sum();
+        let unfailed_refunds = of_payment(change, payment.id)?.into_iter().filter(|other| other.status != Status::Failed);
+        let advanced: i64 = unfailed_refunds.map(|other| other.advance).sum();
         if shortfall + advanced > payment.fee().map_or(0, |fee| fee.minor) {
             refund.wait(change, Some(WaitReason::Funds), false)?;
             return change.schedule_once(&Job::FundRefunds, FUNDS, change.now + RETRY_INTERVAL);
@@ -31,6 +33,7 @@ pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment
     start(change, refund, payment)
 }
 
+/// Queues the job that sends the refund. For a managed payment, it first sets the money aside from the balance.
 pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
     refund.waits_for = None;
     refund.save(change)?;

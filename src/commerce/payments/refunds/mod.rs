@@ -98,6 +98,7 @@ pub struct Refund {
     #[serde(default)]
     pub(super) is_sent: bool,
     #[serde(default)]
+    /// Whether it failed because it, or its approval request, was withdrawn.
     is_withdrawn: bool,
     /// Whether it failed because its approval request was rejected or lapsed.
     #[serde(default)]
@@ -154,6 +155,7 @@ impl Refund {
         }
     }
 
+    /// Whether the refund failed for any reason other than being withdrawn or not approved.
     pub fn was_refused(&self) -> bool {
         self.status == Status::Failed && !self.is_withdrawn && !self.is_unapproved
     }
@@ -196,7 +198,8 @@ impl Refund {
         cause.posting(self.money(), self.id).for_payment(self.payment_id)
     }
 
-    /// Records what the refund is waiting for, and emails the Owner if only they or the operator can fix it.
+    /// Records what the refund is waiting for, and emails the Owner if only they or the operator can fix it. `is_sent`
+    /// is whether the provider may have received the refund.
     pub(super) fn wait(&mut self, change: &mut Change, wait: Option<WaitReason>, is_sent: bool) -> Result<()> {
         let has_changed = wait != self.waits_for;
         self.waits_for = wait;
@@ -236,15 +239,15 @@ pub fn in_progress_amount(view: &mut View, payment: &Payment) -> Result<i64> {
 }
 
 pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> {
-    let theirs = in_mode!(view, refunds).filter(refunds::payment_id.eq(id)).order(refunds::id);
-    Ok(theirs.select(Refund::as_select()).load(view.db())?)
+    let payment_refunds = in_mode!(view, refunds).filter(refunds::payment_id.eq(id)).order(refunds::id);
+    Ok(payment_refunds.select(Refund::as_select()).load(view.db())?)
 }
 
 /// Recomputes a payment's refunded and pending amounts from its refunds.
 pub fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
     let mut payment = Payment::get(change, id)?;
-    let all = of_payment(change, id)?;
-    let sum = |status| all.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
+    let payment_refunds = of_payment(change, id)?;
+    let sum = |status| payment_refunds.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
     payment.refunded = sum(Status::Succeeded);
     payment.refunding = sum(Status::Pending);
     payment.save_with_status(change).map(|()| payment)

@@ -36,7 +36,7 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
     scope.require(Action::ManageCommerce)?;
     let action = Refund::get(&mut scope.view()?, id)?.action_to_withdraw();
     scope.write(action, |change| {
-        let (refund, payment) = withdrawable(change, id)?;
+        let (refund, payment) = load_withdrawable(change, id)?;
         if !refund.is_refused_return() || !Rules::in_force(change)?.covers_refunds_of(payment.refund_total_plus(0)) {
             return end_as_withdrawn(change, refund).map(Approvable::Done);
         }
@@ -52,11 +52,11 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
 
 /// Moves a refused return into the balance, once its request has been approved.
 pub fn take_over(change: &mut Change, id: RefundId) -> Result<()> {
-    let (refund, _) = withdrawable(change, id)?;
+    let (refund, _) = load_withdrawable(change, id)?;
     end_as_withdrawn(change, refund)
 }
 
-fn withdrawable(change: &mut Change, id: RefundId) -> Result<(Refund, Payment)> {
+fn load_withdrawable(change: &mut Change, id: RefundId) -> Result<(Refund, Payment)> {
     let refund = Refund::get(change, id)?;
     let payment = Payment::get(change, refund.payment_id)?;
     refund.why_not_withdrawable(&payment).map_or(Ok((refund, payment)), |why| Err(Error::conflict(why)))
