@@ -29,6 +29,7 @@ impl Default for Metrics {
     fn default() -> Self {
         let mut metrics = Self {
             registry: Registry::with_prefix("plugipay"),
+            // The buckets double from 0.5 ms to about 8 s.
             durations: Histogram::new(exponential_buckets(0.0005, 2.0, 15)),
             requests: Family::default(),
             jobs: Family::default(),
@@ -51,10 +52,10 @@ impl Default for Metrics {
 }
 
 impl Metrics {
-    pub fn count_request(&self, route: &'static str, status: u16, took: Duration) {
+    pub fn count_request(&self, route: &'static str, status: u16, duration: Duration) {
         let class = ["2xx", "3xx", "4xx", "5xx"][usize::from(status / 100).clamp(2, 5) - 2];
         self.requests.get_or_create(&[("route", route), ("status", class)]).inc();
-        self.durations.observe(took.as_secs_f64());
+        self.durations.observe(duration.as_secs_f64());
     }
 
     pub fn count_job(&self, outcome: &'static str) {

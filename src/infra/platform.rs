@@ -18,10 +18,12 @@ pub struct Platform {
     pub store: Store,
     pub clock: Clock,
     pub rate_limits: RateLimits,
+    /// Decodes uploaded pictures one at a time.
     pub pictures: SerialExecutor,
+    /// Parses uploaded spreadsheets one at a time.
     pub spreadsheets: SerialExecutor,
     pub metrics: Metrics,
-    /// Workspaces found in a different region from the one that the directory records, each with its slug there.
+    /// Workspaces whose row in a region does not match the directory's slug claims, each with the slug in that row.
     pub misplaced_workspaces: RwLock<HashMap<WorkspaceId, Slug>>,
 }
 

@@ -2,7 +2,9 @@
 //! `0812-0000-0001`.
 
 enum Token {
+    /// `0`: a digit, or a zero if the number has no more digits.
     Digit,
+    /// `#`: a digit, or nothing if the number has no more digits.
     OptionalDigit,
     Literal(char),
 }
@@ -10,20 +12,21 @@ enum Token {
 /// Formats the digits. Returns `None` for a format that does more than lay out digits, such as a currency format.
 pub fn apply(digits: &str, format: &str) -> Option<String> {
     let tokens = parse_format(format).filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
-    let first = tokens.iter().position(|token| !matches!(token, Token::Literal(_)))?;
+    let first_digit_index = tokens.iter().position(|token| !matches!(token, Token::Literal(_)))?;
     let mut remaining_digits = digits.chars().rev();
-    let mut backwards = Vec::new();
+    let mut reversed = Vec::new();
     for (index, token) in tokens.iter().enumerate().rev() {
         match token {
-            Token::Digit => backwards.push(remaining_digits.next().unwrap_or('0')),
-            Token::OptionalDigit => backwards.extend(remaining_digits.next()),
-            Token::Literal(literal) => backwards.push(*literal),
+            Token::Digit => reversed.push(remaining_digits.next().unwrap_or('0')),
+            Token::OptionalDigit => reversed.extend(remaining_digits.next()),
+            Token::Literal(literal) => reversed.push(*literal),
         }
-        if index == first {
-            backwards.extend(remaining_digits.by_ref());
+        // The leftmost placeholder takes all the digits that remain.
+        if index == first_digit_index {
+            reversed.extend(remaining_digits.by_ref());
         }
     }
-    Some(backwards.into_iter().rev().collect())
+    Some(reversed.into_iter().rev().collect())
 }
 
 fn parse_format(format: &str) -> Option<Vec<Token>> {

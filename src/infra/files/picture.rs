@@ -6,6 +6,7 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
 use crate::types::error::Parsed;
 
+/// The largest file that can be uploaded, in mebibytes.
 pub const MAX_MB: usize = 2;
 /// Large enough for a photograph from a phone.
 const MAX_SIDE_PIXELS: u32 = 4200;
@@ -48,6 +49,7 @@ impl Picture {
         Ok(Self(picture))
     }
 
+    /// The picture as it is stored: a PNG with no side longer than `STORED_SIDE_PIXELS`.
     pub fn small_png(&self) -> image::ImageResult<Vec<u8>> {
         let mut png = Cursor::new(Vec::new());
         shrink_to(self.0.clone(), STORED_SIDE_PIXELS)
@@ -59,7 +61,8 @@ impl Picture {
     /// The text of the image's QR code, if it has exactly one.
     pub fn qr_text(&self) -> Option<String> {
         let grey = self.0.to_luma_alpha8();
-        let on_white = |x: usize, y: usize| {
+        // A pixel is a brightness and an alpha value. Transparency is added to the brightness, so it reads as white.
+        let brightness_at = |x: usize, y: usize| {
             let pixel = grey.get_pixel_checked(x.try_into().ok()?, y.try_into().ok()?)?;
             Some(pixel[0].saturating_add(u8::MAX - pixel[1]))
         };
@@ -68,7 +71,7 @@ impl Picture {
         // The QR detector has assertions that can fail on arbitrary images, so a panic is caught.
         let scan = std::panic::AssertUnwindSafe(|| {
             let mut prepared =
-                rqrr::PreparedImage::prepare_from_greyscale(width, height, |x, y| on_white(x, y).unwrap_or(u8::MAX));
+                rqrr::PreparedImage::prepare_from_greyscale(width, height, |x, y| brightness_at(x, y).unwrap_or(u8::MAX));
             Vec::from_iter(prepared.detect_grids().iter().filter_map(|grid| grid.decode().ok()).map(|(_, text)| text))
         });
         <[String; 1]>::try_from(std::panic::catch_unwind(scan).ok()?).ok().map(|[text]| text)

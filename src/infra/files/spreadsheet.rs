@@ -8,7 +8,7 @@ use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
 /// The first bytes of file types that cannot be imported, each with what to tell the user.
-static OTHER_KINDS: &[(&[u8], Phrase)] = &[
+static UNSUPPORTED_FILE_TYPES: &[(&[u8], Phrase)] = &[
     (b"\xd0\xcf\x11\xe0", t!("This file is an old Excel file (.xls), or a workbook with a password.")),
     (b"%PDF", t!("This file is a PDF.")),
     (b"\x89PNG", t!("This file is a picture.")),
@@ -42,9 +42,11 @@ pub struct Spreadsheet {
 }
 
 impl Spreadsheet {
+    /// Reads the file with the options that the user has `chosen`. `is_heading` says whether a cell is a known column
+    /// heading, which helps to detect the separator.
     pub fn read(bytes: &[u8], chosen: &Format, is_heading: fn(&str) -> bool) -> Parsed<Self> {
-        if let Some((_, kind)) = OTHER_KINDS.iter().find(|(start, _)| bytes.starts_with(start)) {
-            return Err(wrong_kind(kind.clone()));
+        if let Some((_, kind)) = UNSUPPORTED_FILE_TYPES.iter().find(|(start, _)| bytes.starts_with(start)) {
+            return Err(unsupported_file_error(kind.clone()));
         }
         // An XLSX file is a ZIP archive, which starts with these bytes.
         let read = if bytes.starts_with(b"PK\x03\x04") {
@@ -52,14 +54,14 @@ impl Spreadsheet {
         } else {
             Self::from_text(bytes, chosen, is_heading)
         }?;
-        if read.table.rows().len() == 0 { Err(empty()) } else { Ok(read) }
+        if read.table.rows().len() == 0 { Err(empty_file_error()) } else { Ok(read) }
     }
 
     fn from_workbook(bytes: &[u8], chosen: &Format) -> Parsed<Self> {
         let mut workbook = Workbook::open(bytes)?;
         let sheets = workbook.sheets();
         let known = chosen.sheet.as_ref().filter(|sheet| sheets.contains(sheet));
-        let sheet = known.or(sheets.first()).ok_or_else(empty)?;
+        let sheet = known.or(sheets.first()).ok_or_else(empty_file_error)?;
         Ok(Self {
             table: workbook.read(sheet)?,
             format: Format { sheet: (sheets.len() > 1).then(|| sheet.clone()), ..Format::default() },
@@ -73,16 +75,17 @@ impl Spreadsheet {
         let (text, encoding) = encoding::decode(bytes, chosen.encoding.unwrap_or(Encoding::Western));
         // Some programs end a file with NUL bytes, or with the DOS end-of-file character.
         let text = text.trim_end_matches(['\0', '\u{1a}']);
+        // More than a few control characters near the start mean that the file is binary, or was decoded wrongly.
         if text.chars().take(2000).filter(|c| *c < ' ' && !c.is_ascii_whitespace()).count() > 3 {
-            return Err(wrong_kind(t!("This file is not text, or it is UTF-32, or UTF-16 with no byte order mark.")));
+            return Err(unsupported_file_error(t!("This file is not text, or it is UTF-32, or UTF-16 with no byte order mark.")));
         } else if ["<!", "<?", "<html", "<table", "{\"", "[{", "{\n", "[\n"]
             .iter()
             .any(|start| text.trim_start().starts_with(start))
         {
-            return Err(wrong_kind(t!("This file is a web page, XML or JSON, whatever its name says.")));
+            return Err(unsupported_file_error(t!("This file is a web page, XML or JSON, whatever its name says.")));
         }
         let (declared, text) = delimited::declared_separator(text);
-        let (separator, is_tied) = chosen
+        let (separator, is_ambiguous) = chosen
             .separator
             .or(declared)
             .map_or_else(|| delimited::detect_separator(text, is_heading), |known| (known, false));
@@ -91,15 +94,15 @@ impl Spreadsheet {
             format: Format { encoding, separator: Some(separator), sheet: None },
             sheets: Vec::new(),
             sample_words: encoding.map(|_| encoding::sample_words(text)).unwrap_or_default(),
-            ambiguities: Vec::from_iter(is_tied.then_some(Ambiguity::Separator)),
+            ambiguities: Vec::from_iter(is_ambiguous.then_some(Ambiguity::Separator)),
         })
     }
 }
 
-fn wrong_kind(kind: Phrase) -> Phrase {
+fn unsupported_file_error(kind: Phrase) -> Phrase {
     kind.then(t!("Open the list in a spreadsheet, and save it as XLSX or CSV."))
 }
 
-fn empty() -> Phrase {
+fn empty_file_error() -> Phrase {
     t!("This file is empty.")
 }

@@ -14,7 +14,7 @@ const MAX_TEXT_BYTES: usize = 32 << 20;
 #[derive(Default)]
 pub struct Table {
     text: String,
-    /// Each cell that is not blank: its column, and where its text ends.
+    /// Each cell that is not blank: its column, and the offset in `text` at which it ends.
     cells: Vec<(u8, u32)>,
     /// Each row's number as a spreadsheet shows it, and the index of its first cell.
     rows: Vec<(usize, usize)>,
@@ -72,12 +72,13 @@ impl<'a> Row<'a> {
     pub fn cells(self) -> impl Iterator<Item = (usize, &'a str)> {
         let Table { text, cells, rows } = self.table;
         let end_of = |cell: usize| cells[cell].1 as usize;
-        let own = rows[self.index].1..rows.get(self.index + 1).map_or(cells.len(), |(_, first)| *first);
-        own.map(move |cell| (cells[cell].0.into(), &text[cell.checked_sub(1).map_or(0, end_of)..end_of(cell)]))
+        let cell_indexes = rows[self.index].1..rows.get(self.index + 1).map_or(cells.len(), |(_, first)| *first);
+        cell_indexes.map(move |cell| (cells[cell].0.into(), &text[cell.checked_sub(1).map_or(0, end_of)..end_of(cell)]))
     }
 
+    /// The text in that column, which is empty for a blank cell.
     pub fn get(self, column: usize) -> &'a str {
-        self.cells().find(|(own, _)| *own == column).map_or("", |(_, cell)| cell)
+        self.cells().find(|(cell_column, _)| *cell_column == column).map_or("", |(_, cell)| cell)
     }
 
     pub fn width(self) -> usize {

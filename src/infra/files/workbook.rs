@@ -21,24 +21,25 @@ const MAX_STRING_TABLE_BYTES: u64 = 32 << 20;
 const MAX_OTHER_PART_BYTES: u64 = 4 << 20;
 const MAX_SHEETS: usize = 50;
 /// Spreadsheets keep only 15 digits of a number, so from this value on digits are lost.
-const FIRST_INEXACT: f64 = 1e15;
+const MIN_INEXACT_NUMBER: f64 = 1e15;
 
 pub struct Workbook<'a>(Xlsx<Cursor<&'a [u8]>>);
 
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
         check_unpacked_size(bytes)?;
-        Xlsx::new(Cursor::new(bytes)).map(Self).map_err(damaged)
+        Xlsx::new(Cursor::new(bytes)).map(Self).map_err(damaged_error)
     }
 
     /// The names of the sheets that are visible and not empty.
     pub fn sheets(&mut self) -> Vec<String> {
-        let shown = self
+        let visible = self
             .0
             .sheets_metadata()
             .iter()
             .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
-        let mut names = Vec::from_iter(shown.take(MAX_SHEETS).map(|sheet| sheet.name.clone()));
+        let mut names = Vec::from_iter(visible.take(MAX_SHEETS).map(|sheet| sheet.name.clone()));
+        // A sheet that cannot be read is kept, so that reading it reports the error.
         names.retain(|name| {
             let Ok(mut cells) = self.0.worksheet_cells_reader(name) else { return true };
             std::iter::from_fn(|| cells.next_cell().transpose())
@@ -49,14 +50,14 @@ impl<'a> Workbook<'a> {
 
     pub fn read(&mut self, sheet: &str) -> Parsed<Table> {
         let mut table = Table::default();
-        let mut cells = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
-        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+        let mut cells = self.0.worksheet_cells_reader(sheet).map_err(damaged_error)?;
+        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged_error)? {
             let text = as_text(cell.get_value());
             let is_number = matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_));
             let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref()).filter(|_| is_number);
-            let shown = format.and_then(|format| number_format::apply(&text, &format.format_code));
+            let formatted = format.and_then(|format| number_format::apply(&text, &format.format_code));
             let (row, column) = cell.get_position();
-            table.push(row as usize + 1, column as usize, &shown.unwrap_or(text))?;
+            table.push(row as usize + 1, column as usize, &formatted.unwrap_or(text))?;
         }
         Ok(table)
     }
@@ -69,7 +70,7 @@ fn as_text(value: &DataRef) -> String {
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
         DataRef::Int(number) => number.to_string(),
         // Written in scientific notation, as a spreadsheet shows it, so that the loss of digits is visible.
-        DataRef::Float(number) if number.abs() >= FIRST_INEXACT => format!("{number:E}").replace('E', "E+"),
+        DataRef::Float(number) if number.abs() >= MIN_INEXACT_NUMBER => format!("{number:E}").replace('E', "E+"),
         DataRef::Float(number) => number.to_string(),
         DataRef::Bool(flag) => flag.to_string().to_uppercase(),
         DataRef::Error(error) => error.to_string(),
@@ -87,14 +88,14 @@ fn check_unpacked_size(bytes: &[u8]) -> Parsed<()> {
             "This workbook unpacks to far more than a list of customers needs. Save the one sheet as CSV, and upload that."
         )
     };
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged_error)?;
     if archive.len() > MAX_PARTS {
         return Err(too_large());
     }
-    let mut left = MAX_UNPACKED_BYTES;
+    let mut bytes_left = MAX_UNPACKED_BYTES;
     let mut is_workbook = false;
     for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(damaged)?;
+        let part = archive.by_index(index).map_err(damaged_error)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
         is_workbook |= name.ends_with("workbook.xml");
         let limit = match name {
@@ -106,13 +107,13 @@ fn check_unpacked_size(bytes: &[u8]) -> Parsed<()> {
             }
             _ => MAX_UNPACKED_BYTES,
         }
-        .min(left);
+        .min(bytes_left);
         let size = if part.size() > limit {
             part.size()
         } else {
-            io::copy(&mut part.take(limit + 1), &mut io::sink()).map_err(damaged)?
+            io::copy(&mut part.take(limit + 1), &mut io::sink()).map_err(damaged_error)?
         };
-        left = left.checked_sub(size).filter(|_| size <= limit).ok_or_else(too_large)?;
+        bytes_left = bytes_left.checked_sub(size).filter(|_| size <= limit).ok_or_else(too_large)?;
     }
     if is_workbook {
         Ok(())
@@ -121,6 +122,6 @@ fn check_unpacked_size(bytes: &[u8]) -> Parsed<()> {
     }
 }
 
-fn damaged(_: impl std::error::Error) -> Phrase {
+fn damaged_error(_: impl std::error::Error) -> Phrase {
     t!("This workbook is damaged, or was cut short. Open it, and save it again.")
 }

@@ -29,6 +29,7 @@ pub const PRIVATE_ADDRESS: Phrase = t!("This server does not send to loopback, p
 pub enum Destination<'a> {
     /// For URLs that a merchant supplies. Private addresses are blocked.
     PublicOnly,
+    /// Any address, private ones included, without a proxy.
     Anywhere,
     /// The URL of a service that the operator chose. Only these use `HTTPS_PROXY`, since a proxy would hide whether a
     /// merchant's URL resolves to a private address.
@@ -36,6 +37,7 @@ pub enum Destination<'a> {
 }
 
 impl Destination<'_> {
+    /// The destination for a URL that a merchant supplies, such as a webhook endpoint or an SSO issuer.
     pub fn for_merchants(allow_private: bool) -> Self {
         if allow_private { Self::Anywhere } else { Self::PublicOnly }
     }

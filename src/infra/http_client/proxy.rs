@@ -5,13 +5,14 @@ use std::env;
 use hyper_util::client::proxy::matcher::Matcher;
 use ureq::{Proxy, ProxyProtocol};
 
+/// The proxy through which to reach `url`, or `None` to connect directly.
 pub fn for_url(url: &str) -> Option<Proxy> {
-    let address = variable("HTTPS_PROXY")?;
+    let address = env_var_in_either_case("HTTPS_PROXY")?;
     let Some(proxy) = parse_http_proxy(&address) else {
         tracing::error!("HTTPS_PROXY is not an http or https URL, and is ignored");
         return None;
     };
-    is_proxied(url, &address, &variable("NO_PROXY").unwrap_or_default()).then_some(proxy)
+    is_proxied(url, &address, &env_var_in_either_case("NO_PROXY").unwrap_or_default()).then_some(proxy)
 }
 
 /// Rejects a SOCKS URL, which ureq would accept and then panic on as it connects.
@@ -25,7 +26,7 @@ fn is_proxied(url: &str, proxy: &str, no_proxy: &str) -> bool {
     url.parse().is_ok_and(|uri| matcher.intercept(&uri).is_some())
 }
 
-fn variable(name: &str) -> Option<String> {
+fn env_var_in_either_case(name: &str) -> Option<String> {
     [name, &name.to_lowercase()].into_iter().find_map(|name| env::var(name).ok().filter(|value| !value.is_empty()))
 }
 
@@ -35,6 +36,7 @@ mod tests {
 
     #[test]
     fn no_proxy_names_a_host_or_a_domain_or_range_that_holds_it() {
+        // Each case is a host, the `NO_PROXY` values that exempt it, and those that do not. `|` separates the values.
         let cases = [
             (
                 "api.example.com",

@@ -17,7 +17,7 @@ const MAX_RETRY_DELAY: TimeDelta = TimeDelta::minutes(15);
 /// About three days of retries.
 const MAX_ATTEMPTS: i64 = 300;
 /// How many due jobs to load when claiming, since other servers may be claiming the first few at the same moment.
-const CANDIDATES: i64 = 16;
+const MAX_CLAIM_CANDIDATES: i64 = 16;
 
 #[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = jobs)]
@@ -35,7 +35,9 @@ pub enum Outcome {
     Done,
     /// The job succeeded, and must run again at that time.
     ContinueAt(Timestamp),
+    /// The job failed with this error, and runs again after a delay that grows with each attempt.
     Retry(String),
+    /// The job failed permanently with this error.
     GiveUp(String),
 }
 
@@ -67,7 +69,7 @@ impl ClaimedJob {
         let now = clock.now_ignoring_clock_jump();
         let due =
             jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq(&queue.lane)).filter(jobs::run_at.le(now));
-        let mut oldest = due.order((jobs::run_at, jobs::id)).limit(CANDIDATES).select(Self::as_select()).into_boxed();
+        let mut oldest = due.order((jobs::run_at, jobs::id)).limit(MAX_CLAIM_CANDIDATES).select(Self::as_select()).into_boxed();
         if let Some(workspace) = queue.workspace {
             oldest = oldest.filter(jobs::workspace_id.eq(workspace));
         }
@@ -75,15 +77,16 @@ impl ClaimedJob {
             oldest = oldest.filter(jobs::id.ge(ids.start)).filter(jobs::id.lt(ids.end));
         }
         for job in oldest.load(db)?.into_iter().filter(|job: &Self| !is_running(job.id)) {
-            let untouched = jobs::table.find(job.id).filter(jobs::run_at.eq(job.run_at));
+            let still_unclaimed = jobs::table.find(job.id).filter(jobs::run_at.eq(job.run_at));
             let lease = (jobs::run_at.eq(now + LEASE), jobs::attempts.eq(job.attempts + 1));
-            if job.try_lock(db)? && diesel::update(untouched).set(lease).execute(db)? == 1 {
+            if job.try_lock(db)? && diesel::update(still_unclaimed).set(lease).execute(db)? == 1 {
                 return Ok(Some(job));
             }
         }
         Ok(None)
     }
 
+    /// Decrypts the stored job.
     pub fn job(&self, key: &Keyring) -> Result<Job> {
         key.decrypt(&self.payload)
     }
@@ -92,6 +95,7 @@ impl ClaimedJob {
         self.attempts >= MAX_ATTEMPTS
     }
 
+    /// Extends the lease, unless the row is locked or gone.
     pub fn renew(&self, db: &mut Db, now: Timestamp) -> Result<()> {
         if self.try_lock(db)? {
             diesel::update(jobs::table.find(self.id)).set(jobs::run_at.eq(now + LEASE)).execute(db)?;

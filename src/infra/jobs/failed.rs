@@ -36,12 +36,12 @@ pub fn failed_in_workspace(
     mode: Mode,
     mail_since: Timestamp,
 ) -> Result<Vec<Job>> {
-    let work = jobs::lane.eq(BILLING).or(jobs::lane.eq(IMPORTS)).or(jobs::lane.eq(provider_lane(Some(workspace))));
+    let is_money_or_import = jobs::lane.eq(BILLING).or(jobs::lane.eq(IMPORTS)).or(jobs::lane.eq(provider_lane(Some(workspace))));
     let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::subject.eq(mode)).and(jobs::run_at.gt(mail_since));
-    let theirs =
-        jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(work.or(mail));
+    let failed_jobs =
+        jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(is_money_or_import.or(mail));
     let payloads: Vec<String> =
-        with_backend!(db, |db| theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db))?;
+        with_backend!(db, |db| failed_jobs.order(jobs::lane).limit(100).select(jobs::payload).load(db))?;
     payloads.iter().map(|payload| key.decrypt(payload)).collect()
 }
 
@@ -53,6 +53,7 @@ pub fn list_failed(database: &Database) -> Result<Vec<FailedJob>> {
         .load(&mut *database.reader()?)?)
 }
 
+/// Makes a failed job due again. Returns the number of jobs changed, which is 0 if no failed job has that id.
 pub fn retry_failed(database: &Database, id: JobId, now: Timestamp) -> Result<usize> {
     let reset = (jobs::failed.eq(false), jobs::attempts.eq(0), jobs::run_at.eq(now));
     Ok(diesel::update(jobs::table.find(id).filter(jobs::failed.eq(true)))

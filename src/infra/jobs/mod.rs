@@ -65,11 +65,15 @@ pub enum Job {
     MailHeldInvoice {
         id: InvoiceId,
     },
+    /// Warns that an archived workspace will soon be purged.
     RemindOfPurge,
+    /// Permanently deletes an archived workspace.
     Purge,
+    /// Warns that a member's last day of access is near.
     RemindOfLastDay {
         user: UserId,
     },
+    /// Removes a member whose last day of access has passed.
     EndAccess {
         user: UserId,
     },
@@ -152,8 +156,8 @@ impl NewJob<'_> {
         let lane = queue::lane_of(self.job, self.workspace);
         // A relative time such as "in a minute" must still hold if a clock leap proves wrong. A calendar date stays as
         // it is.
-        let is_date = queue::is_date_based(&lane) && self.run_at > clock.now;
-        let run_at = if is_date { self.run_at } else { clock.undo_leap(self.run_at) };
+        let is_calendar_date = queue::is_date_based(&lane) && self.run_at > clock.now;
+        let run_at = if is_calendar_date { self.run_at } else { clock.undo_leap(self.run_at) };
         let row = (
             jobs::id.eq(self.id),
             jobs::workspace_id.eq(self.workspace),
@@ -186,27 +190,28 @@ pub struct UnfinishedJob {
 
 /// The pending and failed jobs with any of those subjects.
 pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<UnfinishedJob>> {
-    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
-    Ok(theirs.select((jobs::id, jobs::subject, jobs::failed, jobs::last_error)).load(db)?)
+    let workspace_jobs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
+    Ok(workspace_jobs.select((jobs::id, jobs::subject, jobs::failed, jobs::last_error)).load(db)?)
 }
 
 /// Whether a provider lookup for one of the workspace's orders is due or running.
 pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Timestamp) -> Result<bool> {
     let lanes = [queue::RECONCILING.into(), queue::provider_lane(Some(workspace))];
-    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::lane.eq_any(lanes));
+    let workspace_jobs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::lane.eq_any(lanes));
     // Claiming a job moves `run_at` into the future, so a first run is recognised by its one attempt.
-    let due = theirs.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now).or(jobs::attempts.eq(1)));
+    let due = workspace_jobs.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now).or(jobs::attempts.eq(1)));
     Ok(due.select(jobs::id).first::<JobId>(db).optional()?.is_some())
 }
 
-/// Makes delayed jobs due now, after a clock that was ahead has been corrected. Jobs for a calendar date are left.
+/// Makes delayed jobs due now, after a clock that was ahead has been corrected. Jobs for a calendar date keep their
+/// time.
 pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp) -> Result<()> {
-    let mut parked = jobs::table.filter(jobs::run_at.gt(now)).select((jobs::id, jobs::lane)).into_boxed();
-    parked = match workspace {
-        Some(workspace) => parked.filter(jobs::workspace_id.eq(workspace)),
-        None => parked.filter(jobs::workspace_id.is_null()),
+    let mut future_jobs = jobs::table.filter(jobs::run_at.gt(now)).select((jobs::id, jobs::lane)).into_boxed();
+    future_jobs = match workspace {
+        Some(workspace) => future_jobs.filter(jobs::workspace_id.eq(workspace)),
+        None => future_jobs.filter(jobs::workspace_id.is_null()),
     };
-    for (id, _) in parked.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::is_date_based(lane)) {
+    for (id, _) in future_jobs.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::is_date_based(lane)) {
         diesel::update(jobs::table.find(id)).set(jobs::run_at.eq(now)).execute(db)?;
     }
     Ok(())
@@ -226,14 +231,15 @@ pub enum JobFilter<'a> {
 
 /// Makes the matching jobs due now, with their attempts reset. Returns whether there were any.
 pub fn run_now(db: &mut Db, workspace: WorkspaceId, which: JobFilter, now: Timestamp) -> Result<bool> {
-    let theirs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
+    let workspace_jobs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
     let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));
-    let (lane, failed): (_, &[bool]) = match which {
-        JobFilter::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
+    // `failed_values` are the values of the `failed` column to match: `[false, true]` matches every job.
+    let (lane, failed_values): (_, &[bool]) = match which {
+        JobFilter::About(subject) => return Ok(workspace_jobs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
         JobFilter::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
         JobFilter::Reconciliations => (queue::RECONCILING.into(), &[false, true]),
         JobFilter::ProviderCalls => (queue::provider_lane(Some(workspace)), &[false, true]),
         JobFilter::FailedProviderCalls => (queue::provider_lane(Some(workspace)), &[true]),
     };
-    Ok(theirs.filter(jobs::failed.eq_any(failed)).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
+    Ok(workspace_jobs.filter(jobs::failed.eq_any(failed_values)).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
 }

@@ -15,6 +15,7 @@ use crate::types::values::{JobId, Timestamp, WorkspaceId};
 const PRIORITY_MAIL: &str = "awaited mail";
 /// This name sorts after the lanes that involve money, whose failures the overview page lists first.
 pub(super) const CUSTOMER_MAIL: &str = "sales mail";
+/// The first is the lane for ordinary mail.
 pub(super) const MAIL_LANES: [&str; 3] = ["mail", PRIORITY_MAIL, CUSTOMER_MAIL];
 pub(super) const BILLING: &str = "billing";
 pub(super) const HELD_INVOICES: &str = "held invoices";

@@ -17,14 +17,14 @@ use crate::types::error::Result;
 const IDLE_TIMEOUT: Duration = Duration::from_secs(5);
 /// How long a connection limit learnt from the relay is obeyed before more connections are tried.
 const LIMIT_LIFETIME: Duration = Duration::from_secs(60);
-const MAX_TRIES: usize = 4;
+const MAX_CONNECT_ATTEMPTS: usize = 4;
 
 #[derive(Default)]
 pub struct SmtpPool {
     /// Held by the first waiting sender, so that senders are served in order.
     queue: Mutex<()>,
     state: Mutex<State>,
-    freed: Condvar,
+    slot_freed: Condvar,
 }
 
 #[derive(Default)]
@@ -42,13 +42,13 @@ impl SmtpPool {
         let connection = loop {
             match smtp::begin(relay, self.acquire(), message) {
                 Ok(connection) => break connection,
-                Err(error) if self.release_after_failure(error.is_transient()) && tries < MAX_TRIES => tries += 1,
+                Err(error) if self.release_after_failure(error.is_transient()) && tries < MAX_CONNECT_ATTEMPTS => tries += 1,
                 Err(error) => return Err(SendError::temporary(error)),
             }
         };
         let outcome = smtp::finish(connection, message);
         let mut state = self.release();
-        outcome.map(|kept| state.idle.extend(kept.map(|kept| (kept, Instant::now()))))
+        outcome.map(|reusable| state.idle.extend(reusable.map(|reusable| (reusable, Instant::now()))))
     }
 
     pub fn close_idle(&self) {
@@ -66,7 +66,7 @@ impl SmtpPool {
         while let Some((_, until)) =
             state.limit.filter(|(limit_count, until)| state.in_use >= *limit_count && Instant::now() < *until)
         {
-            self.freed.wait_until(&mut state, until);
+            self.slot_freed.wait_until(&mut state, until);
         }
         state.in_use += 1;
         MutexGuard::unlock_fair(first_in_line);
@@ -76,7 +76,7 @@ impl SmtpPool {
     fn release(&self) -> MutexGuard<'_, State> {
         let mut state = self.state.lock();
         state.in_use -= 1;
-        self.freed.notify_one();
+        self.slot_freed.notify_one();
         state
     }
 

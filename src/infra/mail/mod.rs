@@ -119,6 +119,7 @@ impl Mail {
         self
     }
 
+    /// Adds a labelled detail, such as an amount or a date.
     pub fn fact(mut self, label: Phrase, value: impl ToPhrase) -> Self {
         self.facts.push((label, value.to_phrase()));
         self

@@ -28,13 +28,14 @@ impl SendError {
     /// Classifies a reply. The enhanced status code of RFC 3463 decides, where there is one.
     fn classify(reply: &smtp::Error, is_bad_recipient_code: bool) -> Self {
         let text = reply.to_string();
-        let words = text.to_lowercase();
-        let enhanced = words.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
-        let is_final = match enhanced {
+        let lowercase_text = text.to_lowercase();
+        // The subject and detail of a code such as `5.1.1`.
+        let enhanced_code = lowercase_text.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
+        let is_undeliverable = match enhanced_code {
             // A bad address, a closed mailbox, a message that is too big or malformed. Other codes under 5.1 are about
             // the sender, such as 5.1.90, which is Microsoft 365's daily quota.
             Some(("1", "1" | "2" | "3" | "4" | "6" | "10") | ("6", _) | ("2", "1" | "3") | ("3", "4")) => true,
-            Some(("0" | "1", "0")) | None => is_bad_recipient_code && !blames_our_account(&words),
+            Some(("0" | "1", "0")) | None => is_bad_recipient_code && !blames_our_account(&lowercase_text),
             Some(_) => false,
         };
         // Postfix reports errors about the HELO name and the sender only in its reply to RCPT.
@@ -48,8 +49,8 @@ impl SendError {
             "over quota",
             "quota exceeded",
         ];
-        let is_about_us = phrases.iter().any(|phrase| words.contains(phrase));
-        if reply.is_permanent() && is_final && !is_about_us { Self::Permanent(text) } else { Self::Temporary(text) }
+        let is_about_our_account = phrases.iter().any(|phrase| lowercase_text.contains(phrase));
+        if reply.is_permanent() && is_undeliverable && !is_about_our_account { Self::Permanent(text) } else { Self::Temporary(text) }
     }
 }
 

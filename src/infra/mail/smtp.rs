@@ -24,7 +24,7 @@ const COMMAND_TIMEOUT: Duration = Duration::from_secs(30);
 /// it twice (RFC 5321, 4.5.3.2.6).
 const DATA_TIMEOUT: Duration = Duration::from_secs(600);
 
-/// Sends MAIL FROM on the idle connection, or on a new one if the relay has closed it or accepts no more on it.
+/// Sends MAIL FROM on the idle connection, or on a new one if there is none or the relay refuses the command on it.
 pub fn begin(
     relay: &Relay,
     idle_connection: Option<SmtpConnection>,
@@ -43,8 +43,8 @@ pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Optio
     connection.command(Data).map_err(SendError::temporary)?;
     connection.set_timeout(Some(DATA_TIMEOUT)).map_err(SendError::temporary)?;
     // The final dot is sent in the same write. On its own it would wait about 40 ms for a delayed TCP acknowledgement.
-    let whole = format!("{}\r\n.\r\n", String::from_utf8_lossy(&message.formatted()).replace("\r\n.", "\r\n.."));
-    connection.command(whole).map_err(|reply| SendError::from_data_reply(&reply))?;
+    let terminated_data = format!("{}\r\n.\r\n", String::from_utf8_lossy(&message.formatted()).replace("\r\n.", "\r\n.."));
+    connection.command(terminated_data).map_err(|reply| SendError::from_data_reply(&reply))?;
     Ok(connection.set_timeout(Some(COMMAND_TIMEOUT)).is_ok().then_some(connection))
 }
 
@@ -66,7 +66,7 @@ pub fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
 
 fn send_mail_from(mut connection: SmtpConnection, message: &Message) -> Result<SmtpConnection, smtp::Error> {
     // Bodies and names are MIME-encoded, so only an address can contain non-ASCII characters.
-    let international = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
-    let parameters = if message.formatted().is_ascii() { Vec::new() } else { international.into() };
+    let utf8_parameters = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
+    let parameters = if message.formatted().is_ascii() { Vec::new() } else { utf8_parameters.into() };
     connection.command(Mail::new(message.envelope().from().cloned(), parameters)).map(|_| connection)
 }

@@ -10,7 +10,7 @@ use crate::types::values::{Email, WorkspaceId};
 /// What must be escaped in the address of a `mailto:` link (RFC 6068).
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'@').remove(b'.').remove(b'-').remove(b'_');
 
-/// Renders as nothing if neither setting is given.
+/// The operator's contact details. They render as nothing if neither the name nor the address is configured.
 #[derive(Clone, Default, Template)]
 #[template(path = "components/support.jinja")]
 pub struct Support {

@@ -10,11 +10,11 @@ use parking_lot::Mutex;
 use crate::types::values::{Mode, Timestamp, hash_token};
 
 const WINDOW: TimeDelta = TimeDelta::minutes(1);
-/// The limit for each kind of lookup.
+/// The limit for each provider account and priority.
 const LIVE_PER_WINDOW: u16 = 120;
 const TEST_PER_WINDOW: u16 = 20;
 
-/// Each kind has its own quota, so that routine lookups do not delay an order that is being paid.
+/// Each priority has its own quota, so that routine lookups do not delay an order that is being paid.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum LookupPriority {
     /// A lookup of an open order or a pending refund.
@@ -25,7 +25,7 @@ pub enum LookupPriority {
 
 #[derive(Default)]
 pub struct LookupPacer {
-    /// Keyed by the hash of the provider account's key, and the kind of lookup.
+    /// Keyed by the hash of the provider account's key, and the priority.
     windows: Mutex<HashMap<(String, LookupPriority), Window>>,
 }
 
@@ -37,20 +37,20 @@ struct Window {
 }
 
 impl LookupPacer {
-    /// Counts a lookup, or returns when to try again. Retry times are spread out, so that a backlog stays within the
-    /// limit.
+    /// Counts a lookup and returns `None` if it may run now. Otherwise returns when to try again. Retry times are
+    /// spread out, so that a backlog stays within the limit.
     pub fn admit_or_defer(
         &self,
         account_key: &str,
         mode: Mode,
-        lookup: LookupPriority,
+        priority: LookupPriority,
         now: Timestamp,
     ) -> Option<Timestamp> {
         let limit = if mode == Mode::Live { LIVE_PER_WINDOW } else { TEST_PER_WINDOW };
         let empty = || Window { starts: VecDeque::new(), last_deferral: now };
         let mut windows = self.windows.lock();
-        let window = windows.entry((hash_token(account_key), lookup)).or_insert_with(empty);
-        // The clock has been set back.
+        let window = windows.entry((hash_token(account_key), priority)).or_insert_with(empty);
+        // A start far in the future means that the clock has been set back, so the count begins again.
         if window.starts.back().is_some_and(|latest| *latest > now + WINDOW) {
             *window = empty();
         }

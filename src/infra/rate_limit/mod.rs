@@ -32,8 +32,10 @@ pub struct RateLimits {
 }
 
 pub struct RateLimit {
+    /// Builds the error message from the limit.
     over_limit_message: fn(u32) -> Phrase,
     quota: Quota,
+    /// `None` if rate limits are turned off.
     limiter: Option<RateLimiter<Key, DefaultKeyedStateStore<Key>, DefaultClock, StateInformationMiddleware>>,
 }
 
@@ -46,25 +48,25 @@ pub struct QuotaStatus {
 
 impl RateLimits {
     pub fn new(config: &Config) -> Self {
-        let rate = |too_many, quota| RateLimit {
-            over_limit_message: too_many,
+        let new_limit = |over_limit_message, quota| RateLimit {
+            over_limit_message,
             quota,
             limiter: config.rate_limits.then(|| RateLimiter::keyed(quota).with_middleware()),
         };
         Self {
-            reads: rate(
+            reads: new_limit(
                 |most| english!("A workspace can make {most} reads a second in each mode."),
                 Quota::per_second(config.api_reads_per_second),
             ),
-            writes: rate(
+            writes: new_limit(
                 |most| english!("A workspace can make {most} writes a second in each mode."),
                 Quota::per_second(config.api_writes_per_second),
             ),
-            exports: rate(
+            exports: new_limit(
                 |most| t!("A workspace can make {most} exports a minute in each mode.", most),
                 Quota::per_minute(config.exports_per_minute),
             ),
-            scim: rate(
+            scim: new_limit(
                 |most| english!("A workspace can make {most} SCIM requests a minute."),
                 Quota::per_minute(SCIM_PER_MINUTE),
             ),
@@ -86,9 +88,9 @@ impl RateLimit {
                 (0, Err(Error::Throttled { message, retry_after_seconds: seconds.try_into().unwrap_or(1) }))
             }
         };
-        let refill = self.quota.replenish_interval() * limit.saturating_sub(remaining);
+        let time_until_full = self.quota.replenish_interval() * limit.saturating_sub(remaining);
         (
-            QuotaStatus { limit, remaining, reset_seconds: refill.as_secs() + u64::from(refill.subsec_nanos() > 0) },
+            QuotaStatus { limit, remaining, reset_seconds: time_until_full.as_secs() + u64::from(time_until_full.subsec_nanos() > 0) },
             verdict,
         )
     }

@@ -24,6 +24,7 @@ pub fn closed(change: &Change, outcome: Phrase, summary: &StoredPhrase, note: &P
         .button(t!("See the requests"), change.link_to("/approvals"))
 }
 
+/// The warning that the Owner is the only approver left. `cause` says how that came about.
 pub fn owner_is_alone(change: &Change, cause: Phrase) -> Mail {
     Mail::new(t!("{workspace} has no second person to approve", workspace = change.workspace.name))
         .paragraph(cause)

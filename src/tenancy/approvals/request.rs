@@ -1,3 +1,5 @@
+//! A stored approval request: reading it, and closing it.
+
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::Value;
@@ -20,7 +22,7 @@ text_enum! {
     pub enum Kind {
         Refund = "refund" as "Refund",
         Suspense = "suspense" as "Money in suspense",
-        // Moving into the balance a buyer's money from suspense that the provider has refused to return.
+        // The provider refused to return a buyer's money that is in suspense, and it is to be moved into the balance.
         RefusedReturn = "refused_return" as "Refused return",
         PaymentMethod = "payment_method" as "Payment method",
         PayoutAccount = "payout_account" as "Payout account",
@@ -83,10 +85,12 @@ impl Request {
         Ok(key.and_then(|key| key.ends_at).map_or(self.expires_at(), |ends_at| ends_at.min(self.expires_at())))
     }
 
+    /// The operation to run on approval. It can be read only while the request is waiting.
     pub fn action<D: DeserializeOwned>(&self, view: &View) -> Result<D> {
         Ok(self.decrypt(view)?.action)
     }
 
+    /// The details that approvers see, as label and value pairs.
     pub fn facts(&self, view: &View) -> Result<Vec<(Phrase, Phrase)>> {
         Ok(self.decrypt::<Value>(view)?.facts)
     }
@@ -105,7 +109,7 @@ impl Request {
             return Ok(None);
         }
         let Some(id) = self.key_id else {
-            let role = membership.map(|membership| membership.role).filter(|role| role.may(self.kind.action()));
+            let role = membership.map(|membership| membership.role).filter(|role| role.may(self.kind.required_permission()));
             return Ok(role.map(|role| Actor::member_without_session(self.asker_id, &self.asker_name, role)));
         };
         let mut key = Actor::Key { id, name: self.asker_name.clone(), creator: self.asker_id, needs_review: false };
@@ -157,7 +161,7 @@ impl Request {
 
 impl Kind {
     /// The permission that the requester must still have.
-    fn action(self) -> Action {
+    fn required_permission(self) -> Action {
         match self {
             Self::Refund | Self::Suspense => Action::ManageCommerce,
             Self::RefusedReturn => Action::TakeOverRefusedReturn,
@@ -168,7 +172,8 @@ impl Kind {
     }
 }
 
-/// Closes the pending request about something that has since ended or been changed in another way.
+/// Closes the pending request about `about`, if there is one, because that object has ended or was changed in another
+/// way.
 pub fn close_request_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &Phrase) -> Result<()> {
     waiting_request_about(change, kind, about)?.map_or(Ok(()), |request| request.close(change, state, note))
 }

@@ -37,7 +37,7 @@ impl Rules {
             scoped!(view, approval_rules).select((approval_rules::refunds_over, approval_rules::covers_destinations));
         let row: Option<(Json<BTreeMap<Currency, i64>>, bool)> = row.first(view.db()).optional()?;
         Ok(row
-            .map(|(sums, covers_destinations)| Self { refunds_over: (*sums).clone(), covers_destinations })
+            .map(|(limits, covers_destinations)| Self { refunds_over: (*limits).clone(), covers_destinations })
             .unwrap_or_default())
     }
 
@@ -54,6 +54,7 @@ impl Rules {
         self.refunds_over.get(&currency).map(|minor| currency.of(minor))
     }
 
+    /// Whether refunds that add up to `total` need approval.
     pub fn covers_refunds_of(&self, total: Money) -> bool {
         self.refund_limit(total.currency).is_some_and(|limit| total.minor > limit.minor)
     }
@@ -63,7 +64,7 @@ impl Rules {
     }
 
     /// `Greater` if `rule` is stricter than the current one.
-    fn compare(&self, rule: Rule) -> Ordering {
+    fn compare_strictness(&self, rule: Rule) -> Ordering {
         match rule {
             Rule::Refunds { currency, over } => {
                 self.refunds_over.get(&currency).unwrap_or(&i64::MAX).cmp(&over.unwrap_or(i64::MAX))
@@ -81,7 +82,8 @@ impl Rule {
         Ok(Self::Refunds { currency, over: refunds_over })
     }
 
-    fn subject(self) -> String {
+    /// The `about` value of a request to change this rule.
+    fn request_topic(self) -> String {
         match self {
             Self::Refunds { currency, .. } => currency.to_string(),
             Self::Destinations { .. } => "destinations".into(),
@@ -106,7 +108,7 @@ impl Rule {
         }
     }
 
-    fn message(self) -> AuditMessage {
+    fn audit_message(self) -> AuditMessage {
         match self {
             Self::Refunds { currency, over: Some(minor) } => {
                 audit_msg!(
@@ -129,10 +131,10 @@ impl Rule {
 
 /// Sets a rule. Making it stricter needs two approvers to exist. Weakening it needs approval, unless the Owner is the
 /// only approver.
-pub fn set(scope: &Scope, confirmed: &Reauthenticated, rule: Rule) -> Result<Approvable<()>> {
-    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+pub fn set(scope: &Scope, reauthenticated: &Reauthenticated, rule: Rule) -> Result<Approvable<()>> {
+    scope.write_reauthenticated(Action::ManageSecurity, reauthenticated, |change| {
         let is_only_approver = memberships::owner_and_admins(change)?.len() < 2;
-        match Rules::of(change)?.compare(rule) {
+        match Rules::of(change)?.compare_strictness(rule) {
             Ordering::Greater if is_only_approver => {
                 Err(Error::conflict(t!("A rule needs two people who can approve. Make someone an Admin first.")))
             }
@@ -140,7 +142,7 @@ pub fn set(scope: &Scope, confirmed: &Reauthenticated, rule: Rule) -> Result<App
                 let summary = rule.weakening_summary();
                 request_approval(
                     change,
-                    NewRequest { kind: Kind::Rule, about: &rule.subject(), summary, facts: Vec::new(), action: rule },
+                    NewRequest { kind: Kind::Rule, about: &rule.request_topic(), summary, facts: Vec::new(), action: rule },
                 )
                 .map(|request| Approvable::Waiting { request })
             }
@@ -148,7 +150,7 @@ pub fn set(scope: &Scope, confirmed: &Reauthenticated, rule: Rule) -> Result<App
                 close_request_about(
                     change,
                     Kind::Rule,
-                    &rule.subject(),
+                    &rule.request_topic(),
                     State::Lapsed,
                     &t!("The rule was set again."),
                 )?;
@@ -158,9 +160,10 @@ pub fn set(scope: &Scope, confirmed: &Reauthenticated, rule: Rule) -> Result<App
     })
 }
 
+/// Stores the rule without asking for approval. Weakening a rule also rechecks the pending requests and sends an alert.
 pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
     let mut rules = Rules::of(change)?;
-    let strictness = rules.compare(rule);
+    let strictness = rules.compare_strictness(rule);
     match rule {
         _ if strictness.is_eq() => return Ok(()),
         Rule::Refunds { currency, over: Some(minor) } => drop(rules.refunds_over.insert(currency, minor)),
@@ -174,7 +177,7 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
         approval_rules::covers_destinations.eq(rules.covers_destinations),
     );
     diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
-    let message = rule.message();
+    let message = rule.audit_message();
     change.audit(Entry::new("approval_rule.changed", change.workspace.id, message.clone()))?;
     if strictness.is_gt() {
         return Ok(());

@@ -1,3 +1,5 @@
+//! Creates an approval request, and emails the approvers.
+
 use diesel::prelude::*;
 use serde::Serialize;
 
@@ -13,7 +15,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::ApprovalId;
 
-/// Each request is emailed to every approver, and an API key can make them very fast.
+/// The most requests that can be pending. Each is emailed to every approver, and an API key can make them very fast.
 const MAX_WAITING: u16 = 200;
 
 pub struct NewRequest<'a, D> {
@@ -24,11 +26,12 @@ pub struct NewRequest<'a, D> {
     pub summary: Phrase,
     /// The full details, which only approvers can see.
     pub facts: Vec<(Phrase, Phrase)>,
+    /// The operation to run on approval.
     pub action: D,
 }
 
-pub fn request_approval<D: Serialize>(change: &mut Change, ask: NewRequest<D>) -> Result<ApprovalId> {
-    close_request_about(change, ask.kind, ask.about, State::Lapsed, &t!("A newer request replaced it."))?;
+pub fn request_approval<D: Serialize>(change: &mut Change, input: NewRequest<D>) -> Result<ApprovalId> {
+    close_request_about(change, input.kind, input.about, State::Lapsed, &t!("A newer request replaced it."))?;
     if waiting(change, Paging::newest(MAX_WAITING))?.rows.len() == usize::from(MAX_WAITING) {
         return Err(Error::conflict(t!(
             "{most} requests wait for approval already. Have some answered first.",
@@ -38,14 +41,14 @@ pub fn request_approval<D: Serialize>(change: &mut Change, ask: NewRequest<D>) -
 
     let request = Request {
         id: change.new_id(),
-        kind: ask.kind,
-        about: ask.about.into(),
+        kind: input.kind,
+        about: input.about.into(),
         state: State::Waiting,
-        summary: ask.summary.into(),
+        summary: input.summary.into(),
         asker_id: change.actor.person_id().ok_or_else(|| Error::internal("only a person or a key can ask"))?,
         asker_name: change.actor.name().into(),
         key_id: if let Actor::Key { id, .. } = change.actor { Some(id) } else { None },
-        sealed_deed: Some(change.platform.key.encrypt(&StoredAction { facts: ask.facts, action: ask.action })?),
+        sealed_deed: Some(change.platform.key.encrypt(&StoredAction { facts: input.facts, action: input.action })?),
         closing_note: None,
     };
     diesel::insert_into(approvals::table)

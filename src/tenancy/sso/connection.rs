@@ -127,11 +127,11 @@ pub fn callback_path(workspace: WorkspaceId) -> String {
 pub fn connect(
     scope: &Scope,
     context: &RequestContext,
-    confirmed: &Reauthenticated,
+    reauthenticated: &Reauthenticated,
     input: &NewConnection,
 ) -> Result<bool> {
     let new = validate(scope, context, input)?;
-    let pending_id = scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+    let pending_id = scope.write_reauthenticated(Action::ManageSecurity, reauthenticated, |change| {
         let is_relied_on =
             change.workspace.requires_sso || Link::all(change)?.iter().any(|link| link.subject.is_some());
         let Some(current) = Connection::of(change)?.filter(|_| is_relied_on) else {
@@ -163,9 +163,9 @@ pub(super) fn activate(change: &mut Change, settings: &Settings) -> Result<()> {
         is_domain_known: false,
     };
     let before = old.as_ref().map(Connection::audit_values).unwrap_or_default();
-    if let Some(same) = old.filter(|_| before == new.audit_values()) {
+    if let Some(same_provider) = old.filter(|_| before == new.audit_values()) {
         // The id is kept, so that a member who is at the provider right now can still finish signing in.
-        Connection { id: same.id, hosted_domain: same.hosted_domain, is_domain_known: same.is_domain_known, ..new }
+        Connection { id: same_provider.id, hosted_domain: same_provider.hosted_domain, is_domain_known: same_provider.is_domain_known, ..new }
             .save(change)?;
         let message = audit_msg!("{actor} changed the client secret for single sign-on.");
         return change.audit(Entry::new("sso.secret_changed", change.workspace.id, message));
@@ -183,6 +183,7 @@ pub(super) fn activate(change: &mut Change, settings: &Settings) -> Result<()> {
     change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
 }
 
+/// Discards the pending settings, and keeps the active ones.
 pub fn discard(scope: &Scope) -> Result<()> {
     scope.write(Action::ManageSecurity, discard_pending)
 }
@@ -196,8 +197,8 @@ pub(super) fn discard_pending(change: &mut Change) -> Result<()> {
     change.audit(Entry::new("sso.change_discarded", change.workspace.id, message))
 }
 
-pub fn disconnect(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
-    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+pub fn disconnect(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
+    scope.write_reauthenticated(Action::ManageSecurity, reauthenticated, |change| {
         let old = Connection::require(change)?;
         if change.workspace.requires_sso {
             return Err(Error::conflict(t!("Stop requiring single sign-on first, or nobody could get in.")));
@@ -233,7 +234,7 @@ fn validate(scope: &Scope, context: &RequestContext, input: &NewConnection) -> R
         };
         match settings.relying_party(platform, scope.workspace().id)?.test_discovery(context) {
             Err(Error::Unavailable(_)) => {}
-            answered => return answered.map(|()| settings),
+            result => return result.map(|()| settings),
         }
     }
     Err(Error::invalid(

@@ -23,14 +23,15 @@ text_enum! {
 #[diesel(table_name = sso_links)]
 pub struct Link {
     pub user_id: UserId,
+    /// The member's `sub` claim. `None` until their first SSO sign-in, and after they are unlinked.
     pub subject: Option<String>,
     pub is_exempt: bool,
 }
 
 impl Link {
     pub fn of(view: &mut View, user: UserId) -> Result<Self> {
-        let theirs = scoped!(view, sso_links).filter(sso_links::user_id.eq(user)).select(Self::as_select());
-        Ok(theirs.first(view.db()).optional()?.unwrap_or(Self { user_id: user, subject: None, is_exempt: false }))
+        let member_link = scoped!(view, sso_links).filter(sso_links::user_id.eq(user)).select(Self::as_select());
+        Ok(member_link.first(view.db()).optional()?.unwrap_or(Self { user_id: user, subject: None, is_exempt: false }))
     }
 
     pub fn all(view: &mut View) -> Result<Vec<Self>> {
@@ -61,8 +62,8 @@ pub(super) fn link_subject(change: &mut Change, user: UserId, subject: &str) -> 
 }
 
 /// Exempts a member, ends their exemption, or unlinks them. Returns the member's name.
-pub fn change(scope: &Scope, confirmed: &Reauthenticated, user_id: &str, step: &str) -> Result<String> {
-    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+pub fn change(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str, step: &str) -> Result<String> {
+    scope.write_reauthenticated(Action::ManageSecurity, reauthenticated, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose a member.")), step = step.parse());
         let Member { person, membership } = members::get(change, user_id)?;
         let link = Link::of(change, user_id)?;
@@ -129,6 +130,7 @@ pub fn delete_for_member(change: &mut Change, user: UserId) -> Result<()> {
     end_sso_sessions(change, user)
 }
 
+/// Clears every member's subject and ends their SSO sessions. Exemptions are kept.
 pub(super) fn unlink_all(change: &mut Change) -> Result<()> {
     diesel::update(scoped!(change, sso_links)).set(sso_links::subject.eq(None::<String>)).execute(change.db())?;
     Ok(diesel::delete(scoped!(change, sso_passes)).execute(change.db()).map(drop)?)

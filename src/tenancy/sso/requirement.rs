@@ -11,8 +11,8 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 
 /// Makes SSO required, and returns the Owner's recovery codes.
-pub fn require(scope: &Scope, confirmed: &Reauthenticated) -> Result<Vec<String>> {
-    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+pub fn require(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Vec<String>> {
+    scope.write_reauthenticated(Action::ManageSecurity, reauthenticated, |change| {
         let connection = Connection::require(change)?;
         let (user, sign_in) = member_session(change)?;
         if change.workspace.requires_sso {
@@ -23,12 +23,12 @@ pub fn require(scope: &Scope, confirmed: &Reauthenticated) -> Result<Vec<String>
         change.workspace.requires_sso = true;
         let message = audit_msg!("{actor} made single sign-on through {host} required.", host = connection.host());
         change.audit(Entry::new("sso.required", change.workspace.id, message))?;
-        new_codes(change, connection)
+        issue_recovery_codes(change, connection)
     })
 }
 
-pub fn make_optional(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
-    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| stop_requiring(change, None))
+pub fn make_optional(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
+    scope.write_reauthenticated(Action::ManageSecurity, reauthenticated, |change| stop_requiring(change, None))
 }
 
 /// Makes SSO optional. `reason` is given when the operator does it.
@@ -38,10 +38,10 @@ pub fn stop_requiring(change: &mut Change, reason: Option<String>) -> Result<()>
     }
     Connection::require(change)?.save_recovery_codes(change, Vec::new())?;
     let message = audit_msg!("{actor} stopped requiring single sign-on.");
-    let in_full = reason
+    let message_with_reason = reason
         .as_ref()
         .map_or(message.clone(), |reason| audit_msg!("{actor} stopped requiring single sign-on: {reason}.", reason));
-    change.audit(Entry::new("sso.made_optional", change.workspace.id, in_full))?;
+    change.audit(Entry::new("sso.made_optional", change.workspace.id, message_with_reason))?;
     change.alert(Alert {
         subject: t!("{workspace} no longer requires single sign-on", workspace = change.workspace.name),
         message,
@@ -50,8 +50,8 @@ pub fn stop_requiring(change: &mut Change, reason: Option<String>) -> Result<()>
     })
 }
 
-pub fn renew_recovery_codes(scope: &Scope, confirmed: &Reauthenticated) -> Result<Vec<String>> {
-    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+pub fn renew_recovery_codes(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Vec<String>> {
+    scope.write_reauthenticated(Action::ManageSecurity, reauthenticated, |change| {
         let connection = Connection::of(change)?.filter(|_| change.workspace.requires_sso);
         let connection =
             connection.ok_or_else(|| Error::conflict(t!("Recovery codes come with requiring single sign-on.")))?;
@@ -60,7 +60,7 @@ pub fn renew_recovery_codes(scope: &Scope, confirmed: &Reauthenticated) -> Resul
             change.workspace.id,
             audit_msg!("{actor} made new recovery codes for single sign-on."),
         ))?;
-        new_codes(change, connection)
+        issue_recovery_codes(change, connection)
     })
 }
 
@@ -80,7 +80,7 @@ pub fn lacks_recovery_codes(view: &mut View) -> Result<bool> {
     Ok(view.workspace.requires_sso && Connection::require(view)?.recovery_hashes.is_empty())
 }
 
-fn new_codes(change: &mut Change, connection: Connection) -> Result<Vec<String>> {
+fn issue_recovery_codes(change: &mut Change, connection: Connection) -> Result<Vec<String>> {
     links::end_owner_exemption(change)?;
     let codes = recovery_codes::new_set();
     let hashes = codes.iter().map(|code| recovery_codes::hash(&change.platform, code)).collect::<Result<_>>()?;

@@ -42,15 +42,16 @@ pub fn settings_for(view: &mut View, actor: &Actor) -> Result<Option<Settings>> 
     connection.settings(&view.platform).map(Some)
 }
 
-/// Starts SSO. Returns the provider's URL, and the state that the browser must keep until the callback.
+/// Starts SSO. Returns the provider's URL, and the state that the browser must keep until the callback. `force_login`
+/// asks the provider to authenticate the member again, even if they are signed in there.
 pub fn start(
     sso_scope: &SsoScope,
     context: &RequestContext,
     sign_in: SignInId,
     force_login: bool,
 ) -> Result<(String, AuthState, PendingSso)> {
-    let none = || Error::conflict(t!("This workspace has no identity provider connected."));
-    let settings = sso_scope.read(settings_for)?.ok_or_else(none)?;
+    let not_connected = || Error::conflict(t!("This workspace has no identity provider connected."));
+    let settings = sso_scope.read(settings_for)?.ok_or_else(not_connected)?;
     let (url, auth_state) = oidc::authorization_url(
         context,
         &settings.relying_party(&context.platform, sso_scope.workspace_id())?,
@@ -59,6 +60,8 @@ pub fn start(
     Ok((url, auth_state, PendingSso { connection: settings.id, sign_in }))
 }
 
+/// Handles the provider's callback, and grants the session a pass. If the Owner was testing pending settings, they
+/// become active.
 pub fn complete(
     sso_scope: &SsoScope,
     context: &RequestContext,
@@ -66,16 +69,16 @@ pub fn complete(
     auth_state: AuthState,
     callback: &Callback,
 ) -> Result<()> {
-    let outdated = || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
-    let is_same = |settings: &Settings| settings.id == pending.connection;
-    let settings = sso_scope.read(settings_for)?.filter(is_same).ok_or_else(outdated)?;
+    let outdated_error = || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
+    let is_same_connection = |settings: &Settings| settings.id == pending.connection;
+    let settings = sso_scope.read(settings_for)?.filter(is_same_connection).ok_or_else(outdated_error)?;
     let relying_party = settings.relying_party(&context.platform, sso_scope.workspace_id())?;
     let subject = oidc::complete_sso(context, &relying_party, auth_state, callback)?;
     sso_scope.write(|change| {
         let (user, sign_in) = member_session(change)?;
         let actor = change.actor.clone();
-        if sign_in != pending.sign_in || settings_for(change, &actor)?.filter(is_same).is_none() {
-            return Err(outdated());
+        if sign_in != pending.sign_in || settings_for(change, &actor)?.filter(is_same_connection).is_none() {
+            return Err(outdated_error());
         }
         if Connection::require(change)?.id != settings.id {
             connection::activate(change, &settings)?;
@@ -104,17 +107,17 @@ pub fn complete_with_recovery_code(sso_scope: &SsoScope, code: &str) -> Result<(
         }
         let attempt = RECOVERY_CODE_ATTEMPTS.record(&change.platform, change.workspace.id.as_str(), 1)?;
         let hash = recovery_codes::hash(&change.platform, code.trim())?;
-        let left = Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
-        if left.len() == connection.recovery_hashes.len() {
+        let remaining_hashes = Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
+        if remaining_hashes.len() == connection.recovery_hashes.len() {
             return Err(Error::invalid("code", t!("That is not an unused recovery code of this workspace.")));
         }
         attempt.refund(&change.platform)?;
         let message = audit_msg!(
             "{actor} used a recovery code in place of single sign-on, which leaves {count} code."
                 / "{actor} used a recovery code in place of single sign-on, which leaves {count} codes.",
-            count = left.len()
+            count = remaining_hashes.len()
         );
-        connection.save_recovery_codes(change, left)?;
+        connection.save_recovery_codes(change, remaining_hashes)?;
         grant_pass(change, true)?;
         change.audit(Entry::new("sso.recovery_code_used", user, message.clone()))?;
         let subject = t!("A recovery code of {workspace} was used", workspace = change.workspace.name);
@@ -122,7 +125,8 @@ pub fn complete_with_recovery_code(sso_scope: &SsoScope, code: &str) -> Result<(
     })
 }
 
-/// Whether the session passed through the provider itself. A recovery code does not show that the provider works.
+/// Whether the session has a current pass from signing in at the provider. A recovery code does not count, since it
+/// does not show that the provider works.
 pub fn has_passed_provider(view: &mut View, user: UserId, sign_in: SignInId) -> Result<bool> {
     let pass =
         scoped!(view, sso_passes).filter(sso_passes::user_id.eq(user)).filter(sso_passes::sign_in_id.eq(sign_in));
@@ -137,11 +141,12 @@ pub(super) fn member_session(change: &Change) -> Result<(UserId, SignInId)> {
     }
 }
 
+/// Stores a pass for the actor's session. `is_by_code` means that a recovery code was used instead of the provider.
 fn grant_pass(change: &mut Change, is_by_code: bool) -> Result<()> {
     let (user, sign_in) = member_session(change)?;
-    let theirs = scoped!(change, sso_passes).filter(sso_passes::user_id.eq(user));
+    let member_passes = scoped!(change, sso_passes).filter(sso_passes::user_id.eq(user));
     let replaced_or_expired =
-        theirs.filter(sso_passes::sign_in_id.eq(sign_in).or(sso_passes::expires_at.le(change.now)));
+        member_passes.filter(sso_passes::sign_in_id.eq(sign_in).or(sso_passes::expires_at.le(change.now)));
     diesel::delete(replaced_or_expired).execute(change.db())?;
     let row = (
         sso_passes::workspace_id.eq(change.workspace.id),

@@ -9,13 +9,13 @@ use crate::types::error::Result;
 use crate::types::values::{LastDay, Timestamp, UserId};
 
 pub fn departed_at_of(view: &mut View, user: UserId) -> Result<Option<Timestamp>> {
-    let theirs = scoped!(view, departures).filter(departures::user_id.eq(user));
-    Ok(theirs.select(departures::departed_at).first(view.db()).optional()?)
+    let departure = scoped!(view, departures).filter(departures::user_id.eq(user));
+    Ok(departure.select(departures::departed_at).first(view.db()).optional()?)
 }
 
 pub fn last_day_of(view: &mut View, user: UserId) -> Result<Option<LastDay>> {
-    let theirs = scoped!(view, departures).filter(departures::user_id.eq(user));
-    Ok(theirs.select(departures::last_day).first(view.db()).optional()?.flatten())
+    let departure = scoped!(view, departures).filter(departures::user_id.eq(user));
+    Ok(departure.select(departures::last_day).first(view.db()).optional()?.flatten())
 }
 
 /// Deletes the membership and records the departure. Its only caller, `lifecycle::departure`, does the remaining

@@ -38,6 +38,7 @@ impl Access {
         Self { role: membership.role, last_day: membership.last_day }
     }
 
+    /// Whether this access continues after `last_day`. Nothing outlasts `None`, which means no end.
     fn outlasts(self, last_day: Option<LastDay>) -> bool {
         LastDay::earlier(self.last_day, last_day) != self.last_day
     }
@@ -70,24 +71,24 @@ impl Granter {
         }
         self.membership
             .last_day
-            .filter(|own| after.outlasts(Some(*own)))
-            .map_or(Ok(()), |own| Err(GrantError::Outlasts(own)))
+            .filter(|own_last_day| after.outlasts(Some(*own_last_day)))
+            .map_or(Ok(()), |own_last_day| Err(GrantError::Outlasts(own_last_day)))
     }
 
     /// The highest role up to the wanted one that may be granted. SCIM uses this instead of failing.
     pub fn highest_role(&self, before: Option<Access>, wanted: Access) -> Role {
-        let mut lower = Role::GRANTABLE.iter().copied().filter(|role| !role.outranks(wanted.role));
-        lower.find(|&role| self.check(before, Access { role, ..wanted }).is_ok()).unwrap_or(Role::ReadOnly)
+        let mut candidates = Role::GRANTABLE.iter().copied().filter(|role| !role.outranks(wanted.role));
+        candidates.find(|&role| self.check(before, Access { role, ..wanted }).is_ok()).unwrap_or(Role::ReadOnly)
     }
 }
 
-/// The roles that a form offers to a member with the role `own`.
-pub fn offered_roles(view: &mut View, own: Role) -> Result<&'static [Role]> {
-    Ok(grantable_roles(own, own == Role::Admin && !Rules::of(view)?.is_empty()))
+/// The roles that a form offers to a member with the role `own_role`.
+pub fn offered_roles(view: &mut View, own_role: Role) -> Result<&'static [Role]> {
+    Ok(grantable_roles(own_role, own_role == Role::Admin && !Rules::of(view)?.is_empty()))
 }
 
-fn grantable_roles(own: Role, has_approval_rule: bool) -> &'static [Role] {
-    if has_approval_rule && own != Role::Owner { &[Role::Member, Role::ReadOnly] } else { Role::GRANTABLE }
+fn grantable_roles(own_role: Role, has_approval_rule: bool) -> &'static [Role] {
+    if has_approval_rule && own_role != Role::Owner { &[Role::Member, Role::ReadOnly] } else { Role::GRANTABLE }
 }
 
 impl GrantError {

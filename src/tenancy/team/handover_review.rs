@@ -33,6 +33,7 @@ pub fn list(view: &mut View) -> Result<Vec<Review>> {
     Ok(reviews)
 }
 
+/// Starts a full checklist for the new Owner, replacing any earlier one.
 pub(super) fn begin(change: &mut Change, former_owner: UserId) -> Result<()> {
     diesel::delete(scoped!(change, table)).execute(change.db())?;
     for &item in Item::ALL {

@@ -9,6 +9,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::values::{Period, UserId, Zone};
 
+/// How long before the access ends the reminder is sent.
 pub const REMINDER_LEAD: Period = Period::weeks(1);
 
 /// Reschedules a membership's jobs after its last day was set, changed or removed.

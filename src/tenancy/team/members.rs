@@ -32,7 +32,9 @@ pub struct MemberPage {
     pub members: Vec<Member>,
     /// How many members come before this page.
     pub skipped: usize,
+    /// How many members match the filter, on all pages.
     pub matching: usize,
+    /// How many members the workspace has.
     pub total: usize,
 }
 
@@ -44,7 +46,7 @@ pub fn get(view: &mut View, user: UserId) -> Result<Member> {
 /// All members, by role and then by join date.
 pub fn list(view: &mut View) -> Result<Vec<Member>> {
     let memberships = Membership::all(view)?;
-    with_people(view, memberships)
+    load_members(view, memberships)
 }
 
 /// One page of the matching members. A page number past the end gives the last page.
@@ -62,11 +64,11 @@ pub fn search(view: &mut View, filter: &Filter, page: usize, per_page: usize) ->
             words.split_whitespace().all(|word| text.contains(word))
         };
         memberships =
-            with_people(view, memberships)?.into_iter().filter(is_match).map(|member| member.membership).collect();
+            load_members(view, memberships)?.into_iter().filter(is_match).map(|member| member.membership).collect();
     }
     let matching = memberships.len();
     let skipped = offset_of(page, per_page, matching);
-    let members = with_people(view, memberships.into_iter().skip(skipped).take(per_page).collect())?;
+    let members = load_members(view, memberships.into_iter().skip(skipped).take(per_page).collect())?;
     Ok(MemberPage { members, skipped, matching, total })
 }
 
@@ -78,10 +80,10 @@ fn unfiltered_page(view: &mut View, page: usize, per_page: usize) -> Result<Memb
         if first.len() < per_page { first.len() } else { Membership::count(view)?.try_into().unwrap_or_default() };
     let skipped = offset_of(page, per_page, total);
     let memberships = if skipped == 0 { first } else { Membership::ranked(view, as_i64(skipped), as_i64(per_page))? };
-    Ok(MemberPage { members: with_people(view, memberships)?, skipped, matching: total, total })
+    Ok(MemberPage { members: load_members(view, memberships)?, skipped, matching: total, total })
 }
 
-/// How many of `count` members come before that page.
+/// How many of `count` members come before that page. Pages are numbered from 1.
 fn offset_of(page: usize, per_page: usize, count: usize) -> usize {
     page.saturating_sub(1).min(count.saturating_sub(1) / per_page) * per_page
 }
@@ -100,7 +102,7 @@ pub fn require_below_member_limit(view: &mut View) -> Result<()> {
     Ok(())
 }
 
-fn with_people(view: &View, memberships: Vec<Membership>) -> Result<Vec<Member>> {
+fn load_members(view: &View, memberships: Vec<Membership>) -> Result<Vec<Member>> {
     let mut people =
         users::people(&view.platform, &memberships.iter().map(|membership| membership.user_id).collect::<Vec<_>>())?;
     Ok(memberships
@@ -109,6 +111,7 @@ fn with_people(view: &View, memberships: Vec<Membership>) -> Result<Vec<Member>>
         .collect())
 }
 
+/// Converts the text to lowercase ASCII, so that a search ignores case and accents.
 fn fold_for_search(text: &str) -> String {
     deunicode::deunicode(text).to_lowercase()
 }

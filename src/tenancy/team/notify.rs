@@ -13,9 +13,11 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode};
 
 pub const DAILY_TEST_MAILS: i64 = 100;
+/// The limit while the Owner's address is not verified.
 pub const DAILY_TEST_MAILS_UNVERIFIED: i64 = 20;
 
-/// Queues an email that a user asked for. Over the limit it fails, and so does the whole change.
+/// Queues an email that a user asked for. Over the test limit this fails, and so does the whole change. `about` is the
+/// id of the invoice, payment or checkout.
 pub fn to_customer(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<()> {
     count_test_mail(change, &to.email)?;
     queue(change, about, to, mail)
@@ -23,12 +25,12 @@ pub fn to_customer(change: &mut Change, about: &str, to: Recipient, mail: Mail) 
 
 /// Queues an email that is a side effect, unless it is over the limit. Returns whether it was queued.
 pub fn to_customer_if_allowed(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<bool> {
-    if may_send(change, about, &to, &mail)? { queue(change, about, to, mail).map(|()| true) } else { Ok(false) }
+    if admit_or_withhold(change, about, &to, &mail)? { queue(change, about, to, mail).map(|()| true) } else { Ok(false) }
 }
 
 pub fn to_owner(change: &mut Change, about: &str, mail: Mail) -> Result<()> {
     let to = members::owner(change)?.recipient();
-    if may_send(change, about, &to, &mail)? { change.mail(to, mail) } else { Ok(()) }
+    if admit_or_withhold(change, about, &to, &mail)? { change.mail(to, mail) } else { Ok(()) }
 }
 
 fn queue(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<()> {
@@ -36,9 +38,9 @@ fn queue(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<
     change.schedule(&Job::MailCustomer { mode, about: about.into(), to, mail }, mode.as_str(), change.now)
 }
 
-/// Counts an email against the test limit, and returns whether it may be sent. One that is withheld gets an audit entry
+/// Counts an email against the test limit, and returns whether it may be sent. A withheld email gets an audit entry
 /// on the object whose id is `about`.
-fn may_send(change: &mut Change, about: &str, to: &Recipient, mail: &Mail) -> Result<bool> {
+fn admit_or_withhold(change: &mut Change, about: &str, to: &Recipient, mail: &Mail) -> Result<bool> {
     match count_test_mail(change, &to.email) {
         Err(Error::Throttled { retry_after_seconds, .. }) => {
             change.workspace.test_mail_resumes_at = Some(change.now + TimeDelta::seconds(retry_after_seconds));

@@ -16,7 +16,8 @@ use crate::types::values::{Email, LastDay, ScimUserId, UserId};
 
 const RECORD_DELETED: &str = "scim_user.deleted";
 
-/// Links the SCIM record to the new member. From then on it follows the membership, even if the address changes.
+/// Links the SCIM record to the new member. From then on the record follows the membership, even if the address
+/// changes.
 pub fn link_record(change: &mut Change, invited_email: &Email, user: UserId) -> Result<()> {
     let record =
         scoped!(change, scim_users).filter(scim_users::email.eq(invited_email)).filter(scim_users::user_id.is_null());
@@ -51,6 +52,7 @@ pub fn on_member_left(change: &mut Change, user: UserId, is_account_deleted: boo
     revoke_token_created_by(change, user)
 }
 
+/// Deletes a SCIM user and their group memberships. `before` holds the values to keep in the audit entry.
 pub fn delete_record(change: &mut Change, id: ScimUserId, message: AuditMessage, before: Option<Value>) -> Result<()> {
     diesel::delete(scoped!(change, scim_members).filter(scim_members::scim_user_id.eq(id))).execute(change.db())?;
     diesel::delete(scoped!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db())?;
@@ -59,8 +61,8 @@ pub fn delete_record(change: &mut Change, id: ScimUserId, message: AuditMessage,
 
 /// The ids among `ids` whose record has been deleted. Only the audit log still has them.
 pub fn deleted_among(view: &mut View, ids: &[ScimUserId]) -> Result<BTreeSet<ScimUserId>> {
-    let theirs = scoped!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
-    let deleted = theirs.filter(audit_entries::action.eq(RECORD_DELETED)).select(audit_entries::target_id);
+    let entries = scoped!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
+    let deleted = entries.filter(audit_entries::action.eq(RECORD_DELETED)).select(audit_entries::target_id);
     Ok(deleted.load(view.db())?.into_iter().collect())
 }
 

@@ -26,6 +26,7 @@ enum Ending {
     Lapsed(Phrase),
 }
 
+/// Whether a member with this role can be offered ownership.
 pub fn can_receive(role: Role) -> bool {
     role != Role::Owner && role.may(Action::AcceptTransfer)
 }
@@ -53,22 +54,22 @@ pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) ->
             audit_msg!("{actor} offered ownership to {name}.", name = recipient.name),
         );
         change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
-        let mail = Job::SendAwaitedMail {
+        let mail_job = Job::SendAwaitedMail {
             to: recipient.recipient(),
             mail: notices::transfer_offered(change, transfer.expires_at),
         };
         // An unsent email about an earlier offer's end could arrive after this one, and seem to cancel it.
         change.cancel_jobs(&ending_mail_job_subject(user_id))?;
-        change.schedule(&mail, transfer.id.as_str(), change.now)?;
+        change.schedule(&mail_job, transfer.id.as_str(), change.now)?;
         schedule_expiry(change)?;
         Ok(recipient.name)
     })
 }
 
-/// Accepts the offer. `shown` is the id of the transfer that the form showed, so that a stale page cannot accept a
+/// Accepts the offer. `shown_id` is the id of the transfer that the form showed, so that a stale page cannot accept a
 /// newer one. `lifecycle::handover` does the rest in the same transaction.
-pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
-    let transfer = pending(change, shown)?;
+pub fn accept(change: &mut Change, shown_id: &str) -> Result<()> {
+    let transfer = require_pending(change, shown_id)?;
     let (user, _) = change.actor.as_member()?;
     if transfer.to != user {
         return Err(Error::Forbidden(t!("Only the person who was offered ownership can accept it.")));
@@ -121,9 +122,9 @@ pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [
 }
 
 /// Cancels the offer if the actor is the Owner, and declines it if the actor is the recipient.
-pub fn cancel(opt_out_scope: &LeaveScope, shown: &str) -> Result<()> {
-    opt_out_scope.write(Action::CancelTransfer, |change| {
-        let transfer = pending(change, shown)?;
+pub fn cancel(leave_scope: &LeaveScope, shown_id: &str) -> Result<()> {
+    leave_scope.write(Action::CancelTransfer, |change| {
+        let transfer = require_pending(change, shown_id)?;
         match change.actor.as_member()? {
             (_, Role::Owner) => end(change, transfer, Ending::Cancelled),
             (user, _) if user == transfer.to => end(change, transfer, Ending::Declined),
@@ -132,9 +133,10 @@ pub fn cancel(opt_out_scope: &LeaveScope, shown: &str) -> Result<()> {
     })
 }
 
+/// Ends the offer if `user` is its recipient.
 pub fn lapse_if_to(change: &mut Change, user: UserId, cause: Phrase) -> Result<()> {
-    let is_theirs = change.workspace.stored_transfer().is_some_and(|transfer| transfer.to == user);
-    if is_theirs { lapse(change, cause) } else { Ok(()) }
+    let is_recipient = change.workspace.stored_transfer().is_some_and(|transfer| transfer.to == user);
+    if is_recipient { lapse(change, cause) } else { Ok(()) }
 }
 
 /// Ends the offer, if there is one. If it had already run out, it is recorded as expired.
@@ -199,7 +201,7 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
     let entry = Entry::new(action, transfer.to, message).after(json!({ "reason": cause.to_string() }));
     change.audit(entry.with_translations([&cause]))?;
     let mail = notices::transfer_ended(subject, cause, &owner, &recipient);
-    [&owner, &recipient].into_iter().try_for_each(|side| mail_ending(change, side, mail.clone()))
+    [&owner, &recipient].into_iter().try_for_each(|party| mail_ending(change, party, mail.clone()))
 }
 
 fn mail_ending(change: &mut Change, to: &Person, mail: Mail) -> Result<()> {
@@ -212,10 +214,10 @@ fn ending_mail_job_subject(user: UserId) -> String {
     format!("end of a transfer, for {}", hash_token(user.as_str()))
 }
 
-/// The pending transfer, if `shown` is its id or is blank.
-fn pending(change: &Change, shown: &str) -> Result<Transfer> {
+/// The pending transfer, if `shown_id` is its id or is blank.
+fn require_pending(change: &Change, shown_id: &str) -> Result<Transfer> {
     let transfer = change.workspace.pending_transfer(change.now);
-    let transfer = transfer.filter(|transfer| shown.is_empty() || shown == transfer.id.as_str());
+    let transfer = transfer.filter(|transfer| shown_id.is_empty() || shown_id == transfer.id.as_str());
     transfer.ok_or_else(|| {
         Error::conflict(t!(
             "That transfer is no longer pending: it was answered or cancelled, or it expired or lapsed."

@@ -13,8 +13,10 @@ pub enum Actor {
         name: String,
         role: Role,
         has_second_factor: bool,
+        /// The member's session. `None` if they are acting without one.
         sign_in: Option<SignInId>,
     },
+    /// A user who is answering an invitation, and is not a member yet.
     Invitee {
         id: UserId,
         name: String,
@@ -39,6 +41,7 @@ pub enum Actor {
 }
 
 impl Actor {
+    /// An API key's actor name is this prefix followed by the key's own name.
     pub(super) const KEY_NAME_PREFIX: &str = "The API key ";
 
     /// A member with no session, to whom a background action is attributed. It counts as having no second factor and no

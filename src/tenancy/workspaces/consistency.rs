@@ -77,26 +77,27 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
         platform.store.directory.read_with_timeout(move |db| Ok(slug_claims::table.select(columns).load(db)?))?;
     let claimed_regions: HashMap<WorkspaceId, Region> =
         claims.iter().map(|(id, _, region, _)| (*id, *region)).collect();
-    let claimed: HashSet<(WorkspaceId, &str)> = claims.iter().map(|(id, slug, ..)| (*id, slug.as_str())).collect();
+    let claimed_slugs: HashSet<(WorkspaceId, &str)> = claims.iter().map(|(id, slug, ..)| (*id, slug.as_str())).collect();
     let mut present: HashSet<(WorkspaceId, Region)> = copies.iter().map(|(id, _, region, _)| (*id, *region)).collect();
 
     let mut mismatches = Vec::new();
     for (id, slug, region, state) in copies {
         let kind = match claimed_regions.get(&id) {
             None => Kind::Unclaimed,
-            Some(home) if *home == region && claimed.contains(&(id, slug.as_str())) => continue,
-            Some(home) if *home == region => Kind::SlugUnclaimed,
+            Some(claimed_region) if *claimed_region == region && claimed_slugs.contains(&(id, slug.as_str())) => continue,
+            Some(claimed_region) if *claimed_region == region => Kind::SlugUnclaimed,
             // A region move has marked this copy, and will delete it.
-            Some(home) if state.is_some() && present.contains(&(id, *home)) => continue,
+            Some(claimed_region) if state.is_some() && present.contains(&(id, *claimed_region)) => continue,
             Some(_) => Kind::ClaimedElsewhere,
         };
         mismatches.push(Mismatch { id, slug, region, kind });
     }
     *platform.misplaced_workspaces.write() = mismatches.iter().map(|found| (found.id, found.slug.clone())).collect();
+    // A vacant claim is one whose workspace is known to be gone.
     for (id, slug, region, is_vacant) in claims.iter().cloned() {
-        let is_new = (id.created_at() - started).abs() < MAX_CREATION_DELAY;
+        let may_be_mid_creation = (id.created_at() - started).abs() < MAX_CREATION_DELAY;
         // `insert` is true only for an absent workspace, and only once however many slugs it has claimed.
-        if !is_vacant && !is_new && present.insert((id, region)) {
+        if !is_vacant && !may_be_mid_creation && present.insert((id, region)) {
             mismatches.push(Mismatch { id, slug, region, kind: Kind::Missing });
         }
     }

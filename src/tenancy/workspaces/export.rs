@@ -60,6 +60,7 @@ impl PendingExport {
                         .first()
                         .and_then(Value::as_object)
                         .map_or_else(|| vec!["id".into()], |first| first.keys().cloned().collect());
+                    // This moves `id` to the front, and keeps the order of the other columns.
                     columns.sort_by_key(|name| name != "id");
                     chunk = csv::header(&Vec::from_iter(columns.iter().map(String::as_str)));
                 }
@@ -95,6 +96,7 @@ impl PendingExport {
         Self { entry: Some(entry), ..self }
     }
 
+    /// Writes the audit entry, and then returns the stream.
     pub fn begin(self) -> Result<Export> {
         let entry = self.entry.ok_or_else(|| Error::internal("an export needs an audit entry"))?;
         self.scope.write(Action::Export, |change| change.audit(entry)).map(|()| Export(self.chunks))
@@ -118,7 +120,7 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
         let view = &mut scope.view()?;
         // A download can be stretched out for days, so the reader's access is checked again for each batch.
         scope.actor.refresh(view)?;
-        if role_at_start.zip(role_of(&scope.actor)).is_some_and(|(then, now)| then.outranks(now)) {
+        if role_at_start.zip(role_of(&scope.actor)).is_some_and(|(original, current)| original.outranks(current)) {
             return Err(Error::Forbidden(english!("The reader's role has fallen since the download began.")));
         }
         let page = load(view, paging)?;

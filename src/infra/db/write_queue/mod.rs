@@ -33,8 +33,9 @@ impl WriteQueue {
         Self { queues: Mutex::default(), group_commit_window }
     }
 
-    /// Runs `act`, and returns once its writes are committed or rolled back. An error also waits for the commit, since
-    /// it may depend on an earlier write in the same transaction.
+    /// Runs `act`, and returns once its writes are committed or rolled back. `begin` is called only if there is no open
+    /// transaction to join. An error from `act` also waits for the commit, since it may depend on an earlier write in
+    /// the same transaction.
     pub fn run<T>(
         &self,
         workspace: WorkspaceId,
@@ -42,10 +43,10 @@ impl WriteQueue {
         act: impl FnOnce(Transaction) -> (Transaction, Result<T>),
     ) -> Result<T> {
         let queue = self.queue_of(workspace)?;
-        let guard = queue.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
-        let left_open = guard.take();
-        let is_first = left_open.is_none();
-        let (shared, outcome) = match left_open {
+        let guard = queue.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy_error)?;
+        let open_transaction = guard.take();
+        let is_first = open_transaction.is_none();
+        let (shared, outcome) = match open_transaction {
             Some(shared) => shared.join(act)?,
             None => {
                 let (transaction, outcome) = act(begin()?);
@@ -78,8 +79,8 @@ impl WriteQueue {
 
     /// Whether another workspace has a writer queued. SQLite has one writer, so that workspace must not be kept waiting
     /// for longer than one write takes.
-    fn is_other_workspace_waiting(&self, own: WorkspaceId) -> bool {
-        self.queues.lock().iter().any(|(workspace, queue)| *workspace != own && Arc::strong_count(queue) > 1)
+    fn is_other_workspace_waiting(&self, own_workspace: WorkspaceId) -> bool {
+        self.queues.lock().iter().any(|(workspace, queue)| *workspace != own_workspace && Arc::strong_count(queue) > 1)
     }
 
     fn queue_of(&self, workspace: WorkspaceId) -> Result<Arc<Queue>> {
@@ -87,10 +88,10 @@ impl WriteQueue {
         // The map holds one reference to a queue, and each of its writers holds another.
         queues.retain(|_, queue| Arc::strong_count(queue) > 1);
         let queue = queues.entry(workspace).or_default();
-        if Arc::strong_count(queue) > MAX_WAITING { Err(busy()) } else { Ok(Arc::clone(queue)) }
+        if Arc::strong_count(queue) > MAX_WAITING { Err(busy_error()) } else { Ok(Arc::clone(queue)) }
     }
 }
 
-fn busy() -> Error {
+fn busy_error() -> Error {
     Error::Unavailable(t!("This workspace is too busy to take a change just now. Nothing was saved. Try again."))
 }

@@ -13,7 +13,7 @@ use crate::types::error::{Error, Result};
 pub struct SharedTransaction {
     transaction: Transaction,
     commit_guard: CommitGuard,
-    since: Instant,
+    started_at: Instant,
 }
 
 /// Whether the transaction was committed, or why not.
@@ -25,7 +25,7 @@ struct CommitGuard(CommitResult);
 
 impl SharedTransaction {
     pub fn new(transaction: Transaction) -> Self {
-        Self { transaction, commit_guard: CommitGuard(CommitResult::default()), since: Instant::now() }
+        Self { transaction, commit_guard: CommitGuard(CommitResult::default()), started_at: Instant::now() }
     }
 
     /// Runs `act` in a savepoint. The outer error means that the whole transaction is lost, as when SQLite's disk is
@@ -44,8 +44,9 @@ impl SharedTransaction {
         }));
     }
 
+    /// The time since the first write finished.
     pub fn age(&self) -> Duration {
-        self.since.elapsed()
+        self.started_at.elapsed()
     }
 
     pub fn commit_result(&self) -> CommitResult {

@@ -26,21 +26,21 @@ fn seen(first: Option<&str>, second: Option<&str>, at_the_end: &str) -> Seen {
     Seen { first: first.map(Into::into), second: second.map(Into::into), at_the_end: at_the_end.into() }
 }
 
-fn marks(database: &Connector) -> String {
+fn committed_marks(database: &Connector) -> String {
     let all = sql::<Text>("(SELECT coalesce(group_concat(name, '' ORDER BY name), '') FROM marks)");
     diesel::select(all).get_result(&mut *database.checkout(|pools| &pools.readers).unwrap()).unwrap()
 }
 
-/// One write inserts "a" while a second queues to insert "b" and then run `ending`. A test cannot see when a thread has
-/// queued, so this retries with longer pauses until both share a transaction.
-fn run_in_shared_transaction(ending: fn(&mut Db) -> Result<()>) -> Seen {
+/// One write inserts "a" while a second queues to insert "b" and then run `after_second_insert`. A test cannot see when
+/// a thread has queued, so this retries with longer pauses until both share a transaction.
+fn run_in_shared_transaction(after_second_insert: fn(&mut Db) -> Result<()>) -> Seen {
     (1..100)
-        .find_map(|pause_steps| two_changes(&WriteQueue::new(FOR_EVER), pause_steps, ending))
+        .find_map(|pause_steps| try_two_writes(&WriteQueue::new(FOR_EVER), pause_steps, after_second_insert))
         .expect("they never shared a transaction")
 }
 
-/// Runs the two writes once. Returns `None` if they did not share a transaction.
-fn two_changes(queue: &WriteQueue, pause_steps: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
+/// Runs the two writes once, with a pause of 10 ms for each step. Returns `None` if they did not share a transaction.
+fn try_two_writes(queue: &WriteQueue, pause_steps: u64, after_second_insert: fn(&mut Db) -> Result<()>) -> Option<Seen> {
     let folder = tempfile::tempdir().unwrap();
     let database =
         &Connector::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, ConnectionProfile::Serving);
@@ -48,17 +48,17 @@ fn two_changes(queue: &WriteQueue, pause_steps: u64, ending: fn(&mut Db) -> Resu
     writer().unwrap().batch_execute(TABLES).unwrap();
     let workspace = WorkspaceId::new(Utc::now().into());
     let mut before_second = None;
-    let change = |name: &str, rest: &mut dyn FnMut(&mut Db) -> Result<()>| {
+    let change = |name: &str, after_insert: &mut dyn FnMut(&mut Db) -> Result<()>| {
         let outcome = queue.run(
             workspace,
             || writer()?.begin(),
             |mut transaction| {
                 transaction.batch_execute(&format!("INSERT INTO marks VALUES ('{name}')")).unwrap();
-                let outcome = rest(&mut transaction);
+                let outcome = after_insert(&mut transaction);
                 (transaction, outcome)
             },
         );
-        outcome.ok().map(|()| marks(database))
+        outcome.ok().map(|()| committed_marks(database))
     };
     let (first, second) = thread::scope(|scope| {
         let mut before_second_slot = Some(&mut before_second);
@@ -67,8 +67,8 @@ fn two_changes(queue: &WriteQueue, pause_steps: u64, ending: fn(&mut Db) -> Resu
             let before_second_slot = before_second_slot.take().unwrap();
             second = Some(scope.spawn(|| {
                 change("b", &mut |db| {
-                    *before_second_slot = Some(marks(database));
-                    ending(db)
+                    *before_second_slot = Some(committed_marks(database));
+                    after_second_insert(db)
                 })
             }));
             thread::sleep(Duration::from_millis(10 * pause_steps));
@@ -76,7 +76,7 @@ fn two_changes(queue: &WriteQueue, pause_steps: u64, ending: fn(&mut Db) -> Resu
         });
         (first, second.unwrap().join().unwrap_or_default())
     });
-    before_second.unwrap().is_empty().then(|| Seen { first, second, at_the_end: marks(database) })
+    before_second.unwrap().is_empty().then(|| Seen { first, second, at_the_end: committed_marks(database) })
 }
 
 #[test]
@@ -97,19 +97,19 @@ fn no_change_succeeds_whose_transaction_is_lost() {
         |db| Ok(db.batch_execute("ROLLBACK")?),
         |_| panic!("on purpose"),
     ];
-    for ending in endings {
-        assert_eq!(run_in_shared_transaction(ending), seen(None, None, ""));
+    for after_second_insert in endings {
+        assert_eq!(run_in_shared_transaction(after_second_insert), seen(None, None, ""));
     }
 }
 
 #[test]
 fn a_transaction_that_is_old_enough_is_not_passed_on() {
-    assert_eq!(two_changes(&WriteQueue::new(Duration::ZERO), 5, |_| Ok(())), None);
+    assert_eq!(try_two_writes(&WriteQueue::new(Duration::ZERO), 5, |_| Ok(())), None);
 }
 
 #[test]
 fn no_transaction_is_passed_on_while_a_neighbour_waits() {
     let queue = WriteQueue::new(FOR_EVER);
     let _in_line = queue.queue_of(WorkspaceId::new(Utc::now().into())).unwrap();
-    assert_eq!(two_changes(&queue, 5, |_| Ok(())), None);
+    assert_eq!(try_two_writes(&queue, 5, |_| Ok(())), None);
 }

@@ -46,10 +46,11 @@ pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Timestam
     }
 }
 
+/// Copies the sender's current last day of access to their pending invitations.
 pub fn sync_sender_last_day(change: &mut Change, sender: &Membership) -> Result<()> {
     let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
-    let theirs = diesel::update(pending.filter(invitations::inviter_id.eq(sender.user_id)));
-    Ok(theirs.set(invitations::inviter_last_day.eq(sender.last_day)).execute(change.db()).map(drop)?)
+    let update = diesel::update(pending.filter(invitations::inviter_id.eq(sender.user_id)));
+    Ok(update.set(invitations::inviter_last_day.eq(sender.last_day)).execute(change.db()).map(drop)?)
 }
 
 fn lapse(change: &mut Change, invitation: &Invitation, state: State, message: AuditMessage) -> Result<()> {

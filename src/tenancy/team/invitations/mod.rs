@@ -21,7 +21,7 @@ use crate::tenancy::workspaces::{Change, Role, View, Workspace, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, InvitationId, LastDay, Timestamp, UserId, text_enum};
 
-const MAIL_LATE_AFTER: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
+const MAIL_DELAYED_AFTER: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
 
 text_enum! {
     /// Each label tells someone who opens the link why it no longer works. Expiry is not stored, so an expired
@@ -64,6 +64,7 @@ impl Invitation {
         Access { role: self.role, last_day: LastDay::earlier(self.last_day, self.inviter_last_day) }
     }
 
+    /// When the invitation can no longer be accepted: at its expiry, or earlier if the access that it gives ends first.
     pub fn open_until(&self, workspace: &Workspace) -> Timestamp {
         self.access().last_day.map_or(self.expires_at, |day| day.ends_at(workspace.timezone).min(self.expires_at))
     }
@@ -81,6 +82,7 @@ impl Invitation {
     }
 }
 
+/// The delivery status of an invitation's email.
 #[derive(Clone, Copy, PartialEq)]
 pub enum MailState {
     Queued,
@@ -108,7 +110,7 @@ pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(In
     let with_mail_state = rows.into_iter().map(|row| match unsent.iter().find(|job| job.subject == row.id.as_str()) {
         None => (row, MailState::Sent),
         Some(job) if job.is_given_up => (row, MailState::Failed),
-        Some(job) if job.last_error.is_some() || job.id.created_at() + MAIL_LATE_AFTER < view.now => {
+        Some(job) if job.last_error.is_some() || job.id.created_at() + MAIL_DELAYED_AFTER < view.now => {
             (row, MailState::Delayed)
         }
         Some(_) => (row, MailState::Queued),
@@ -139,8 +141,8 @@ pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
 
 fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
     // Filtering by state in SQL could make SQLite scan every pending invitation instead of this address's few.
-    let theirs = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
-    Ok(theirs.load(view.db())?.into_iter().find(|invitation| invitation.state == State::Pending))
+    let to_address = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
+    Ok(to_address.load(view.db())?.into_iter().find(|invitation| invitation.state == State::Pending))
 }
 
 /// Closes an invitation, and cancels its email if that has not been sent yet.

@@ -20,11 +20,12 @@ pub struct Offer {
     workspace: Workspace,
 }
 
-/// The open invitations to a user's address. There are none until the address is verified.
+/// The open invitations to a user's address, outside the `unavailable` regions. There are none until the address is
+/// verified.
 pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> Result<Vec<Offer>> {
     let mut offers = Vec::new();
     for region in Region::ALL.iter().filter(|region| user.email_verified && !unavailable.contains(region)) {
-        offers.extend(in_region(platform, *region, &user.email)?);
+        offers.extend(open_offers_in_region(platform, *region, &user.email)?);
     }
     Ok(offers)
 }
@@ -33,7 +34,7 @@ pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> 
 pub fn is_open_to(platform: &Platform, email: &Email) -> Result<bool> {
     let mut answer = Ok(false);
     for &region in Region::ALL {
-        match in_region(platform, region, email) {
+        match open_offers_in_region(platform, region, email) {
             Ok(offers) if offers.is_empty() => {}
             Ok(_) => return Ok(true),
             Err(error) => answer = Err(error),
@@ -42,7 +43,7 @@ pub fn is_open_to(platform: &Platform, email: &Email) -> Result<bool> {
     answer
 }
 
-fn in_region(platform: &Platform, region: Region, email: &Email) -> Result<Vec<Offer>> {
+fn open_offers_in_region(platform: &Platform, region: Region, email: &Email) -> Result<Vec<Offer>> {
     let open = invitations::table
         .filter(invitations::email.eq(email))
         .filter(invitations::state.eq(State::Pending))
@@ -62,8 +63,8 @@ fn in_region(platform: &Platform, region: Region, email: &Email) -> Result<Vec<O
 impl Offer {
     pub fn by_link(platform: &Platform, token: &str) -> Result<Self> {
         let workspace = slugs::locate(platform, WorkspaceId::from_token_suffix(token).ok_or(Error::NotFound)?)?;
-        let theirs = invitations::table.filter(invitations::workspace_id.eq(workspace.id));
-        let invitation = theirs.filter(invitations::token_hash.eq(hash_token(token))).select(Invitation::as_select());
+        let in_workspace = invitations::table.filter(invitations::workspace_id.eq(workspace.id));
+        let invitation = in_workspace.filter(invitations::token_hash.eq(hash_token(token))).select(Invitation::as_select());
         Ok(Self { invitation: invitation.first(&mut *platform.store.region(workspace.region).reader()?)?, workspace })
     }
 
@@ -91,7 +92,8 @@ impl Offer {
         self.invitation.require_open(&self.workspace, now)
     }
 
-    /// Checked when the invitation is shown, so that nobody creates an account for one that they then cannot accept.
+    /// Checks that the sender may still grant the access. This runs when the invitation is shown, so that nobody
+    /// creates an account for an invitation that they then cannot accept.
     pub fn require_grantable(&self, platform: &Arc<Platform>) -> Result<()> {
         let scope = Scope::of_system(platform, self.workspace.region, self.workspace.id)?;
         self.invitation.require_grantable(&mut scope.view()?, self.invitation.access())

@@ -14,10 +14,10 @@ use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Email, LastDay, UserId};
 
-/// Invites an address. It counts against the sender's daily limit, and lapses with their other invitations.
+/// Invites an address. The invitation counts against the sender's daily limit, and lapses with their other invitations.
 pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Access) -> Result<InviteOutcome> {
-    let verdict = send::check_invitee(change, email)?;
-    if verdict == InviteOutcome::Invited {
+    let outcome = send::check_invitee(change, email)?;
+    if outcome == InviteOutcome::Invited {
         let person = users::person(&change.platform, sender.membership.user_id)?;
         members::require_below_member_limit(change)?;
         send::count_against_daily_limit(change, person.id, person.email_verified, 1)?;
@@ -30,7 +30,7 @@ pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Acce
             message,
         )?;
     }
-    Ok(verdict)
+    Ok(outcome)
 }
 
 /// The last day of access given to this address, either as a member or by an invitation that was not accepted.
@@ -42,8 +42,8 @@ pub fn last_day_given_to(view: &mut View, email: &Email) -> Result<Option<LastDa
         }
         last_day_as_member = departures::last_day_of(view, user.id)?;
     }
-    let theirs = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
-    let latest = theirs.load(view.db())?.into_iter().max_by_key(|invitation| invitation.id);
+    let to_address = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
+    let latest = to_address.load(view.db())?.into_iter().max_by_key(|invitation| invitation.id);
     let offered = latest.filter(|latest| latest.state != State::Accepted).and_then(|latest| latest.last_day);
     Ok(LastDay::earlier(last_day_as_member, offered))
 }
@@ -74,8 +74,8 @@ pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: R
 
 /// The addresses that have an unanswered invitation. An expired one counts, since the team page offers to resend it.
 pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>> {
-    let theirs = scoped!(view, invitations).filter(invitations::email.eq_any(emails));
-    let found: Vec<(Email, State)> = theirs.select((invitations::email, invitations::state)).load(view.db())?;
+    let to_address = scoped!(view, invitations).filter(invitations::email.eq_any(emails));
+    let found: Vec<(Email, State)> = to_address.select((invitations::email, invitations::state)).load(view.db())?;
     Ok(found.into_iter().filter(|(_, state)| *state == State::Pending).map(|(email, _)| email).collect())
 }
 

@@ -51,14 +51,14 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
         let results =
             emails.emails.into_iter().map(|email| Ok(InviteResult { verdict: check_invitee(change, &email)?, email }));
         let results = results.collect::<Result<Vec<_>>>()?;
-        let new: Vec<&InviteResult> =
+        let to_invite: Vec<&InviteResult> =
             results.iter().filter(|result| result.verdict == InviteOutcome::Invited).collect();
-        if new.is_empty() {
+        if to_invite.is_empty() {
             return Err(Error::invalid("emails", Phrase::joined(results.iter().map(InviteResult::sentence), " ")));
         }
 
-        count_against_daily_limit(change, inviter.id, inviter.email_verified, new.len())?;
-        for InviteResult { email, .. } in new {
+        count_against_daily_limit(change, inviter.id, inviter.email_verified, to_invite.len())?;
+        for InviteResult { email, .. } in to_invite {
             let invitation = draft(change, &sender, email.clone(), access).map_err(GrantError::into_field_error)?;
             let message = match access.last_day {
                 Some(day) => audit_msg!(
@@ -78,7 +78,7 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
 /// Sends a new link. Whoever resends an invitation becomes its sender.
 pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> {
     scope.write(Action::ManageTeam, |change| {
-        let earlier = unanswered(change, id)?;
+        let earlier = require_pending(change, id)?;
         let email = earlier.email.clone();
         if change.workspace.has_ended(earlier.access().last_day, change.now) {
             return Err(Error::conflict(t!(
@@ -103,7 +103,7 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
 
 pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
     scope.write(Action::ManageTeam, |change| {
-        let invitation = unanswered(change, id)?;
+        let invitation = require_pending(change, id)?;
         revoke_and_audit(change, &invitation).map(|()| invitation.email)
     })
 }
@@ -133,6 +133,7 @@ pub(super) fn check_invitee(change: &mut Change, email: &Email) -> Result<Invite
             Some(membership) if !change.workspace.has_ended(membership.last_day, change.now) => {
                 return Ok(InviteOutcome::AlreadyMember);
             }
+            // Their access has ended but the job has not removed them yet, so they count as leaving now.
             Some(_) => Some(change.now),
             None => departures::departed_at_of(change, user.id)?,
         };
@@ -151,13 +152,13 @@ pub(super) fn count_against_daily_limit(
     change: &mut Change,
     inviter: UserId,
     is_verified: bool,
-    mails: usize,
+    invitation_count: usize,
 ) -> Result<()> {
     let throttle = if is_verified { DAILY_LIMIT } else { DAILY_LIMIT_UNVERIFIED };
-    change.throttle(throttle, inviter.as_str(), mails.try_into().map_err(Error::internal)?)
+    change.throttle(throttle, inviter.as_str(), invitation_count.try_into().map_err(Error::internal)?)
 }
 
-fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
+fn require_pending(change: &mut Change, id: InvitationId) -> Result<Invitation> {
     let invitation = Some(get(change, id)?).filter(|invitation| invitation.state == State::Pending);
     invitation.ok_or_else(|| {
         Error::conflict(t!("That invitation has been answered, resent or revoked since the page was loaded."))
@@ -193,6 +194,7 @@ pub(super) fn store_and_send(
     message: AuditMessage,
 ) -> Result<()> {
     let Invitation { id, email, role, last_day, .. } = invitation;
+    // The token ends in the workspace's id, so that the link alone is enough to find the workspace.
     let token = format!("{}{}", random_token(), change.workspace.id.without_prefix());
     let keys = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));
     diesel::insert_into(invitations::table).values((keys, invitation)).execute(change.db())?;
@@ -209,6 +211,6 @@ pub(super) fn store_and_send(
     );
     let to = Recipient::by_address(None, email.clone(), change.workspace.language);
     // A SCIM sync is bulk mail, so it must not delay an invitation that someone has just typed.
-    let mail = if invitation.is_provisioned { Job::SendMail { to, mail } } else { Job::SendAwaitedMail { to, mail } };
-    change.schedule(&mail, id.as_str(), change.now)
+    let job = if invitation.is_provisioned { Job::SendMail { to, mail } } else { Job::SendAwaitedMail { to, mail } };
+    change.schedule(&job, id.as_str(), change.now)
 }

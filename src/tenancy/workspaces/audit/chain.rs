@@ -15,9 +15,9 @@ use crate::tenancy::workspaces::{Scope, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Keyring, Slug};
 
-const BATCH: i64 = 1000;
+const BATCH_SIZE: i64 = 1000;
 
-/// The hash of `record`, and the new chain head.
+/// Returns the hash of `record`, and the new chain head.
 pub(super) fn link(key: &Keyring, previous_head: &str, record: &Record) -> Result<(String, String)> {
     let hash = key.sign("audit entry", &(previous_head, record))?;
     let head = key.sign("audit seal", &hash)?;
@@ -27,6 +27,7 @@ pub(super) fn link(key: &Keyring, previous_head: &str, record: &Record) -> Resul
 pub struct Verification {
     pub slug: Slug,
     pub entries: i64,
+    /// The first sign of tampering. `None` if the chain is intact.
     pub fault: Option<String>,
 }
 
@@ -51,7 +52,7 @@ pub fn first_fault(view: &mut View) -> Result<Option<String>> {
     while number < view.workspace.audit_count {
         let batch =
             scoped!(view, audit_entries).filter(audit_entries::number.between(number + 1, view.workspace.audit_count));
-        let batch = batch.order(audit_entries::number).limit(BATCH).select(Record::as_select());
+        let batch = batch.order(audit_entries::number).limit(BATCH_SIZE).select(Record::as_select());
         let records = match batch.load(view.db()).map_err(Error::from) {
             Err(Error::Internal(_)) => {
                 return Ok(Some(format!("an entry after number {number} was edited and cannot be read")));
@@ -81,7 +82,7 @@ pub fn first_fault(view: &mut View) -> Result<Option<String>> {
 /// Whether any entry is numbered outside the chain. One statement reads both the count and the entries, for
 /// consistency.
 fn has_entries_outside_chain(view: &mut View) -> Result<bool> {
-    let chained = workspaces::table.find(view.workspace.id).select(workspaces::audit_count).single_value();
-    let outside = audit_entries::number.lt(1).or(audit_entries::number.nullable().gt(chained));
+    let chain_length = workspaces::table.find(view.workspace.id).select(workspaces::audit_count).single_value();
+    let outside = audit_entries::number.lt(1).or(audit_entries::number.nullable().gt(chain_length));
     Ok(scoped!(view, audit_entries).filter(outside).count().get_result::<i64>(view.db())? > 0)
 }

@@ -1,3 +1,5 @@
+//! The categories by which the audit log can be filtered.
+
 use crate::types::values::text_enum;
 
 text_enum! {
@@ -5,6 +7,7 @@ text_enum! {
 }
 
 impl Kind {
+    /// The category of an action such as `member.role_changed`. Any action that is not listed is about money.
     pub fn of(action: &str) -> Self {
         match action.split_once('.').unwrap_or_default() {
             (_, "second_factor_changed" | "second_factor_reset" | "secret_rolled" | "access_confirmed")

@@ -62,7 +62,7 @@ pub struct Entry {
     before: Value,
     after: Value,
     translatable_values: Vec<Phrase>,
-    is_in_mode: bool,
+    is_mode_specific: bool,
 }
 
 impl Entry {
@@ -74,13 +74,13 @@ impl Entry {
             before: Value::Null,
             after: Value::Null,
             translatable_values: Vec::new(),
-            is_in_mode: false,
+            is_mode_specific: false,
         }
     }
 
     /// An entry about test or live data, rather than the whole workspace.
     pub fn in_mode(action: &'static str, target: impl ToString, message: AuditMessage) -> Self {
-        Self { is_in_mode: true, ..Self::new(action, target, message) }
+        Self { is_mode_specific: true, ..Self::new(action, target, message) }
     }
 
     pub fn before(self, before: Value) -> Self {
@@ -107,7 +107,7 @@ impl Change {
             number: self.workspace.audit_count + 1,
             occurred_at: self.now,
             workspace_name: self.workspace.name.clone(),
-            mode: entry.is_in_mode.then_some(self.mode),
+            mode: entry.is_mode_specific.then_some(self.mode),
             actor_id: self.actor.id().into(),
             actor_name: self.actor.name().into(),
             action: entry.action.into(),

@@ -1,3 +1,5 @@
+//! Searches the audit log, and prepares its entries for display.
+
 use diesel::{dsl::sql, prelude::*, sql_types::Text};
 use serde_json::{Map, Value};
 
@@ -66,13 +68,13 @@ fn list_partition(
     paging: Paging<AuditId>,
 ) -> Result<Page<Record>> {
     use audit_entries::{action, actor_id, mode, target_id};
-    let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+    let non_empty = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
     let query = created_within!(scoped!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
     let mut query = filter_by!(
         query,
-        actor_id = given(&filter.actor_id),
-        action = given(&filter.action),
-        target_id = given(&filter.target_id)
+        actor_id = non_empty(&filter.actor_id),
+        action = non_empty(&filter.action),
+        target_id = non_empty(&filter.target_id)
     );
     if let Some(partition) = partition {
         query = query.filter(sql::<Text>(PARTITION).eq(partition));
@@ -93,25 +95,26 @@ fn list_partition(
 }
 
 #[derive(QueryableByName)]
-struct Distinct {
+struct DistinctValue {
     #[diesel(sql_type = Text)]
     value: String,
     #[diesel(sql_type = Text)]
     label: String,
 }
 
-/// Every actor in the log, including former members, with the name from their latest entry.
+/// The id of every actor in the log, including former members, with the name from their latest entry.
 pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
-    distinct(view, "actor_id", "actor_name")
+    distinct_values(view, "actor_id", "actor_name")
 }
 
 /// Every action in the log, as a value and a label, which are the same.
 pub fn actions(view: &mut View) -> Result<Vec<(String, String)>> {
-    distinct(view, "action", "action")
+    distinct_values(view, "action", "action")
 }
 
-/// The column's distinct values, by a loose index scan. `SELECT DISTINCT` would read the whole log.
-fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, String)>> {
+/// The distinct values of `column`, each with the `label` column of its latest entry. It uses a loose index scan, since
+/// `SELECT DISTINCT` would read the whole log.
+fn distinct_values(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, String)>> {
     let entries = "FROM audit_entries WHERE workspace_id = $1";
     let sql = format!(
         "WITH RECURSIVE found (value) AS (SELECT min({column}) {entries} UNION ALL \
@@ -119,11 +122,12 @@ fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, S
          SELECT value, (SELECT {label} {entries} AND {column} = value ORDER BY id DESC LIMIT 1) AS label \
          FROM found WHERE value IS NOT NULL ORDER BY label"
     );
-    let found: Vec<Distinct> = diesel::sql_query(sql).bind::<Text, _>(view.workspace.id).load(view.db())?;
+    let found: Vec<DistinctValue> = diesel::sql_query(sql).bind::<Text, _>(view.workspace.id).load(view.db())?;
     Ok(found.into_iter().map(|found| (found.value, found.label)).collect())
 }
 
 impl Record {
+    /// The entry's message, which is translatable unless the entry has no stored wording.
     pub fn phrase(&self) -> Phrase {
         self.wording().map_or_else(|| Phrase::verbatim(&self.sentence), |wording| wording.sentence)
     }
@@ -145,7 +149,7 @@ impl Record {
             let known = translations.iter().find(|phrase| Language::English.translate(phrase) == *text);
             known.cloned().unwrap_or_else(|| Phrase::verbatim(text))
         };
-        let shown = |values: &Map<String, Value>, name: &str| match values.get(name)? {
+        let display_value = |values: &Map<String, Value>, name: &str| match values.get(name)? {
             Value::Null => None,
             Value::String(code) if name == "region" => code.parse().ok().map(Region::label),
             Value::String(text) if text.is_empty() => None,
@@ -153,7 +157,7 @@ impl Record {
             other => Some(Phrase::verbatim(other)),
         };
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));
-        let rows = names.map(|name| (name.clone(), shown(&before, name), shown(&after, name)));
+        let rows = names.map(|name| (name.clone(), display_value(&before, name), display_value(&after, name)));
         rows.filter(|(_, before, after)| before != after).collect()
     }
 }

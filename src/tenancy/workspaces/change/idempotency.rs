@@ -10,6 +10,8 @@ use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
 
 impl Change {
+    /// The encrypted result of an earlier request with this key, unless it has expired. Fails if that request was a
+    /// different one.
     pub(super) fn stored_result(&mut self, key: &IdempotencyKey) -> Result<Option<String>> {
         let stored_request = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(&key.key_hash));
         let columns = (spent_requests::request_hash, spent_requests::outcome, spent_requests::expires_at);

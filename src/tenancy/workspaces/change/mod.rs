@@ -20,7 +20,7 @@ use crate::infra::db::schema::workspaces;
 use crate::types::error::Result;
 use crate::types::values::{Id, IdKind, Mode};
 
-/// If the previous change's time is further ahead than this, it came from a wrong clock and is ignored.
+/// If the previous change's time is further ahead than this, that time came from a wrong clock and is ignored.
 const MAX_CLOCK_LAG: TimeDelta = TimeDelta::seconds(1);
 
 /// An open transaction that holds the workspace's lock. Everything done through it commits together or not at all.
@@ -28,7 +28,9 @@ pub struct Change {
     view: View,
     pub actor: Actor,
     ids: ulid::Generator,
+    /// Whether a job was queued or made due, so that the worker must be woken after the commit.
     has_jobs: bool,
+    /// What this change has counted against throttles, to be refunded if it fails.
     throttle_attempts: Vec<Attempts>,
 }
 

@@ -7,6 +7,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 
 impl Change {
+    /// Counts `amount` attempts against the limit for `subject`, such as a user's id, and fails if that exceeds it.
     pub fn throttle(&mut self, throttle: Throttle, subject: &str, amount: i64) -> Result<()> {
         self.throttle_attempts.push(throttle.record(&self.view.platform, subject, amount)?);
         Ok(())

@@ -58,10 +58,10 @@ impl Scope {
         let database = self.platform.store.region(self.workspace.region);
         let mut has_jobs = false;
         let mut attempts = Vec::new();
-        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
+        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload_workspace(&mut transaction) {
             Err(error) => (transaction, Err(error)),
             Ok(workspace) => {
-                let mut change = self.change_in(transaction, workspace);
+                let mut change = self.new_change(transaction, workspace);
                 let outcome = change.perform(action, self.idempotency_key.as_ref(), act);
                 has_jobs = change.has_jobs;
                 attempts = change.throttle_attempts;
@@ -76,11 +76,11 @@ impl Scope {
         outcome
     }
 
-    fn reload(&self, transaction: &mut Transaction) -> Result<Workspace> {
+    fn reload_workspace(&self, transaction: &mut Transaction) -> Result<Workspace> {
         Workspace::load(transaction, self.workspace.id)?.ok_or(Error::NotFound)
     }
 
-    fn change_in(&self, transaction: Transaction, workspace: Workspace) -> Change {
+    fn new_change(&self, transaction: Transaction, workspace: Workspace) -> Change {
         Change::new(View::new(transaction, &self.platform, workspace, self.mode), self.actor.clone())
     }
 }
@@ -88,10 +88,12 @@ impl Scope {
 impl Change {
     pub(in crate::tenancy::workspaces) fn begin(scope: &Scope) -> Result<Self> {
         let mut transaction = scope.platform.store.region(scope.workspace.region).begin_locked(scope.workspace.id)?;
-        let workspace = scope.reload(&mut transaction)?;
-        Ok(scope.change_in(transaction, workspace))
+        let workspace = scope.reload_workspace(&mut transaction)?;
+        Ok(scope.new_change(transaction, workspace))
     }
 
+    /// Checks access, runs `act` and saves the workspace. For a repeated request, returns the encrypted stored result
+    /// instead.
     fn perform(&mut self, action: Action, key: Option<&IdempotencyKey>, act: Act) -> Result<Option<String>> {
         let earlier_result = self.check_access(action, key)?;
         if earlier_result.is_none() {

@@ -1,3 +1,5 @@
+//! Authenticates an API request by its bearer token or its signature.
+
 use std::sync::Arc;
 
 use chrono::TimeDelta;
@@ -10,7 +12,9 @@ use crate::tenancy::workspaces::{Actor, Scope, View, in_mode, slugs};
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::values::{Mode, WorkspaceId, constant_time_eq, hash_token, hmac_hex};
 
+/// How far a signed request's timestamp may be from the server's time.
 const MAX_SKEW_SECONDS: u64 = 300;
+/// A key's `last_used_at` is written at most this often.
 const RECORD_USE_INTERVAL: TimeDelta = TimeDelta::minutes(1);
 
 pub enum Credentials<'a> {
@@ -25,7 +29,7 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
         Credentials::Bearer(token) => (*token, Kind::Bearer),
         Credentials::Signed { key_id, .. } => (*key_id, Kind::Signing),
     };
-    let (mut scope, view, key) = find(platform, presented, kind).map_err(|error| match error {
+    let (mut scope, view, key) = find_key(platform, presented, kind).map_err(|error| match error {
         Error::NotFound | Error::Gone(_) => Rejection::InvalidKey.with_message("This is not a key of this server."),
         other => other,
     })?;
@@ -44,7 +48,8 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
     Ok((scope, key))
 }
 
-fn find(platform: &Arc<Platform>, presented: &str, kind: Kind) -> Result<(Scope, View, ApiKey)> {
+fn find_key(platform: &Arc<Platform>, presented: &str, kind: Kind) -> Result<(Scope, View, ApiKey)> {
+    // A key names its mode after the first underscore, and ends in its workspace's id.
     let mode: Mode = presented.split('_').nth(1).and_then(|mode| mode.parse().ok()).ok_or(Error::NotFound)?;
     let workspace = slugs::locate(platform, WorkspaceId::from_token_suffix(presented).ok_or(Error::NotFound)?)?;
     // `Buyer` is a placeholder, which `authenticate` replaces once the key has been checked.
@@ -66,8 +71,8 @@ fn check_signature(view: &View, key: &ApiKey, signature: &str, timestamp: &str, 
         return Err(Rejection::TimestampSkew.with_message(advice));
     }
     let secret: String = view.platform.key.decrypt(key.sealed_secret.as_deref().unwrap_or_default())?;
-    let is_right = constant_time_eq(&hmac_hex(&secret, message), &signature.to_ascii_lowercase());
-    if is_right {
+    let signature_matches = constant_time_eq(&hmac_hex(&secret, message), &signature.to_ascii_lowercase());
+    if signature_matches {
         Ok(())
     } else {
         Err(Rejection::InvalidSignature.with_message("The signature does not match this request."))
@@ -76,11 +81,11 @@ fn check_signature(view: &View, key: &ApiKey, signature: &str, timestamp: &str, 
 
 fn record_use(view: View, key: &ApiKey) {
     if key.last_used_at.is_none_or(|used_at| view.now - used_at > RECORD_USE_INTERVAL) {
-        let used = diesel::update(in_mode!(view, api_keys).filter(api_keys::id.eq(key.id)))
+        let update = diesel::update(in_mode!(view, api_keys).filter(api_keys::id.eq(key.id)))
             .set(api_keys::last_used_at.eq(view.now));
         view.platform
             .store
             .region(view.workspace.region)
-            .write_best_effort("a key as used", move |db| used.execute(db));
+            .write_best_effort("a key as used", move |db| update.execute(db));
     }
 }
