@@ -25,7 +25,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(250);
 const DEBOUNCE: Duration = Duration::from_millis(20);
 /// A poll reads every due job, so it is slow with a backlog. Polls are spaced by this many times the duration of the
 /// last one, up to a second.
-const POLL_TIME_DIVISOR: u32 = 10;
+const POLL_SPACING_FACTOR: u32 = 10;
 
 struct Dispatcher<'a> {
     platform: &'a Arc<Platform>,
@@ -35,20 +35,21 @@ struct Dispatcher<'a> {
     /// When the dispatcher started. The scheduler's times are measured from it.
     epoch: Instant,
     scheduler: Scheduler,
-    connections: Arc<SmtpPool>,
+    smtp_pool: Arc<SmtpPool>,
     /// The jobs that are running, or have finished and are not yet recorded.
     leased: HashMap<JobId, (ClaimedJob, Slot)>,
+    /// The outcomes that are not yet recorded in the database.
     finished: Vec<(JobId, Outcome)>,
-    // The channel on which job threads send their outcomes.
-    reports: mpsc::Sender<(JobId, Outcome)>,
-    renewed_at: Instant,
-    poll_at: Instant,
+    /// The channel on which job threads send their outcomes.
+    outcome_sender: mpsc::Sender<(JobId, Outcome)>,
+    leases_renewed_at: Instant,
+    next_poll_at: Instant,
 }
 
 pub fn run(platform: &Arc<Platform>, index: usize, smtp_pool: Arc<SmtpPool>, should_stop: &dyn Fn() -> bool) {
     let database = platform.store.databases()[index];
     let epoch = Instant::now();
-    let (reports, finished_jobs) = mpsc::channel();
+    let (outcome_sender, outcome_receiver) = mpsc::channel();
     let (scheduler, leased, finished) = Default::default();
     let mut dispatcher = Dispatcher {
         platform,
@@ -56,12 +57,12 @@ pub fn run(platform: &Arc<Platform>, index: usize, smtp_pool: Arc<SmtpPool>, sho
         index,
         epoch,
         scheduler,
-        connections: smtp_pool,
+        smtp_pool,
         leased,
         finished,
-        reports,
-        renewed_at: epoch,
-        poll_at: epoch,
+        outcome_sender,
+        leases_renewed_at: epoch,
+        next_poll_at: epoch,
     };
     let mut register_key_at = epoch;
     let mut periodic_tasks = periodic::tasks_of(database);
@@ -73,16 +74,16 @@ pub fn run(platform: &Arc<Platform>, index: usize, smtp_pool: Arc<SmtpPool>, sho
             register_key_at = Instant::now() + key_rotation::REGISTER_INTERVAL;
             ok_or_log(database, key_rotation::register_key(database, &platform.key));
         }
-        dispatcher.connections.close_idle();
-        finished_jobs.try_iter().for_each(|(id, outcome)| dispatcher.on_job_finished(id, outcome));
-        let has_polled = Instant::now() >= dispatcher.poll_at;
+        dispatcher.smtp_pool.close_idle();
+        outcome_receiver.try_iter().for_each(|(id, outcome)| dispatcher.on_job_finished(id, outcome));
+        let is_poll_due = Instant::now() >= dispatcher.next_poll_at;
         // A finished job may be due again at once, which only the next poll can see.
-        let has_seen_all = has_polled && dispatcher.finished.is_empty();
-        let round = if has_polled { dispatcher.poll() } else { Ok(()) }.and_then(|()| dispatcher.round(!should_stop()));
+        let is_due_list_current = is_poll_due && dispatcher.finished.is_empty();
+        let round = if is_poll_due { dispatcher.poll() } else { Ok(()) }.and_then(|()| dispatcher.run_round(!should_stop()));
         if ok_or_log(database, round).is_none() {
             thread::sleep(POLL_INTERVAL);
         }
-        database.job_notifier.wait(if has_seen_all && !dispatcher.scheduler.has_due() {
+        database.job_notifier.wait(if is_due_list_current && !dispatcher.scheduler.has_due() {
             POLL_INTERVAL
         } else {
             DEBOUNCE
@@ -94,7 +95,7 @@ impl Dispatcher<'_> {
     fn poll(&mut self) -> Result<()> {
         let started = Instant::now();
         self.scheduler.update_due(jobs::due_queues(self.database, self.platform.clock.read())?, self.epoch.elapsed());
-        self.poll_at = started + DEBOUNCE.max(started.elapsed() * POLL_TIME_DIVISOR).min(4 * POLL_INTERVAL);
+        self.next_poll_at = started + DEBOUNCE.max(started.elapsed() * POLL_SPACING_FACTOR).min(4 * POLL_INTERVAL);
         Ok(())
     }
 
@@ -105,11 +106,13 @@ impl Dispatcher<'_> {
         self.finished.push((id, outcome));
     }
 
-    fn round(&mut self, may_claim: bool) -> Result<()> {
+    /// Commits one round, if there is anything to renew, record or claim, and starts the jobs that it claimed.
+    fn run_round(&mut self, may_claim: bool) -> Result<()> {
         if self.leased.is_empty() {
-            self.renewed_at = Instant::now();
+            self.leases_renewed_at = Instant::now();
         }
-        let must_renew = (LEASE / 6).to_std().is_ok_and(|every| self.renewed_at.elapsed() > every);
+        // Leases are renewed after a sixth of their length, which leaves time to retry a failed renewal.
+        let must_renew = (LEASE / 6).to_std().is_ok_and(|every| self.leases_renewed_at.elapsed() > every);
         if !(must_renew
             || !self.finished.is_empty()
             || (may_claim && self.scheduler.next(self.epoch.elapsed()).is_some()))
@@ -118,14 +121,14 @@ impl Dispatcher<'_> {
         }
         let mut transaction = self.database.begin()?;
         let mut claimed_jobs = Vec::new();
-        let recorded = self.record(&mut transaction, must_renew)?;
-        let claiming = if may_claim { self.claim_jobs(&mut transaction, &recorded, &mut claimed_jobs) } else { Ok(()) };
-        if let Err(error) = claiming.and_then(|()| transaction.commit()) {
+        let recorded = self.renew_and_record(&mut transaction, must_renew)?;
+        let claim_result = if may_claim { self.claim_jobs(&mut transaction, &recorded, &mut claimed_jobs) } else { Ok(()) };
+        if let Err(error) = claim_result.and_then(|()| transaction.commit()) {
             claimed_jobs.iter().for_each(|(_, slot)| self.scheduler.end(slot, self.epoch.elapsed()));
             return Err(error);
         }
         if must_renew {
-            self.renewed_at = Instant::now();
+            self.leases_renewed_at = Instant::now();
         }
         self.finished.retain(|(id, _)| !recorded.contains(id));
         self.leased.retain(|id, _| !recorded.contains(id));
@@ -134,7 +137,7 @@ impl Dispatcher<'_> {
     }
 
     /// Renews leases and records finished jobs. Returns the jobs that it recorded.
-    fn record(&self, transaction: &mut Transaction, must_renew: bool) -> Result<Vec<JobId>> {
+    fn renew_and_record(&self, transaction: &mut Transaction, must_renew: bool) -> Result<Vec<JobId>> {
         let now = self.platform.clock.read().now_ignoring_clock_jump();
         let mut recorded = Vec::new();
         for (claimed, _) in self.leased.values().filter(|_| must_renew) {
@@ -167,11 +170,11 @@ impl Dispatcher<'_> {
 
     fn start(&mut self, claimed: ClaimedJob, slot: Slot) {
         self.leased.insert(claimed.id, (claimed.clone(), slot));
-        let smtp_pool = Arc::clone(&self.connections);
-        let reports = self.reports.clone();
+        let smtp_pool = Arc::clone(&self.smtp_pool);
+        let outcome_sender = self.outcome_sender.clone();
         self.spawn(move |platform, database| {
             let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &smtp_pool, &claimed)));
-            if reports.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
+            if outcome_sender.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
                 database.job_notifier.notify();
             }
         });

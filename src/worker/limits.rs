@@ -33,9 +33,9 @@ impl Limits {
     }
 
     /// The minimum gap between the starts of paced calls, or `None` if this call can start at once. `taken` is the
-    /// number of slots in use, and `is_responsive` is whether the queue's last call was fast. A third of the slots are
-    /// open to any queue, and a third to responsive queues. The rest are paced: handed out no faster than hanging calls
-    /// time out, so a slot is always about to be free however many calls hang.
+    /// number of slots in use, and `is_responsive` is whether the queue's last call was fast. The first third of the
+    /// slots are open to any queue, and the second third to responsive queues. Beyond that, calls are paced: they start
+    /// no faster than hanging calls time out, so a slot is always about to be free however many calls hang.
     pub fn pace(&self, taken: usize, is_responsive: bool) -> Option<Duration> {
         let third = self.slots / 3;
         let unpaced = if is_responsive { 2 * third } else { third };

@@ -27,7 +27,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::workflows::lifecycle::{backup_restore, clock_leaps, region_move};
 
-/// A job that is stuck on an unresponsive database must not keep the server from stopping.
+/// How long `stop` waits for running jobs. One that is stuck on an unresponsive database must not block shutdown.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(60);
 const CHECK_DISPATCHER_EVERY: Duration = Duration::from_secs(1);
 
@@ -42,12 +42,12 @@ impl Worker {
     /// the others.
     pub fn start(platform: &Arc<Platform>) -> Self {
         let stopping = Arc::new(AtomicBool::new(false));
-        let connections = Arc::default();
+        let smtp_pool = Arc::default();
         let dispatchers = (0..platform.store.databases().len()).map(|index| {
             let platform = Arc::clone(platform);
             let stopping = Arc::clone(&stopping);
-            let connections = Arc::clone(&connections);
-            thread::spawn(move || keep_dispatching(&platform, index, &connections, &stopping))
+            let smtp_pool = Arc::clone(&smtp_pool);
+            thread::spawn(move || keep_dispatching(&platform, index, &smtp_pool, &stopping))
         });
         Self { dispatchers: dispatchers.collect(), platform: Arc::clone(platform), stopping }
     }
@@ -68,20 +68,20 @@ impl Worker {
 fn keep_dispatching(platform: &Arc<Platform>, index: usize, smtp_pool: &Arc<SmtpPool>, stopping: &Arc<AtomicBool>) {
     while !stopping.load(Relaxed) {
         let pool_generation = move |platform: &Platform| platform.store.databases()[index].pool_generation();
-        let at_start = pool_generation(platform);
+        let initial_generation = pool_generation(platform);
         // Nothing is sent: the channel closes when the dispatcher returns or panics.
-        let (running, end) = mpsc::channel::<()>();
+        let (exit_sender, exit_receiver) = mpsc::channel::<()>();
         let thread_platform = Arc::clone(platform);
         let smtp_pool = Arc::clone(smtp_pool);
         let stopping = Arc::clone(stopping);
         thread::spawn(move || {
             dispatcher::run(&thread_platform, index, smtp_pool, &|| {
-                stopping.load(Relaxed) || pool_generation(&thread_platform) != at_start
+                stopping.load(Relaxed) || pool_generation(&thread_platform) != initial_generation
             });
-            drop(running);
+            drop(exit_sender);
         });
-        while end.recv_timeout(CHECK_DISPATCHER_EVERY) == Err(RecvTimeoutError::Timeout) {
-            if pool_generation(platform) != at_start {
+        while exit_receiver.recv_timeout(CHECK_DISPATCHER_EVERY) == Err(RecvTimeoutError::Timeout) {
+            if pool_generation(platform) != initial_generation {
                 break;
             }
         }
@@ -95,12 +95,12 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
         backup_restore::correct_future_times(platform)?;
     }
     region_move::recover(platform)?;
-    let connections = SmtpPool::default();
+    let smtp_pool = SmtpPool::default();
     let mut total = 0;
     loop {
         let before = total;
         for database in platform.store.databases() {
-            total += drain(platform, database, &connections)?;
+            total += run_due_in_database(platform, database, &smtp_pool)?;
         }
         if total == before {
             return Ok(total);
@@ -108,7 +108,7 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
     }
 }
 
-fn drain(platform: &Arc<Platform>, database: &Database, connections: &SmtpPool) -> Result<usize> {
+fn run_due_in_database(platform: &Arc<Platform>, database: &Database, smtp_pool: &SmtpPool) -> Result<usize> {
     let mut scheduler = Scheduler::default();
     let mut count = 0;
     // A stand-in for the scheduler's clock. It rises after each job, so that the queues take turns.
@@ -121,7 +121,7 @@ fn drain(platform: &Arc<Platform>, database: &Database, connections: &SmtpPool) 
             continue;
         };
         let slot = scheduler.start(queue, tick);
-        let outcome = perform::perform(platform, database.region, connections, &claimed);
+        let outcome = perform::perform(platform, database.region, smtp_pool, &claimed);
         claimed.finish(&mut *database.writer()?, &outcome, platform.clock.read().now_ignoring_clock_jump())?;
         count += 1;
         tick += Duration::from_nanos(1);

@@ -19,6 +19,7 @@ use crate::types::values::{Month, Region, WorkspaceId};
 use crate::workflows::lifecycle::{approval_decisions, archive, deletion, departure, failed_jobs, purge};
 use crate::workflows::scim;
 
+/// Runs a claimed job and returns the outcome to record. `region` is `None` for a job in the directory database.
 pub fn perform(
     platform: &Arc<Platform>,
     region: Option<Region>,
@@ -30,15 +31,16 @@ pub fn perform(
             region.zip(claimed.workspace_id).ok_or_else(|| Error::internal("the job has no workspace"))?;
         Scope::of_system(platform, region, workspace)
     };
-    let clock = platform.clock.read();
+    let clock_before = platform.clock.read();
     let outcome = match run_by_kind(platform, &scope, smtp_pool, claimed)
         .unwrap_or_else(|error| Outcome::Retry(error.to_string()))
     {
         Outcome::Retry(why) if claimed.is_last_attempt() => Outcome::GiveUp(why),
         Outcome::ContinueAt(at) => Outcome::ContinueAt(match platform.clock.read() {
-            after if after.leap == clock.leap => clock.undo_leap(at),
-            // The clock leapt while the job ran, so it runs again to recompute the time.
-            after => after.now_ignoring_clock_jump(),
+            // The job queue's times ignore a clock leap that is not yet trusted, so the time is converted.
+            clock_after if clock_after.leap == clock_before.leap => clock_before.undo_leap(at),
+            // The clock leapt while the job ran, so the job runs again at once to recompute its next time.
+            clock_after => clock_after.now_ignoring_clock_jump(),
         }),
         outcome => outcome,
     };
@@ -71,8 +73,8 @@ fn run_by_kind(
     }
     let is_last_mail = matches!(job, Job::SendLastMail { .. });
     Ok(match job {
-        // Without SMTP, mail is saved to the outbox. This one is dropped, so that a deleted account's address is not
-        // kept.
+        // Without SMTP, mail is saved to the outbox. The last email to a deleted account is dropped instead, so that
+        // the address is not kept.
         Job::SendLastMail { .. } if platform.config.smtp.is_none() => Outcome::Done,
         Job::SendMail { to, mail }
         | Job::SendAwaitedMail { to, mail }

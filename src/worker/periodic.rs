@@ -19,13 +19,14 @@ pub struct PeriodicTask {
     work: TaskFn,
     due_at: Instant,
     /// A running task holds a clone of this, so that two runs never overlap.
-    running: Arc<()>,
+    run_guard: Arc<()>,
 }
 
 pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
     let mut tasks = vec![PeriodicTask::new("delete expired rows", 3600, |platform, database| {
         clean_up::run(database, platform.earliest_possible_now()).map(drop)
     })];
+    // Server-wide tasks run only in the dispatcher of the directory database, which has no region.
     if database.region.is_none() {
         tasks.extend([
             PeriodicTask::new("check the clock", 1, |platform, _| clock_leaps::check(platform)),
@@ -43,22 +44,23 @@ pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
 }
 
 impl PeriodicTask {
-    fn new(name: &'static str, seconds: u64, work: TaskFn) -> Self {
-        Self { name, interval: Duration::from_secs(seconds), work, due_at: Instant::now(), running: Arc::default() }
+    fn new(name: &'static str, interval_seconds: u64, work: TaskFn) -> Self {
+        Self { name, interval: Duration::from_secs(interval_seconds), work, due_at: Instant::now(), run_guard: Arc::default() }
     }
 
+    /// Returns a closure that runs the task once, if the task is due and its previous run has ended.
     pub fn start_if_due(&mut self) -> Option<impl FnOnce(&Arc<Platform>, &Database) + use<>> {
-        if Instant::now() < self.due_at || Arc::strong_count(&self.running) > 1 {
+        if Instant::now() < self.due_at || Arc::strong_count(&self.run_guard) > 1 {
             return None;
         }
         self.due_at = Instant::now() + self.interval;
         let Self { name, work, .. } = *self;
-        let running = Arc::clone(&self.running);
+        let run_guard = Arc::clone(&self.run_guard);
         Some(move |platform: &Arc<Platform>, database: &Database| {
             if let Err(error) = work(platform, database) {
                 tracing::error!(database = database.name(), %error, "cannot {name}");
             }
-            drop(running);
+            drop(run_guard);
         })
     }
 }

@@ -7,6 +7,7 @@ use crate::web::auth::Buyer;
 use crate::web::layout::{Document, Qr};
 use crate::web::prelude::*;
 
+/// The part of the checkout page that shows the ways to pay, or the outcome. It is placed inside a [`Document`].
 #[derive(Template)]
 #[template(path = "hosted/checkout.jinja")]
 struct Actions<'a> {
@@ -18,8 +19,9 @@ struct Actions<'a> {
     asks_for_email: bool,
     /// Money that arrived for this checkout and is held in suspense.
     in_suspense: Option<Money>,
+    /// Whether the checkout was paid, and that payment was later reversed.
     is_reversed: bool,
-    /// The name and image of the QR code for a bank transfer.
+    /// The QR code for a bank transfer: the name of its payment scheme, and its image.
     code: Option<(&'static str, Qr)>,
 }
 
@@ -35,7 +37,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let code = options.bank_transfer.as_ref().and_then(|transfer| transfer.code.clone());
     let actions = Actions {
         page,
-        path: path(page),
+        path: checkout_path(page),
         session: &session,
         status,
         options,
@@ -43,12 +45,12 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         asks_for_email,
         in_suspense: suspense::held_for(view, Some(session.id), session.invoice_id)?
             .filter(|_| status != Status::Completed)
-            .map(|sum| sum.money()),
+            .map(|held| held.money()),
         is_reversed: session
             .payment_id
             .map(|id| Payment::get(view, id))
             .transpose()?
-            .is_some_and(|paid| paid.status == payment::Status::Reversed),
+            .is_some_and(|session_payment| session_payment.status == payment::Status::Reversed),
     };
     let look = templates::look_for(view, Kind::Checkout, session.template_id)?;
     Document::new(view, look, session.title(), session.money(), &session.lines)?.page(page, &actions)
@@ -60,18 +62,19 @@ pub fn pay(page: &Buyer) -> Result<Reply> {
     let (scope, session) = page.open(Session::get)?;
     let email = page.posted.get("email");
     match page.posted.get("method") {
+        // The boolean passed to `simulate` is whether the test payment succeeds.
         "succeed" => {
             checkout::simulate(&scope, session.id, true, email)?;
-            return Ok(Reply::see_other(&session.success_url.unwrap_or_else(|| path(page))));
+            return Ok(Reply::see_other(&session.success_url.unwrap_or_else(|| checkout_path(page))));
         }
         "online" => return Ok(Reply::see_other(&charges::start(&scope, session.id, email, page.reader.language())?)),
         "fail" => checkout::simulate(&scope, session.id, false, email)?,
         "manual" => checkout::report_transfer(&scope, session.id, email)?,
         _ => return Err(Error::invalid("method", t!("Choose a way to pay."))),
     }
-    Ok(Reply::see_other(&path(page)))
+    Ok(Reply::see_other(&checkout_path(page)))
 }
 
-fn path(page: &Buyer) -> String {
+fn checkout_path(page: &Buyer) -> String {
     format!("/c/{}/{}", page.params.get("slug"), page.params.get("id"))
 }

@@ -7,6 +7,7 @@ use crate::web::auth::Buyer;
 use crate::web::layout::Document;
 use crate::web::prelude::*;
 
+/// The part of the invoice page that offers payment. It is placed inside a [`Document`].
 #[derive(Template)]
 #[template(path = "hosted/invoice.jinja")]
 struct Actions<'a> {
@@ -14,7 +15,9 @@ struct Actions<'a> {
     invoice: &'a Invoice,
     /// Why the invoice cannot be paid now, if it cannot.
     obstacle: Option<Error>,
+    /// Whether the buyer has reported paying by bank transfer.
     has_reported_transfer: bool,
+    /// Money that arrived for this invoice and is held in suspense.
     in_suspense: Option<Money>,
 }
 
@@ -25,11 +28,11 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let status = invoice.status(view);
     let dates = [(t!("Issued"), invoice.issued_at), (t!("Due"), invoice.due_at), (t!("Paid"), invoice.paid_at)];
     let dates = dates.map(|(label, at)| (label, at.map(|at| zone.date(at))));
-    let buyer = [
+    let buyer_details = [
         (t!("Billed to"), Some(invoice.customer_name.to_phrase())),
         (t!("Tax id"), invoice.customer_tax_id.as_ref().map(Phrase::verbatim)),
     ];
-    let returned = invoice
+    let returned_amounts = invoice
         .payment(view)?
         .map(|payment| receipt::returned_amounts(view, &payment))
         .transpose()?
@@ -38,10 +41,10 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let look = templates::look_for(view, Kind::Invoice, None)?;
     let document = Document {
         badge: Some((status.as_str(), status.label())),
-        facts: buyer
+        facts: buyer_details
             .into_iter()
             .chain(dates)
-            .chain(returned)
+            .chain(returned_amounts)
             .filter_map(|(label, value)| Some((label, value?)))
             .collect(),
         items: invoice.lines.len(),
@@ -59,12 +62,14 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     document.issued_by(&invoice.issuer_name, &invoice.letterhead, &invoice.document_settings).page(page, &actions)
 }
 
+/// Redirects the buyer to a checkout for the invoice.
 pub fn pay(page: &Buyer) -> Result<Reply> {
     let (scope, invoice) = page.open(get_issued_invoice)?;
     let session = checkout::for_invoice(&scope, invoice.id)?;
     Ok(Reply::see_other(&format!("/c/{}/{}", scope.workspace().slug, session.id)))
 }
 
+/// Loads the invoice. A draft, which has no number yet, counts as not found.
 fn get_issued_invoice(view: &mut View, id: InvoiceId) -> Result<Invoice> {
     Some(Invoice::get(view, id)?).filter(|invoice| invoice.number.is_some()).ok_or(Error::NotFound)
 }

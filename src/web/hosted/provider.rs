@@ -1,5 +1,5 @@
-//! The URLs at which payment providers call back, and to which they return the buyer. Neither has a slug, so both
-//! survive a rename.
+//! The URLs at which payment providers call back, and to which they return the buyer. Neither contains the workspace's
+//! slug, so both keep working when the slug changes.
 
 use std::rc::Rc;
 
@@ -30,10 +30,10 @@ pub fn callback(request: &Rc<Request>) -> Reply {
 }
 
 pub fn buyer_returns(page: &Buyer) -> Result<Reply> {
-    let back = charges::on_buyer_return(&page.platform, page.params.get("order"))?;
-    if !back.has_money_arrived {
+    let buyer_return = charges::on_buyer_return(&page.platform, page.params.get("order"))?;
+    if !buyer_return.has_money_arrived {
         page.jar.borrow_mut().session.warning =
             Some(t!("No payment has arrived yet. If you have just paid, wait a minute and reload."));
     }
-    Ok(Reply::see_other(&back.url))
+    Ok(Reply::see_other(&buyer_return.url))
 }

@@ -44,10 +44,10 @@ pub fn show(page: &Buyer) -> Result<Reply> {
 
 /// The labelled amounts that were refunded, are being refunded or were reversed.
 pub(super) fn returned_amounts(view: &mut View, payment: &Payment) -> Result<[(Phrase, Option<Phrase>); 3]> {
-    let sum = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_phrase());
+    let amount_if_positive = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_phrase());
     Ok([
-        (t!("Refunded"), sum(payment.refunded)),
-        (t!("Refund asked for"), sum(refunds::in_progress_amount(view, payment)?)),
-        (t!("Reversed"), sum(payment.reversed)),
+        (t!("Refunded"), amount_if_positive(payment.refunded)),
+        (t!("Refund asked for"), amount_if_positive(refunds::in_progress_amount(view, payment)?)),
+        (t!("Reversed"), amount_if_positive(payment.reversed)),
     ])
 }

@@ -1,4 +1,5 @@
-//! The files of `static`, built into the program. Each is named by its content, so browsers can keep it for good.
+//! The files of `static`, built into the program. Each bundle's URL contains a hash of its content, so browsers can
+//! cache it indefinitely.
 
 use std::sync::LazyLock;
 

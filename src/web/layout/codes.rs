@@ -1,10 +1,10 @@
-//! Translatable labels for field names and path segments. The audit log, and the page that holds a form until it can be
-//! sent again, have only those names to show.
+//! Translatable labels for field names and path segments. Two pages have only such names to show: the audit log, and
+//! the page that keeps a submitted form until the user can resubmit it.
 
 use crate::types::i18n::Phrase;
 
 #[rustfmt::skip]
-static WORDS: &[Phrase] = &[
+static LABELS: &[Phrase] = &[
     t!("Accent color"), t!("Accept"), t!("Access"), t!("Access until"), t!("Account holder"), t!("Account number"),
     t!("Accounts"), t!("Acknowledge"), t!("Action"), t!("Activation"), t!("Active"), t!("Adapters"), t!("Added"),
     t!("Amount"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"), t!("Billing"),
@@ -37,6 +37,6 @@ static WORDS: &[Phrase] = &[
 pub fn in_words(code: &str) -> Phrase {
     let mut letters = code.chars().map(|character| if "_.-".contains(character) { ' ' } else { character });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    let known = WORDS.iter().find(|words| matches!(words, Phrase::Message(message) if message.id() == english));
+    let known = LABELS.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));
     known.cloned().unwrap_or(Phrase::Verbatim(english))
 }

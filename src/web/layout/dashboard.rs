@@ -61,10 +61,11 @@ impl DashboardLayout<'_> {
 
     /// The settings tab that this page is under, if any.
     fn current_tab(&self) -> Option<&'static str> {
-        let above = SETTINGS.iter().map(|tab| tab.path).filter(|tab| self.page.path.starts_with(tab));
-        above.max_by_key(|tab| tab.len()).filter(|_| self.active.is_some())
+        let parent_tabs = SETTINGS.iter().map(|tab| tab.path).filter(|tab| self.page.path.starts_with(tab));
+        parent_tabs.max_by_key(|tab| tab.len()).filter(|_| self.active.is_some())
     }
 
+    /// The settings tabs in two groups: those about the active workspace, and those about all of the user's workspaces.
     fn tab_groups(&self) -> impl Iterator<Item = &'static [Link]> {
         SETTINGS.chunk_by(|one, next| one.icon.is_empty() == next.icon.is_empty())
     }
@@ -73,11 +74,11 @@ impl DashboardLayout<'_> {
     fn offered_transfers(&self) -> Vec<(&Workspace, Transfer)> {
         let page = self.page;
         let now = self.page.platform.now();
-        let elsewhere = self
+        let not_on_this_page = self
             .memberships
             .current()
             .filter(|membership| !(self.is_active(membership) && page.path.contains("/transfer")));
-        let pending = elsewhere
+        let pending = not_on_this_page
             .filter_map(|membership| Some((membership.workspace(), membership.workspace().pending_transfer(now)?)));
         pending.filter(|(_, transfer)| transfer.to == self.user.id).collect()
     }

@@ -23,7 +23,9 @@ pub struct Document {
     pub look: Look,
     pub issuer: String,
     pub brand: Brand,
+    /// The URL path of the logo image.
     pub logo: Option<String>,
+    /// The issuer's business details, as recorded on an invoice or a receipt.
     pub letterhead: Option<Phrase>,
     pub is_test: bool,
     pub title: Phrase,
@@ -40,7 +42,7 @@ pub struct Document {
     pub actions: String,
     /// The label of the dummy button that a preview shows instead of `actions`.
     pub sample_button: Option<Phrase>,
-    /// Whether it is shown inside a dashboard page, which has its own heading.
+    /// Whether the document is shown inside a dashboard page, which has its own heading.
     pub is_embedded: bool,
 }
 
@@ -89,10 +91,10 @@ impl Document {
     /// A sample document, for previewing a template.
     pub fn sample(view: &mut View, kind: Kind, look: Look) -> Result<Self> {
         let currency = view.workspace.default_currency;
-        let unit = if currency.decimals() == 0 { 25_000 } else { 1250 };
+        let unit_price = if currency.decimals() == 0 { 25_000 } else { 1250 };
         let lines = [
-            Line { quantity: Decimal::whole(2), ..Line::single(t!("Sample item"), unit) },
-            Line::single(t!("Another sample item"), unit * 4),
+            Line { quantity: Decimal::whole(2), ..Line::single(t!("Sample item"), unit_price) },
+            Line::single(t!("Another sample item"), unit_price * 4),
         ];
         let (title, badge, button) = match kind {
             Kind::Checkout => (t!("Sample order"), None, t!("Pay")),
@@ -102,7 +104,7 @@ impl Document {
         Ok(Self {
             badge,
             sample_button: Some(button),
-            ..Self::new(view, look, title, Money::new(unit * 6, currency), &lines)?
+            ..Self::new(view, look, title, Money::new(unit_price * 6, currency), &lines)?
         })
     }
 
@@ -111,6 +113,7 @@ impl Document {
         Ok(Reply::html(HostedLayout { page, document: self }.render()?))
     }
 
+    /// Renders the complete hosted page, with `actions` as the buyer's buttons and instructions.
     pub fn page(self, page: &Request, actions: &impl Template) -> Result<Reply> {
         let document = &Self { actions: page.draw(actions)?, ..self };
         Ok(Reply::html(page.draw(&HostedLayout { page, document })?).allowing_forms_to_leave())

@@ -37,6 +37,7 @@ impl<'a> ErrorPage<'a> {
         Self { error: Some(error), support, ..Self::new(status, title, errors::public_message(request.id, error)) }
     }
 
+    /// Names the active workspace on a 404 page, and in the support contact.
     pub fn in_workspace(self, active: Option<&'a Workspace>) -> Self {
         let searched = active.filter(|_| self.status == StatusCode::NOT_FOUND);
         Self { searched, support: self.support.about(active.map(|workspace| workspace.id)), ..self }
@@ -47,9 +48,9 @@ impl<'a> ErrorPage<'a> {
         Self { is_for_buyer: true, ..self }
     }
 
-    /// Renders the page inside the layout that `frame` adds. If that fails, the message is sent as plain text.
-    pub fn reply(&self, frame: impl FnOnce(Phrase, &dyn Display) -> Result<Reply>) -> Reply {
-        let reply = frame(self.title.clone(), self)
+    /// Renders the page inside the layout that `with_layout` adds. If that fails, the message is sent as plain text.
+    pub fn reply(&self, with_layout: impl FnOnce(Phrase, &dyn Display) -> Result<Reply>) -> Reply {
+        let reply = with_layout(self.title.clone(), self)
             .unwrap_or_else(|_| Reply::new("text/plain; charset=utf-8", self.message.to_string()));
         match self.error {
             Some(error) => errors::with_status_of(reply, error),

@@ -11,7 +11,7 @@ const fn link(label: Phrase, path: &'static str, icon: &'static str) -> Link {
     Link { label, path, icon }
 }
 
-/// The sidebar, in groups.
+/// The sidebar's groups, each as an optional heading and its links.
 pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
     (
         None,

@@ -9,6 +9,7 @@ use crate::types::i18n::Phrase;
 #[template(path = "components/qr.jinja")]
 pub struct Qr {
     label: Phrase,
+    /// The number of modules (squares) along one side.
     width: usize,
     /// The SVG path that draws the dark squares.
     path: String,

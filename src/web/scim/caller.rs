@@ -14,7 +14,7 @@ use crate::workflows::scim::protocol::{self, Document, Query, ScimError};
 
 pub const MEDIA_TYPE: &str = "application/scim+json";
 
-/// A SCIM request with a valid token, within the workspace's rate limit.
+/// A SCIM request from an identity provider, with a valid token and within the workspace's rate limit.
 pub struct Provider {
     request: Rc<Request>,
     pub scope: Scope,
@@ -28,7 +28,8 @@ impl Caller for Provider {
                 .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
                 .map_or("", |(_, token)| token.trim());
             let scope = Scope::of_scim_token(&request.platform, token)?;
-            request.platform.rate_limits.scim.check(scope.workspace().id, scope.mode()).1?;
+            let (_quota, within_limit) = request.platform.rate_limits.scim.check(scope.workspace().id, scope.mode());
+            within_limit?;
             Ok(Self { request: Rc::clone(request), scope })
         };
         admit().map_err(|error| failure(request, &error))
@@ -40,6 +41,7 @@ impl Caller for Provider {
 }
 
 impl Provider {
+    /// The resource id in the URL path, or an empty string if the route has none.
     pub fn id(&self) -> &str {
         self.request.params.get("id")
     }

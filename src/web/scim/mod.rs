@@ -16,7 +16,7 @@ use caller::{Provider, failure, reply};
 
 type Handler = fn(&Provider) -> Result<Reply>;
 
-const TABLE: &[(Method, &str, Handler)] = &[
+const ENDPOINTS: &[(Method, &str, Handler)] = &[
     (Method::GET, "/scim/v2/Users", list::<Record>),
     (Method::POST, "/scim/v2/Users", create::<Record>),
     (Method::POST, "/scim/v2/Users/.search", list::<Record>),
@@ -32,15 +32,15 @@ const TABLE: &[(Method, &str, Handler)] = &[
     (Method::PATCH, "/scim/v2/Groups/{id}", patch::<Group>),
     (Method::DELETE, "/scim/v2/Groups/{id}", delete::<Group>),
     (Method::POST, "/scim/v2/.search", list_users_and_groups),
-    (Method::GET, "/scim/v2/ServiceProviderConfig", |call| Ok(reply(&discovery::configuration(&call.base())))),
-    (Method::GET, "/scim/v2/ResourceTypes", |call| describe(call, discovery::resource_types)),
-    (Method::GET, "/scim/v2/ResourceTypes/{id}", |call| describe(call, discovery::resource_types)),
-    (Method::GET, "/scim/v2/Schemas", |call| describe(call, discovery::schemas)),
-    (Method::GET, "/scim/v2/Schemas/{id}", |call| describe(call, discovery::schemas)),
+    (Method::GET, "/scim/v2/ServiceProviderConfig", |provider| Ok(reply(&discovery::configuration(&provider.base())))),
+    (Method::GET, "/scim/v2/ResourceTypes", |provider| discovery_reply(provider, discovery::resource_types)),
+    (Method::GET, "/scim/v2/ResourceTypes/{id}", |provider| discovery_reply(provider, discovery::resource_types)),
+    (Method::GET, "/scim/v2/Schemas", |provider| discovery_reply(provider, discovery::schemas)),
+    (Method::GET, "/scim/v2/Schemas/{id}", |provider| discovery_reply(provider, discovery::schemas)),
 ];
 
 pub fn routes() -> Vec<Route> {
-    TABLE.iter().map(|(method, path, handler)| Route::new(method.clone(), path, *handler, None)).collect()
+    ENDPOINTS.iter().map(|(method, path, handler)| Route::new(method.clone(), path, *handler, None)).collect()
 }
 
 pub fn is_scim_path(path: &str) -> bool {
@@ -55,7 +55,7 @@ pub fn unknown(request: &Request) -> Reply {
         .and_then(|_| request.path.rsplit_once('/'))
         .map_or_else(|| request.path.clone(), |(list, _)| format!("{list}/{{id}}"));
     let allowed =
-        Vec::from_iter(TABLE.iter().filter(|(_, path, _)| *path == pattern).map(|(method, ..)| method.as_str()));
+        Vec::from_iter(ENDPOINTS.iter().filter(|(_, path, _)| *path == pattern).map(|(method, ..)| method.as_str()));
     if !allowed.is_empty() {
         let reply =
             caller::error_reply(StatusCode::METHOD_NOT_ALLOWED, None, "This endpoint does not take that method.");
@@ -67,17 +67,17 @@ pub fn unknown(request: &Request) -> Reply {
     }
 }
 
-fn list<R: Resource>(call: &Provider) -> Result<Reply> {
-    let query = call.search()?;
-    let (page, total) = operations::search::<R>(&call.scope, &query, query.skip, query.count)?;
+fn list<R: Resource>(provider: &Provider) -> Result<Reply> {
+    let query = provider.search()?;
+    let (page, total) = operations::search::<R>(&provider.scope, &query, query.skip, query.count)?;
     Ok(list_reply(&query, page, total))
 }
 
-fn list_users_and_groups(call: &Provider) -> Result<Reply> {
-    let query = call.search()?;
-    let (users, user_total) = operations::search::<Record>(&call.scope, &query, query.skip, query.count)?;
+fn list_users_and_groups(provider: &Provider) -> Result<Reply> {
+    let query = provider.search()?;
+    let (users, user_total) = operations::search::<Record>(&provider.scope, &query, query.skip, query.count)?;
     let (groups, group_total) = operations::search::<Group>(
-        &call.scope,
+        &provider.scope,
         &query,
         query.skip.saturating_sub(user_total),
         query.count - users.len(),
@@ -89,41 +89,41 @@ fn list_reply(query: &Query, page: Vec<Document>, total: usize) -> Reply {
     reply(&list_of(page.into_iter().map(Value::Object).collect(), query.skip, total))
 }
 
-fn read<R: Resource>(call: &Provider) -> Result<Reply> {
-    reply_with_resource::<R>(call, || operations::read::<R>(&mut call.scope.view()?, call.id()))
+fn read<R: Resource>(provider: &Provider) -> Result<Reply> {
+    reply_with_resource::<R>(provider, || operations::read::<R>(&mut provider.scope.view()?, provider.id()))
 }
 
-fn create<R: Resource>(call: &Provider) -> Result<Reply> {
-    Ok(reply_with_resource::<R>(call, || operations::create::<R>(&call.scope, &call.body()?))?
+fn create<R: Resource>(provider: &Provider) -> Result<Reply> {
+    Ok(reply_with_resource::<R>(provider, || operations::create::<R>(&provider.scope, &provider.body()?))?
         .with_status(StatusCode::CREATED))
 }
 
-fn replace<R: Resource>(call: &Provider) -> Result<Reply> {
-    reply_with_resource::<R>(call, || operations::replace::<R>(&call.scope, call.id(), &call.body()?))
+fn replace<R: Resource>(provider: &Provider) -> Result<Reply> {
+    reply_with_resource::<R>(provider, || operations::replace::<R>(&provider.scope, provider.id(), &provider.body()?))
 }
 
-fn patch<R: Resource>(call: &Provider) -> Result<Reply> {
-    reply_with_resource::<R>(call, || operations::patch::<R>(&call.scope, call.id(), &call.body()?))
+fn patch<R: Resource>(provider: &Provider) -> Result<Reply> {
+    reply_with_resource::<R>(provider, || operations::patch::<R>(&provider.scope, provider.id(), &provider.body()?))
 }
 
-fn delete<R: Resource>(call: &Provider) -> Result<Reply> {
-    operations::delete::<R>(&call.scope, call.id())?;
+fn delete<R: Resource>(provider: &Provider) -> Result<Reply> {
+    operations::delete::<R>(&provider.scope, provider.id())?;
     Ok(Reply::new(caller::MEDIA_TYPE, String::new()).with_status(StatusCode::NO_CONTENT))
 }
 
-/// Runs `act` and responds with its resource. The query is parsed first, so that an invalid one changes nothing.
-fn reply_with_resource<R: Resource>(call: &Provider, act: impl FnOnce() -> Result<Document>) -> Result<Reply> {
-    let query = call.query()?;
-    let document = act()?;
+/// Runs `operation` and responds with its resource. The query is parsed first, so that an invalid one changes nothing.
+fn reply_with_resource<R: Resource>(provider: &Provider, operation: impl FnOnce() -> Result<Document>) -> Result<Reply> {
+    let query = provider.query()?;
+    let document = operation()?;
     let location = document["meta"]["location"].as_str().unwrap_or_default().to_owned();
     Ok(reply(&query.trim(&R::SCHEMA, document).into()).with_header(header::LOCATION, location))
 }
 
 /// Answers a discovery request with the whole list, or with the entry whose id is in the path.
-fn describe(call: &Provider, all: fn(&str) -> Vec<Value>) -> Result<Reply> {
-    let all = all(&call.base());
-    match call.id() {
+fn discovery_reply(provider: &Provider, entries_for: fn(&str) -> Vec<Value>) -> Result<Reply> {
+    let all = entries_for(&provider.base());
+    match provider.id() {
         "" => Ok(reply(&list_of(all.clone(), 0, all.len()))),
-        id => all.iter().find(|one| one["id"] == id).map(reply).ok_or(Error::NotFound),
+        id => all.iter().find(|entry| entry["id"] == id).map(reply).ok_or(Error::NotFound),
     }
 }

@@ -25,12 +25,14 @@ use crate::infra::platform::Platform;
 use crate::types::i18n::Language;
 
 const SHUTDOWN_SECONDS: u64 = 30;
-/// The kernel's receive buffer for each connection. actix drains it before a handler can refuse the request, so it
-/// bounds a connection's memory outside the budget for bodies.
-const RECEIVE_BUFFER: usize = 32 << 10;
-/// The limit for a handler that is stuck on an unresponsive database. Its other waits have shorter limits.
+/// The kernel's receive buffer for each connection. actix drains this buffer before a handler can refuse the request,
+/// so its size bounds the memory that a connection uses outside the [`Budget`] for request bodies.
+const RECEIVE_BUFFER_BYTES: usize = 32 << 10;
+/// How long to wait for a handler that is stuck on an unresponsive database. Everything else that a handler waits for
+/// has a shorter timeout.
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(40);
 
+/// Where the server runs. Inside a test it has one worker thread and installs no signal handlers.
 pub enum Hosting {
     OwnProcess,
     InTest,
@@ -38,7 +40,7 @@ pub enum Hosting {
 
 pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting) -> std::io::Result<Server> {
     let platform = Data::from(Arc::clone(platform));
-    SockRef::from(&listener).set_recv_buffer_size(RECEIVE_BUFFER)?;
+    SockRef::from(&listener).set_recv_buffer_size(RECEIVE_BUFFER_BYTES)?;
     let budget = Data::new(Budget::default());
     let server = HttpServer::new(move || {
         let pages = web::scope("")

@@ -1,4 +1,5 @@
-//! Picks the queue whose job runs next. It reads no clock or database: its times are durations since the start.
+//! Picks the queue whose job runs next. It reads no clock or database: its times are durations since the
+//! dispatcher started.
 //!
 //! The workspace with the fewest running jobs goes first. Then queues that have not run yet alternate with those that
 //! have. Among new queues, priority mail leads and then the most recently due, so a single job never waits behind a
@@ -14,7 +15,8 @@ use super::limits::Limits;
 use crate::infra::jobs::{Queue, Resource};
 use crate::types::values::{Timestamp, WorkspaceId};
 
-const FAST_JOB: Duration = Duration::from_secs(1);
+/// A job that takes less than this marks its queue as fast, which `Limits::pace` calls responsive.
+const FAST_JOB_THRESHOLD: Duration = Duration::from_secs(1);
 /// After a job, its queue moves back in the order by this many times the job's duration.
 const SLOWNESS_PENALTY: u32 = 4;
 /// How long a queue counts as fast after its last fast job.
@@ -24,7 +26,7 @@ const FAST_QUEUE_MEMORY: Duration = Duration::from_secs(600);
 pub struct Scheduler {
     due: HashMap<Queue, DueQueue>,
     /// The workspaces with priority mail due. Their other mail waits.
-    with_priority_mail: HashSet<Option<WorkspaceId>>,
+    workspaces_with_priority_mail: HashSet<Option<WorkspaceId>>,
     /// When each queue last finished a job fast, unless a slow job has followed.
     fast_queues: HashMap<Queue, Duration>,
     running: Vec<Slot>,
@@ -34,11 +36,12 @@ pub struct Scheduler {
 
 struct DueQueue {
     resource: Resource,
-    since: Timestamp,
+    due_since: Timestamp,
     /// The queue's position in the round robin, once it has run.
     position: Option<Duration>,
 }
 
+/// The capacity that one running job occupies.
 #[derive(Clone, PartialEq)]
 pub struct Slot {
     queue: Queue,
@@ -51,12 +54,12 @@ pub struct Slot {
 impl Scheduler {
     /// Replaces the list of queues that have due jobs.
     pub fn update_due(&mut self, due: Vec<(Queue, Timestamp)>, now: Duration) {
-        let earlier = std::mem::take(&mut self.due);
-        for (queue, since) in due {
-            let position = earlier.get(&queue).and_then(|due_queue| due_queue.position);
-            self.due.insert(queue.clone(), DueQueue { resource: queue.resource(), since, position });
+        let previously_due = std::mem::take(&mut self.due);
+        for (queue, due_since) in due {
+            let position = previously_due.get(&queue).and_then(|due_queue| due_queue.position);
+            self.due.insert(queue.clone(), DueQueue { resource: queue.resource(), due_since, position });
         }
-        self.with_priority_mail =
+        self.workspaces_with_priority_mail =
             self.due.keys().filter(|queue| queue.is_priority()).map(|queue| queue.workspace).collect();
         self.fast_queues.retain(|_, at| now < *at + FAST_QUEUE_MEMORY);
     }
@@ -64,7 +67,7 @@ impl Scheduler {
     pub fn mark_empty(&mut self, queue: &Queue) {
         self.due.remove(queue);
         if queue.is_priority() {
-            self.with_priority_mail.remove(&queue.workspace);
+            self.workspaces_with_priority_mail.remove(&queue.workspace);
         }
     }
 
@@ -75,10 +78,10 @@ impl Scheduler {
     pub fn next(&self, now: Duration) -> Option<Queue> {
         [Resource::MailServer, Resource::WebhookEndpoint, Resource::Provider, Resource::Database]
             .into_iter()
-            .find_map(|resource| self.next_of(resource, now))
+            .find_map(|resource| self.next_for_resource(resource, now))
     }
 
-    fn next_of(&self, resource: Resource, now: Duration) -> Option<Queue> {
+    fn next_for_resource(&self, resource: Resource, now: Duration) -> Option<Queue> {
         let limits = Limits::of(resource);
         let running = self.running.iter().filter(|slot| slot.resource == resource);
         let mut running_by_workspace = HashMap::new();
@@ -96,25 +99,27 @@ impl Scheduler {
         let fast_may_start = pace_allows(true);
         let ranked =
             self.due.iter().filter(|(_, due_queue)| due_queue.resource == resource).filter_map(|(queue, due_queue)| {
-                let workspace_running = (any_may_start || (fast_may_start && self.fast_queues.contains_key(queue)))
+                let running_in_workspace = (any_may_start || (fast_may_start && self.fast_queues.contains_key(queue)))
                     .then(|| running_by_workspace.get(&queue.workspace).copied().unwrap_or(0))?;
-                let has_slot = (workspace_running == 0
-                    || (taken < limits.shared_slots && workspace_running < limits.slots_per_workspace))
+                let has_slot = (running_in_workspace == 0
+                    || (taken < limits.shared_slots && running_in_workspace < limits.slots_per_workspace))
                     && running_by_queue.get(queue).is_none_or(|n| *n < limits.slots_per_queue);
-                let must_yield = resource == Resource::MailServer
+                let waits_for_priority_mail = resource == Resource::MailServer
                     && !queue.is_priority()
-                    && self.with_priority_mail.contains(&queue.workspace);
-                // New queues alternate with those that have run, so a queue of the same kind as the last ranks lower.
+                    && self.workspaces_with_priority_mail.contains(&queue.workspace);
+                // New queues alternate with those that have run. A queue is out of turn if it is new and the last slot
+                // went to a new queue, or if neither is new.
                 let is_out_of_turn = due_queue.position.is_none() == self.last_ran_new_queue.contains(&resource);
+                // The lowest rank runs first. The fields are compared in order.
                 let rank = (
-                    workspace_running,
+                    running_in_workspace,
                     is_out_of_turn,
                     due_queue.position,
                     !queue.is_priority(),
-                    Reverse(due_queue.since),
+                    Reverse(due_queue.due_since),
                     &queue.lane,
                 );
-                (has_slot && !must_yield).then_some((rank, queue))
+                (has_slot && !waits_for_priority_mail).then_some((rank, queue))
             });
         ranked.min_by(|one, other| one.0.cmp(&other.0)).map(|(_, queue)| queue.clone())
     }
@@ -141,7 +146,7 @@ impl Scheduler {
         if let Some(due_queue) = self.due.get_mut(&slot.queue) {
             due_queue.position = Some(now + took * SLOWNESS_PENALTY);
         }
-        if took < FAST_JOB {
+        if took < FAST_JOB_THRESHOLD {
             self.fast_queues.insert(slot.queue.clone(), now);
         } else {
             self.fast_queues.remove(&slot.queue);

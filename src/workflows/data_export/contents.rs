@@ -15,6 +15,7 @@ use crate::tenancy::workspaces::{Scope, View, audit};
 use crate::types::error::Result;
 use crate::types::values::{Id, IdKind, TimeRange, WorkspaceId};
 
+/// One kind of data, exported as both `{name}.csv` and `{name}.json`. `description` goes in the ZIP's README.
 pub struct Dataset {
     pub name: &'static str,
     pub description: &'static str,
@@ -22,11 +23,11 @@ pub struct Dataset {
     pub json: PendingExport,
 }
 
-type List<K, R> = fn(&mut View, Paging<Id<K>>) -> Result<Page<R>>;
+type ListFn<K, R> = fn(&mut View, Paging<Id<K>>) -> Result<Page<R>>;
 
-struct Datasets<'a>(&'a Scope);
+struct DatasetBuilder<'a>(&'a Scope);
 
-impl Datasets<'_> {
+impl DatasetBuilder<'_> {
     fn paged<K: IdKind>(
         &self,
         name: &'static str,
@@ -52,94 +53,96 @@ impl Datasets<'_> {
     }
 
     /// A dataset in the API's JSON form.
-    fn public<K: IdKind, R: Resource + 'static>(
+    fn api_objects<K: IdKind, R: Resource + 'static>(
         &self,
         name: &'static str,
         description: &'static str,
-        list: List<K, R>,
+        list: ListFn<K, R>,
     ) -> Dataset {
         self.paged(name, description, move |view, paging| {
             let Page { rows, next } = list(view, paging)?;
-            Ok(Page { rows: all_public(view, &rows)?, next })
+            Ok(Page { rows: to_api_json(view, &rows)?, next })
         })
     }
 }
 
 /// The rows in the API's JSON form.
-fn all_public(view: &mut View, rows: &[impl Resource]) -> Result<Vec<Value>> {
+fn to_api_json(view: &mut View, rows: &[impl Resource]) -> Result<Vec<Value>> {
     Resource::all_public(rows, view)?.iter().map(|row| Ok(serde_json::to_value(row)?)).collect()
 }
 
+/// The datasets that belong to neither live nor test mode.
 pub fn of_workspace(scope: &Scope) -> Vec<Dataset> {
-    let datasets = Datasets(scope);
+    let builder = DatasetBuilder(scope);
     let whole_log = audit::Filter::of(audit::Coverage::Everything);
     vec![
-        datasets.unpaged(
+        builder.unpaged(
             "workspace",
             "Its settings, business details, security controls and this month's fees",
             objects::workspace,
         ),
-        Dataset { csv: reports::team::export(scope), ..datasets.unpaged("team", "The members", objects::team) },
-        datasets.paged("invitations", "Every invitation, without its link", objects::invitations),
+        Dataset { csv: reports::team::export(scope), ..builder.unpaged("team", "The members", objects::team) },
+        builder.paged("invitations", "Every invitation, without its link", objects::invitations),
         Dataset {
             csv: reports::audit_log::export(scope, whole_log),
-            ..datasets.paged("audit_log", "Every change, in both modes", objects::audit_log)
+            ..builder.paged("audit_log", "Every change, in both modes", objects::audit_log)
         },
-        datasets.paged("approvals", "Requests for a second person's approval", objects::approvals),
-        datasets.unpaged("scim_users", "The people whom your identity provider knows here", objects::scim_users),
-        datasets.unpaged("scim_groups", "Its groups, and the roles that they give", objects::scim_groups),
-        datasets.unpaged("plugipay_invoices", "Plugipay's own invoices to this workspace", objects::fee_invoices),
-        datasets.unpaged("fee_changes", "Each change to the rates that this workspace pays", objects::fee_changes),
+        builder.paged("approvals", "Requests for a second person's approval", objects::approvals),
+        builder.unpaged("scim_users", "The people whom your identity provider knows here", objects::scim_users),
+        builder.unpaged("scim_groups", "Its groups, and the roles that they give", objects::scim_groups),
+        builder.unpaged("plugipay_invoices", "Plugipay's own invoices to this workspace", objects::fee_invoices),
+        builder.unpaged("fee_changes", "Each change to the rates that this workspace pays", objects::fee_changes),
     ]
 }
 
+/// The datasets of the scope's mode, live or test.
 pub fn of_mode(scope: &Scope) -> Vec<Dataset> {
-    let datasets = Datasets(scope);
+    let builder = DatasetBuilder(scope);
     let all_time = TimeRange::default();
     vec![
         Dataset {
             csv: exports::customers_csv(scope, all_time),
-            ..datasets
-                .public("customers", "The customers", |view, paging| customers::list(view, &Default::default(), paging))
+            ..builder
+                .api_objects("customers", "The customers", |view, paging| customers::list(view, &Default::default(), paging))
         },
         Dataset {
             csv: exports::payments_csv(scope, all_time),
-            ..datasets.public("payments", "Payments, with their receipts' numbers", |view, paging| {
+            ..builder.api_objects("payments", "Payments, with their receipts' numbers", |view, paging| {
                 payment::list(view, &Default::default(), paging)
             })
         },
         Dataset {
             csv: exports::refunds_csv(scope, all_time),
-            ..datasets.public("refunds", "Refunds", |view, paging| refunds::list(view, &Default::default(), paging))
+            ..builder.api_objects("refunds", "Refunds", |view, paging| refunds::list(view, &Default::default(), paging))
         },
-        datasets.public("invoices", "Your invoices with their lines, drafts included", |view, paging| {
+        builder.api_objects("invoices", "Your invoices with their lines, drafts included", |view, paging| {
             invoices::list(view, &Default::default(), paging)
         }),
-        datasets.public("checkout_sessions", "Checkout links, paid or not", |view, paging| {
+        builder.api_objects("checkout_sessions", "Checkout links, paid or not", |view, paging| {
             checkout::list(view, &Default::default(), paging)
         }),
-        datasets.public("plans", "Plans, with their prices", |view, paging| plans::list(view, None, paging)),
-        datasets.public("subscriptions", "Subscriptions", |view, paging| {
+        builder.api_objects("plans", "Plans, with their prices", |view, paging| plans::list(view, None, paging)),
+        builder.api_objects("subscriptions", "Subscriptions", |view, paging| {
             subscriptions::list(view, &Default::default(), paging)
         }),
         Dataset {
             csv: exports::ledger_csv(scope, Default::default()),
-            ..datasets.paged("ledger", "Every movement of money", objects::ledger)
+            ..builder.paged("ledger", "Every movement of money", objects::ledger)
         },
-        datasets.paged("suspense", "Money that came in another amount, or twice", objects::suspense),
-        datasets
-            .public("payouts", "Payouts of the managed balance", |view, paging| balance::payouts(view, None, paging)),
-        datasets.unpaged("payment_methods", "The ways to be paid, without their keys", objects::payment_methods),
-        datasets.unpaged("brand", "The logo, colour and reply address that buyers get", objects::brand),
-        datasets.unpaged("templates", "Templates", |view| {
-            templates::list(view, None).and_then(|all| all_public(view, &all))
+        builder.paged("suspense", "Money that came in another amount, or twice", objects::suspense),
+        builder
+            .api_objects("payouts", "Payouts of the managed balance", |view, paging| balance::payouts(view, None, paging)),
+        builder.unpaged("payment_methods", "The ways to be paid, without their keys", objects::payment_methods),
+        builder.unpaged("brand", "The logo, colour and reply address that buyers get", objects::brand),
+        builder.unpaged("templates", "Templates", |view| {
+            templates::list(view, None).and_then(|all| to_api_json(view, &all))
         }),
-        datasets.paged("api_keys", "API keys, without their secrets", objects::api_keys),
-        datasets.unpaged("webhook_endpoints", "Webhook endpoints, without their secrets", |view| {
-            endpoints::list(view).and_then(|all| all_public(view, &all))
+        builder.paged("api_keys", "API keys, without their secrets", objects::api_keys),
+        builder.unpaged("webhook_endpoints", "Webhook endpoints, without their secrets", |view| {
+            endpoints::list(view).and_then(|all| to_api_json(view, &all))
         }),
-        datasets.public("events", "Events", |view, paging| events::list(view, None, TimeRange::default(), paging)),
-        datasets.public("webhook_deliveries", "Each event's deliveries", |view, paging| {
+        builder.api_objects("events", "Events", |view, paging| events::list(view, None, TimeRange::default(), paging)),
+        builder.api_objects("webhook_deliveries", "Each event's deliveries", |view, paging| {
             deliveries::list(view, &Default::default(), paging)
         }),
     ]

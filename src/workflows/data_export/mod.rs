@@ -27,9 +27,9 @@ pub fn zip(scope: &Scope) -> Result<PendingExport> {
         include_str!("note.txt")
     );
     let mut files = Vec::new();
-    let of_modes = [Mode::Live, Mode::Test].map(|mode| (format!("{mode}/"), contents::of_mode(&scope.in_mode(mode))));
+    let mode_folders = [Mode::Live, Mode::Test].map(|mode| (format!("{mode}/"), contents::of_mode(&scope.in_mode(mode))));
     for (folder, datasets) in
-        [(String::new(), contents::of_workspace(&scope.in_mode(Mode::Live)))].into_iter().chain(of_modes)
+        [(String::new(), contents::of_workspace(&scope.in_mode(Mode::Live)))].into_iter().chain(mode_folders)
     {
         for dataset in datasets {
             readme += &format!("{folder}{}.csv and .json: {}.\n", dataset.name, dataset.description);
@@ -42,10 +42,10 @@ pub fn zip(scope: &Scope) -> Result<PendingExport> {
     }
     for id in images::ids(&mut scope.view()?)? {
         readme += &format!("images/{id}.png: a logo or another picture that was uploaded.\n");
-        let reader = scope.clone();
+        let image_scope = scope.clone();
         files.push((
             format!("images/{id}.png"),
-            PendingExport::from_chunks(scope, std::iter::once_with(move || images::png(&mut reader.view()?, id))),
+            PendingExport::from_chunks(scope, std::iter::once_with(move || images::png(&mut image_scope.view()?, id))),
         ));
     }
     files.insert(0, ("README.txt".into(), PendingExport::from_bytes(scope, readme.into_bytes())));

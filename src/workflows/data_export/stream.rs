@@ -18,9 +18,9 @@ use crate::types::error::{Error, Result};
 
 /// A shared buffer. The ZIP writer owns what it writes to, so the output is read through a second handle.
 #[derive(Clone, Default)]
-struct Output(Arc<Mutex<Vec<u8>>>);
+struct SharedBuffer(Arc<Mutex<Vec<u8>>>);
 
-impl Write for Output {
+impl Write for SharedBuffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.lock().write(bytes)
     }
@@ -32,16 +32,16 @@ impl Write for Output {
 
 pub struct Zip {
     /// `None` once the stream has finished or failed.
-    writer: Option<ZipWriter<StreamWriter<Output>>>,
-    output: Output,
+    writer: Option<ZipWriter<StreamWriter<SharedBuffer>>>,
+    output: SharedBuffer,
     options: SimpleFileOptions,
     files: vec::IntoIter<(String, PendingExport)>,
-    current: Chunks,
+    current_file: Chunks,
 }
 
 impl Zip {
     pub fn of(files: Vec<(String, PendingExport)>, local_time: NaiveDateTime) -> Self {
-        let output = Output::default();
+        let output = SharedBuffer::default();
         // ZIP64 is always on, since no file's size is known in advance and one may exceed 4 GB.
         let options = SimpleFileOptions::default()
             .compression_method(CompressionMethod::Deflated)
@@ -53,16 +53,18 @@ impl Zip {
             output,
             options,
             files: files.into_iter(),
-            current: Box::new(std::iter::empty()),
+            current_file: Box::new(std::iter::empty()),
         }
     }
 
-    fn advance(&mut self, mut writer: ZipWriter<StreamWriter<Output>>) -> Result<()> {
-        if let Some(chunk) = self.current.next() {
+    /// Writes the next chunk, starts the next file or finishes the ZIP. `writer` is put back only if there is more to
+    /// do.
+    fn advance(&mut self, mut writer: ZipWriter<StreamWriter<SharedBuffer>>) -> Result<()> {
+        if let Some(chunk) = self.current_file.next() {
             writer.write_all(&chunk?).map_err(Error::internal)?;
         } else if let Some((name, export)) = self.files.next() {
             writer.start_file(name, self.options).map_err(Error::internal)?;
-            self.current = export.into_chunks();
+            self.current_file = export.into_chunks();
         } else {
             return writer.finish().map(drop).map_err(Error::internal);
         }

@@ -67,8 +67,8 @@ pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
     })
 }
 
-/// The job that lapses stale requests. It cancels itself and schedules a new job, so that a change made while it runs
-/// is not missed.
+/// The job that lapses stale requests. It deletes the queued review jobs, itself included, and schedules a new one for
+/// the next lapse. Rescheduling itself instead could miss a change made while it runs.
 pub fn review(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(jobs::APPROVALS_SUBJECT)?;
@@ -82,7 +82,8 @@ pub fn review(scope: &Scope) -> Result<()> {
     })
 }
 
-/// Lapses requests that have expired, whose requester has lost permission, or that no rule needs and nobody can answer.
+/// Lapses a request that has expired, or whose requester has lost permission. It also lapses a request that no rule
+/// requires any more, if the requester is the only possible approver.
 pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
     let waiting = all_waiting(change)?;
     let approvers = if waiting.is_empty() { Vec::new() } else { memberships::owner_and_admins(change)? };
@@ -118,8 +119,8 @@ fn still_needs_approval(view: &mut View, request: &Request) -> Result<bool> {
 
 /// Lapses a user's requests, including those made with their API keys.
 pub(super) fn lapse_asked_by(change: &mut Change, user: UserId) -> Result<()> {
-    let mut theirs = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
-    theirs.try_for_each(|request| close_unapproved(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
+    let mut user_requests = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
+    user_requests.try_for_each(|request| close_unapproved(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
 }
 
 pub(super) fn lapse_at_archive(change: &mut Change) -> Result<()> {

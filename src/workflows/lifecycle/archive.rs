@@ -1,3 +1,5 @@
+//! Archives and restores a workspace. An archived workspace is purged once its restore window has passed.
+
 use serde_json::json;
 
 use super::{approval_decisions, notices};
@@ -17,8 +19,8 @@ use crate::types::values::{Mode, Period, Timestamp};
 
 /// How long before the purge the Owner is reminded.
 pub const REMINDER_LEAD: Period = Period::weeks(1);
-const PURGE_JOBS: &str = "purge";
-const REMINDER_JOBS: &str = "purge reminder";
+const PURGE_JOB_SUBJECT: &str = "purge";
+const REMINDER_JOB_SUBJECT: &str = "purge reminder";
 
 /// What archiving would affect, which the Owner sees before confirming.
 pub struct Impact {
@@ -33,6 +35,7 @@ pub struct Impact {
     pub pending_approvals: usize,
     pub has_scim_token: bool,
     pub purge_at: Timestamp,
+    /// The money still owed between Plugipay and the workspace.
     pub owed: Owed,
     /// Whether payouts are paused until the Owner confirms the payout account.
     pub is_payout_account_unconfirmed: bool,
@@ -79,8 +82,8 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         invitations::cancel_all(change)?;
         transfers::lapse(change, t!("The workspace was archived."))?;
         change.run_jobs_now(JobFilter::ProviderCalls)?;
-        change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
-        change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;
+        change.schedule(&Job::RemindOfPurge, REMINDER_JOB_SUBJECT, purge_at - REMINDER_LEAD)?;
+        change.schedule(&Job::Purge, PURGE_JOB_SUBJECT, purge_at)?;
         let entry =
             Entry::new("workspace.archived", change.workspace.id, audit_msg!("{actor} archived the workspace."));
         change.audit(entry.after(json!({ "purge_at": purge_at })))?;
@@ -108,8 +111,8 @@ fn unarchive(scope: &Scope) -> Result<()> {
             .take()
             .ok_or_else(|| Error::conflict(t!("This workspace is not archived.")))?;
         change.workspace.purge_not_before = None;
-        change.cancel_jobs(REMINDER_JOBS)?;
-        change.cancel_jobs(PURGE_JOBS)?;
+        change.cancel_jobs(REMINDER_JOB_SUBJECT)?;
+        change.cancel_jobs(PURGE_JOB_SUBJECT)?;
         change.in_each_mode(subscriptions::undo_archive_cancellations)?;
         last_day::reschedule_all(change)?;
         let entry =
@@ -125,20 +128,21 @@ pub fn remind_of_purge(scope: &Scope) -> Result<()> {
             return Ok(());
         };
         // The job is deleted in the transaction that queues the email, so that a crash cannot send it twice.
-        change.cancel_jobs(REMINDER_JOBS)?;
+        change.cancel_jobs(REMINDER_JOB_SUBJECT)?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
     })
 }
 
-/// Postpones a purge that is less than a week away, so that the Owner gets full notice after a restore or a clock leap.
+/// Postpones a purge that is less than a week away, so that the Owner gets full notice after a backup is restored or
+/// the clock leaps forward.
 pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
     let purge_at = change.now + REMINDER_LEAD;
     if change.workspace.purge_at().is_none_or(|planned| planned >= purge_at) {
         return Ok(());
     }
     change.workspace.purge_not_before = Some(purge_at);
-    change.cancel_jobs(REMINDER_JOBS)?;
+    change.cancel_jobs(REMINDER_JOB_SUBJECT)?;
     let message = audit_msg!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
     change.audit(
         Entry::new("workspace.purge_postponed", change.workspace.id, message).after(json!({ "purge_at": purge_at })),
@@ -150,7 +154,7 @@ pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
 /// Moves the purge back to its original date.
 pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
     if change.workspace.purge_not_before.take().is_some() {
-        change.run_jobs_now(JobFilter::About(PURGE_JOBS))?;
+        change.run_jobs_now(JobFilter::About(PURGE_JOB_SUBJECT))?;
     }
     Ok(())
 }

@@ -22,7 +22,9 @@ use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
 use crate::types::values::{Region, Timestamp, WorkspaceId};
 
-/// Applies the holds to one restored database. The caller has the maintenance lock. It is safe to repeat.
+/// Applies the holds to one database, restored from a backup made at `taken_at`. In the directory, this ends all
+/// sign-ins. In a region, it holds payouts and requires an access review of each workspace. The caller has the
+/// maintenance lock. It is safe to repeat.
 pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Timestamp) -> Result<()> {
     installation::set_restored_from(database, Some(taken_at))?;
     let Some(region) = database.region else { return sign_ins::end_for_all_users(platform) };
@@ -61,9 +63,9 @@ fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
 pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
     let clock = platform.clock.read();
     for &region in Region::ALL.iter().filter(|_| clock.leap.is_none()) {
-        let ahead = workspaces::table.filter(workspaces::backup_restored_at.gt(clock.now + MAX_STEP));
+        let restored_in_future = workspaces::table.filter(workspaces::backup_restored_at.gt(clock.now + MAX_STEP));
         let ids: Vec<WorkspaceId> =
-            platform.store.region(region).read_with_timeout(move |db| Ok(ahead.select(workspaces::id).load(db)?))?;
+            platform.store.region(region).read_with_timeout(move |db| Ok(restored_in_future.select(workspaces::id).load(db)?))?;
         for id in ids {
             Scope::of_system(platform, region, id)?.write_for_maintenance(|change| {
                 change.workspace.backup_restored_at = Some(clock.now);
@@ -94,14 +96,14 @@ fn end_access_review(change: &mut Change) -> Result<()> {
 
 /// Releases the payouts that a restore put on hold. Returns whether there were any.
 pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result<bool> {
-    let mut held = Vec::new();
+    let mut held_regions = Vec::new();
     for &region in Region::ALL {
         if installation::are_payouts_held(&mut *platform.store.region(region).reader()?)? {
-            held.push(region);
+            held_regions.push(region);
         }
     }
     // The audit entries are written first, so that a crash cannot leave a release unrecorded.
-    each_as_operator(platform, &held, |change| {
+    write_each_workspace_as_operator(platform, &held_regions, |change| {
         let entry = Entry::new(
             "payout.released",
             change.workspace.id,
@@ -109,15 +111,15 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
         );
         change.audit(entry.after(json!({ "reason": reason })))
     })?;
-    held.iter().try_for_each(|region| installation::set_payouts_held(platform.store.region(*region), false))?;
-    each_as_operator(platform, &held, |change| change.run_jobs_now(JobFilter::About(PAYOUT_JOBS)))?;
-    Ok(!held.is_empty())
+    held_regions.iter().try_for_each(|region| installation::set_payouts_held(platform.store.region(*region), false))?;
+    write_each_workspace_as_operator(platform, &held_regions, |change| change.run_jobs_now(JobFilter::About(PAYOUT_JOBS)))?;
+    Ok(!held_regions.is_empty())
 }
 
 /// Lifts every hold, for a restore that lost nothing. Invoice numbers stay in the new series that the restore started.
 pub fn lift_all(platform: &Arc<Platform>) -> Result<()> {
     release_payouts(platform, Some("Nothing was lost."))?;
-    each_as_operator(platform, Region::ALL, |change| {
+    write_each_workspace_as_operator(platform, Region::ALL, |change| {
         end_access_review(change)?;
         archive::cancel_postponement(change)?;
         change.workspace.backup_taken_at = None;
@@ -126,7 +128,7 @@ pub fn lift_all(platform: &Arc<Platform>) -> Result<()> {
     platform.store.databases().into_iter().try_for_each(|database| installation::set_restored_from(database, None))
 }
 
-fn each_as_operator(
+fn write_each_workspace_as_operator(
     platform: &Arc<Platform>,
     regions: &[Region],
     act: impl Fn(&mut Change) -> Result<()>,

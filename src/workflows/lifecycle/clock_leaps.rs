@@ -15,17 +15,18 @@ use crate::types::values::clock::{Leap, MAX_STEP};
 
 const RECORD_INTERVAL: TimeDelta = TimeDelta::seconds(10);
 
-/// Runs every second on each server.
+/// Records the current time, or trusts a leap once the clock has been steady for long enough. Each server runs this
+/// every second.
 pub fn check(platform: &Arc<Platform>) -> Result<()> {
     platform.sync_clock()?;
     let recorded = installation::clock_seen_at(&platform.store)?;
     let reading = platform.clock.read();
-    let gap = recorded.map_or(TimeDelta::MAX, |recorded| (reading.now - recorded).abs());
+    let gap_from_recorded = recorded.map_or(TimeDelta::MAX, |recorded| (reading.now - recorded).abs());
     match reading.leap.zip(recorded) {
-        None if gap > RECORD_INTERVAL => installation::set_clock_seen_at(&platform.store, reading.now)?,
+        None if gap_from_recorded > RECORD_INTERVAL => installation::set_clock_seen_at(&platform.store, reading.now)?,
         None => {}
         // Another server has already trusted this leap.
-        Some((leap, _)) if gap <= MAX_STEP => platform.clock.trust(leap),
+        Some((leap, _)) if gap_from_recorded <= MAX_STEP => platform.clock.trust(leap),
         Some((leap, recorded)) if platform.clock.steady_for(recorded) >= platform.config.clock_jump_trust_delay => {
             trust(platform, leap)?;
         }

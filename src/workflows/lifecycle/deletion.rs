@@ -60,28 +60,28 @@ pub fn unpayable_balance(platform: &Arc<Platform>, workspace: &Workspace) -> Res
     Ok(if can_be_paid { Vec::new() } else { owed.to_workspace })
 }
 
-/// The job that ends a deleted account's memberships. Returns when to retry. It never gives up, however long a region
-/// is down.
+/// The job that ends a deleted account's memberships. Returns when to retry, or `None` once it is done. It never gives
+/// up, however long a region is down.
 pub fn end_memberships(
     platform: &Arc<Platform>,
     id: UserId,
     name: String,
     email: Email,
-    at: Timestamp,
+    deleted_at: Timestamp,
 ) -> Option<Timestamp> {
     let person =
         Person { id, name, email, email_verified: false, language: None, has_second_factor: false, is_deleted: true };
-    let error = depart_everywhere(platform, &person, at).err()?;
+    let error = depart_everywhere(platform, &person, deleted_at).err()?;
     tracing::warn!(%error, user = %id, "a deleted account's memberships have not all ended yet");
     Some(platform.now() + TimeDelta::minutes(1))
 }
 
-fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Timestamp) -> Result<()> {
+fn depart_everywhere(platform: &Arc<Platform>, person: &Person, deleted_at: Timestamp) -> Result<()> {
     // A workspace that is moving region rejects the write for now, which must not hold up the others.
     let mut outcome = Ok(());
     for membership in switcher::all_of(platform, person.id)? {
         let scope = Scope::of_operator(platform, membership.workspace().clone()).as_system();
-        outcome = outcome.and(scope.write(Action::RunJob, |change| departure::on_account_deleted(change, person, at)));
+        outcome = outcome.and(scope.write(Action::RunJob, |change| departure::on_account_deleted(change, person, deleted_at)));
     }
     outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));
     outcome = outcome.and_then(|()| former_addresses::forget(platform, person.id));

@@ -22,6 +22,7 @@ use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 use crate::types::values::{Timestamp, UserId};
 
+/// Why a membership ends. `LastDay` is the end of time-limited access, and `Deletion` the deletion of the account.
 enum Cause {
     Removal { revoke_keys: bool },
     Leaving,
@@ -53,8 +54,8 @@ pub fn leave(scope: &LeaveScope) -> Result<()> {
     })
 }
 
-/// The job that ends access after a last day. If the day has not ended, returns when to check again: hourly, since the
-/// timezone can change.
+/// The job that ends a membership after its last day of access. If that day has not ended, returns when to check again.
+/// That is at most an hour away, since the workspace's timezone can change.
 pub fn end_access_if_due(scope: &Scope, user: UserId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         end_expired_membership(change, user)?;
@@ -65,7 +66,7 @@ pub fn end_access_if_due(scope: &Scope, user: UserId) -> Result<Option<Timestamp
     })
 }
 
-/// Ends a deleted account's membership, unless it is the Owner: that one stays until the archived workspace is purged.
+/// Ends a deleted account's membership. An Owner's membership stays until the archived workspace is purged.
 pub(super) fn on_account_deleted(change: &mut Change, person: &Person, at: Timestamp) -> Result<()> {
     match Membership::including_expired(change, person.id)? {
         None | Some(Membership { role: Role::Owner, .. }) => Ok(()),
@@ -76,6 +77,7 @@ pub(super) fn on_account_deleted(change: &mut Change, person: &Person, at: Times
     }
 }
 
+/// Ends the user's membership if its last day of access has passed, and otherwise does nothing.
 pub fn end_expired_membership(change: &mut Change, user: UserId) -> Result<()> {
     let Some(Membership { last_day: Some(day), role, .. }) = Membership::including_expired(change, user)? else {
         return Ok(());

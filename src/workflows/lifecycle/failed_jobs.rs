@@ -11,7 +11,8 @@ use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
-/// How long a failed email is shown. Without a limit, one to a mistyped address would stay, since nobody retries it.
+/// How long a failed email is shown. Nobody retries an email to a mistyped address, so without a limit its notice would
+/// never go away.
 const FAILED_MAIL_SHOWN_FOR: TimeDelta = TimeDelta::days(7);
 const ASK_THE_OPERATOR: Phrase = t!("Nothing is lost. Ask the operator of this server to try it again.");
 
@@ -21,12 +22,11 @@ pub struct FailedJobNotice {
     /// The page to link to, as a path under `/dashboard`.
     pub page: String,
     mode: Mode,
-    /// The audit entry's action. `target` and `message` are for the same entry.
-    action: &'static str,
-    target: String,
-    message: AuditMessage,
+    audit_action: &'static str,
+    audit_target: String,
+    audit_message: AuditMessage,
     /// The text of the email to the Owner, for the failures that send one.
-    summary: Option<Phrase>,
+    owner_email_text: Option<Phrase>,
 }
 
 impl FailedJobNotice {
@@ -41,44 +41,44 @@ impl FailedJobNotice {
                 detail: ASK_THE_OPERATOR,
                 page: format!("/search?q={id}"),
                 mode: *mode,
-                action: "refund.stalled",
-                target: id.to_string(),
-                message: audit_msg!("{actor} gave up sending a refund to its provider."),
-                summary: Some(t!("Plugipay gave up sending a refund to its provider after many tries.")),
+                audit_action: "refund.stalled",
+                audit_target: id.to_string(),
+                audit_message: audit_msg!("{actor} gave up sending a refund to its provider."),
+                owner_email_text: Some(t!("Plugipay gave up sending a refund to its provider after many tries.")),
             }),
             Job::ImportCustomers { mode, id } => Some(Self {
                 title: t!("An import of customers has stalled"),
                 detail: t!("Discard it and import the file again, which adds only the rest."),
                 page: format!("/customers/import/{id}"),
                 mode: *mode,
-                action: "import.stalled",
-                target: id.to_string(),
-                message: audit_msg!("{actor} gave up an import of customers."),
-                summary: Some(t!("Plugipay gave up an import of customers after many tries.")),
+                audit_action: "import.stalled",
+                audit_target: id.to_string(),
+                audit_message: audit_msg!("{actor} gave up an import of customers."),
+                owner_email_text: Some(t!("Plugipay gave up an import of customers after many tries.")),
             }),
             Job::PayOut { .. } => Some(Self {
                 title: t!("A payout could not be prepared"),
                 detail: ASK_THE_OPERATOR,
                 page: "/balance".into(),
                 mode: Mode::Live,
-                action: "payout.stalled",
-                target: view.workspace.id.to_string(),
-                message: audit_msg!("{actor} gave up preparing a payout."),
-                summary: Some(t!("Plugipay gave up preparing a payout after many tries.")),
+                audit_action: "payout.stalled",
+                audit_target: view.workspace.id.to_string(),
+                audit_message: audit_msg!("{actor} gave up preparing a payout."),
+                owner_email_text: Some(t!("Plugipay gave up preparing a payout after many tries.")),
             }),
             Job::MailCustomer { mode, about, to, mail } => Some(Self {
                 title: t!("An email to a customer was not delivered"),
                 detail: t!("“{subject}”, to {email}", subject = mail.subject(), email = to.email),
                 page: format!("/search?q={about}"),
                 mode: *mode,
-                action: "mail.undelivered",
-                target: about.clone(),
-                message: audit_msg!(
+                audit_action: "mail.undelivered",
+                audit_target: about.clone(),
+                audit_message: audit_msg!(
                     "{actor} could not deliver “{subject}” to {email}.",
                     subject = mail.subject(),
                     email = to.email
                 ),
-                summary: None,
+                owner_email_text: None,
             }),
             _ => None,
         }
@@ -96,14 +96,14 @@ pub fn list(view: &mut View, limit: usize) -> Result<Vec<FailedJobNotice>> {
     Ok(notices.filter(|notice| notice.mode == mode).take(limit).collect())
 }
 
-/// Records the failure in its object's history, and emails the Owner if live money is waiting on it.
+/// Audits the failure. In live mode it also emails the Owner, unless the job was an email to a customer.
 pub fn record(scope: &Scope, job: &Job) -> Result<()> {
     let Some(notice) = FailedJobNotice::of(job, &scope.view()?) else { return Ok(()) };
     scope.in_mode(notice.mode).write(Action::RunJob, |change| {
-        change.audit(Entry::in_mode(notice.action, &notice.target, notice.message))?;
-        let Some(summary) = notice.summary.filter(|_| notice.mode == Mode::Live) else { return Ok(()) };
+        change.audit(Entry::in_mode(notice.audit_action, &notice.audit_target, notice.audit_message))?;
+        let Some(owner_email_text) = notice.owner_email_text.filter(|_| notice.mode == Mode::Live) else { return Ok(()) };
         let mail = Mail::new(t!("{trouble} in {workspace}", trouble = notice.title, workspace = change.workspace.name))
-            .paragraph(summary.then(notice.detail))
+            .paragraph(owner_email_text.then(notice.detail))
             .button(t!("Open the Overview"), change.link_to("?mode=live"))
             .with_support_contact();
         let owner = members::owner(change)?;

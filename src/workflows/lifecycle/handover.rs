@@ -38,7 +38,7 @@ text_enum! {
     pub enum Decision { Keep = "keep" as "Keep", TurnOff = "turn_off" as "Turn off" }
 }
 
-/// The recipient's choice for one direct account.
+/// The choice that the transfer's recipient submitted for one direct account. `decision` is an unparsed [`Decision`].
 pub struct Answer<'a> {
     pub decision: &'a str,
     /// The fingerprint of the account as the page showed it.
@@ -77,7 +77,7 @@ pub fn direct_accounts(view: &mut View) -> Result<Vec<DirectAccount>> {
 }
 
 /// Accepts the transfer whose id the page showed. Returns whether payouts are paused until the new Owner confirms the
-/// account.
+/// payout account.
 pub fn accept<'a>(scope: &Scope, shown_transfer_id: &str, answer_for: impl Fn(Method) -> Answer<'a>) -> Result<bool> {
     let accept = |change: &mut Change| {
         let accounts = direct_accounts(change)?;
@@ -137,11 +137,11 @@ fn apply_decision(change: &mut Change, method: Method, decision: Decision) -> Re
 pub(super) fn on_owner_changed(change: &mut Change) -> Result<bool> {
     sso::on_owner_changed(change)?;
     approval_decisions::lapse_stale(change)?;
-    let has_token = ScimToken::valid(change)?.is_some();
-    let lacks_codes = sso::lacks_recovery_codes(change)?;
-    if has_token || lacks_codes {
+    let has_scim_token = ScimToken::valid(change)?.is_some();
+    let lacks_recovery_codes = sso::lacks_recovery_codes(change)?;
+    if has_scim_token || lacks_recovery_codes {
         let owner = members::owner(change)?;
-        change.mail(owner.recipient(), notices::security_inherited(change, has_token, lacks_codes))?;
+        change.mail(owner.recipient(), notices::security_inherited(change, has_scim_token, lacks_recovery_codes))?;
     }
     payout_account::pause(change)
 }
@@ -158,22 +158,22 @@ pub(super) fn notify_of_direct_accounts(change: &mut Change) -> Result<()> {
 
 /// The review checklist. An item is left out once nothing from before the transfer remains in it.
 pub fn left_to_review(view: &mut View) -> Result<Vec<(Item, ToReview)>> {
-    let mut left = Vec::new();
+    let mut remaining = Vec::new();
     for review in handover_review::list(view)? {
-        let since = review.handed_over_at;
+        let handed_over_at = review.handed_over_at;
         let found = match review.item {
             Item::LegalDetails => BillingRecord::get(view)?.legal_name.map(|_| ToReview::LegalDetails),
             Item::PaymentMethods => direct_accounts(view)?.first().map(|_| ToReview::PaymentMethods),
             Item::ApiKeys => {
-                let older =
-                    |view: &mut View| Ok(keys::valid(view)?.iter().filter(|key| key.created_at < since).count());
-                first_mode_with_any(view, older)?.map(|(mode, count)| ToReview::ApiKeys(mode, count))
+                let count_older =
+                    |view: &mut View| Ok(keys::valid(view)?.iter().filter(|key| key.created_at < handed_over_at).count());
+                first_mode_with_any(view, count_older)?.map(|(mode, count)| ToReview::ApiKeys(mode, count))
             }
             Item::Endpoints => {
-                let older = |view: &mut View| {
-                    Ok(endpoints::list(view)?.iter().filter(|endpoint| endpoint.id.created_at() < since).count())
+                let count_older = |view: &mut View| {
+                    Ok(endpoints::list(view)?.iter().filter(|endpoint| endpoint.id.created_at() < handed_over_at).count())
                 };
-                first_mode_with_any(view, older)?.map(|(mode, count)| ToReview::Endpoints(mode, count))
+                first_mode_with_any(view, count_older)?.map(|(mode, count)| ToReview::Endpoints(mode, count))
             }
             Item::FormerOwner => review
                 .former_owner_id
@@ -181,9 +181,9 @@ pub fn left_to_review(view: &mut View) -> Result<Vec<(Item, ToReview)>> {
                 .transpose()?
                 .map(ToReview::FormerOwner),
         };
-        left.extend(found.map(|found| (review.item, found)));
+        remaining.extend(found.map(|found| (review.item, found)));
     }
-    Ok(left)
+    Ok(remaining)
 }
 
 /// The first mode with a count above zero. Live mode is checked first, since it matters most.

@@ -18,25 +18,25 @@ use crate::types::values::{LastDay, UserId};
 /// Makes the user a member. It also verifies their address, since the invitation was sent to it.
 pub fn accept(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
     erasure::with_account_deletion_blocked(&context.platform, user.id, || {
-        answer(offer, context, user, State::Accepted, |change, invitation| add_member(change, invitation, user))?;
+        close_invitation(offer, context, user, State::Accepted, |change, invitation| add_member(change, invitation, user))?;
         users::mark_verified(&context.platform, user)
     })
 }
 
 pub fn decline(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
-    answer(offer, context, user, State::Declined, |change, invitation| {
+    close_invitation(offer, context, user, State::Declined, |change, invitation| {
         let message = audit_msg!("{actor} declined the invitation to {email}.", email = user.email);
         change.audit(Entry::new("invitation.declined", invitation.id, message))
     })
 }
 
-/// Closes the invitation with that state and runs `act`, in one transaction.
-fn answer(
+/// Closes the invitation with that state and runs `on_closed`, in one transaction.
+fn close_invitation(
     offer: &Offer,
     context: &RequestContext,
     user: &User,
     state: State,
-    act: impl FnOnce(&mut Change, &Invitation) -> Result<()>,
+    on_closed: impl FnOnce(&mut Change, &Invitation) -> Result<()>,
 ) -> Result<()> {
     if !offer.is_for(user) {
         return Err(Error::Forbidden(t!(
@@ -49,7 +49,7 @@ fn answer(
     }
     let scope = Scope::of_invitee(&context.platform, offer.workspace().clone(), user);
     scope.with_idempotency_key(context.idempotency_key.clone()).write(Action::AnswerInvitation, |change| {
-        // Reloaded under the lock, since it may have been revoked, or SCIM may have changed its role.
+        // The invitation is reloaded under the lock, since it may have been revoked, or SCIM may have changed its role.
         let invitation = invitations::get(change, offer.invitation().id)?;
         let is_repeat_from_another_tab = invitation.state == state && memberships::role_of(change, user.id)?.is_some();
         if is_repeat_from_another_tab {
@@ -57,7 +57,7 @@ fn answer(
         }
         invitation.require_open(&change.workspace, change.now)?;
         invitations::close(change, invitation.id, state)?;
-        act(change, &invitation)
+        on_closed(change, &invitation)
     })
 }
 
@@ -68,6 +68,7 @@ fn add_member(change: &mut Change, invitation: &Invitation, user: &User) -> Resu
     }
     // An expired membership is ended first, so that none of its keys or requests come back with the new one.
     departure::end_expired_membership(change, user.id)?;
+    // An invitation that was sent before the user last left the workspace cannot bring them back.
     if departures::departed_at_of(change, user.id)? > Some(invitation.id.created_at()) {
         return Err(Error::Gone(State::Outdated.label()));
     }
@@ -104,7 +105,8 @@ fn add_member(change: &mut Change, invitation: &Invitation, user: &User) -> Resu
 fn access_to_grant(change: &mut Change, invitation: &Invitation, user: UserId) -> Result<Access> {
     let mut access = invitation.access();
     if invitation.is_provisioned {
-        // SCIM cannot undo a last day by inviting the person again, under any address.
+        // A limit on the person's earlier access still applies, so SCIM cannot extend it by inviting them again under
+        // any address.
         access.last_day = LastDay::earlier(access.last_day, departures::last_day_of(change, user)?);
         if change.workspace.has_ended(access.last_day, change.now) {
             return Err(Error::Gone(t!(

@@ -7,6 +7,7 @@ use crate::tenancy::workspaces::{Change, Role, Workspace};
 use crate::types::i18n::Phrase;
 use crate::types::values::Timestamp;
 
+/// Tells the members other than the Owner that the workspace was archived.
 pub fn archived(change: &Change) -> Mail {
     let owner = change.actor.name();
     let workspace = &change.workspace.name;
@@ -61,19 +62,20 @@ pub fn removed(change: &Change) -> Mail {
     ))
 }
 
-pub fn departed(change: &Change, person: &Person, role: Role, how: Phrase) -> Mail {
+pub fn departed(change: &Change, person: &Person, role: Role, departure_sentence: Phrase) -> Mail {
     Mail::new(t!("{name} has left {workspace}", name = person.name, workspace = change.workspace.name))
-        .paragraph(how)
+        .paragraph(departure_sentence)
         .paragraph(t!("Any API keys and webhook endpoints that they made wait for your review on the Overview."))
         .fact(t!("Role"), role.label())
         .button(t!("Open the Overview"), change.link_to(""))
 }
 
-pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, are_payouts_held: bool) -> Mail {
+/// Tells the new Owner of an accepted transfer. `methods` pairs each payment method with what they chose for it.
+pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, payouts_paused: bool) -> Mail {
     let workspace = &change.workspace.name;
     let mail = Mail::new(t!("You now own {workspace}", workspace))
         .paragraph(t!("You are the Owner and billing contact of {workspace}.", workspace))
-        .paragraph(if are_payouts_held {
+        .paragraph(if payouts_paused {
             t!("Payouts are paused until you confirm the payout account, or give your own.")
         } else {
             t!("It has no payout account yet.")
@@ -83,6 +85,7 @@ pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, are_p
     methods.into_iter().fold(mail, |mail, (method, outcome)| mail.fact(method, outcome))
 }
 
+/// Tells a member that the operator has made them the Owner.
 pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Mail {
     let workspace = &change.workspace.name;
     let mail = Mail::new(t!("You now own {workspace}", workspace))
@@ -117,7 +120,7 @@ pub fn security_inherited(change: &Change, has_scim_token: bool, lacks_recovery_
         ),
     ];
     let mail = Mail::new(t!("Take over the security of {workspace}", workspace = change.workspace.name));
-    let mail = steps.into_iter().filter(|(is_due, _)| *is_due).fold(mail, |mail, (_, step)| mail.paragraph(step));
+    let mail = steps.into_iter().filter(|(is_needed, _)| *is_needed).fold(mail, |mail, (_, step)| mail.paragraph(step));
     mail.button(t!("Open the security settings"), change.link_to("/settings/security"))
 }
 

@@ -16,12 +16,12 @@ use crate::types::values::text;
 
 /// Names a new Owner, and returns whether payouts are now paused. It also works on an archived workspace, so that
 /// someone can restore it.
-pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -> Result<bool> {
+pub fn set_owner(platform: &Arc<Platform>, slug: &str, new_owner_email: &str, reason: &str) -> Result<bool> {
     let reason = parse_reason(reason)?;
     let workspace = slugs::resolve(platform, slug)?;
-    let user = account_of(platform, to)?;
+    let user = user_by_email(platform, new_owner_email)?;
     let scope = Scope::of_operator(platform, workspace);
-    let name_owner = |change: &mut Change| {
+    let assign_owner = |change: &mut Change| {
         let new = match members::get(change, user.id) {
             Err(Error::NotFound) => return Err(Error::conflict(english!("{} is not a member of {slug}", user.email))),
             Ok(member) if member.membership.role == Role::Owner => {
@@ -66,14 +66,14 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))
             .map(|()| payouts_paused)
     };
-    erasure::with_account_deletion_blocked(platform, user.id, || scope.write(Action::RunJob, name_owner))
+    erasure::with_account_deletion_blocked(platform, user.id, || scope.write(Action::RunJob, assign_owner))
 }
 
 /// Removes a user's second factors, and returns how many workspaces were alerted. The audit entries are written first,
 /// so that a crash cannot leave a reset unrecorded.
 pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str) -> Result<usize> {
     let reason = parse_reason(reason)?;
-    let user = account_of(platform, address)?;
+    let user = user_by_email(platform, address)?;
     if !user.has_second_factor() {
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
@@ -119,11 +119,12 @@ pub fn stop_requiring_sso(platform: &Arc<Platform>, slug: &str, reason: &str) ->
     scope.write(Action::RunJob, |change| sso::stop_requiring(change, Some(reason)))
 }
 
+/// Validates the operator's `--reason`: one line of at most 500 characters.
 pub fn parse_reason(reason: &str) -> Result<String> {
     text::line(reason, 500).map_err(|why| Error::invalid("reason", english!("--reason: {why}")))
 }
 
-fn account_of(platform: &Platform, address: &str) -> Result<User> {
+fn user_by_email(platform: &Platform, address: &str) -> Result<User> {
     let email = address.parse().map_err(|why| Error::invalid("address", why))?;
     users::by_email(platform, &email)?.ok_or_else(|| Error::conflict(english!("no account has the address {email}")))
 }

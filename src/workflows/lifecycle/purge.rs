@@ -25,24 +25,24 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     let platform = scope.platform();
     let workspace = scope.workspace();
     let database = platform.store.region(workspace.region);
-    let soon = Some(platform.now() + RETRY_AFTER);
-    // These checks apply only to a whole copy, so a purge that has begun skips them.
+    let retry_at = Some(platform.now() + RETRY_AFTER);
+    // These checks need all of the workspace's rows, so a purge that has begun deleting skips them.
     if workspace.is_complete() {
         if !workspace.is_past_purge_date(platform.earliest_possible_now()) {
             return Ok(workspace.purge_at());
         } else if has_lookups_due(&mut *database.reader()?, workspace.id, platform.now())? {
             // After downtime, the final balance is not known until the pending provider lookups have run.
-            return Ok(soon);
+            return Ok(retry_at);
         }
     }
-    let Some(lock) = &mut platform.store.try_lock(Task::Server("a purge"))? else { return Ok(soon) };
+    let Some(lock) = &mut platform.store.try_lock(Task::Server("a purge"))? else { return Ok(retry_at) };
     let has_copy_from_move = moves::state_in(platform.store.region(workspace.region.other()), workspace.id)?
         .flatten()
         .is_some_and(|state| state != MoveState::Purging);
-    // The purge waits until any copy left by a region move is deleted. With this one gone, nothing would show that the
-    // other is not the real one.
+    // The purge waits until any copy that a region move left in the other region is deleted. Otherwise that leftover
+    // could later be mistaken for the real workspace.
     if has_copy_from_move || !moves::begin_purge(scope, debts::record)? {
-        return Ok(soon);
+        return Ok(retry_at);
     }
     slugs::mark_vacant(platform, workspace.id)?;
     outbox::remove_of_workspace(platform, workspace.id, &slugs::all_of(platform, workspace.id)?)?;

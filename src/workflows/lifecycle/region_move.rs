@@ -1,7 +1,8 @@
 //! Moves a workspace to the other region.
 //!
-//! The slug claims say which copy is the real one. The move is complete once the new copy accepts writes. Until then
-//! the original is unchanged, so a move that stops earlier is simply undone.
+//! During a move both regions have a copy, and the slug claims in the directory database say which is authoritative.
+//! The move is complete once the new copy accepts writes. Until then the original is unchanged, so a move that stops
+//! earlier is simply undone.
 
 use std::sync::Arc;
 
@@ -31,7 +32,7 @@ pub fn move_workspace(platform: &Arc<Platform>, slug: &str, plan: &Move, report:
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let lock = &mut platform.store.lock(Task::Command(&format!("workspace move {slug}")))?;
     let id = slugs::resolve(platform, slug.as_str())?.id;
-    clean_up(platform, lock, id)?;
+    finish_or_undo_move(platform, lock, id)?;
     let workspace = slugs::locate(platform, id)?;
     if workspace.region == to {
         if plan.byo_flat.is_some() {
@@ -44,10 +45,11 @@ pub fn move_workspace(platform: &Arc<Platform>, slug: &str, plan: &Move, report:
         )));
     }
     let scope = Scope::of_system(platform, workspace.region, id)?;
+    // This only validates the fee, before anything is changed. `copy_and_switch` applies it.
     agreed_fees::flat_fee_after_move(&mut scope.view()?, to, plan.byo_flat)?;
     check_payment_methods(&mut scope.view()?, to, plan.force, report)?;
     let moved = copy_and_switch(&scope, lock, plan, report);
-    moved.and(clean_up(platform, lock, id))
+    moved.and(finish_or_undo_move(platform, lock, id))
 }
 
 fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(String)) -> Result<()> {
@@ -79,31 +81,32 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
 /// Cleans up after moves that were killed. It does nothing while a command is running.
 pub fn recover(platform: &Arc<Platform>) -> Result<()> {
     for (id, slug) in moves::unfinished(platform)? {
-        if real_copy(platform, id)?.is_some()
+        if authoritative_region(platform, id)?.is_some()
             && let Some(lock) = &mut platform.store.try_lock(Task::Server("the clean-up of a stopped move"))?
         {
             tracing::warn!("a move of {slug} has stopped; releasing the workspace and deleting the spare copy");
-            clean_up(platform, lock, id)?;
+            finish_or_undo_move(platform, lock, id)?;
         }
     }
     Ok(())
 }
 
-/// Makes the real copy writable, and deletes any other copy that a move has marked.
-fn clean_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
-    let Some(real) = real_copy(platform, id)? else { return Ok(()) };
-    if slugs::region_of(platform, id)? != Some(real) {
-        slugs::set_claimed_region(platform, lock, id, real)?;
+/// Makes the authoritative copy writable, and deletes any other copy that a move has marked.
+fn finish_or_undo_move(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
+    let Some(authoritative) = authoritative_region(platform, id)? else { return Ok(()) };
+    if slugs::region_of(platform, id)? != Some(authoritative) {
+        slugs::set_claimed_region(platform, lock, id, authoritative)?;
     }
     lock.require_held()?;
-    moves::release(&Scope::of_system(platform, real, id)?, on_arrival)?;
-    let other = platform.store.region(real.other());
+    moves::release(&Scope::of_system(platform, authoritative, id)?, on_arrival)?;
+    let other = platform.store.region(authoritative.other());
     lock.require_held()?;
     if moves::abandon(other, id)? { purge::delete_rows(other, lock, id) } else { Ok(()) }
 }
 
-/// The region of the real copy. `None` if no copy is known to be complete and claimed, and then nothing may be deleted.
-fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
+/// The region of the copy to keep. `None` if no copy is known to be complete and claimed, and then nothing may be
+/// deleted.
+fn authoritative_region(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
     use MoveState::{Abandoned, Arriving, Held};
     let Some(claimed_region) = slugs::region_of(platform, id)? else { return Ok(None) };
     let state_in = |region| moves::state_in(platform.store.region(region), id);
@@ -115,16 +118,18 @@ fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
     })
 }
 
+/// Runs as the new copy becomes writable. It adapts the payment methods to the region, and tells the Owner of any
+/// currency that managed payments cannot take there.
 fn on_arrival(change: &mut Change) -> Result<()> {
     change.in_each_mode(methods::on_region_moved)?;
     change.run_jobs_now(JobFilter::HeldInvoices)?;
     change.in_live_mode(|change| {
-        let here = change.workspace.region;
+        let new_region = change.workspace.region;
         let mut lost = Vec::new();
         if methods::has_managed_stopped(change)? {
             lost.push(change.workspace.default_currency.to_string());
         } else {
-            lost = lost_currencies(change, here.other(), here)?;
+            lost = lost_currencies(change, new_region.other(), new_region)?;
         }
         if lost.is_empty() {
             return Ok(());
@@ -134,12 +139,12 @@ fn on_arrival(change: &mut Change) -> Result<()> {
     })
 }
 
-/// The currencies that the workspace can take online in one region but not in the other.
+/// The currencies that the workspace can take online in `from` but not in `to`.
 fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<String>> {
     let before = methods::routes_in(view, from)?;
     let after = methods::routes_in(view, to)?;
-    let takes = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency));
-    let lost = Currency::current().iter().filter(|currency| takes(&before, **currency) && !takes(&after, **currency));
+    let accepts_currency = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency));
+    let lost = Currency::current().iter().filter(|currency| accepts_currency(&before, **currency) && !accepts_currency(&after, **currency));
     Ok(lost.map(Currency::to_string).collect())
 }
 

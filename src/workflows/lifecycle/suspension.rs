@@ -16,7 +16,7 @@ use crate::types::i18n::AuditMessage;
 /// Stops new live payments and all payouts. Refunds continue, and money that a provider has taken is still recorded.
 pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
     let reason = parse_reason(reason)?;
-    as_operator(platform, slug, &|change| {
+    write_as_operator(platform, slug, &|change| {
         change.workspace.suspension_reason = Some(reason.clone());
         change.run_jobs_now(JobFilter::ProviderCalls)?;
         let message = audit_msg!("{actor} suspended live payments and payouts: {reason}.", reason);
@@ -25,7 +25,7 @@ pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()>
 }
 
 pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
-    as_operator(platform, slug, &|change| {
+    write_as_operator(platform, slug, &|change| {
         change
             .workspace
             .suspension_reason
@@ -41,8 +41,9 @@ pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
     })
 }
 
+/// Approves the workspace for managed payments, which go through the operator's provider account.
 pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
-    as_operator(platform, slug, &|change| {
+    write_as_operator(platform, slug, &|change| {
         if std::mem::replace(&mut change.workspace.is_approved_for_managed, true) {
             return Ok(());
         }
@@ -56,7 +57,7 @@ pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
     })
 }
 
-fn as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Change) -> Result<()>) -> Result<()> {
+fn write_as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Change) -> Result<()>) -> Result<()> {
     Scope::of_operator(platform, slugs::resolve(platform, slug)?).write(Action::RunJob, act)
 }
 

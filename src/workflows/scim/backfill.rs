@@ -17,6 +17,7 @@ use crate::types::error::Result;
 use crate::types::values::{Email, Json, UserId};
 use crate::workflows::lifecycle::departure;
 
+/// Whether any member or pending invitation lacks a record.
 pub fn is_due(view: &mut View) -> Result<bool> {
     Ok(!members_without_record(view)?.is_empty() || !invitees_without_record(view)?.is_empty())
 }
@@ -29,20 +30,22 @@ pub fn run(change: &mut Change) -> Result<()> {
             departure::end_expired_membership(change, user)?;
         }
     }
-    let unknown = members_without_record(change)?;
-    let people = if unknown.is_empty() { Default::default() } else { users::people(&change.platform, &unknown)? };
-    for person in unknown.iter().filter_map(|id| people.get(id)) {
+    let without_record = members_without_record(change)?;
+    let people = if without_record.is_empty() { Default::default() } else { users::people(&change.platform, &without_record)? };
+    for person in without_record.iter().filter_map(|id| people.get(id)) {
         match Record::by_email(change, &person.email)? {
             Some(record) if record.user_id.is_none() => {
                 Record { user_id: Some(person.id), awaits_invitation: false, ..record }.save(change)?
             }
-            existing => add(change, &person.email, existing.is_none(), Some((person.id, &person.name)))?,
+            existing => insert_record(change, &person.email, existing.is_none(), Some((person.id, &person.name)))?,
         }
     }
-    invitees_without_record(change)?.iter().try_for_each(|email| add(change, email, true, None))
+    invitees_without_record(change)?.iter().try_for_each(|email| insert_record(change, email, true, None))
 }
 
-fn add(change: &mut Change, email: &Email, is_address_free: bool, member: Option<(UserId, &str)>) -> Result<()> {
+/// Inserts a record for a member, given as their id and name, or for an invitee. `is_address_free` is false if another
+/// record has the address, and then this record gets none.
+fn insert_record(change: &mut Change, email: &Email, is_address_free: bool, member: Option<(UserId, &str)>) -> Result<()> {
     let id = change.new_id();
     let is_name_free = Record::by_name(change, &email.as_str().to_lowercase())?.is_none();
     let name = if is_name_free { email.to_string() } else { format!("{id}") };
@@ -67,8 +70,8 @@ fn add(change: &mut Change, email: &Email, is_address_free: bool, member: Option
 
 fn members_without_record(view: &mut View) -> Result<Vec<UserId>> {
     let record = scoped!(view, scim_users).filter(scim_users::user_id.eq(memberships::user_id.nullable()));
-    let unknown = scoped!(view, memberships).filter(not(exists(record))).order(memberships::joined_at);
-    Ok(unknown.select(memberships::user_id).load(view.db())?)
+    let without_record = scoped!(view, memberships).filter(not(exists(record))).order(memberships::joined_at);
+    Ok(without_record.select(memberships::user_id).load(view.db())?)
 }
 
 fn invitees_without_record(view: &mut View) -> Result<Vec<Email>> {

@@ -44,7 +44,7 @@ impl Resource for Group {
     }
 
     fn documents(view: &mut View, groups: &[Self]) -> Result<Vec<Document>> {
-        let mut members = members_of(view, groups)?;
+        let mut members = members_by_group(view, groups)?;
         let member =
             |id: &ScimUserId| json!({ "value": id, "$ref": location(&view.platform, &schema::USER, id.as_str()) });
         let document = |group: &Self| {
@@ -67,7 +67,7 @@ impl Resource for Group {
             return Err(ScimError::Value.with_detail(format!("A workspace can have {MAX_GROUPS} Groups.")));
         }
         let id = change.new_id();
-        let group = Self::from(change, id, None, &document)?;
+        let group = Self::from_document(change, id, None, &document)?;
         diesel::insert_into(scim_groups::table)
             .values((scim_groups::workspace_id.eq(change.workspace.id), &group))
             .execute(change.db())?;
@@ -76,12 +76,12 @@ impl Resource for Group {
             id,
             audit_msg!("{actor} made the group {group}.", group = group.name),
         ))?;
-        group.set_members(change, &members_in(&document)?).map(|_| id.to_string())
+        group.set_members(change, &parse_member_ids(&document)?).map(|_| id.to_string())
     }
 
     fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
         let document = edit.document?;
-        let new = Self::from(change, self.id, self.role, &document)?;
+        let new = Self::from_document(change, self.id, self.role, &document)?;
         let [before, after] =
             [&self, &new].map(|group| json!({ "name": group.name, "external_id": group.external_id }));
         let is_edited = change.audit_edit(
@@ -89,7 +89,7 @@ impl Resource for Group {
             before,
             after,
         )?;
-        if new.set_members(change, &members_in(&document)?)? || is_edited { new.save(change) } else { Ok(()) }
+        if new.set_members(change, &parse_member_ids(&document)?)? || is_edited { new.save(change) } else { Ok(()) }
     }
 
     fn delete(self, change: &mut Change) -> Result<()> {
@@ -105,7 +105,7 @@ impl Resource for Group {
 
 impl Group {
     /// Builds a group from a SCIM document. Fails if another group has its name.
-    fn from(change: &mut Change, id: ScimGroupId, role: Option<Role>, document: &Document) -> Result<Self> {
+    fn from_document(change: &mut Change, id: ScimGroupId, role: Option<Role>, document: &Document) -> Result<Self> {
         let text = |name: &str| document.get(name).and_then(Value::as_str).map(String::from);
         let name = text("displayName").unwrap_or_default();
         let group = Self {
@@ -116,7 +116,7 @@ impl Group {
             role,
             updated_at: change.now,
         };
-        if Self::list(change, Some(group.name_key.clone()))?.iter().any(|holder| holder.id != id) {
+        if Self::list(change, Some(group.name_key.clone()))?.iter().any(|other| other.id != id) {
             return Err(ScimError::Uniqueness.with_detail("Another Group of this workspace has that displayName."));
         }
         Ok(group)
@@ -130,7 +130,7 @@ impl Group {
     }
 
     fn members(&self, view: &mut View) -> Result<BTreeSet<ScimUserId>> {
-        Ok(members_of(view, std::slice::from_ref(self))?.remove(&self.id).unwrap_or_default())
+        Ok(members_by_group(view, std::slice::from_ref(self))?.remove(&self.id).unwrap_or_default())
     }
 
     /// Sets the group's members, and returns whether they changed.
@@ -191,16 +191,16 @@ pub fn map_to_role(scope: &Scope, confirmed: &Reauthenticated, group: &str, role
     })
 }
 
-fn members_of(view: &mut View, groups: &[Group]) -> Result<HashMap<ScimGroupId, BTreeSet<ScimUserId>>> {
-    let theirs = scoped!(view, scim_members).filter(scim_members::group_id.eq_any(groups.iter().map(|group| group.id)));
+fn members_by_group(view: &mut View, groups: &[Group]) -> Result<HashMap<ScimGroupId, BTreeSet<ScimUserId>>> {
+    let member_rows = scoped!(view, scim_members).filter(scim_members::group_id.eq_any(groups.iter().map(|group| group.id)));
     let mut members: HashMap<_, BTreeSet<_>> = HashMap::new();
-    for (group, person) in theirs.select((scim_members::group_id, scim_members::scim_user_id)).load(view.db())? {
+    for (group, person) in member_rows.select((scim_members::group_id, scim_members::scim_user_id)).load(view.db())? {
         members.entry(group).or_default().insert(person);
     }
     Ok(members)
 }
 
-fn members_in(document: &Document) -> Result<BTreeSet<ScimUserId>> {
+fn parse_member_ids(document: &Document) -> Result<BTreeSet<ScimUserId>> {
     let members = document.get("members").and_then(Value::as_array).into_iter().flatten();
     members.map(|member| member["value"].as_str().and_then(|id| id.parse().ok()).ok_or_else(unknown_member)).collect()
 }

@@ -76,8 +76,8 @@ pub(super) fn remove_access(change: &mut Change, record: &Record) -> Result<()> 
     member.map_or(Ok(()), |member| departure::deprovision(change, &member))
 }
 
-/// The member who joined under another address and has since verified this one, so that their membership is on another
-/// record.
+/// The member, other than the Owner, whose verified address this is. They joined under another address, so their
+/// membership is linked to a different record.
 fn member_with_address(change: &mut Change, email: &Email) -> Result<Option<Member>> {
     let Some(user) = users::by_email(&change.platform, email)? else { return Ok(None) };
     match members::get(change, user.id) {
@@ -108,11 +108,11 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
         change.audit(Entry::new("scim_user.not_invited", record.id, message))?;
         return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
     }
-    let sender = Granter::acting(change)?;
+    let granter = Granter::acting(change)?;
     let role = roles::mapped_roles(change, &[record.id])?.get(&record.id).copied().unwrap_or(Role::ReadOnly);
-    let wanted = Access { role, last_day: LastDay::earlier(last_day, sender.membership.last_day) };
-    let access = Access { role: sender.highest_role(None, wanted), ..wanted };
-    let waits_until = match provisioned::invite(change, &sender, email, access) {
+    let wanted = Access { role, last_day: LastDay::earlier(last_day, granter.membership.last_day) };
+    let access = Access { role: granter.highest_role(None, wanted), ..wanted };
+    let retry_at = match provisioned::invite(change, &granter, email, access) {
         Ok(InviteOutcome::Invited) if access.role != role => {
             roles::report_withheld(change, &[(&record, role)]).map(|()| None)?
         }
@@ -121,9 +121,9 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
         Err(Error::Throttled { retry_after_seconds, .. }) => Some(change.now + TimeDelta::seconds(retry_after_seconds)),
         Err(error) => return Err(error),
     };
-    Record { awaits_invitation: waits_until.is_some(), ..record }.save(change)?;
-    waits_until.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, INVITE_WAITING_JOBS, *at))?;
-    Ok(waits_until)
+    Record { awaits_invitation: retry_at.is_some(), ..record }.save(change)?;
+    retry_at.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, INVITE_WAITING_JOBS, *at))?;
+    Ok(retry_at)
 }
 
 /// The job that sends the invitations that the daily limit put off. It schedules itself again for as long as any

@@ -84,8 +84,8 @@ pub fn read<R: Resource>(view: &mut View, id: &str) -> Result<Document> {
     R::documents(view, &[resource])?.pop().ok_or(Error::NotFound)
 }
 
-pub fn create<R: Resource>(scope: &Scope, sent: &Document) -> Result<Document> {
-    let document = protocol::read(&R::SCHEMA, sent)?;
+pub fn create<R: Resource>(scope: &Scope, body: &Document) -> Result<Document> {
+    let document = protocol::read(&R::SCHEMA, body)?;
     scope.write(Action::Provision, |change| {
         backfill::run(change)?;
         let id = R::create(change, document)?;
@@ -93,12 +93,12 @@ pub fn create<R: Resource>(scope: &Scope, sent: &Document) -> Result<Document> {
     })
 }
 
-pub fn replace<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Document> {
-    edit::<R>(scope, id, protocol::deactivates(&R::SCHEMA, sent), |_| protocol::read(&R::SCHEMA, sent))
+pub fn replace<R: Resource>(scope: &Scope, id: &str, body: &Document) -> Result<Document> {
+    edit::<R>(scope, id, protocol::deactivates(&R::SCHEMA, body), |_| protocol::read(&R::SCHEMA, body))
 }
 
-pub fn patch<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Document> {
-    let patch = Patch::parse(&R::SCHEMA, sent);
+pub fn patch<R: Resource>(scope: &Scope, id: &str, body: &Document) -> Result<Document> {
+    let patch = Patch::parse(&R::SCHEMA, body);
     edit::<R>(scope, id, patch.deactivates(), |mut document| {
         patch.apply(&mut document)?;
         let mut patched = protocol::read(&R::SCHEMA, &document)?;
@@ -121,11 +121,11 @@ fn edit<R: Resource>(
     scope: &Scope,
     id: &str,
     deactivates: bool,
-    edited: impl FnOnce(Document) -> Result<Document>,
+    apply_edit: impl FnOnce(Document) -> Result<Document>,
 ) -> Result<Document> {
     scope.write(Action::Provision, |change| {
         backfill::run(change)?;
-        let document = edited(read::<R>(change, id)?);
+        let document = apply_edit(read::<R>(change, id)?);
         R::get(change, id)?.replace(change, Edit { document, deactivates })?;
         read::<R>(change, id)
     })

@@ -21,8 +21,8 @@ pub struct Record {
     pub(super) email: Option<Email>,
     /// The person's account, while they are a member.
     pub(super) user_id: Option<UserId>,
-    /// What the identity provider last sent, which may differ from the person's real access. `None` if a PATCH removed
-    /// it.
+    /// The `active` value that the identity provider last sent, which may differ from the person's real access. `None`
+    /// if a PATCH removed the attribute.
     pub(super) active: Option<bool>,
     /// True while the invitation waits because the daily limit was reached.
     pub(super) awaits_invitation: bool,

@@ -17,11 +17,12 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::ScimUserId;
 
+/// The highest role that each person's groups map to. A person with no mapped group is left out.
 pub(super) fn mapped_roles(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<ScimUserId, Role>> {
-    let theirs = scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(people));
-    let same = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
-    let mut rows: Vec<(ScimUserId, Option<Role>)> = theirs
-        .inner_join(scim_groups::table.on(same))
+    let member_rows = scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(people));
+    let same_group = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
+    let mut rows: Vec<(ScimUserId, Option<Role>)> = member_rows
+        .inner_join(scim_groups::table.on(same_group))
         .select((scim_members::scim_user_id, scim_groups::role))
         .load(view.db())?;
     // The highest role sorts last, so it is the one that the map keeps for each person.
@@ -34,32 +35,33 @@ pub(super) fn mapped_roles(view: &mut View, people: &[ScimUserId]) -> Result<Has
 pub(super) fn with_role_sync(
     change: &mut Change,
     people: &[ScimUserId],
-    regroup: impl FnOnce(&mut Change) -> Result<()>,
+    edit_groups: impl FnOnce(&mut Change) -> Result<()>,
 ) -> Result<()> {
     let before = mapped_roles(change, people)?;
-    regroup(change)?;
+    edit_groups(change)?;
     let after = mapped_roles(change, people)?;
     let changed = Vec::from_iter(people.iter().copied().filter(|person| before.get(person) != after.get(person)));
     let granter = Granter::acting(change)?;
     let records = Record::by_ids(change, &changed)?;
-    let mut roles = Vec::new();
+    let mut new_roles = Vec::new();
     let mut withheld = Vec::new();
     for record in &records {
         let wanted = after.get(&record.id).copied().unwrap_or(Role::ReadOnly);
-        let is_given = match (record.user_id.map(|user| members::get(change, user)), &record.email) {
+        // The Owner, and a record with neither a membership nor an address, have no role to withhold.
+        let is_role_given = match (record.user_id.map(|user| members::get(change, user)), &record.email) {
             (Some(Err(Error::NotFound)) | None, Some(email)) => provisioned::set_role(change, &granter, email, wanted)?,
             (Some(Err(Error::NotFound)) | None, None) => true,
             (Some(Ok(member)), _) if member.membership.role == Role::Owner => true,
             (Some(member), _) => {
                 let member = member?;
                 let role = grantable_role(&granter, &member.membership, wanted);
-                roles.push((member, role));
+                new_roles.push((member, role));
                 role == wanted
             }
         };
-        withheld.extend((!is_given).then_some((record, wanted)));
+        withheld.extend((!is_role_given).then_some((record, wanted)));
     }
-    edit_member::change_roles(change, &Vec::from_iter(roles.iter().map(|(member, role)| (member, *role))))?;
+    edit_member::change_roles(change, &Vec::from_iter(new_roles.iter().map(|(member, role)| (member, *role))))?;
     report_withheld(change, &withheld)
 }
 

@@ -14,8 +14,8 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{hash_token, random_token};
 
-/// Creates a token, replacing any earlier one. It ends in the workspace's id, which tells the server where to look it
-/// up.
+/// Creates a token, replacing any earlier one, and returns its secret. The secret ends in the workspace's id, which
+/// tells the server in which workspace to look the token up.
 pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
     scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let secret = format!("scim_{}{}", random_token(), change.workspace.id.without_prefix());
@@ -32,9 +32,9 @@ pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
             .execute(change.db())?;
         let mut facts = Vec::new();
         if let Some(earlier) = &earlier {
-            let inherited = provisioned::reassign(change, earlier.maker_id, token.maker_id)?;
-            if earlier.maker_id != token.maker_id && !inherited.is_empty() {
-                facts.push((t!("Still invited by the earlier token"), Phrase::joined(inherited, ", ")));
+            let reassigned_invitees = provisioned::reassign(change, earlier.maker_id, token.maker_id)?;
+            if earlier.maker_id != token.maker_id && !reassigned_invitees.is_empty() {
+                facts.push((t!("Still invited by the earlier token"), Phrase::joined(reassigned_invitees, ", ")));
             }
             change.schedule_once(&Job::InviteWaiting, membership_sync::INVITE_WAITING_JOBS, change.now)?;
         }
@@ -62,10 +62,10 @@ pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
 
 pub fn revoke(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
     scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
-        let had_one = scim_access::revoke_token(
+        let had_token = scim_access::revoke_token(
             change,
             audit_msg!("{actor} revoked the SCIM token, so members are managed by hand."),
         )?;
-        if had_one { Ok(()) } else { Err(Error::conflict(t!("This workspace has no SCIM token."))) }
+        if had_token { Ok(()) } else { Err(Error::conflict(t!("This workspace has no SCIM token."))) }
     })
 }

@@ -16,7 +16,7 @@ use crate::tenancy::workspaces::{Change, Role, View, memberships, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Json, ScimGroupId, ScimUserId};
 
-/// Inactive users count too, since Okta never deletes them.
+/// The most SCIM Users in a workspace. Inactive ones count too, since Okta never deletes them.
 const MAX_USERS: i64 = 5000;
 const MAX_ADDRESSES: usize = 10;
 
@@ -38,13 +38,13 @@ impl Resource for Record {
 
     fn documents(view: &mut View, records: &[Self]) -> Result<Vec<Document>> {
         let with_access: HashSet<_> = membership_sync::with_access(view, records)?;
-        let mut groups = groups_of(view, records)?;
+        let mut groups = groups_by_user(view, records)?;
         let document = |record: &Self| {
             let mut document = (*record.attributes).clone();
             // The actual state, which may differ from what was sent: an invitation can be declined, and a member can
             // leave.
-            let active = record.active.map(|sent| {
-                with_access.contains(&record.id) || (sent && record.email.is_none() && record.user_id.is_none())
+            let active = record.active.map(|sent_active| {
+                with_access.contains(&record.id) || (sent_active && record.email.is_none() && record.user_id.is_none())
             });
             document.extend(active.map(|active| ("active".into(), active.into())));
             document.extend(groups.remove(&record.id).map(|groups| ("groups".into(), groups.into())));
@@ -65,11 +65,11 @@ impl Resource for Record {
                 .with_detail(format!("A workspace can have {MAX_USERS} Users, inactive ones included. Delete some.")));
         }
         let id = change.new_id();
-        let nothing = Json::new(Document::new())?;
+        let no_attributes = Json::new(Document::new())?;
         let blank = Self {
             id,
             name_key: String::new(),
-            attributes: nothing,
+            attributes: no_attributes,
             email: None,
             user_id: None,
             active: Some(true),
@@ -77,7 +77,7 @@ impl Resource for Record {
             updated_at: change.now,
             last_day: None,
         };
-        let record = blank.with(change, document)?;
+        let record = blank.with_document(change, document)?;
         record.insert(change)?;
         change.audit(
             Entry::new(
@@ -92,9 +92,9 @@ impl Resource for Record {
 
     fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
         let has_access = membership_sync::with_access(change, std::slice::from_ref(&self))?.contains(&self.id);
-        let old = Self { active: self.active.map(|sent| has_access || (sent && self.email.is_none())), ..self };
+        let old = Self { active: self.active.map(|sent_active| has_access || (sent_active && self.email.is_none())), ..self };
         let must_end_access = edit.deactivates && (has_access || old.active == Some(true));
-        let new = match edit.document.and_then(|document| old.with(change, document)) {
+        let new = match edit.document.and_then(|document| old.with_document(change, document)) {
             // Access must end even if the rest of the request is invalid, such as an address that is taken.
             Err(Error::Conflict { .. } | Error::Invalid(_)) if must_end_access => {
                 Self { active: Some(false), updated_at: change.now, ..old.clone() }
@@ -133,25 +133,25 @@ impl Resource for Record {
 
 impl Record {
     /// This record with the attributes of `document`. Fails if another record has its `userName` or address.
-    fn with(&self, change: &mut Change, mut document: Document) -> Result<Self> {
-        let active = document.remove("active").map_or(self.active, |sent| sent.as_bool());
-        let email = address_in(&document)?;
+    fn with_document(&self, change: &mut Change, mut document: Document) -> Result<Self> {
+        let active = document.remove("active").map_or(self.active, |sent_active| sent_active.as_bool());
+        let email = preferred_address(&document)?;
         let attributes = Json::new(document)?;
         let mut new = Self { attributes, email, active, updated_at: change.now, ..self.clone() };
         new.name_key = new.name().to_lowercase();
-        let is_another = |holder: Option<Self>| holder.is_some_and(|holder| holder.id != self.id);
-        if is_another(Self::by_name(change, &new.name_key)?) {
+        let is_other_record = |holder: Option<Self>| holder.is_some_and(|holder| holder.id != self.id);
+        if is_other_record(Self::by_name(change, &new.name_key)?) {
             return Err(ScimError::Uniqueness.with_detail("Another User of this workspace has that userName."));
-        } else if is_another(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten()) {
+        } else if is_other_record(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten()) {
             return Err(membership_sync::address_taken());
         }
         Ok(new)
     }
 
     fn audit_values(&self) -> Value {
-        let mut described = (*self.attributes).clone();
-        described.insert("active".into(), self.active.into());
-        described.into()
+        let mut values = (*self.attributes).clone();
+        values.insert("active".into(), self.active.into());
+        values.into()
     }
 
     fn require_not_owner(&self, view: &mut View) -> Result<()> {
@@ -165,7 +165,7 @@ impl Record {
 }
 
 /// The primary address, else the work address, else the first. With none, the `userName` if it is an address.
-fn address_in(document: &Document) -> Result<Option<Email>> {
+fn preferred_address(document: &Document) -> Result<Option<Email>> {
     let emails = document.get("emails").and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
     if emails.len() > MAX_ADDRESSES {
         return Err(ScimError::Value.with_detail(format!("A User can have {MAX_ADDRESSES} emails.")));
@@ -182,12 +182,12 @@ fn address_in(document: &Document) -> Result<Option<Email>> {
     }
 }
 
-fn groups_of(view: &mut View, records: &[Record]) -> Result<HashMap<ScimUserId, Vec<Value>>> {
-    let theirs =
+fn groups_by_user(view: &mut View, records: &[Record]) -> Result<HashMap<ScimUserId, Vec<Value>>> {
+    let member_rows =
         scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(records.iter().map(|record| record.id)));
-    let same = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
-    let rows: Vec<(ScimUserId, ScimGroupId, String)> = theirs
-        .inner_join(scim_groups::table.on(same))
+    let same_group = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
+    let rows: Vec<(ScimUserId, ScimGroupId, String)> = member_rows
+        .inner_join(scim_groups::table.on(same_group))
         .select((scim_members::scim_user_id, scim_groups::id, scim_groups::name))
         .load(view.db())?;
     let mut groups: HashMap<_, Vec<_>> = HashMap::new();

@@ -20,7 +20,7 @@ use crate::types::values::{LastDay, Timestamp, UserId};
 
 pub fn run(scope: &Scope) -> Result<()> {
     scope.write_for_maintenance(|change| {
-        keep_on_managed_account(change)?;
+        approve_existing_managed_use(change)?;
         transfers::schedule_expiry(change)?;
         record_past_last_days(change)?;
         change.in_each_mode(remember_reply_address)?;
@@ -30,11 +30,11 @@ pub fn run(scope: &Scope) -> Result<()> {
 
 /// Format 1 did not pause payouts for a new Owner, so they may still go to an account that a former Owner gave.
 fn hold_unconfirmed_payouts(change: &mut Change) -> Result<()> {
-    let about_account = scoped!(change, audit_entries)
+    let account_entries = scoped!(change, audit_entries)
         .filter(audit_entries::action.eq_any(["billing.payout_account_changed", "billing.payout_account_confirmed"]));
-    let latest = about_account.order(audit_entries::id.desc()).select(audit_entries::actor_id);
-    let Some(given_by) = latest.first::<String>(change.db()).optional()? else { return Ok(()) };
-    if given_by == memberships::owner_id(change)?.as_str() || BillingRecord::get(change)?.payouts_paused {
+    let latest = account_entries.order(audit_entries::id.desc()).select(audit_entries::actor_id);
+    let Some(last_actor_id) = latest.first::<String>(change.db()).optional()? else { return Ok(()) };
+    if last_actor_id == memberships::owner_id(change)?.as_str() || BillingRecord::get(change)?.payouts_paused {
         return Ok(());
     }
 
@@ -42,10 +42,10 @@ fn hold_unconfirmed_payouts(change: &mut Change) -> Result<()> {
     let message = audit_msg!("{actor} paused payouts, since the Owner has never confirmed the payout account.");
     change.audit(Entry::new("billing.payouts_paused", change.workspace.id, message))?;
     let owner = members::owner(change)?;
-    change.mail(owner.recipient(), payouts_held_by_upgrade(change))
+    change.mail(owner.recipient(), payouts_paused_mail(change))
 }
 
-fn payouts_held_by_upgrade(change: &Change) -> Mail {
+fn payouts_paused_mail(change: &Change) -> Mail {
     Mail::new(t!("Confirm the payout account of {workspace}", workspace = change.workspace.name))
         .paragraph(t!("Its payout account was entered before you became the Owner, so it may not be yours."))
         .paragraph(t!("Payouts are paused until you confirm the payout account, or give your own."))
@@ -63,8 +63,8 @@ fn record_past_last_days(change: &mut Change) -> Result<()> {
             continue;
         };
         let last_day = LastDay::from(change.workspace.timezone.day_of(departed_at - TimeDelta::milliseconds(1)));
-        let theirs = scoped!(change, departures).filter(departures::user_id.eq(user));
-        diesel::update(theirs).set(departures::last_day.eq(last_day)).execute(change.db())?;
+        let user_departure = scoped!(change, departures).filter(departures::user_id.eq(user));
+        diesel::update(user_departure).set(departures::last_day.eq(last_day)).execute(change.db())?;
     }
     Ok(())
 }
@@ -77,8 +77,8 @@ fn remember_reply_address(change: &mut Change) -> Result<()> {
     let joined: Vec<(UserId, String)> =
         accepted.select((audit_entries::actor_id, audit_entries::values_after)).load(change.db())?;
     for (user, values) in joined {
-        let is_theirs = serde_json::from_str::<Value>(&values).is_ok_and(|values| values["email"] == address.as_str());
-        if is_theirs && Membership::including_expired(change, user)?.is_some() {
+        let joined_with_address = serde_json::from_str::<Value>(&values).is_ok_and(|values| values["email"] == address.as_str());
+        if joined_with_address && Membership::including_expired(change, user)?.is_some() {
             let platform = &change.platform;
             former_addresses::remember(platform, &mut *platform.store.directory.writer()?, user, &address)?;
         }
@@ -88,9 +88,9 @@ fn remember_reply_address(change: &mut Change) -> Result<()> {
 
 /// Approves a workspace that already takes managed payments, since earlier formats needed no approval by default. It is
 /// skipped if the operator has configured approval, or the workspace is suspended.
-fn keep_on_managed_account(change: &mut Change) -> Result<()> {
-    let was_exempt = change.platform.config.providers.managed_approval.is_none();
-    if was_exempt && change.workspace.suspension_reason.is_none() {
+fn approve_existing_managed_use(change: &mut Change) -> Result<()> {
+    let needed_no_approval = change.platform.config.providers.managed_approval.is_none();
+    if needed_no_approval && change.workspace.suspension_reason.is_none() {
         let has_managed_method = methods::list(change)?.iter().any(|method| method.kind == Method::Managed);
         change.workspace.is_approved_for_managed |= has_managed_method;
     }

@@ -20,7 +20,7 @@ use crate::tenancy::workspaces::{Change, Scope, in_mode, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Id, IdKind, Json, Mode, Money, Region, TimeRange, Timestamp, WorkspaceId};
 
-/// Posts one batch. Returns its size, and the id to continue after if there are more.
+/// Posts the batch that follows the given id. Returns the batch's size, and the id to continue after if there are more.
 type Stage = fn(&mut Change, &str) -> Result<(usize, Option<String>)>;
 
 /// A stage's index is stored in `workspaces.books_backlog`, so the order must not change.
@@ -40,7 +40,7 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut(usize)) -> Result<()
         let ids: Vec<WorkspaceId> = pending.load(&mut *platform.store.region(region).reader()?)?;
         for id in ids {
             let scope = Scope::of_system(platform, region, id)?;
-            while let Some(count) = scope.write_for_maintenance(step)? {
+            while let Some(count) = scope.write_for_maintenance(post_next_batch)? {
                 posted += count;
                 report(posted);
             }
@@ -51,16 +51,16 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut(usize)) -> Result<()
 
 /// Posts the next batch and returns its size, or `None` once the workspace is done. `books_backlog` holds the stage's
 /// index and the last id posted in it, and is null when nothing is left.
-fn step(change: &mut Change) -> Result<Option<usize>> {
+fn post_next_batch(change: &mut Change) -> Result<Option<usize>> {
     let row = workspaces::table.find(change.workspace.id);
     let Some(backlog) = row.select(workspaces::books_backlog).first::<Option<String>>(change.db())? else {
         return Ok(None);
     };
-    let (first, mut after) =
+    let (first_stage, mut after) =
         backlog.split_once(' ').map_or((0, ""), |(stage, after)| (stage.parse().unwrap_or(0), after));
     let mut posted = 0;
     let mut backlog = None;
-    for (index, (mode, stage)) in STAGES.into_iter().enumerate().skip(first) {
+    for (index, (mode, stage)) in STAGES.into_iter().enumerate().skip(first_stage) {
         change.mode = mode;
         let (count, next) = stage(change, std::mem::take(&mut after))?;
         posted += count;
@@ -73,12 +73,12 @@ fn step(change: &mut Change) -> Result<Option<usize>> {
     Ok(Some(posted))
 }
 
-fn batch<K: IdKind>(after: &str) -> Paging<Id<K>> {
+fn batch_paging<K: IdKind>(after: &str) -> Paging<Id<K>> {
     Paging { after: after.parse().ok(), limit: 2000, oldest_first: true }
 }
 
 fn post_payments(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
-    let page = payment::list(change, &Default::default(), batch(after))?;
+    let page = payment::list(change, &Default::default(), batch_paging(after))?;
     let postings = page.rows.iter().flat_map(|payment| payment.postings().map(|posting| (payment.created_at, posting)));
     ledger::post_backdated(change, postings.collect())?;
     for payment in &page.rows {
@@ -90,7 +90,7 @@ fn post_payments(change: &mut Change, after: &str) -> Result<(usize, Option<Stri
 }
 
 fn post_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
-    let page = refunds::list(change, &Default::default(), batch(after))?;
+    let page = refunds::list(change, &Default::default(), batch_paging(after))?;
     let payments = Payment::by_ids(change, page.rows.iter().map(|refund| refund.payment_id))?;
     let mut postings = Vec::new();
     for refund in &page.rows {
@@ -126,7 +126,7 @@ fn post_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)>
         postings.extend(paid.filter_map(|posting| Some((invoice.paid_at?, posting))));
     }
     ledger::post_backdated(change, postings)?;
-    match_stored_balances(change)?;
+    adjust_to_stored_balances(change)?;
     // In format 1 a pending payout kept the bank account that it was created with, so it is pointed at the current one.
     if let Some(account) = BillingRecord::get(change)?.sealed_payout_account {
         billing::payouts::redirect_pending(change, &account)?;
@@ -139,6 +139,7 @@ fn post_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)>
     Ok((0, None))
 }
 
+/// Fills in `totals_then`: each cause's running total in the ledger when the payout was created.
 fn store_payout_totals(change: &mut Change, payout: &Payout) -> Result<()> {
     let previous = payout.previous(change)?;
     let span = TimeRange { start: previous.as_ref().map(|previous| previous.created_at), end: Some(payout.created_at) };
@@ -155,13 +156,13 @@ fn store_payout_totals(change: &mut Change, payout: &Payout) -> Result<()> {
 }
 
 /// Posts an adjustment if the ledger differs from format 1's stored balance, as it can after an interrupted purge.
-fn match_stored_balances(change: &mut Change) -> Result<()> {
+fn adjust_to_stored_balances(change: &mut Change) -> Result<()> {
     let stored: Vec<(Currency, i64)> =
         scoped!(change, balances).select((balances::currency, balances::amount)).load(change.db())?;
-    let booked = balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
-    for gap in Money::totals(stored.iter().map(|(currency, amount)| currency.of(amount)).chain(booked)) {
-        let cause = if gap.minor > 0 { Cause::AdjustedUp } else { Cause::AdjustedDown };
-        ledger::post(change, cause.posting(gap.currency.of(gap.minor.abs()), change.workspace.id))?;
+    let negated_ledger_balances = balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
+    for difference in Money::totals(stored.iter().map(|(currency, amount)| currency.of(amount)).chain(negated_ledger_balances)) {
+        let cause = if difference.minor > 0 { Cause::AdjustedUp } else { Cause::AdjustedDown };
+        ledger::post(change, cause.posting(difference.currency.of(difference.minor.abs()), change.workspace.id))?;
     }
 
     Ok(diesel::delete(scoped!(change, balances)).execute(change.db()).map(drop)?)

@@ -19,7 +19,7 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut()) -> Result<()> {
         let ids: Vec<WorkspaceId> = pending.load(&mut *platform.store.region(region).reader()?)?;
         for id in ids {
             let scope = Scope::of_system(platform, region, id)?;
-            while scope.write_for_maintenance(step)? {
+            while scope.write_for_maintenance(index_next_batch)? {
                 report();
             }
         }
@@ -29,7 +29,7 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut()) -> Result<()> {
 
 /// Indexes one batch, and returns whether there is more. `terms_backlog` is blank at first, and then holds a mode and
 /// the last id that is done in it.
-fn step(change: &mut Change) -> Result<bool> {
+fn index_next_batch(change: &mut Change) -> Result<bool> {
     let row = workspaces::table.find(change.workspace.id);
     let Some(backlog) = row.select(workspaces::terms_backlog).first::<Option<String>>(change.db())? else {
         return Ok(false);

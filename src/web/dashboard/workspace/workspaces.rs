@@ -14,7 +14,9 @@ const MEMBERS_SHOWN: usize = 10;
 struct ListPage<'a> {
     page: &'a Dashboard,
     memberships: &'a JoinedWorkspaces,
+    /// The first `MEMBERS_SHOWN` members of the active workspace.
     roster: MemberPage,
+    /// The roles that the user can offer in an invitation.
     roles: &'static [Role],
     offers: Vec<Offer>,
 }

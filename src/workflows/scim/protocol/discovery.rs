@@ -8,15 +8,15 @@ use super::schema::{Attribute, AttributeType, GROUP, Schema, USER};
 const CORE: &str = "urn:ietf:params:scim:schemas:core:2.0";
 
 pub fn configuration(base: &str) -> Value {
-    let no = json!({ "supported": false });
+    let unsupported = json!({ "supported": false });
     json!({
         "schemas": [format!("{CORE}:ServiceProviderConfig")],
         "patch": { "supported": true },
         "filter": { "supported": true, "maxResults": MAX_RESULTS },
         "bulk": { "supported": false, "maxOperations": 0, "maxPayloadSize": 0 },
-        "changePassword": no,
-        "sort": no,
-        "etag": no,
+        "changePassword": unsupported,
+        "sort": unsupported,
+        "etag": unsupported,
         "authenticationSchemes": [
             { "type": "oauthbearertoken", "name": "Bearer token", "description": "The workspace's SCIM token" }
         ],
@@ -44,7 +44,7 @@ pub fn schemas(base: &str) -> Vec<Value> {
         let attributes = schema
             .attributes
             .iter()
-            .map(|each| attribute(each, each.name == schema.name_attribute(), each.is_read_only));
+            .map(|definition| attribute(definition, definition.name == schema.name_attribute(), definition.is_read_only));
         json!({
             "schemas": [format!("{CORE}:Schema")],
             "id": schema.urn,
@@ -71,8 +71,8 @@ fn attribute(attribute: &Attribute, is_name_attribute: bool, is_read_only: bool)
     match attribute.kind {
         AttributeType::Text => {}
         AttributeType::Flag => described["type"] = "boolean".into(),
-        AttributeType::Reference(to) => {
-            (described["type"], described["referenceTypes"]) = ("reference".into(), json!([to]))
+        AttributeType::Reference(resource_type) => {
+            (described["type"], described["referenceTypes"]) = ("reference".into(), json!([resource_type]))
         }
         AttributeType::Object(parts) | AttributeType::List(parts) => {
             described["type"] = "complex".into();

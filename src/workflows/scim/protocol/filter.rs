@@ -1,6 +1,6 @@
 //! Evaluates SCIM filters. The `scim_v2` crate parses them, and rejects one nested more than 64 deep.
 
-use scim_v2::filter::{AttrExp, AttrPath, CompValue, CompareOp, Filter as Parsed, ValFilter};
+use scim_v2::filter::{AttrExp, AttrPath, CompValue, CompareOp, Filter as ParsedFilter, ValFilter};
 use serde_json::Value;
 
 use super::parse::field;
@@ -10,7 +10,7 @@ use crate::types::error::Result;
 
 const MAX_FILTER_LENGTH: usize = 1000;
 
-pub struct Filter(Parsed);
+pub struct Filter(ParsedFilter);
 
 impl Filter {
     pub fn parse(text: &str) -> Result<Self> {
@@ -24,9 +24,9 @@ impl Filter {
         parsed.map(Self).map_err(|why| ScimError::Filter.with_detail(format!("The filter cannot be read: {why}")))
     }
 
-    /// The name, if the filter only asks for the resource of that name.
+    /// The name that is searched for, if the whole filter is an equality on the name attribute, like `userName eq "x"`.
     pub fn sought_name(&self, schema: &Schema) -> Option<&str> {
-        let Parsed::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(name))) = &self.0 else { return None };
+        let ParsedFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(name))) = &self.0 else { return None };
         path.name.eq_ignore_ascii_case(schema.name_attribute()).then_some(name)
     }
 
@@ -35,54 +35,55 @@ impl Filter {
     }
 }
 
-fn evaluate(filter: &Parsed, schema: &Schema, document: &Document) -> bool {
+fn evaluate(filter: &ParsedFilter, schema: &Schema, document: &Document) -> bool {
     match filter {
-        Parsed::Attr(test @ (AttrExp::Present(path) | AttrExp::Comparison(path, ..))) => {
-            schema.owns(path) && attribute_matches(test, document)
+        ParsedFilter::Attr(condition @ (AttrExp::Present(path) | AttrExp::Comparison(path, ..))) => {
+            schema.owns(path) && attribute_matches(condition, document)
         }
-        Parsed::ValuePath(within) => {
-            schema.owns(&within.attr)
-                && items(field(document, &within.attr.name)).iter().any(|item| item_matches(&within.filter, item))
+        ParsedFilter::ValuePath(value_path) => {
+            schema.owns(&value_path.attr)
+                && as_list(field(document, &value_path.attr.name)).iter().any(|item| item_matches(&value_path.filter, item))
         }
-        Parsed::Not(inner) => !evaluate(inner, schema, document),
-        Parsed::And(all) => all.as_slice().iter().all(|inner| evaluate(inner, schema, document)),
-        Parsed::Or(any) => any.as_slice().iter().any(|inner| evaluate(inner, schema, document)),
+        ParsedFilter::Not(inner) => !evaluate(inner, schema, document),
+        ParsedFilter::And(all) => all.as_slice().iter().all(|inner| evaluate(inner, schema, document)),
+        ParsedFilter::Or(any) => any.as_slice().iter().any(|inner| evaluate(inner, schema, document)),
     }
 }
 
 /// Whether an item of a list matches a value filter.
 pub(super) fn item_matches(filter: &ValFilter, item: &Value) -> bool {
     match filter {
-        ValFilter::Attr(test) => item.as_object().is_some_and(|item| attribute_matches(test, item)),
+        ValFilter::Attr(condition) => item.as_object().is_some_and(|item| attribute_matches(condition, item)),
         ValFilter::Not(inner) => !item_matches(inner, item),
         ValFilter::And(all) => all.as_slice().iter().all(|inner| item_matches(inner, item)),
         ValFilter::Or(any) => any.as_slice().iter().any(|inner| item_matches(inner, item)),
     }
 }
 
-fn attribute_matches(test: &AttrExp, document: &Document) -> bool {
-    match test {
+fn attribute_matches(condition: &AttrExp, document: &Document) -> bool {
+    match condition {
         AttrExp::Present(path) if path.sub_attr.is_none() => field(document, &path.name).is_some(),
-        AttrExp::Present(path) => values(document, path).next().is_some(),
+        AttrExp::Present(path) => values_at_path(document, path).next().is_some(),
         AttrExp::Comparison(path, op, CompValue::Null) => {
-            values(document, path).next().is_some() == (*op == CompareOp::Ne)
+            values_at_path(document, path).next().is_some() == (*op == CompareOp::Ne)
         }
         AttrExp::Comparison(path, CompareOp::Ne, wanted) => {
-            !values(document, path).any(|value| comparison_holds(path, value, &CompareOp::Eq, wanted))
+            !values_at_path(document, path).any(|value| comparison_holds(path, value, &CompareOp::Eq, wanted))
         }
         AttrExp::Comparison(path, op, wanted) => {
-            values(document, path).any(|value| comparison_holds(path, value, op, wanted))
+            values_at_path(document, path).any(|value| comparison_holds(path, value, op, wanted))
         }
     }
 }
 
-fn items(value: Option<&Value>) -> &[Value] {
+/// An array's items, a single value as a list of one, or an empty list for no value.
+fn as_list(value: Option<&Value>) -> &[Value] {
     value.map_or(&[], |value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice))
 }
 
 /// The values at a path. For an object with no sub-attribute given, that is its `value`.
-fn values<'a>(document: &'a Document, path: &'a AttrPath) -> impl Iterator<Item = &'a Value> {
-    items(field(document, &path.name)).iter().filter_map(|item| match item {
+fn values_at_path<'a>(document: &'a Document, path: &'a AttrPath) -> impl Iterator<Item = &'a Value> {
+    as_list(field(document, &path.name)).iter().filter_map(|item| match item {
         Value::Object(item) => field(item, path.sub_attr.as_deref().unwrap_or("value")),
         plain => path.sub_attr.is_none().then_some(plain),
     })

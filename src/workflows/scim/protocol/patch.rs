@@ -31,13 +31,13 @@ struct Step {
     attribute: &'static Attribute,
     filter: Option<ValFilter>,
     /// The sub-attribute that the path names, such as `givenName` in `name.givenName`.
-    part: Option<&'static Attribute>,
+    sub_attribute: Option<&'static Attribute>,
     value: Option<Value>,
 }
 
 impl Patch {
-    pub fn parse(schema: &Schema, sent: &Document) -> Self {
-        let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
+    pub fn parse(schema: &Schema, body: &Document) -> Self {
+        let operations = field(body, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
         let Some(operations) = operations else {
             return Self(vec![Err(ScimError::Syntax.with_detail("Give a list of Operations."))]);
         };
@@ -58,14 +58,14 @@ impl Patch {
 
     pub fn apply(self, document: &mut Document) -> Result<()> {
         for step in self.0.into_iter().collect::<Result<Vec<_>>>()? {
-            let slot = document.entry(step.attribute.name).or_insert(Value::Null);
+            let current_value = document.entry(step.attribute.name).or_insert(Value::Null);
             match step.attribute.kind {
                 AttributeType::List(_) => {
-                    *slot = step
-                        .apply_to_list(if let Value::Array(items) = slot.take() { items } else { Vec::new() })?
+                    *current_value = step
+                        .apply_to_list(if let Value::Array(items) = current_value.take() { items } else { Vec::new() })?
                         .into()
                 }
-                _ => step.apply_to_item(slot),
+                _ => step.apply_to_item(current_value),
             }
         }
         Ok(())
@@ -75,6 +75,7 @@ impl Patch {
 /// An operation, a path and its value, which may be null.
 type Target<'a> = (Op, &'a str, Option<&'a Value>);
 
+/// Parses one entry of `Operations` into the targets that it changes.
 fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a>>> {
     let get = |name| operation.as_object().and_then(|operation| field_or_null(operation, name));
     let op = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
@@ -84,19 +85,19 @@ fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a
         _ => return vec![Err(ScimError::Syntax.with_detail("An op is add, replace or remove."))],
     };
     match get("path") {
-        Some(Value::String(path)) => targets_under(schema, (op, path, get("value"))),
-        Some(Value::Null) | None => targets_under(schema, (op, "", get("value"))),
+        Some(Value::String(path)) => expand_target(schema, (op, path, get("value"))),
+        Some(Value::Null) | None => expand_target(schema, (op, "", get("value"))),
         Some(_) => vec![Err(ScimError::Path.with_detail("A path is a string."))],
     }
 }
 
 /// Expands an operation on the whole resource into one target for each key of its value.
-fn targets_under<'a>(schema: &Schema, target @ (op, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
+fn expand_target<'a>(schema: &Schema, target @ (op, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
     match value {
         _ if !path.is_empty() && !path.eq_ignore_ascii_case(schema.urn) => vec![Ok(target)],
         _ if op == Op::Remove => vec![Err(ScimError::NoTarget.with_detail("A remove needs a path."))],
         Some(Value::Object(values)) => {
-            values.iter().flat_map(|(path, value)| targets_under(schema, (op, path, Some(value)))).collect()
+            values.iter().flat_map(|(path, value)| expand_target(schema, (op, path, Some(value)))).collect()
         }
         _ => vec![Err(ScimError::Value.with_detail("With no path, the value is an object."))],
     }
@@ -108,18 +109,18 @@ impl Step {
         if path.len() > MAX_PATH_LENGTH {
             return Err(ScimError::Path.with_detail(format!("A path can have {MAX_PATH_LENGTH} characters.")));
         }
-        let (target, filter, part) =
+        let (target, filter, sub_attribute) =
             match path.parse().map_err(|why| ScimError::Path.with_detail(format!("{path} cannot be read: {why}")))? {
                 PatchPath::Attr(target) => (target.clone(), None, target.sub_attr),
-                PatchPath::Value(within) => (within.attr, Some(within.filter), within.sub_attr),
+                PatchPath::Value(value_path) => (value_path.attr, Some(value_path.filter), value_path.sub_attr),
             };
         let Some(attribute) = schema.writable().find(|known| known.is_named(&target.name) && schema.owns(&target))
         else {
             return Ok(None);
         };
-        let part = match part.map(|name| attribute.sub_attributes().iter().find(|known| known.is_named(&name))) {
+        let sub_attribute = match sub_attribute.map(|name| attribute.sub_attributes().iter().find(|known| known.is_named(&name))) {
             Some(None) => return Ok(None),
-            part => part.flatten(),
+            sub_attribute => sub_attribute.flatten(),
         };
         if filter.is_some() && !matches!(attribute.kind, AttributeType::List(_)) {
             return Err(ScimError::Path.with_detail(format!("{} is no list, so it takes no filter.", attribute.name)));
@@ -128,32 +129,32 @@ impl Step {
         } else if op != Op::Remove && value.is_none() {
             return Err(ScimError::Value.with_detail(format!("Give a value for {path}, or remove it.")));
         }
-        let read = value.map(|value| read_value(part.unwrap_or(attribute), value)).transpose()?.flatten();
+        let validated = value.map(|value| read_value(sub_attribute.unwrap_or(attribute), value)).transpose()?.flatten();
         // Removing an empty list of members must not remove all of them.
-        let is_no_op = read.is_none()
+        let is_no_op = validated.is_none()
             && (op == Op::Add
                 || (op == Op::Remove && value.is_some_and(|value| value.is_array() || value.is_object())));
-        Ok((!is_no_op).then_some(Self { op, attribute, filter, part, value: read }))
+        Ok((!is_no_op).then_some(Self { op, attribute, filter, sub_attribute, value: validated }))
     }
 
     fn apply_to_item(&self, item: &mut Value) {
         let value = self.value.as_ref().filter(|_| self.op != Op::Remove);
-        match (self.part, value.map(|value| value.get(0).unwrap_or(value))) {
-            (Some(part), value) => item[part.name] = value.cloned().into(),
+        match (self.sub_attribute, value.map(|value| value.get(0).unwrap_or(value))) {
+            (Some(sub_attribute), value) => item[sub_attribute.name] = value.cloned().into(),
             (None, Some(Value::Object(parts))) => parts.iter().for_each(|(name, value)| item[name] = value.clone()),
             (None, value) => *item = value.cloned().into(),
         }
     }
 
     fn apply_to_list(&self, mut items: Vec<Value>) -> Result<Vec<Value>> {
-        if self.filter.is_none() && self.part.is_none() {
+        if self.filter.is_none() && self.sub_attribute.is_none() {
             return Ok(self.apply_to_whole_list(items));
         }
-        let is_picked = |item: &Value| self.filter.as_ref().is_none_or(|filter| item_matches(filter, item));
-        if self.op != Op::Remove && self.value.is_some() && !items.iter().any(is_picked) {
+        let matches_filter = |item: &Value| self.filter.as_ref().is_none_or(|filter| item_matches(filter, item));
+        if self.op != Op::Remove && self.value.is_some() && !items.iter().any(matches_filter) {
             items.push(self.new_matching_item()?);
         }
-        items.iter_mut().filter(|item| is_picked(item)).for_each(|item| self.apply_to_item(item));
+        items.iter_mut().filter(|item| matches_filter(item)).for_each(|item| self.apply_to_item(item));
         items.retain(|item| !item.is_null());
         Ok(items)
     }
@@ -162,8 +163,8 @@ impl Step {
     /// them.
     fn apply_to_whole_list(&self, mut items: Vec<Value>) -> Vec<Value> {
         let Some(Value::Array(given)) = self.value.clone() else { return Vec::new() };
-        let named: HashSet<_> = given.iter().map(|item| item["value"].as_str()).collect();
-        items.retain(|item| self.op != Op::Replace && !named.contains(&item["value"].as_str()));
+        let given_values: HashSet<_> = given.iter().map(|item| item["value"].as_str()).collect();
+        items.retain(|item| self.op != Op::Replace && !given_values.contains(&item["value"].as_str()));
         if self.op == Op::Remove {
             return items;
         }

@@ -20,14 +20,14 @@ pub struct Attribute {
 pub enum AttributeType {
     Text,
     Flag,
-    /// A reference to a resource of that type.
+    /// A reference to a resource of the named type, such as `User`.
     Reference(&'static str),
     Object(&'static [Attribute]),
     List(&'static [Attribute]),
 }
 
-const fn attribute(name: &'static str, shape: AttributeType) -> Attribute {
-    Attribute { name, kind: shape, is_read_only: false }
+const fn attribute(name: &'static str, kind: AttributeType) -> Attribute {
+    Attribute { name, kind, is_read_only: false }
 }
 
 const fn text(name: &'static str) -> Attribute {
