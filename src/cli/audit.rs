@@ -12,12 +12,13 @@ pub enum Command {
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        let logs = verify_logs(platform);
-        let databases = require_no_mismatch(platform);
-        logs.and(databases)
+        let logs_result = verify_logs(platform);
+        let consistency_result = require_no_mismatch(platform);
+        logs_result.and(consistency_result)
     }
 }
 
+/// Checks every workspace's audit log, prints each fault, and fails if there is any.
 pub fn verify_logs(platform: &Arc<Platform>) -> anyhow::Result<()> {
     let mut intact = 0;
     let mut broken = 0;

@@ -42,16 +42,17 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
 }
 
 fn write_backup(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> Result<()> {
-    let regions = slugs::regions(platform)?;
+    let regions_before = slugs::regions(platform)?;
     require_no_unlocked_move(platform, format)?;
     platform.sync_clock()?;
-    // A backup of a backup keeps the time of the first.
+    // If the data folder is itself a backup, the new backup keeps its original time.
     let taken_at = BackupMarker::in_folder(&platform.config.data_dir).taken_at().unwrap_or_else(|| platform.now());
     BackupMarker::in_folder(folder).create(taken_at)?;
     if platform.config.secret_key.is_none() {
         SecretFile::in_folder(folder).create(&platform.key.current)?;
     }
-    // The directory is copied last. Users and slugs exist before a region refers to them, so none can be missing.
+    // The directory database is copied last. Users and slugs exist before a region refers to them, so none can be
+    // missing.
     let mut files = Vec::new();
     for database in platform.store.databases().into_iter().rev() {
         let file = folder.join(database.backup_file_name());
@@ -63,7 +64,7 @@ fn write_backup(platform: &Platform, lock: &mut Lock, folder: &Path, format: For
     // The regions are copied one after the other, so a workspace that moved meanwhile may be in neither copy.
     lock.require_held()?;
     require_no_unlocked_move(platform, format)?;
-    ensure!(regions.is_subset(&slugs::regions(platform)?), "a workspace moved meanwhile; run this again");
+    ensure!(regions_before.is_subset(&slugs::regions(platform)?), "a workspace moved meanwhile; run this again");
     // The files get their final names only now, so that a killed run leaves nothing that could be restored.
     files.into_iter().try_for_each(|(partial, file)| fs::rename(partial, file))?;
     Ok(fs::File::open(folder)?.sync_all()?)

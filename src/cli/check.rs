@@ -110,9 +110,9 @@ fn check_base_url(config: &Config) -> Result<String> {
     }
     let url = config.url("/healthz");
     let destination = if is_own_address { Destination::Anywhere } else { Destination::Service(&url) };
-    let advice = || format!("PLUGIPAY_BASE_URL ({base}) does not lead to a running Plugipay server");
-    let mut reply = http_client::agent(destination, TIMEOUT).get(&url).call().with_context(advice)?;
+    let failure_message = || format!("PLUGIPAY_BASE_URL ({base}) does not lead to a running Plugipay server");
+    let mut reply = http_client::agent(destination, TIMEOUT).get(&url).call().with_context(failure_message)?;
     let body = reply.body_mut().with_config().limit(100).read_to_string().unwrap_or_default();
-    ensure!(reply.status().is_success() && body == "ok\n", "{}: {url} answers {}", advice(), reply.status());
+    ensure!(reply.status().is_success() && body == "ok\n", "{}: {url} answers {}", failure_message(), reply.status());
     Ok(format!("{base} answers"))
 }

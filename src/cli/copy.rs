@@ -56,14 +56,14 @@ impl Targets {
         // copy would miss.
         installation::set_copy_state(&source.store, Some(CopyState::Superseded))?;
         drop(opened);
-        let copied = copy_all(&source, &target, lock).and_then(|()| {
+        let copy_result = copy_all(&source, &target, lock).and_then(|()| {
             // The target is opened again, since the copy may have brought the hashing keys.
             audit::verify_logs(&Inspected::existing(target_config()?)?.open_even_if_copied()?.platform)
         });
-        if copied.is_err() && !was_superseded {
+        if copy_result.is_err() && !was_superseded {
             installation::set_copy_state(&source.store, None)?;
         }
-        copied?;
+        copy_result?;
         installation::set_copy_state(&target.store, None)?;
         println!(
             "Copied. Point the three PLUGIPAY_DATABASE_URL settings at the new databases, and keep the secret key. \
@@ -72,6 +72,7 @@ impl Targets {
         Ok(())
     }
 
+    /// The configuration from `flags`, with the three target URLs in place of its databases.
     fn config(&self, flags: &Flags) -> Result<Config> {
         let mut config = Config::new(flags)?;
         let targets = [
@@ -105,13 +106,14 @@ fn open_target(config: Config) -> Result<Arc<Platform>> {
 
 fn copy_all(source: &Platform, target: &Platform, lock: &mut Lock) -> Result<()> {
     for (from, to) in source.store.databases().into_iter().zip(target.store.databases()) {
-        copy(from, to, lock)?;
+        copy_database(from, to, lock)?;
         installation::copy_restore_state(from, to)?;
     }
     Ok(lock.require_held()?)
 }
 
-fn copy(from: &Database, to: &Database, lock: &mut Lock) -> Result<()> {
+/// Replaces the contents of `to` with those of `from` in one transaction, and checks each table's row count.
+fn copy_database(from: &Database, to: &Database, lock: &mut Lock) -> Result<()> {
     let source = &mut *from.reader()?;
     let mut target = to.begin()?;
     let tables = schema::tables(from.region.is_some());
@@ -130,6 +132,7 @@ fn copy(from: &Database, to: &Database, lock: &mut Lock) -> Result<()> {
     Ok(target.commit()?)
 }
 
+/// Puts the SQLite files that `copy-to-postgres` superseded back in use, with payouts held.
 pub fn use_sqlite(config: Config) -> Result<()> {
     ensure!(
         config.databases.iter().all(|url| url.file().is_some()),

@@ -12,7 +12,8 @@ pub enum Command {
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        // The lock stops a region move from copying rows with the old key into a region that is already done.
+        // The lock stops a region move from copying rows that are encrypted with the old key into a region that has
+        // already been re-encrypted.
         let lock = &mut platform.store.lock(Task::Command("key reseal"))?;
         key_rotation::reencrypt_all(&platform.store, &platform.key, lock, |database, table, number| {
             println!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));

@@ -104,13 +104,13 @@ impl Cli {
         let is_blank = |value: &OsStr| value.to_string_lossy().trim().is_empty();
         let command = command.mut_args(|flag| {
             let name = format!("--{}", flag.get_long().unwrap_or_default());
-            let count = arguments.len();
+            let count_before = arguments.len();
             arguments.retain(|argument| argument.to_string_lossy().trim_end() != format!("{name}="));
             if let Some(at) = arguments.windows(2).position(|pair| pair[0] == *name && is_blank(&pair[1])) {
                 arguments.drain(at..at + 2);
             }
             let is_variable_blank = flag.get_env().and_then(env::var_os).is_some_and(|value| is_blank(&value));
-            if arguments.len() < count || is_variable_blank { flag.env(None) } else { flag }
+            if arguments.len() < count_before || is_variable_blank { flag.env(None) } else { flag }
         });
         Self::from_arg_matches(&command.try_get_matches_from(arguments)?)
     }
@@ -186,7 +186,7 @@ fn upgrade(config: Config) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// A mistyped variable would silently leave its setting at the default.
+/// Warns of each `PLUGIPAY_` variable that is not a setting, since a typo would silently leave the default in force.
 fn warn_of_unknown_variables() {
     let command = Cli::command();
     let is_known = |name: &OsStr| command.get_arguments().any(|flag| flag.get_env() == Some(name));

@@ -65,6 +65,7 @@ impl Inspected {
         Self::new_or_existing(config)
     }
 
+    /// Takes the opening lock and inspects the databases, which need not exist yet.
     pub fn new_or_existing(config: Config) -> Result<Self> {
         // The lock file needs the data folder. Inspect first, so that a refused start creates no folder.
         if !config.databases[0].file().is_none_or(|file| file.exists()) {
@@ -99,7 +100,7 @@ impl Inspected {
 
     /// Fails for SQLite databases that `copy-to-postgres` has replaced, and for an unfinished copy in PostgreSQL.
     pub fn require_in_use(&self) -> Result<()> {
-        let why = |findings: &DatabaseState| {
+        let refusal = |findings: &DatabaseState| {
             Some(match findings.copy_state? {
                 CopyState::Superseded => {
                     "this SQLite database was copied to PostgreSQL, so what is saved in it would be lost. Check that \
@@ -110,7 +111,7 @@ impl Inspected {
                 }
             })
         };
-        self.refuse_any(why)
+        self.refuse_any(refusal)
     }
 
     /// Fails unless all three databases have this release's format.
@@ -133,8 +134,8 @@ impl Inspected {
 
     /// Fails for the first database that `why` gives a reason for, and names its setting.
     fn refuse_any(&self, why: impl Fn(&DatabaseState) -> Option<&'static str>) -> Result<()> {
-        let mut each = self.findings.iter().zip(&self.config.database_settings);
-        each.find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?))).map_or(Ok(()), Err)
+        let mut states_and_settings = self.findings.iter().zip(&self.config.database_settings);
+        states_and_settings.find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?))).map_or(Ok(()), Err)
     }
 
     /// Opens the databases, if they are in this release's format and have not been replaced by a copy.
@@ -143,6 +144,7 @@ impl Inspected {
         self.open_even_if_copied()
     }
 
+    /// Like [`Self::open`], but also opens the source and the unfinished target of `copy-to-postgres`.
     pub fn open_even_if_copied(self) -> Result<Opened> {
         self.require_current()?;
         let store = Store::new(&self.config, ConnectionProfile::Command);
@@ -212,10 +214,10 @@ impl Opened {
     /// The time at which the restored backup was taken.
     pub fn taken_at(&self) -> Result<Timestamp> {
         let now = self.platform.now();
-        let marked = BackupMarker::in_folder(&self.platform.config.data_dir).taken_at();
+        let marker_time = BackupMarker::in_folder(&self.platform.config.data_dir).taken_at();
         let last_seen = workflows::upgrade::last_seen(&self.platform.store)?;
         // A recorded time in the future came from a wrong clock, and is ignored.
-        Ok([marked, last_seen].into_iter().flatten().find(|time| *time <= now).unwrap_or(now))
+        Ok([marker_time, last_seen].into_iter().flatten().find(|time| *time <= now).unwrap_or(now))
     }
 
     pub fn hold_if_restored(self) -> Result<Arc<Platform>> {
@@ -225,11 +227,11 @@ impl Opened {
         Ok(self.platform)
     }
 
-    /// Applies the post-restore holds. `which` selects the databases, in the order of `Store::databases`.
-    pub fn hold(&self, which: [bool; 3], taken_at: Timestamp) -> Result<()> {
+    /// Applies the post-restore holds to the databases marked `true`, in the order of `Store::databases`.
+    pub fn hold(&self, is_restored_by_database: [bool; 3], taken_at: Timestamp) -> Result<()> {
         let platform = &self.platform;
         let _lock = platform.store.lock(Task::Command("after-restore"))?;
-        for (database, _) in platform.store.databases().into_iter().zip(which).filter(|(_, is_restored)| *is_restored) {
+        for (database, _) in platform.store.databases().into_iter().zip(is_restored_by_database).filter(|(_, is_restored)| *is_restored) {
             backup_restore::hold(platform, database, taken_at)?;
             tracing::warn!(
                 "{} is from a backup of {}; {}",
@@ -242,14 +244,15 @@ impl Opened {
                 }
             );
         }
-        // If all three were restored, a claim with no workspace is expected: the restore lost that workspace.
-        if which == [true; 3] {
+        // If all three were restored, a slug claim with no workspace is expected: the restore lost that workspace.
+        if is_restored_by_database == [true; 3] {
             consistency::accept_missing(platform)?;
         }
         clear_backup_marks(platform)
     }
 }
 
+/// Removes the markers that identify the data as a restored backup, from the databases and from the data folder.
 pub fn clear_backup_marks(platform: &Platform) -> Result<()> {
     platform.store.databases().into_iter().try_for_each(installation::clear_restored_marker)?;
     BackupMarker::in_folder(&platform.config.data_dir).remove()
@@ -257,12 +260,12 @@ pub fn clear_backup_marks(platform: &Platform) -> Result<()> {
 
 /// Returns the keyring, and whether its key was newly generated because none is configured or saved.
 fn read_key(config: &Config) -> Result<(Keyring, bool)> {
-    let known = config
+    let existing_key = config
         .secret_key
         .clone()
         .map_or_else(|| SecretFile::in_folder(&config.data_dir).read(), |key| Ok(Some(key)))?;
-    let is_new = known.is_none();
-    Ok((Keyring::new(known.unwrap_or_else(SecretKey::generate), config.old_secret_keys.clone()), is_new))
+    let is_new = existing_key.is_none();
+    Ok((Keyring::new(existing_key.unwrap_or_else(SecretKey::generate), config.old_secret_keys.clone()), is_new))
 }
 
 fn make_data_folder(config: &Config) -> Result<()> {

@@ -1,4 +1,4 @@
-//! `plugipay after-restore`.
+//! `plugipay after-restore`: applies the post-restore holds on payouts and access, or lifts them with `--nothing-lost`.
 
 use std::{io, sync::Arc};
 
@@ -39,6 +39,7 @@ impl Options {
     }
 }
 
+/// Lifts the post-restore holds, once the operator has confirmed on standard input that no data was lost.
 fn lift_holds(opened: Opened) -> Result<()> {
     let platform = &Arc::clone(&opened.platform);
     let mut taken_at = None;

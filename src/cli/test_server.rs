@@ -19,7 +19,7 @@ pub struct TestServer {
 
 impl TestServer {
     /// Takes the program's flags. The environment is ignored, so that a test cannot reach a real database by accident.
-    /// Leaps of the clock are trusted at once, unless a flag says otherwise.
+    /// Jumps in the clock's time are trusted at once, unless a flag says otherwise.
     pub fn start(flags: &[String], now: SystemTime) -> Result<Self, Box<dyn Error + Send + Sync>> {
         let flags = Cli::flags_from(&[&["--clock-settle-seconds=0".into()], flags].concat())?;
         let mut config = Config::new(&flags)?;

@@ -13,7 +13,8 @@ use crate::workflows::upgrade::{self, ledger_backfill, search_index};
 
 const REPORT_EVERY: Duration = Duration::from_secs(2);
 
-/// Runs the upgrade steps that follow the SQL migrations, and prints their progress.
+/// Runs the upgrade steps that follow the SQL migrations, and prints their progress. `formats` has each
+/// database's format before the migrations: the directory's first, then the regions'.
 pub fn finish(platform: &Arc<Platform>, formats: [Format; 3]) -> anyhow::Result<()> {
     backfill_ledger_and_search(platform)?;
     let [was_directory_older, was_region_older @ ..] = formats.map(|format| format == Format::Older);

@@ -111,12 +111,12 @@ impl Command {
                     .map(|()| format!("{slug} no longer requires single sign-on.")),
             ),
             Self::SetOwner { slug, to, reason } => {
-                let pause =
+                let pause_notice =
                     |is_paused| if is_paused { " Payouts are paused until they confirm the account." } else { "" };
                 (
                     slug,
                     owner_recovery::set_owner(platform, slug, to, reason)
-                        .map(|is_paused| format!("{to} now owns {slug}.{}", pause(is_paused))),
+                        .map(|is_paused| format!("{to} now owns {slug}.{}", pause_notice(is_paused))),
                 )
             }
         };

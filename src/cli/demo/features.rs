@@ -23,7 +23,7 @@ Sample Barber;barber@example.com;+62 800-0000-0001
 Sample Laundry;laundry@example.com;+62 800-0000-0002
 ";
 
-pub fn set_up(live: &Scope, confirmed: &Reauthenticated) -> Result<()> {
+pub fn set_up(live: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
     let logo = logo()?;
     let brand = BrandInput {
         logo: Some(Logo::File(&logo)),
@@ -42,8 +42,8 @@ pub fn set_up(live: &Scope, confirmed: &Reauthenticated) -> Result<()> {
         events: None,
     };
     endpoints::create(live, &endpoint)?;
-    scim::token::create(live, confirmed)?;
-    rules::set(live, confirmed, Rule::for_refunds("50000", "", live.workspace().default_currency)?).map(drop)
+    scim::token::create(live, reauthenticated)?;
+    rules::set(live, reauthenticated, Rule::for_refunds("50000", "", live.workspace().default_currency)?).map(drop)
 }
 
 /// Requests a refund above the approval rule's limit, so that it waits for the Owner.

@@ -38,7 +38,7 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
     let marker = config.data_dir.join(MARKER);
     let is_empty = fs::read_dir(&config.data_dir).map_or(true, |mut files| files.next().is_none());
     match fs::read_to_string(&marker) {
-        Ok(note) if note != MARKER_TEXT => {
+        Ok(marker_text) if marker_text != MARKER_TEXT => {
             bail!("the demo in {folder} was interrupted; delete that folder and start again")
         }
         Err(_) if !is_empty => {

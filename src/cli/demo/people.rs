@@ -23,6 +23,7 @@ use crate::worker;
 use crate::workflows::lifecycle::{activation, archive, join};
 
 pub const PASSWORD: &str = "sample password";
+/// Each sample user's name and email address.
 pub const PEOPLE: [(&str, &str); 4] = [
     ("Sample Owner", "owner@example.com"),
     ("Sample Admin", "admin@example.com"),
@@ -31,11 +32,12 @@ pub const PEOPLE: [(&str, &str); 4] = [
 ];
 const DAYS_OF_SALES: i64 = 90;
 
+/// Creates all the sample data. It sets the clock back to build up a history, and restores the real time at the end.
 pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let today = platform.now();
-    let go_back = |days| platform.clock.set(Some(today - TimeDelta::days(days)));
+    let set_clock_days_ago = |days| platform.clock.set(Some(today - TimeDelta::days(days)));
     let context = &RequestContext::local(platform);
-    go_back(DAYS_OF_SALES + 1);
+    set_clock_days_ago(DAYS_OF_SALES + 1);
     let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| create_account(context, name, email));
     let owner = owner?;
     let admin = admin?;
@@ -45,12 +47,13 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let jakarta = create_workspace(context, &owner, &team, ["Sample Coffee Co", "id-jakarta", "IDR", "Asia/Jakarta"])?;
     let singapore =
         create_workspace(context, &owner, &team, ["Sample Tea Pte Ltd", "sg-singapore", "SGD", "Asia/Singapore"])?;
-    let closed =
+    let to_archive =
         create_workspace(context, &owner, &team[..1], ["Sample Pop-up Store", "id-jakarta", "IDR", "Asia/Jakarta"])?;
-    let confirmed = Reauthenticated::by_password(platform, &owner, "password", PASSWORD)?;
+    let reauthenticated = Reauthenticated::by_password(platform, &owner, "password", PASSWORD)?;
+    // Two shops sell in live mode and one in test mode. The number is the most sales that the shop makes in a day.
     let mut shops = [
-        Shop::open(go_live(&jakarta, &confirmed)?, 5)?,
-        Shop::open(go_live(&singapore, &confirmed)?, 2)?,
+        Shop::open(go_live(&jakarta, &reauthenticated)?, 5)?,
+        Shop::open(go_live(&singapore, &reauthenticated)?, 2)?,
         Shop::open(jakarta.clone(), 1)?,
     ];
     for days_ago in (1..=DAYS_OF_SALES).rev() {
@@ -64,7 +67,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     }
     platform.clock.set(Some(today - TimeDelta::minutes(30)));
     shops.iter_mut().try_for_each(Shop::leave_work_waiting)?;
-    features::set_up(&jakarta.in_mode(Mode::Live), &confirmed)?;
+    features::set_up(&jakarta.in_mode(Mode::Live), &reauthenticated)?;
     features::ask_for_a_refund(&scope_of(platform, &admin, jakarta.workspace().id)?.in_mode(Mode::Live))?;
     invitations::invite(
         &jakarta,
@@ -72,8 +75,8 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
         &NewInvitations { emails: "invited@example.com", role: "member", access_until: "" },
     )?;
     edit_member::set_last_day(&jakarta, reader.id, &(today + TimeDelta::days(45)).utc().date_naive().to_string())?;
-    transfers::start(&singapore, &confirmed, admin.id.as_str())?;
-    archive::archive(&closed, closed.workspace().slug.as_str())?;
+    transfers::start(&singapore, &reauthenticated, admin.id.as_str())?;
+    archive::archive(&to_archive, to_archive.workspace().slug.as_str())?;
     worker::run_due(platform)?;
     platform.clock.set(None);
     Ok(())
@@ -112,22 +115,24 @@ fn create_workspace(
         invitations::invite(&scope, owner, &NewInvitations { emails: person.email.as_str(), role, access_until: "" })?;
         invitations::for_address(platform, person, &[])?
             .iter()
-            .try_for_each(|offer| join::accept(offer, context, person))?;
+            .try_for_each(|invitation| join::accept(invitation, context, person))?;
     }
     Ok(scope)
 }
 
+/// The person's scope in that workspace, in test mode.
 fn scope_of(platform: &Arc<Platform>, person: &User, workspace: WorkspaceId) -> Result<Scope> {
     let memberships = JoinedWorkspaces::of(platform, person.id)?;
     Scope::of_member(platform, person, None, memberships.require(platform, workspace)?, Mode::Test)
 }
 
-fn go_live(scope: &Scope, confirmed: &Reauthenticated) -> Result<Scope> {
+/// Sets the business details, payout account and bank transfer method, activates live mode, and returns the live scope.
+fn go_live(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Scope> {
     let live = scope.in_mode(Mode::Live);
     let name = &scope.workspace().name;
     let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };
     record::set_details(&live, name, "1 Sample Street\nSample City", "")?;
-    payout_account::set(&live, confirmed, &account)?;
+    payout_account::set(&live, reauthenticated, &account)?;
     methods::set_bank_transfer(
         &live,
         &BankTransferInput {

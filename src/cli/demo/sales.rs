@@ -17,7 +17,7 @@ use crate::tenancy::workspaces::Scope;
 use crate::types::error::Result;
 use crate::types::values::{Amount, Decimal, Mode, Timestamp};
 
-const CUSTOMERS: [&str; 10] =
+const CUSTOMER_NAMES: [&str; 10] =
     ["Bakery", "Bookshop", "Café", "Clinic", "Florist", "Gallery", "Hostel", "Studio", "Warung", "Workshop"];
 /// Each product, with its price in Singapore dollars.
 const GOODS: [(&str, i64); 5] = [
@@ -28,6 +28,7 @@ const GOODS: [(&str, i64); 5] = [
     ("Brewing kit", 58),
 ];
 
+/// Generates the sales of one workspace in one mode.
 pub struct Shop {
     scope: Scope,
     customers: Vec<Customer>,
@@ -36,8 +37,9 @@ pub struct Shop {
 }
 
 impl Shop {
+    /// Creates the shop's customers, a checkout template, a monthly plan and three subscriptions.
     pub fn open(scope: Scope, max_daily_sales: i64) -> Result<Self> {
-        let add = |kind: &str| {
+        let create_customer = |kind: &str| {
             let name = format!("Sample {kind}");
             let email = format!("{}@example.com", deunicode::deunicode(kind));
             customers::create(
@@ -45,7 +47,7 @@ impl Shop {
                 &CustomerInput { name: Some(&name), email: Some(&email), ..CustomerInput::default() },
             )
         };
-        let customers = CUSTOMERS.into_iter().map(add).collect::<Result<_>>()?;
+        let customers = CUSTOMER_NAMES.into_iter().map(create_customer).collect::<Result<_>>()?;
         let shop =
             Self { customers, max_daily_sales, rng: SmallRng::seed_from_u64(max_daily_sales.unsigned_abs()), scope };
         let look = LookInput {
@@ -73,11 +75,12 @@ impl Shop {
         Ok(shop)
     }
 
+    /// Makes a random number of sales about 150 minutes apart, refunds a few, and marks open invoices as paid.
     pub fn sell_for_a_day(&mut self, first_sale_from: Timestamp) -> Result<()> {
         for sale in 0..self.rng.random_range(self.max_daily_sales / 4..=self.max_daily_sales) {
             let time = first_sale_from + TimeDelta::minutes(sale * 150 + self.rng.random_range(0..120));
             self.scope.platform().clock.set(Some(time));
-            let mut session = self.order()?;
+            let mut session = self.create_checkout()?;
             let buyer = self.buyer_scope(&session)?;
             if self.scope.mode() == Mode::Test {
                 checkout::simulate(&buyer, session.id, true, "")?;
@@ -102,26 +105,26 @@ impl Shop {
 
     /// Leaves an open checkout, a transfer to confirm, a draft invoice and an open invoice.
     pub fn leave_work_waiting(&mut self) -> Result<()> {
-        self.order()?;
+        self.create_checkout()?;
         if self.scope.mode() == Mode::Live {
-            let session = self.order()?;
+            let session = self.create_checkout()?;
             checkout::report_transfer(&self.buyer_scope(&session)?, session.id, "")?;
         }
-        for (customer, finalize) in [(3, false), (4, true)] {
-            let lines = vec![self.line(0), self.line(1)];
+        for (customer_index, finalize) in [(3, false), (4, true)] {
+            let lines = vec![self.random_line(0), self.random_line(1)];
             let tax = Some(invoices::Adjustment::Rate(Ok(Decimal::whole(11))));
             invoices::create(
                 &self.scope,
-                &InvoiceInput { customer_id: self.customers[customer].id.as_str(), lines, tax, ..Default::default() },
+                &InvoiceInput { customer_id: self.customers[customer_index].id.as_str(), lines, tax, ..Default::default() },
                 finalize,
             )?;
         }
         Ok(())
     }
 
-    fn order(&mut self) -> Result<Session> {
-        let line = self.line(0);
-        let customer = self.customers[self.rng.random_range(0..CUSTOMERS.len())].id;
+    fn create_checkout(&mut self) -> Result<Session> {
+        let line = self.random_line(0);
+        let customer = self.customers[self.rng.random_range(0..CUSTOMER_NAMES.len())].id;
         let input = NewSession {
             description: line.description,
             line_items: vec![line],
@@ -138,7 +141,7 @@ impl Shop {
         .0)
     }
 
-    fn line(&mut self, index: usize) -> LineInput<'static> {
+    fn random_line(&mut self, index: usize) -> LineInput<'static> {
         let (description, dollars) = GOODS[self.rng.random_range(0..GOODS.len())];
         LineInput {
             index,

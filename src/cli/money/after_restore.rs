@@ -14,6 +14,7 @@ use crate::types::values::{Amount, Currency, Money};
 use crate::workflows::lifecycle::backup_restore;
 use crate::workflows::lifecycle::owner_recovery::parse_reason;
 
+/// `payouts release`: lifts the hold that a restore put on payouts.
 pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result<()> {
     let reason = reason.map(parse_reason).transpose()?;
     let _lock = platform.store.lock(Task::Command("payouts release"))?;
@@ -28,6 +29,7 @@ pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result
     Ok(())
 }
 
+/// `payouts record-sent`: books a bank transfer that was made after the backup was taken.
 pub fn record_sent(
     platform: &Arc<Platform>,
     slug: &str,
@@ -61,6 +63,7 @@ pub fn record_sent(
     Ok(())
 }
 
+/// Settles the debt of exactly that amount that the operator owes to a purged workspace.
 fn record_sent_to_purged(
     platform: &Platform,
     slug: &str,

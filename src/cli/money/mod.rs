@@ -14,21 +14,22 @@ use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Id, IdKind};
 
-/// An operator scope on the workspace that has that object. `None` if no workspace has it, as after a purge.
+/// Searches every workspace for the object that `get` loads by `id`. Returns an operator scope on its workspace and the
+/// parsed id, or `None` if the id is malformed or no workspace has the object, as after a purge.
 fn find_scope_for<K: IdKind, T>(
     platform: &Arc<Platform>,
     id: &str,
     get: fn(&mut View, Id<K>) -> Result<T>,
 ) -> Result<Option<(Scope, Id<K>)>> {
-    let (Ok(id), mut owner) = (id.parse(), None) else { return Ok(None) };
+    let (Ok(id), mut scope_and_id) = (id.parse(), None) else { return Ok(None) };
     Scope::for_each(platform, |scope| {
         let found = get(&mut scope.view()?, id);
         match found {
             Err(Error::NotFound) => Ok(()),
-            found => found.map(|_| owner = Some((Scope::of_operator(platform, scope.workspace().clone()), id))),
+            found => found.map(|_| scope_and_id = Some((Scope::of_operator(platform, scope.workspace().clone()), id))),
         }
     })?;
-    Ok(owner)
+    Ok(scope_and_id)
 }
 
 /// The unsettled debt with that id, left by a purged workspace. It is a payout if `is_owed_by_operator`, and otherwise

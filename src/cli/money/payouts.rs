@@ -71,6 +71,7 @@ pub enum Command {
     },
 }
 
+/// Changes a payout's status. The text is the bank reference or the reason, depending on the command.
 type Transition = fn(&Scope, PayoutId, &str) -> Result<Payout>;
 
 impl Command {
@@ -126,7 +127,7 @@ impl Command {
         ensure!(is_changed, "a purge left {id}, and its state does not allow this");
         match debt.counterparty(platform)? {
             Counterparty { account: Some(account), .. } => {
-                eprintln!("It is {} for {}.", debt.money(), columns(&account).replace('\t', ", "));
+                eprintln!("It is {} for {}.", debt.money(), account_columns(&account).replace('\t', ", "));
             }
             Counterparty { contact, .. } => {
                 eprintln!("It is {}, with no account on record: ask {contact}.", debt.money())
@@ -140,7 +141,7 @@ impl Command {
 /// every payout counts as held, because a backup gets its holds only when it is restored.
 pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyhow::Result<()> {
     println!("id\tworkspace\tdue since\tamount\tbank\taccount\tholder");
-    let mut sent = 0;
+    let mut in_transit_count = 0;
     Scope::for_each(platform, |scope| {
         let view = &mut scope.view()?;
         for payout in balance::payouts_in(view, &[Status::Pending, Status::InTransit])? {
@@ -154,11 +155,11 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
             };
             let slug = &view.workspace.slug;
             let since = view.workspace.timezone.date(payout.created_at);
-            sent += usize::from(is_sent);
+            in_transit_count += usize::from(is_sent);
             match hold {
                 _ if is_sent != in_transit => {}
                 Some(hold) => eprintln!("A payout of {money} to {slug} is {hold}."),
-                None => println!("{id}\t{slug}\t{since}\t{money}\t{}", columns(&payout.account(view)?)),
+                None => println!("{id}\t{slug}\t{since}\t{money}\t{}", account_columns(&payout.account(view)?)),
             }
         }
         for money in balance::all(&Sums::load(view)?).into_iter().filter(|money| money.minor > 0 && !in_transit) {
@@ -170,23 +171,24 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
     })?;
     for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_owed_by_operator()) {
         let account = payee_columns(debt.counterparty(platform)?);
-        sent += usize::from(debt.is_in_transit);
+        in_transit_count += usize::from(debt.is_in_transit);
         if !debt.is_in_transit && !in_transit && (is_backup || debts::is_held(platform, debt)?) {
             eprintln!("A payout of {} to {} is {}.", debt.money(), purged(debt), Hold::BackupRestore);
         } else if debt.is_in_transit == in_transit {
             println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged(debt), debt.dated, debt.money());
         }
     }
-    if sent > 0 && !in_transit {
-        eprintln!("In transit, and shown with --in-transit: {}.", count(sent, "payout"));
+    if in_transit_count > 0 && !in_transit {
+        eprintln!("In transit, and shown with --in-transit: {}.", count(in_transit_count, "payout"));
     }
     Ok(())
 }
 
-fn columns(account: &BankAccount) -> String {
+/// The bank, account number and holder, separated by tabs.
+fn account_columns(account: &BankAccount) -> String {
     format!("{}\t{}\t{}", account.bank_name, account.account_number, account.account_holder)
 }
 
 fn payee_columns(Counterparty { account, contact }: Counterparty) -> String {
-    account.map_or_else(|| format!("-\t-\task {contact}"), |account| columns(&account))
+    account.map_or_else(|| format!("-\t-\task {contact}"), |account| account_columns(&account))
 }

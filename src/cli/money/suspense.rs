@@ -69,11 +69,11 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
     Scope::for_each(platform, |scope| {
         let workspace = scope.workspace();
         let view = &mut scope.view()?;
-        let line = |id: &str, since, money: Money, order_id: &str, why: &str| {
+        let print_row = |id: &str, since, money: Money, order_id: &str, why: &str| {
             println!("{id}\t{}\t{}\t{money}\t{order_id}\t{why}", workspace.slug, workspace.timezone.date(since));
         };
         for entry in suspense::held(view)?.iter().filter(|entry| entry.is_managed) {
-            line(
+            print_row(
                 entry.id.as_str(),
                 entry.created_at,
                 entry.money(),
@@ -84,7 +84,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
         for refund in refunds::refused_returns(view)? {
             let order_id = Payment::get(view, refund.payment_id)?.order_id.unwrap_or_default();
             let why = "Its return failed. Refund it in the provider's dashboard.";
-            line(refund.id.as_str(), refund.created_at, refund.money(), &order_id, why);
+            print_row(refund.id.as_str(), refund.created_at, refund.money(), &order_id, why);
         }
         Ok(())
     })?;

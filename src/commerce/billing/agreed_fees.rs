@@ -16,7 +16,7 @@ use crate::types::values::{Amount, Currency, Decimal, Region, Timestamp, Zone, t
 /// Typed in place of a number, this means the server's standard rate.
 pub const STANDARD: &str = "standard";
 const MAX_BASIS_POINTS: i64 = 10_000;
-/// In minor units, like the settings for the standard flat fees.
+/// The highest flat fee, in minor units like the settings for the standard flat fees.
 const MAX_FLAT_FEE: i64 = 1_000_000_000;
 
 /// The command's options as typed. A rate that is `None` stays as it is.
@@ -32,10 +32,10 @@ pub struct NewFees<'a> {
 pub fn set(scope: &Scope, input: &NewFees) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let currency = change.workspace.region.currency();
-        let managed = option("managed-basis-points", input.managed_basis_points, parse_basis_points)?;
-        let flat = option("byo-flat", input.byo_flat, |fee| parse_flat_fee(fee, currency))?;
-        let starts_at = option("from", input.from, |day| parse_start(day, change))?.unwrap_or(change.now);
-        let reason = option("reason", input.reason, |reason| text::line(reason, 500))?;
+        let managed = parse_option("managed-basis-points", input.managed_basis_points, parse_basis_points)?;
+        let flat = parse_option("byo-flat", input.byo_flat, |fee| parse_flat_fee(fee, currency))?;
+        let starts_at = parse_option("from", input.from, |day| parse_start(day, change))?.unwrap_or(change.now);
+        let reason = parse_option("reason", input.reason, |reason| text::line(reason, 500))?;
         let rates = [(Rate::Managed, managed), (Rate::ByoFlat, flat)];
         let rates = Vec::from_iter(rates.into_iter().filter_map(|(rate, value)| Some((rate, value?))));
         apply(change, &rates, starts_at, reason)
@@ -45,7 +45,7 @@ pub fn set(scope: &Scope, input: &NewFees) -> Result<()> {
 /// The flat fee to use after a region move. An agreed fee is in the old region's currency, so `byo_flat` must replace
 /// it. `None` means no change, and `Some(None)` the standard fee.
 pub fn flat_fee_after_move(view: &mut View, to: Region, byo_flat: Option<&str>) -> Result<Option<Option<i64>>> {
-    let fee = option("byo-flat", byo_flat, |fee| parse_flat_fee(fee, to.currency()))?;
+    let fee = parse_option("byo-flat", byo_flat, |fee| parse_flat_fee(fee, to.currency()))?;
     match first_agreed_flat_fee(view)?.and_then(|schedule| schedule.agreed_flat_fee) {
         Some(agreed) if fee.is_none() => Err(Error::conflict(english!(
             "It has an agreed flat fee of {agreed}, and {to} charges in {}. Nothing was changed. \
@@ -62,8 +62,8 @@ pub fn on_region_moved(change: &mut Change, byo_flat: Option<&str>) -> Result<()
     let region = change.workspace.region;
     let Some(fee) = flat_fee_after_move(change, region, byo_flat)? else { return Ok(()) };
     let agreed_from = first_agreed_flat_fee(change)?.and_then(|schedule| schedule.starts_at());
-    let coming = scoped!(change, fee_changes).filter(fee_changes::starts_at.gt(change.now));
-    let agreed = coming.filter(fee_changes::rate.eq(Rate::ByoFlat)).filter(fee_changes::value.is_not_null());
+    let upcoming = scoped!(change, fee_changes).filter(fee_changes::starts_at.gt(change.now));
+    let agreed = upcoming.filter(fee_changes::rate.eq(Rate::ByoFlat)).filter(fee_changes::value.is_not_null());
     diesel::delete(agreed).execute(change.db())?;
     let starts_at = agreed_from.map_or(change.now, |from| from.max(change.now));
     apply(change, &[(Rate::ByoFlat, fee)], starts_at, None)
@@ -71,7 +71,7 @@ pub fn on_region_moved(change: &mut Change, byo_flat: Option<&str>) -> Result<()
 
 /// A label and a sentence for the current schedule, and for each future one.
 pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
-    let Timeline { current, upcoming: coming, .. } = Timeline::of(view)?;
+    let Timeline { current, upcoming, .. } = Timeline::of(view)?;
     let rates = |schedule: &FeeSchedule| {
         t!(
             "{percent} of a managed payment, and {amount} for each payment into its own account",
@@ -79,7 +79,7 @@ pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
             amount = schedule.flat_fee(view)
         )
     };
-    let later = coming.iter().map(|next| (t!("From {day}", day = next.first_day().unwrap_or_default()), rates(next)));
+    let later = upcoming.iter().map(|next| (t!("From {day}", day = next.first_day().unwrap_or_default()), rates(next)));
     Ok([(t!("fees" | "Now"), rates(&current))].into_iter().chain(later).collect())
 }
 
@@ -90,7 +90,7 @@ fn apply(
     starts_at: Timestamp,
     reason: Option<String>,
 ) -> Result<()> {
-    let before = in_force_at(change, starts_at)?;
+    let before = schedule_in_force_at(change, starts_at)?;
     for &(rate, value) in rates {
         cancel_superseded(change, rate, value, starts_at)?;
         let row = FeeChange {
@@ -105,7 +105,7 @@ fn apply(
             .values((fee_changes::workspace_id.eq(change.workspace.id), row))
             .execute(change.db())?;
     }
-    let after = in_force_at(change, starts_at)?;
+    let after = schedule_in_force_at(change, starts_at)?;
     let day = change.workspace.timezone.date(starts_at);
     let message = match &reason {
         Some(reason) => audit_msg!("{actor} changed the fees from {day}: {reason}.", day, reason),
@@ -118,12 +118,13 @@ fn apply(
     notify_owner(change, day, reason)
 }
 
-/// Deletes a future change for the same day. Going back to the standard rate also deletes the later ones.
+/// Deletes any future change of this rate that starts on the same day. Going back to the standard rate also deletes the
+/// later changes of this rate.
 fn cancel_superseded(change: &mut Change, rate: Rate, value: Option<i64>, starts_at: Timestamp) -> Result<()> {
     let day = change.workspace.timezone.day_of(starts_at);
     for existing in fee_schedule::changes(change)? {
-        let its_day = existing.timezone.day_of(existing.starts_at);
-        let is_superseded = its_day == day || (value.is_none() && its_day > day);
+        let existing_day = existing.timezone.day_of(existing.starts_at);
+        let is_superseded = existing_day == day || (value.is_none() && existing_day > day);
         if existing.rate == rate && existing.starts_at >= change.now && is_superseded {
             diesel::delete(scoped!(change, fee_changes).filter(fee_changes::id.eq(existing.id)))
                 .execute(change.db())?;
@@ -152,21 +153,23 @@ fn audit_values([managed, flat]: &[Phrase; 2]) -> Value {
     json!({ "managed_rate": managed.to_string(), "flat_fee": flat.to_string() })
 }
 
-fn in_force_at(view: &mut View, at: Timestamp) -> Result<FeeSchedule> {
-    let Timeline { current, upcoming: coming, .. } = Timeline::of(view)?;
-    Ok(coming.into_iter().rfind(|schedule| schedule.starts_at() <= Some(at)).unwrap_or(current))
+fn schedule_in_force_at(view: &mut View, at: Timestamp) -> Result<FeeSchedule> {
+    let Timeline { current, upcoming, .. } = Timeline::of(view)?;
+    Ok(upcoming.into_iter().rfind(|schedule| schedule.starts_at() <= Some(at)).unwrap_or(current))
 }
 
+/// The earliest of the current and future schedules that has an agreed flat fee.
 fn first_agreed_flat_fee(view: &mut View) -> Result<Option<FeeSchedule>> {
-    let Timeline { current, upcoming: coming, .. } = Timeline::of(view)?;
-    Ok([current].into_iter().chain(coming).find(|schedule| schedule.agreed_flat_fee.is_some()))
+    let Timeline { current, upcoming, .. } = Timeline::of(view)?;
+    Ok([current].into_iter().chain(upcoming).find(|schedule| schedule.agreed_flat_fee.is_some()))
 }
 
 /// Parses a command option if it is given, and names it in any error.
-fn option<T>(name: &str, input: Option<&str>, parse: impl FnOnce(&str) -> Parsed<T>) -> Result<Option<T>> {
+fn parse_option<T>(name: &str, input: Option<&str>, parse: impl FnOnce(&str) -> Parsed<T>) -> Result<Option<T>> {
     input.map(parse).transpose().map_err(|why| Error::invalid(name, english!("--{name}: {why} Nothing was changed.")))
 }
 
+/// Parses the managed rate. `None` means the standard rate.
 fn parse_basis_points(input: &str) -> Parsed<Option<i64>> {
     if input == STANDARD {
         return Ok(None);
@@ -175,7 +178,8 @@ fn parse_basis_points(input: &str) -> Parsed<Option<i64>> {
     points.map(Some).map_err(|why| english!("{why} 290 is 2.9%, and {MAX_BASIS_POINTS} is 100%."))
 }
 
-/// A bare whole number is in minor units, like the settings for the standard fees.
+/// Parses the flat fee. `None` means the standard fee. A bare whole number is in minor units, like the settings for the
+/// standard fees.
 fn parse_flat_fee(input: &str, currency: Currency) -> Parsed<Option<i64>> {
     if input == STANDARD {
         return Ok(None);

@@ -49,6 +49,7 @@ impl Debt {
         self.amount > 0
     }
 
+    /// The amount without its sign, whichever side owes it.
     pub fn money(&self) -> Money {
         self.currency.of(self.amount.abs())
     }
@@ -62,9 +63,10 @@ impl Debt {
 pub fn record(view: &mut View) -> Result<()> {
     let record = BillingRecord::get(view)?;
     let owner = members::owner(view)?;
-    let business = record.legal_name.iter().chain(&record.invoice_address).filter(|_| owner.is_deleted);
+    // If the Owner's account is deleted, the business's name and address are added so that someone can be reached.
+    let business_details = record.legal_name.iter().chain(&record.invoice_address).filter(|_| owner.is_deleted);
     let contact =
-        business.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
+        business_details.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
     let now = view.now;
     let zone = view.workspace.timezone;
     let owner_as_payee = |view: &mut View, currency| -> Result<Counterparty> {
@@ -75,7 +77,7 @@ pub fn record(view: &mut View) -> Result<()> {
     };
     let add_owed_by_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
         let debtor = Counterparty { account: None, contact: contact.clone() };
-        add(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
+        insert_debt(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
     };
     for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
         let mut payee = owner_as_payee(view, payout.money().currency)?;
@@ -83,12 +85,12 @@ pub fn record(view: &mut View) -> Result<()> {
         if is_sent {
             payee.account = Some(payout.account(view)?);
         }
-        add(view, payout.id, payout.money(), zone.date(payout.created_at).to_string(), &payee, is_sent)?;
+        insert_debt(view, payout.id, payout.money(), zone.date(payout.created_at).to_string(), &payee, is_sent)?;
     }
     for money in balance::all(&Sums::load(view)?) {
         if money.minor > 0 {
             let payee = owner_as_payee(view, money.currency)?;
-            add(view, PayoutId::new(now), money, zone.date(now).to_string(), &payee, false)?;
+            insert_debt(view, PayoutId::new(now), money, zone.date(now).to_string(), &payee, false)?;
         } else {
             add_owed_by_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
         }
@@ -106,24 +108,25 @@ pub fn record(view: &mut View) -> Result<()> {
 fn record_buyers_money(view: &mut View) -> Result<()> {
     let zone = view.workspace.timezone;
     // The operator's commands print `contact` after the word "ask".
-    let provider = |order_id: &str| Counterparty {
+    let ask_provider = |order_id: &str| Counterparty {
         account: None,
         contact: format!("the provider whether the buyer of order {order_id} has had it back"),
     };
     for entry in suspense::held(view)?.iter().filter(|entry| entry.is_managed) {
-        add(view, entry.id, entry.money(), zone.date(entry.created_at).to_string(), &provider(&entry.order_id), false)?;
+        insert_debt(view, entry.id, entry.money(), zone.date(entry.created_at).to_string(), &ask_provider(&entry.order_id), false)?;
     }
     let pending = refunds::Filter { status: Some(refunds::Status::Pending), ..Default::default() };
     for refund in refunds::list(view, &pending, Paging::newest(u16::MAX))?.rows {
         let payment = Payment::get(view, refund.payment_id)?;
         if let Some(order_id) = payment.order_id.as_ref().filter(|_| refund.is_funded(&payment)) {
-            add(view, refund.id, refund.money(), zone.date(refund.created_at).to_string(), &provider(order_id), false)?;
+            insert_debt(view, refund.id, refund.money(), zone.date(refund.created_at).to_string(), &ask_provider(order_id), false)?;
         }
     }
     Ok(())
 }
 
-fn add(
+/// Stores a debt. `money` is positive if the operator owes it, and negative if the workspace does.
+fn insert_debt(
     view: &mut View,
     id: impl ToString,
     money: Money,
@@ -144,6 +147,7 @@ fn add(
     Ok(diesel::insert_into(debts::table).values(debt).execute(view.db()).map(drop)?)
 }
 
+/// The debts in every region that have not been settled.
 pub fn unsettled(platform: &Platform) -> Result<Vec<Debt>> {
     let mut all = Vec::new();
     for &region in Region::ALL {

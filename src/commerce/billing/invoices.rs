@@ -162,9 +162,9 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
 fn fee_invoice_mail(change: &Change, invoice: &FeeInvoice) -> Mail {
     let workspace = &change.workspace.name;
     let month = invoice.month();
-    let managed = invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
+    let managed_fees_note = invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
     let mail = Mail::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
-        .paragraph(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed));
+        .paragraph(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed_fees_note));
     let mail = invoice.lines.iter().fold(mail, |mail, line| {
         let count = line.payment_count;
         let label = if line.is_managed {
@@ -179,9 +179,9 @@ fn fee_invoice_mail(change: &Change, invoice: &FeeInvoice) -> Mail {
         .iter()
         .fold(mail, |mail, money| mail.fact(t!("Refunds and reversals beyond the balance"), money));
     let mail = mail.fact(t!("To pay"), invoice.due());
-    let how = &change.platform.config.providers.how_to_pay;
+    let how_to_pay = &change.platform.config.providers.how_to_pay;
     let mail = if invoice.is_open {
-        mail.fact(t!("How to pay"), how).fact(t!("Quote"), invoice.id).with_support_contact()
+        mail.fact(t!("How to pay"), how_to_pay).fact(t!("Quote"), invoice.id).with_support_contact()
     } else {
         mail
     };

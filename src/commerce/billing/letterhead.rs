@@ -8,6 +8,7 @@ pub(super) fn format(name: &str, address: &str, tax_id: Option<&str>) -> String 
     format!("{name}\n{address}{}", tax_id.map(|id| format!("\n{TAX_ID}{id}")).unwrap_or_default())
 }
 
+/// A stored letterhead with its tax id label made translatable. The other lines are shown as they are.
 pub fn translated(stored: &str) -> Phrase {
     let line =
         |line: &str| line.strip_prefix(TAX_ID).map_or_else(|| Phrase::verbatim(line), |id| t!("Tax id {id}", id));

@@ -16,6 +16,7 @@ impl Owed {
     pub fn of(view: &mut View) -> Result<Self> {
         use Account::{Balance, FeesOwed, InTransit, Invoiced, PayoutsDue, Unmatched};
         let sums = &view.in_mode(Mode::Live, Sums::load)?;
+        // Adds up the accounts whose net has that sign, as positive amounts in each currency.
         let totals = |accounts: &[Account], sign: i64| {
             let nets_in = |currency| accounts.iter().map(move |account| sums.net(&[*account], currency));
             let nets = sums.currencies().into_iter().flat_map(nets_in).filter(|net| net.minor.signum() == sign);

@@ -13,8 +13,9 @@ use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
-pub fn set(scope: &Scope, confirmed: &Reauthenticated, input: &BankAccountInput) -> Result<Approvable<()>> {
-    scope.write_reauthenticated(Action::ManageBilling, confirmed, |change| {
+/// Sets the payout account, or requests approval for it if the workspace's approval rules require that.
+pub fn set(scope: &Scope, reauthenticated: &Reauthenticated, input: &BankAccountInput) -> Result<Approvable<()>> {
+    scope.write_reauthenticated(Action::ManageBilling, reauthenticated, |change| {
         let account = BankAccount::parse(input)?;
         let old = BillingRecord::get(change)?.payout_account(change)?;
         if !Rules::of(change)?.covers_destinations || old.as_ref() == Some(&account) {
@@ -72,8 +73,8 @@ pub fn pause(change: &mut Change) -> Result<bool> {
 }
 
 /// Ends the pause after an ownership transfer, keeping the same account.
-pub fn confirm(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
-    scope.write_reauthenticated(Action::ManageBilling, confirmed, |change| {
+pub fn confirm(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
+    scope.write_reauthenticated(Action::ManageBilling, reauthenticated, |change| {
         let record = BillingRecord::get(change)?;
         let Some(encrypted) = record.sealed_payout_account.as_ref().filter(|_| record.payouts_paused) else {
             return Ok(());

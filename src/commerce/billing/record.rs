@@ -20,6 +20,7 @@ pub struct BillingRecord {
     pub legal_name: Option<String>,
     pub invoice_address: Option<String>,
     pub tax_id: Option<String>,
+    /// The encrypted [`BankAccount`] that payouts go to.
     pub sealed_payout_account: Option<String>,
     pub(super) payout_schedule: Option<Schedule>,
     /// True from an ownership transfer until the new Owner has confirmed the payout account.

@@ -3,6 +3,7 @@ use chrono::{Datelike, TimeDelta};
 use crate::types::values::{Month, Timestamp, Zone, text_enum};
 
 text_enum! {
+    /// How often the managed balance is paid out.
     pub enum Schedule { Daily = "daily" as "Daily", Weekly = "weekly" as "Weekly, on Monday", Monthly = "monthly" as "Monthly, on the 1st" }
 }
 

@@ -22,6 +22,7 @@ pub struct DocumentSettings {
     pub texts: Option<TemplateTexts>,
 }
 
+/// The texts of the template that was the default when the document was issued.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TemplateTexts {
@@ -30,6 +31,7 @@ pub struct TemplateTexts {
 }
 
 impl DocumentSettings {
+    /// A snapshot of today's settings, to store on a new document of that kind.
     pub fn current(view: &mut View, kind: Kind) -> Result<Json<Self>> {
         let default = templates::list(view, Some(kind))?.into_iter().find(|template| template.is_default);
         let texts = default.map(|template| TemplateTexts {

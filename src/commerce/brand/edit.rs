@@ -43,14 +43,14 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
         let logo = match (input.logo, &uploaded) {
             (_, Some(image)) => Some(Some(images::add(change, image)?)),
             (Some(Logo::Url(url)), _) => Some(Some(images::find_by_url(change, "logo", url)?.0)),
-            (removal, _) => removal.map(|_| None),
+            (logo_input, _) => logo_input.map(|_| None),
         };
         set_language(change, input.language.unwrap_or_default())?;
         let is_test_only =
             matches!(change.actor, Actor::Key { .. }) && change.mode == Mode::Test && change.workspace.has_been_live;
         let edit = |change: &mut Change| {
             let old = Brand::of(change)?;
-            replace(change, &old, &old.clone().edited(input, logo)?, audit_msg!("{actor} changed the brand."))
+            save_if_changed(change, &old, &old.clone().edited(input, logo)?, audit_msg!("{actor} changed the brand."))
         };
         if is_test_only { edit(change) } else { change.in_each_mode(edit) }?;
         Brand::of(change)
@@ -78,7 +78,7 @@ pub fn on_member_left(change: &mut Change, person: &Person) -> Result<()> {
     }
     let message = audit_msg!("{actor} cleared the reply address for buyers, since {address} has left.", address);
     change.as_system(|change| {
-        replace(change, &old, &Brand { reply_to: None, ..old.clone() }, message.clone())?;
+        save_if_changed(change, &old, &Brand { reply_to: None, ..old.clone() }, message.clone())?;
         if change.mode == Mode::Test {
             return Ok(());
         }
@@ -94,11 +94,11 @@ fn belongs_to(change: &mut Change, address: &Email, person: &Person) -> Result<b
     } else if !former_addresses::includes(&change.platform, person.id, address)? {
         return Ok(false);
     }
-    let holder = users::by_email(&change.platform, address)?.filter(|user| user.email_verified);
-    Ok(holder.map(|user| memberships::role_of(change, user.id)).transpose()?.flatten().is_none())
+    let current_owner_of_address = users::by_email(&change.platform, address)?.filter(|user| user.email_verified);
+    Ok(current_owner_of_address.map(|user| memberships::role_of(change, user.id)).transpose()?.flatten().is_none())
 }
 
-fn replace(change: &mut Change, old: &Brand, new: &Brand, message: AuditMessage) -> Result<()> {
+fn save_if_changed(change: &mut Change, old: &Brand, new: &Brand, message: AuditMessage) -> Result<()> {
     if !change.audit_edit(
         Entry::in_mode("brand.updated", change.workspace.id, message),
         old.audit_values(),
@@ -118,6 +118,7 @@ fn replace(change: &mut Change, old: &Brand, new: &Brand, message: AuditMessage)
 }
 
 impl Brand {
+    /// This brand with the edit applied. A `logo` of `None` keeps the logo, and `Some(None)` removes it.
     fn edited(self, input: &BrandInput, logo: Option<Option<ImageId>>) -> Result<Self> {
         parse_fields! {
             name = text::edited(input.name, self.name, text::name),

@@ -17,6 +17,7 @@ use crate::types::values::{ImageId, Mode, WorkspaceId};
 /// How many images are kept besides the logos in use. A new upload deletes the oldest.
 const MAX_UNUSED: usize = 10;
 
+/// An upload that has been converted to a small PNG, with the text of its QR code if one was read.
 pub struct PreparedImage {
     pub(super) png: Vec<u8>,
     qr_text: Option<String>,
@@ -33,6 +34,7 @@ pub(super) fn with_decoded<T>(
     platform.pictures.run(|| read(&Picture::decode(file).map_err(|why| Error::invalid(field, why))?))
 }
 
+/// Reads the QR code in an uploaded picture. Errors are reported on the form field `field`.
 pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> {
     let unreadable = || {
         Error::invalid(
@@ -47,8 +49,8 @@ pub(super) fn prepare_logo(picture: &Picture) -> Result<PreparedImage> {
     Ok(PreparedImage { png: picture.small_png().map_err(Error::internal)?, qr_text: None })
 }
 
-/// Stores an image from the API, which says only later whether it is a logo or a QRIS code. Returns its id and stored
-/// size.
+/// Stores an image uploaded through the API. It is prepared both as a logo and as a QRIS code, since only a later
+/// request says which it is. Returns its id and its stored size in bytes.
 pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     scope.require(Action::EditCheckout)?;
     let image = with_decoded(scope.platform(), "file", file, |picture| {
@@ -108,12 +110,13 @@ pub fn find_by_url(view: &mut View, field: &str, url: &str) -> Result<(ImageId, 
     })
 }
 
-/// The name is the image's id, followed by its workspace's id without the prefix.
+/// Parses an image's file name, which is the image's id followed by its workspace's id without the prefix.
 fn parse_file_name(file: &str) -> Option<(ImageId, WorkspaceId)> {
     let workspace = WorkspaceId::from_token_suffix(file)?;
     Some((file.strip_suffix(workspace.without_prefix())?.parse().ok()?, workspace))
 }
 
+/// The images that are not the logo in either mode, oldest first.
 fn unused(view: &mut View) -> Result<Vec<ImageId>> {
     let logos = [view.in_mode(Mode::Live, Brand::of)?.logo_id, view.in_mode(Mode::Test, Brand::of)?.logo_id];
     Ok(ids(view)?.into_iter().filter(|id| !logos.contains(&Some(*id))).collect())

@@ -11,11 +11,11 @@ pub fn branded(view: &mut View, kind: Kind, mail: Mail) -> Result<Mail> {
     let mut defaults = templates::list(view, None)?;
     defaults.retain(|template| template.is_default);
     let colour_of = |template: &templates::Template| template.look.accent_color.clone();
-    let own = defaults.iter().find(|template| template.kind == kind).map(colour_of);
+    let kind_colour = defaults.iter().find(|template| template.kind == kind).map(colour_of);
     Ok(mail.from(Sender {
         name: brand.shown_name(view),
         logo_url: brand.logo_url(view),
-        colour: own.or(brand.accent_color).or(defaults.first().map(colour_of)).unwrap_or_default(),
+        colour: kind_colour.or(brand.accent_color).or(defaults.first().map(colour_of)).unwrap_or_default(),
 
         reply_to: brand.reply_to,
     }))

@@ -46,10 +46,11 @@ impl DuplicateIndex {
                 .select(Customer::as_select())
                 .load(view.db())?,
         );
-        let keys = people.iter().filter(|person| person.email.is_none()).map(|person| key_of(person));
+        let keys = people.iter().filter(|person| person.email.is_none()).map(|person| name_and_phone_key(person));
         let same_name = in_mode!(view, customer_terms)
             .filter(customer_terms::term.eq_any(keys))
             .select(customer_terms::customer_id);
+        // The limit allows ten customers with the same name and phone for each person, on average.
         let same_name = same_name.limit(10 * i64::try_from(people.len()).unwrap_or(0)).load(view.db())?;
         found.extend(Customer::by_ids(view, same_name)?.into_values());
         let mut known = Self::default();
@@ -61,7 +62,8 @@ impl DuplicateIndex {
         self.by_id.extend(
             person.external_id.as_ref().map(|id| (self.hasher.hash_one(id), self.name_and_email_hashes(person))),
         );
-        let name = key_of(person);
+        let name = name_and_phone_key(person);
+        // The name and phone are indexed both with and without the tax id, since a later row may have none.
         let keys = [self.hasher.hash_one((&name, comparable_tax_id(person))), self.hasher.hash_one(&name)];
         for key in keys.into_iter().chain(person.email.as_ref().map(|email| self.hasher.hash_one(email.as_str()))) {
             *self.by_contact.entry(key).or_default() |= person.external_id.is_none();
@@ -69,7 +71,7 @@ impl DuplicateIndex {
     }
 
     pub fn has_name_and_phone_of(&self, person: &Details) -> bool {
-        self.by_contact.contains_key(&self.hasher.hash_one(key_of(person)))
+        self.by_contact.contains_key(&self.hasher.hash_one(name_and_phone_key(person)))
     }
 
     pub fn has_id_of(&self, person: &Details) -> bool {
@@ -78,9 +80,9 @@ impl DuplicateIndex {
 
     pub fn find_match(&self, person: &Details) -> Match {
         // A known external id means the same person, unless the names or emails can be compared and none agree.
-        if let Some(holder) = person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id))) {
+        if let Some(id_holder_hashes) = person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id))) {
             let field_matches = Vec::from_iter(
-                holder
+                id_holder_hashes
                     .iter()
                     .zip(self.name_and_email_hashes(person))
                     .filter_map(|(theirs, own)| Some((*theirs)? == own?)),
@@ -94,16 +96,16 @@ impl DuplicateIndex {
         if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
             return Match::New;
         }
-        let with_tax_id = |tax_id: Option<String>| self.by_contact.get(&self.hasher.hash_one((key_of(person), tax_id)));
+        let with_tax_id = |tax_id: Option<String>| self.by_contact.get(&self.hasher.hash_one((name_and_phone_key(person), tax_id)));
         let found = match (&person.email, comparable_tax_id(person)) {
             (Some(email), _) => self.by_contact.get(&self.hasher.hash_one(email.as_str())),
-            (None, None) => self.by_contact.get(&self.hasher.hash_one(key_of(person))),
+            (None, None) => self.by_contact.get(&self.hasher.hash_one(name_and_phone_key(person))),
             // The same name with two different tax ids means two customers.
             (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(None)),
         };
         match found {
             // Two different external ids mean two customers, whatever else they share.
-            Some(has_no_id) if *has_no_id || person.external_id.is_none() => Match::Known,
+            Some(someone_has_no_external_id) if *someone_has_no_external_id || person.external_id.is_none() => Match::Known,
             _ => Match::New,
         }
     }
@@ -114,7 +116,7 @@ impl DuplicateIndex {
     }
 }
 
-fn key_of(person: &Details) -> String {
+fn name_and_phone_key(person: &Details) -> String {
     name_and_phone(person.name.as_deref(), person.phone.as_deref())
 }
 

@@ -13,6 +13,7 @@ use crate::types::values::{CustomerId, Email, hash_token, phone};
 
 pub const MAX_RESULTS: usize = 25;
 const MAX_TERM_LENGTH: usize = 64;
+/// How many words of a query are used.
 const MAX_WORDS: usize = 8;
 
 const PHONE_PREFIX: char = '#';
@@ -48,29 +49,30 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
     let mut ids = if joined_words.is_empty() {
         Vec::new()
     } else {
-        starting_with(view, format!("{EXTERNAL_ID_PREFIX}{joined_words}"), &[])?
+        ids_with_term_prefix(view, format!("{EXTERNAL_ID_PREFIX}{joined_words}"), &[])?
     };
     let digits = phone::parse(query).map(|phone| phone::comparable_forms(&phone)).into_iter().flatten();
     for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= MIN_PHONE_DIGITS)) {
-        ids.extend(starting_with(view, format!("{PHONE_PREFIX}{digits}"), &[])?);
+        ids.extend(ids_with_term_prefix(view, format!("{PHONE_PREFIX}{digits}"), &[])?);
     }
     // An email address is searched as one term, since its parts ("gmail", "com") would match nearly everyone.
-    let is_address = query.trim().find('@').is_some_and(|at| at > 0);
-    let mut words = if is_address { vec![joined_words.clone()] } else { words(query) };
+    let is_email = query.trim().find('@').is_some_and(|at| at > 0);
+    let mut words = if is_email { vec![joined_words.clone()] } else { words(query) };
     words.truncate(MAX_WORDS);
     words.sort_by_key(String::len);
     if let Some(longest) = words.pop().filter(|word| !word.is_empty()) {
         // For a query with no digit, name matches come first, so that external ids with the same prefix do not crowd
         // them out.
-        let at = if joined_words.contains(|c: char| c.is_ascii_digit()) { ids.len() } else { 0 };
-        ids.splice(at..at, starting_with(view, longest, &words)?);
+        let insert_at = if joined_words.contains(|c: char| c.is_ascii_digit()) { ids.len() } else { 0 };
+        ids.splice(insert_at..insert_at, ids_with_term_prefix(view, longest, &words)?);
     }
     let mut seen = BTreeSet::new();
     ids.retain(|id| seen.len() < MAX_RESULTS && seen.insert(*id));
     Ok(ids)
 }
 
-fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
+/// The customers with a term that starts with `start`, and that also have a word starting with each of `other_words`.
+fn ids_with_term_prefix(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
     // Padding with `z` gives the highest term with this prefix, so the search is one range of the index.
     let last = format!("{start:z<MAX_TERM_LENGTH$}");
     let start = truncated(start);
@@ -90,18 +92,19 @@ pub(super) fn name_and_phone(name: Option<&str>, phone: Option<&str>) -> String 
     format!("{NAME_AND_PHONE_PREFIX}{:.32}{:.20}", words(&name).concat(), hash_token(format!("{name}\n{digits}")))
 }
 
+/// Inserts the customer's search terms. It does not remove earlier ones.
 pub(super) fn index(change: &mut Change, id: CustomerId, fields: &SearchFields) -> Result<()> {
-    let address = words(fields.email.map_or("", Email::as_str));
+    let email_words = words(fields.email.map_or("", Email::as_str));
     let mut terms: BTreeSet<String> = words(fields.name.unwrap_or_default()).into_iter().collect();
-    terms.extend([truncated(address.concat())].into_iter().chain(address).filter(|term| !term.is_empty()));
+    terms.extend([truncated(email_words.concat())].into_iter().chain(email_words).filter(|term| !term.is_empty()));
     // Stored with each word, so that a search can check its other words on the same row.
     let all_terms: String = terms.iter().map(|term| format!(" {term}")).collect();
     let phones =
         fields.phone.map(phone::comparable_forms).into_iter().flatten().map(|digits| format!("{PHONE_PREFIX}{digits}"));
     let external_id = fields.external_id.map(|id| truncated(format!("{EXTERNAL_ID_PREFIX}{}", words(id).concat())));
-    let others = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(fields.name, fields.phone)]));
+    let symbol_terms = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(fields.name, fields.phone)]));
     for (term, all_terms) in
-        terms.iter().map(|term| (term, all_terms.as_str())).chain(others.iter().map(|term| (term, "")))
+        terms.iter().map(|term| (term, all_terms.as_str())).chain(symbol_terms.iter().map(|term| (term, "")))
     {
         let row = (
             customer_terms::workspace_id.eq(change.workspace.id),

@@ -17,7 +17,8 @@ pub fn basic_auth(key: &str) -> String {
     format!("Basic {}", STANDARD.encode(format!("{key}:")))
 }
 
-/// Sends a POST with `body`, or a GET if it is `None`. `Null` sends a POST with an empty body.
+/// Sends a POST with `body`, or a GET if it is `None`. `Null` sends a POST with an empty body. Returns the HTTP status
+/// and the JSON response, also for an error status.
 pub fn call(
     authorization: &str,
     url: &str,
@@ -46,20 +47,22 @@ pub fn call(
     }
 }
 
+/// A string field, or an empty string if it is missing or not a string.
 pub fn text<'a>(reply: &'a Value, field: &str) -> &'a str {
     reply[field].as_str().unwrap_or_default()
 }
 
+/// The elements of an array field, or none if it is missing or not an array.
 pub fn items<'a>(reply: &'a Value, field: &str) -> impl Iterator<Item = &'a Value> + Clone + use<'a> {
     reply[field].as_array().into_iter().flatten()
 }
 
 /// Reads one of the provider's ids, if it is safe to put in a URL.
 pub fn id(reply: &Value, field: &str) -> Option<String> {
-    let is_plain = |id: &&str| {
+    let is_url_safe = |id: &&str| {
         (1..=100).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
     };
-    reply[field].as_str().filter(is_plain).map(String::from)
+    reply[field].as_str().filter(is_url_safe).map(String::from)
 }
 
 /// Reads an amount in major units, which providers send as either a number or a string.
@@ -73,6 +76,7 @@ pub fn sanitize(text: &str) -> String {
     text.chars().filter(|character| !character.is_control()).take(300).collect()
 }
 
+/// Validates the URL of a payment page that a provider returned.
 pub fn web_url(text: &str) -> Result<String, GatewayError> {
     crate::types::values::text::web_url(text)
         .map_err(|_| GatewayError::Other(t!("of a provider" | "its reply has no payment page")))

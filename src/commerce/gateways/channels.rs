@@ -116,6 +116,7 @@ pub(super) static XENDIT: &[Channel] = &[
 /// The merchant's own QRIS code, with no provider.
 pub static OWN_QRIS: Channel = selectable("own_qris", QRIS, QRIS_AMOUNTS, Never);
 
+/// A rupiah channel that we can ask the provider to offer to a buyer.
 const fn selectable(
     code: &'static str,
     kinds: &'static [ChannelKind],
@@ -125,6 +126,7 @@ const fn selectable(
     Channel { code, kinds, currency: Some(Currency::IDR), rupiah_limits, refunds, max_page_lifetime: MAX_PAGE_LIFETIME }
 }
 
+/// A code that a provider may report for a payment but that we never request. It is listed for its refund rules.
 const fn response_only(code: &'static str, refunds: RefundSupport) -> Channel {
     selectable(code, &[], 1..=Money::MAX, refunds)
 }
@@ -137,7 +139,7 @@ impl Channel {
 
     /// Whether the channel takes that currency and is of one of those kinds. An empty `kinds` means any kind.
     pub fn is_offered_for(&self, currency: Currency, kinds: &[ChannelKind]) -> bool {
-        self.currency.is_none_or(|own| own == currency)
+        self.currency.is_none_or(|channel_currency| channel_currency == currency)
             && self.kinds.iter().any(|kind| kinds.is_empty() || kinds.contains(kind))
     }
 
@@ -161,6 +163,7 @@ pub struct PaidBy {
 pub enum RefundObstacle {
     NotSupported,
     TooLate { days: i64 },
+    /// The channel refunds only the full amount.
     NotWhole,
 }
 
@@ -183,6 +186,8 @@ impl PaidBy {
         }
     }
 
+    /// Why the provider cannot make a refund, if it cannot. `age` is the time since the payment, and `is_whole` says
+    /// whether the refund is for the full amount.
     pub fn refund_obstacle(&self, age: TimeDelta, is_whole: bool) -> Option<RefundObstacle> {
         match self.refunds() {
             Never => Some(RefundObstacle::NotSupported),

@@ -26,6 +26,7 @@ text_enum! {
     }
 }
 
+/// A request for a payment page at a provider.
 pub struct Order<'a> {
     pub id: &'a str,
     pub money: Money,
@@ -38,6 +39,7 @@ pub struct Order<'a> {
     pub region: Region,
     pub opens_at: Timestamp,
     pub closes_at: Timestamp,
+    /// Where the provider sends the buyer's browser afterwards.
     pub return_url: String,
     pub callback_url: String,
 }
@@ -64,6 +66,7 @@ pub struct PlacedOrder<'a> {
     pub was_paid: bool,
 }
 
+/// A request for a refund at a provider.
 pub struct RefundOrder<'a> {
     /// Our refund id, used as the idempotency key.
     pub id: &'a str,
@@ -84,6 +87,7 @@ pub struct Callback {
     pub payment_refs: Vec<String>,
     /// The id for looking up a payment that the provider cannot find by order id.
     pub transaction_id: Option<String>,
+    /// Whether the callback claims that the order is paid.
     pub says_paid: bool,
     /// The provider's id for the payment page, where a status request needs it.
     pub page_ref: Option<String>,
@@ -97,7 +101,7 @@ impl Callback {
     pub const FROM_XENDIT: fn(&Value) -> Self = xendit::callback;
 
     pub fn mentions_payment(&self, id: &str) -> bool {
-        self.payment_refs.iter().chain(&self.transaction_id).any(|own| own == id)
+        self.payment_refs.iter().chain(&self.transaction_id).any(|mentioned| mentioned == id)
     }
 }
 
@@ -112,7 +116,7 @@ impl ToPhrase for GatewayError {
     fn to_phrase(&self) -> Phrase {
         match self {
             Self::Key(_) => t!("of a provider" | "it refuses the key"),
-            Self::Other(what) => what.clone(),
+            Self::Other(message) => message.clone(),
         }
     }
 }

@@ -29,7 +29,7 @@ pub struct Paid {
     pub reversed: i64,
     /// The amount of disputes that were won. It is not included in `reversed`.
     pub won_back: i64,
-    /// A card payment was cancelled before it settled, which is also how we refund an unsettled one.
+    /// Whether a card payment was cancelled before it settled. Cancelling is also how we refund an unsettled payment.
     pub is_voided: bool,
     /// A warning for the merchant about something that has not moved money yet.
     pub warning: Option<Phrase>,

@@ -48,43 +48,42 @@ const HEADINGS: &[(Field, &str)] = &[
     (Field::Metadata, "metadata"),
 ];
 /// Headings for a company, which becomes the customer's name if no column names a person.
-const COMPANY: &str =
+const COMPANY_HEADINGS: &str =
     "company companyname business businessname organisation organization perusahaan namaperusahaan namatoko";
 const ROWS_SAMPLED: usize = 50;
 
-fn key_of(heading: &str) -> String {
+fn normalize_heading(heading: &str) -> String {
     // A remark in brackets, as in "Phone (optional)", is ignored.
     let bare = heading.split('(').next().unwrap_or_default();
     bare.chars().take(60).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 fn field_of(heading: &str) -> Option<Field> {
-    let key = key_of(heading);
+    let key = normalize_heading(heading);
     HEADINGS.iter().find(|(_, names)| names.split(' ').any(|name| name == key)).map(|(field, _)| *field)
 }
 
-fn is_company(heading: &str) -> bool {
-    let key = key_of(heading);
-    COMPANY.split(' ').any(|name| name == key)
+fn is_company_heading(heading: &str) -> bool {
+    let key = normalize_heading(heading);
+    COMPANY_HEADINGS.split(' ').any(|name| name == key)
 }
 
 pub fn is_heading(cell: &str) -> bool {
-    field_of(cell).is_some() || is_company(cell)
+    field_of(cell).is_some() || is_company_heading(cell)
 }
 
 /// The row with the most known headings, above the first row with an email address. In a tie the first wins, since a
 /// long list can repeat its header. A title such as "Customers" loses to a heading right under it.
 pub fn find_header(table: &Table) -> Option<Row<'_>> {
     let mut best: Option<(usize, Row)> = None;
-    // Whether the previous row is the best so far.
-    let mut follows_best = false;
+    let mut previous_row_is_best = false;
     for row in table.header_candidates().take_while(|row| !has_email(row)) {
         let headings = count_headings(&row);
-        follows_best = match best {
+        previous_row_is_best = match best {
             None => headings > 0,
-            Some((most, title)) => headings > most || (headings == most && follows_best && title.cells().count() == 1),
+            Some((best_count, best_row)) => headings > best_count || (headings == best_count && previous_row_is_best && best_row.cells().count() == 1),
         };
-        if follows_best {
+        if previous_row_is_best {
             best = Some((headings, row));
         }
     }
@@ -108,15 +107,15 @@ fn count_headings(row: &Row) -> usize {
 /// title or a customer, or if there is no name column while a column of text is skipped.
 pub fn is_mapping_certain(table: &Table, header: Option<Row>, fields: &[Field]) -> bool {
     let Some(header) = header else { return false };
-    let below = || table.rows().filter(|row| row.number() > header.number()).take(ROWS_SAMPLED);
+    let rows_below_header = || table.rows().filter(|row| row.number() > header.number()).take(ROWS_SAMPLED);
     let is_first = table.rows().next().is_some_and(|first| first.number() == header.number());
     let suggests_more_columns =
         |row: Row| row.width() > header.width() || (header.width() == 1 && row.get(0).contains([',', ';', '\t']));
-    let is_header = count_headings(&header) > 1 || (is_first && !below().any(suggests_more_columns));
+    let is_header = count_headings(&header) > 1 || (is_first && !rows_below_header().any(suggests_more_columns));
     let has_name = fields.iter().any(|field| [Field::Name, Field::FirstName, Field::LastName].contains(field));
     let is_skipped_text =
         |(column, cell): (usize, &str)| fields.get(column) == Some(&Field::Skip) && cell.contains(char::is_alphabetic);
-    is_header && (has_name || !below().any(|row| row.cells().any(is_skipped_text)))
+    is_header && (has_name || !rows_below_header().any(|row| row.cells().any(is_skipped_text)))
 }
 
 /// Maps columns to fields by their headings. A column with no known heading is mapped only if nearly all its cells fit
@@ -124,6 +123,7 @@ pub fn is_mapping_certain(table: &Table, header: Option<Row>, fields: &[Field]) 
 pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Clone) -> Vec<Field> {
     let width = header.into_iter().map(Row::width).chain(rows.clone().map(Row::width)).max().unwrap_or(0);
     let heading = |column| header.map_or("", |header| header.get(column));
+    // Whether more than three quarters of the column's sampled non-empty cells pass `test`.
     let mostly_holds = |column, test: &dyn Fn(&str) -> bool| {
         let cells =
             Vec::from_iter(rows.clone().take(ROWS_SAMPLED).map(|row| row.get(column)).filter(|cell| !cell.is_empty()));
@@ -131,24 +131,25 @@ pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'
     };
     let mut fields = Vec::from_iter((0..width).map(|column| match field_of(heading(column)) {
         Some(Field::ExternalId)
-            if key_of(heading(column)) == "id" && mostly_holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
+            if normalize_heading(heading(column)) == "id" && mostly_holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
         {
             Field::OwnId
         }
         known => known.unwrap_or(Field::Skip),
     }));
     // Gives `field` to the first unmapped column that fits, unless a column already has it or one of `unless`.
-    let mut fill = |field: Field, unless: &[Field], fits: &dyn Fn(usize) -> bool| {
-        let free = (0..width).find(|column| fields[*column] == Field::Skip && fits(*column));
-        if let Some(column) = free.filter(|_| !fields.iter().any(|taken| *taken == field || unless.contains(taken))) {
+    let mut map_first_fit = |field: Field, unless: &[Field], fits: &dyn Fn(usize) -> bool| {
+        let unmapped = (0..width).find(|column| fields[*column] == Field::Skip && fits(*column));
+        if let Some(column) = unmapped.filter(|_| !fields.iter().any(|taken| *taken == field || unless.contains(taken))) {
             fields[column] = field;
         }
     };
-    fill(Field::Email, &[], &|column| mostly_holds(column, &|cell| cell.parse::<Email>().is_ok()));
-    fill(Field::Name, &[Field::FirstName, Field::LastName], &|column| is_company(heading(column)));
+    map_first_fit(Field::Email, &[], &|column| mostly_holds(column, &|cell| cell.parse::<Email>().is_ok()));
+    map_first_fit(Field::Name, &[Field::FirstName, Field::LastName], &|column| is_company_heading(heading(column)));
     if header.is_none() {
-        fill(Field::Phone, &[], &|column| mostly_holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok()));
-        fill(Field::Name, &[], &|column| mostly_holds(column, &|cell| cell.contains(char::is_alphabetic)));
+        // A cell of seven characters or fewer is too short to be taken for a phone number.
+        map_first_fit(Field::Phone, &[], &|column| mostly_holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok()));
+        map_first_fit(Field::Name, &[], &|column| mostly_holds(column, &|cell| cell.contains(char::is_alphabetic)));
     }
     // If there are both "Name" and "First name" columns, "Name" is the full name, so the columns for its parts are
     // skipped.
@@ -169,6 +170,6 @@ pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'
 
 /// A field that two columns are mapped to.
 pub fn duplicate_field(fields: &[Field]) -> Option<Field> {
-    let is_single = |field: &&Field| ![Field::Skip, Field::Note].contains(field);
-    fields.iter().filter(is_single).find(|field| fields.iter().filter(|other| other == field).count() > 1).copied()
+    let allows_one_column = |field: &&Field| ![Field::Skip, Field::Note].contains(field);
+    fields.iter().filter(allows_one_column).find(|field| fields.iter().filter(|other| other == field).count() > 1).copied()
 }

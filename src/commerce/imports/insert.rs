@@ -14,9 +14,10 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Timestamp};
 
-/// On SQLite, the region's other writers wait while a batch is inserted.
+/// How many customers one transaction inserts. It is small, since on SQLite the region's other writers wait meanwhile.
 const BATCH_SIZE: usize = 40;
 
+/// Stores the file's new customers in batches, and queues the job that inserts them.
 pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
     let mut batches = Vec::new();
@@ -80,25 +81,27 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
         };
         let batch = if change.workspace.is_archived() { None } else { import.take_batch(change)? };
         let Some(batch) = batch else { return finish(change, import).map(|()| None) };
-        add(change, &mut import, &serde_json::from_str::<Vec<NewCustomer>>(&batch)?)?;
+        insert_new_customers(change, &mut import, &serde_json::from_str::<Vec<NewCustomer>>(&batch)?)?;
         import.store(change).map(|()| Some(import.rows_done))
     })?;
     thread::sleep(started.elapsed());
     let Some(rows_done) = rows_done else { return Ok(None) };
-    // After batches 1, 2, 4, 8 and so on.
+    // The statistics are refreshed after batches 1, 2, 4, 8 and so on.
     if usize::try_from(rows_done).is_ok_and(|rows| (rows / BATCH_SIZE).is_power_of_two()) {
         refresh_statistics(scope, rows_done)?;
     }
     Ok(Some(scope.platform().now()))
 }
 
-/// With stale statistics, PostgreSQL scans all of a workspace's customers to find the duplicates in each batch.
+/// Refreshes the query planner's statistics. With stale ones, PostgreSQL scans all of a workspace's customers to find
+/// the duplicates in each batch.
 fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
     let db = &mut *scope.platform().store.region(scope.workspace().region).writer()?;
     ["customers", "customer_terms"].into_iter().try_for_each(|table| Rows::all(table).analyze(db, added_rows))
 }
 
-fn add(change: &mut Change, import: &mut Import, batch: &[NewCustomer]) -> Result<()> {
+/// Inserts the batch's customers, skipping any that were created in another way since the import was confirmed.
+fn insert_new_customers(change: &mut Change, import: &mut Import, batch: &[NewCustomer]) -> Result<()> {
     let known =
         DuplicateIndex::of_possible_matches(change, &Vec::from_iter(batch.iter().map(|customer| &customer.details)))?;
 

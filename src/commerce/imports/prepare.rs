@@ -12,6 +12,7 @@ use crate::types::i18n::Language;
 use crate::types::values::csv::{self, Cell};
 use crate::types::values::{ImportId, Json, text};
 
+/// The largest file that can be uploaded, in mebibytes.
 pub const MAX_MB: usize = 10;
 /// How many imports are kept in each mode. A new upload deletes the oldest.
 const MAX_KEPT: usize = 5;
@@ -49,6 +50,7 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
     })
 }
 
+/// Reads the file again with the user's new plan, and saves the resulting preview.
 pub fn revise(scope: &Scope, id: ImportId, new_plan: &Plan) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
     let preview = with_file(scope, id, |import, file| {
@@ -78,10 +80,10 @@ pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
 pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<PendingExport> {
     let file = with_file(scope, id, |import, file| {
         let parsed = ParsedFile::parse(file, Some(&import.preview.plan), None)?;
-        let line = |first: [Cell; 2], row: Option<Row>| {
+        let csv_line = |leading_cells: [Cell; 2], row: Option<Row>| {
             let cells = (0..parsed.plan.fields.len()).map(|column| row.map_or("", |row| row.get(column)));
             csv::rows(vec![
-                first
+                leading_cells
                     .into_iter()
                     .chain(cells.map(|cell| Cell::Text(csv::unescape(cell).unwrap_or(cell).into())))
                     .collect(),
@@ -89,12 +91,12 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Pe
         };
         let mut file = [
             csv::BYTE_ORDER_MARK.into(),
-            line(["row", "reason"].map(|name| Cell::Plain(name.into())), parsed.header())?,
+            csv_line(["row", "reason"].map(|name| Cell::Plain(name.into())), parsed.header())?,
         ]
         .concat();
         parsed.classify_rows(scope, |row, outcome| {
             if let RowOutcome::Invalid(why) = outcome {
-                file.extend(line(
+                file.extend(csv_line(
                     [Cell::Plain(row.number().to_string()), Cell::Text(language.translate(why))],
                     Some(row),
                 )?);
@@ -110,7 +112,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Pe
     )))
 }
 
-/// Loads the import and its file, and runs `work` on them. Files are handled one at a time.
+/// Loads the import and its file, and runs `work` on them. The server works on one spreadsheet at a time.
 pub(super) fn with_file<T>(scope: &Scope, id: ImportId, work: impl FnOnce(&Import, &[u8]) -> Result<T>) -> Result<T> {
     let import = Import::get(&mut scope.view()?, id)?;
     scope.platform().spreadsheets.run(|| {

@@ -32,6 +32,7 @@ pub enum Question {
 pub struct Preview {
     pub plan: Plan,
     pub questions: Vec<Question>,
+    /// The names of the workbook's sheets.
     pub sheets: Vec<String>,
     /// Non-ASCII words from the file, from which the user can tell whether the encoding is right.
     #[serde(rename = "telling_words")]
@@ -42,12 +43,15 @@ pub struct Preview {
     pub rows_above: usize,
     /// How many rows have a phone number or NPWP that seems to have lost its leading zero.
     pub lost_zeros: usize,
+    /// How many rows would become new customers.
     pub new: usize,
     /// How many rows are skipped because they match a customer or an earlier row.
     pub known: usize,
+    /// How many rows are invalid.
     pub faulty: usize,
     /// The first valid rows, each with its row number and whether it is a new customer.
     pub first_rows: Vec<(usize, Details, bool)>,
+    /// The first invalid rows, each with its row number and the reason.
     pub first_faults: Vec<(usize, Phrase)>,
 }
 

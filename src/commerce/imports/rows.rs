@@ -45,6 +45,7 @@ impl<'a> RowReader<'a> {
         inner.filter(|inner| !inner.contains('"') && !self.is_own_export()).unwrap_or(cell)
     }
 
+    /// Whether the file is a Plugipay export, which has a column of our customer ids.
     fn is_own_export(&self) -> bool {
         self.fields.contains(&Field::OwnId)
     }
@@ -56,14 +57,14 @@ impl<'a> RowReader<'a> {
     /// The digits of an NPWP that has lost its leading zeros. A company's has 15 or 16 digits, the first one or two of
     /// them zeros, so a spreadsheet that reads it as a number leaves 14.
     fn short_npwp(&self, row: Row<'a>) -> Option<String> {
-        let digits = whole_number(self.cell(row, Field::TaxId));
+        let digits = plain_digits(self.cell(row, Field::TaxId));
         let is_short =
             digits.len() == 14 && !digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
         is_short.then_some(digits)
     }
 
     fn phone_has_lost_zero(&self, row: Row<'a>) -> bool {
-        let phone = whole_number(self.cell(row, Field::Phone));
+        let phone = plain_digits(self.cell(row, Field::Phone));
         // A number that starts with 1 or 6 may have a calling code, such as 62. An Indonesian number without its 0 has
         // at least 9 digits.
         !phone.starts_with(['0', '1', '6'])
@@ -72,10 +73,10 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn read(&self, row: Row<'a>) -> Parsed<Details> {
-        let last = row.width() - 1;
+        let last_column = row.width() - 1;
         if self.has_separator
-            && self.header.is_some_and(|header| last >= header.width())
-            && self.fields.get(last).is_none_or(|field| *field == Field::Skip)
+            && self.header.is_some_and(|header| last_column >= header.width())
+            && self.fields.get(last_column).is_none_or(|field| *field == Field::Skip)
         {
             return Err(t!("It has more cells than the header, so a separator in a name may have shifted them."));
         }
@@ -93,6 +94,7 @@ impl<'a> RowReader<'a> {
         }
         let input = CustomerInput {
             name: Some(&name),
+            // In "Name <address>", only the address is used.
             email: Some(email.rsplit_once('<').and_then(|(_, address)| address.strip_suffix('>')).unwrap_or(&email)),
             phone: Some(&phone),
             tax_id: Some(&tax_id),
@@ -114,13 +116,13 @@ impl<'a> RowReader<'a> {
     /// taken as it is.
     fn value(&self, row: Row<'a>, field: Field) -> Parsed<String> {
         let cell = self.cell(row, field);
-        let is_code = [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field);
+        let is_identifier = [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field);
         let shown = || cell.chars().take(MAX_QUOTE_LENGTH).collect::<String>();
         let damaged =
             |what: Phrase| Err(column_error(field, what.then(t!("Format the column as text, and type it again."))));
         match unescape(cell) {
             Some(text) => Ok(text.into()),
-            None if is_code && is_scientific(cell) => damaged(t!(
+            None if is_identifier && is_scientific(cell) => damaged(t!(
                 "after a column’s name" | "a spreadsheet has turned it into {cell}, which has lost digits.",
                 cell = shown()
             )),
@@ -145,11 +147,11 @@ impl<'a> RowReader<'a> {
                 cell = shown()
             )),
             None if EMPTY_MARKERS.contains(&cell.to_lowercase().as_str())
-                || (is_code || field == Field::Email) && cell.eq_ignore_ascii_case("na") =>
+                || (is_identifier || field == Field::Email) && cell.eq_ignore_ascii_case("na") =>
             {
                 Ok(String::new())
             }
-            None if field == Field::Phone => Ok(whole_number(cell)),
+            None if field == Field::Phone => Ok(plain_digits(cell)),
             None => {
                 Ok(Vec::from_iter(cell.split(['\r', '\n', '\t', '\u{a0}']).filter(|line| !line.is_empty())).join(" "))
             }
@@ -207,7 +209,7 @@ impl<'a> RowReader<'a> {
 }
 
 /// Strips thousands separators, and the `.0` that some programs add.
-fn whole_number(cell: &str) -> String {
+fn plain_digits(cell: &str) -> String {
     match Vec::from_iter(cell.split(['.', ',']))[..] {
         [whole, "0" | "00"] if whole.len() > 7 => whole.into(),
         [first, ref groups @ ..]
@@ -222,12 +224,15 @@ fn whole_number(cell: &str) -> String {
     }
 }
 
+/// Whether the cell is in scientific notation, such as `6.28E+11`.
 fn is_scientific(cell: &str) -> bool {
     cell.to_uppercase()
         .split_once("E+")
         .is_some_and(|(digits, power)| digits.replace(',', ".").parse::<f64>().is_ok() && power.parse::<u8>().is_ok())
 }
 
+/// Whether the cell holds a spreadsheet's error text. `Err:5xx` is LibreOffice's, and `#####` is a column too narrow
+/// for its value.
 fn is_formula_error(cell: &str) -> bool {
     ["#NAME?", "#VALUE!", "#REF!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"].contains(&cell)
         || cell.starts_with("Err:5")

@@ -10,6 +10,7 @@ use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Period, text_enum};
 
+/// How long an import is kept after it is uploaded, and again after it finishes.
 pub const RETENTION: Period = Period::days(7);
 /// Parts are small, since a region move and a purge handle hundreds of rows at a time.
 const PART_BYTES: usize = 24 << 10;
@@ -26,6 +27,7 @@ pub struct Import {
     pub state: State,
     pub preview: Json<Preview>,
     pub confirmer_name: Option<String>,
+    /// How many of the confirmed rows the job has processed.
     pub rows_done: i64,
     /// How many customers were added. It is less than `rows_done` if some were created in another way meanwhile.
     pub added: i64,
@@ -43,6 +45,8 @@ impl Import {
         self.save(change)
     }
 
+    /// Stores numbered parts: JSON batches of customers if `is_batch`, and otherwise base64 pieces of the uploaded
+    /// file.
     pub(super) fn add_parts(
         &self,
         change: &mut Change,

@@ -37,28 +37,28 @@ pub struct ParsedFile {
 }
 
 impl ParsedFile {
-    /// Parses the file. `answer` is the plan that the user submitted, and `shown` is the one that their form started
+    /// Parses the file. `submitted` is the plan that the user sent, and `shown` is the plan that their form started
     /// from. If the separator, sheet or header row differs between them, the columns are mapped again.
-    pub fn parse(file: &[u8], answer: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
+    pub fn parse(file: &[u8], submitted: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
         let refuse = |why| Error::invalid("file", why);
-        let chosen = answer.map_or_else(Format::default, |answer| answer.format.clone());
+        let chosen = submitted.map_or_else(Format::default, |submitted| submitted.format.clone());
         let sheet = Spreadsheet::read(file, &chosen, columns::is_heading).map_err(refuse)?;
         let layout = |plan: &Plan| (plan.format.separator, plan.format.sheet.clone());
-        let same_table = answer.filter(|answer| shown.is_none_or(|shown| layout(shown) == layout(answer)));
-        let found = || columns::find_header(&sheet.table).map_or(0, Row::number);
-        let header_row = same_table.map_or_else(found, |answer| answer.header_row);
-        let kept_mapping = same_table.filter(|_| shown.is_none_or(|shown| shown.header_row == header_row));
+        let plan_for_same_table = submitted.filter(|submitted| shown.is_none_or(|shown| layout(shown) == layout(submitted)));
+        let detect_header_row = || columns::find_header(&sheet.table).map_or(0, Row::number);
+        let header_row = plan_for_same_table.map_or_else(detect_header_row, |submitted| submitted.header_row);
+        let kept_mapping = plan_for_same_table.filter(|_| shown.is_none_or(|shown| shown.header_row == header_row));
         let plan = Plan {
             format: sheet.format.clone(),
             header_row,
             fields: Vec::new(),
-            zeros: answer.map_or(LostZeros::Refuse, |answer| answer.zeros),
+            zeros: submitted.map_or(LostZeros::Refuse, |submitted| submitted.zeros),
         };
         let mut parsed = Self { questions: Vec::from_iter(sheet.ambiguities.iter().map(question_for)), sheet, plan };
         let mut fields = columns::propose_mapping(parsed.header(), parsed.rows());
         fields
             .iter_mut()
-            .zip(kept_mapping.into_iter().flat_map(|answer| &answer.fields))
+            .zip(kept_mapping.into_iter().flat_map(|submitted| &submitted.fields))
             .for_each(|(field, chosen)| *field = *chosen);
         let is_unsure =
             kept_mapping.is_none() && !columns::is_mapping_certain(&parsed.sheet.table, parsed.header(), &fields);
@@ -66,7 +66,7 @@ impl ParsedFile {
         parsed.questions.extend(columns::duplicate_field(&fields).map(Question::Contested));
         parsed.plan.fields = fields;
         match parsed.rows().count() {
-            0 if answer.is_none() && parsed.questions.is_empty() => {
+            0 if submitted.is_none() && parsed.questions.is_empty() => {
                 Err(refuse(t!("This file has headings, and no rows under them.")))
             }
             count if count > MAX_ROWS => Err(refuse(Table::too_long())),
@@ -93,8 +93,8 @@ impl ParsedFile {
         }
     }
 
-    /// Classifies every row and passes it to `take`. No database connection is held meanwhile.
-    pub fn classify_rows(&self, scope: &Scope, mut take: impl FnMut(Row, RowOutcome) -> Result<()>) -> Result<Preview> {
+    /// Classifies every row and passes it to `on_row`. No database connection is held meanwhile.
+    pub fn classify_rows(&self, scope: &Scope, mut on_row: impl FnMut(Row, RowOutcome) -> Result<()>) -> Result<Preview> {
         let mut preview = self.blank_preview();
         let reader = self.reader();
         let mut rows = self.rows().peekable();
@@ -107,24 +107,24 @@ impl ParsedFile {
                 &Vec::from_iter(batch.iter().filter_map(|(_, read)| read.as_ref().ok())),
             )?;
             for (row, read) in batch {
-                let own_id = reader.cell(row, Field::OwnId);
-                let has_new_export_id = !own_id.is_empty() && seen_export_ids.insert(own_id);
+                let export_id = reader.cell(row, Field::OwnId);
+                let has_new_export_id = !export_id.is_empty() && seen_export_ids.insert(export_id);
                 let outcome = read.map_or_else(RowOutcome::Invalid, |details| {
-                    compare(details, &customers, &mut earlier, has_new_export_id)
+                    classify_row(details, &customers, &mut earlier, has_new_export_id)
                 });
                 preview.lost_zeros += usize::from(reader.has_lost_zero(row));
                 preview.count(row, &outcome);
-                take(row, outcome)?;
+                on_row(row, outcome)?;
             }
         }
         Ok(preview)
     }
 
     fn blank_preview(&self) -> Preview {
-        let short = |cell: &str| cell.chars().take(60).collect();
+        let shorten = |cell: &str| cell.chars().take(60).collect();
         let first_cell =
             |column| self.rows().take(50).map(|row| row.get(column)).find(|cell| !cell.is_empty()).unwrap_or_default();
-        let column = |column| (short(self.header().map_or("", |header| header.get(column))), short(first_cell(column)));
+        let column = |column| (shorten(self.header().map_or("", |header| header.get(column))), shorten(first_cell(column)));
         Preview {
             plan: self.plan.clone(),
             questions: self.questions.clone(),
@@ -142,8 +142,10 @@ impl ParsedFile {
     }
 }
 
-/// Classifies a row against the existing customers and the `earlier` rows of the file. A new one is added to `earlier`.
-fn compare(
+/// Classifies a row against the existing customers and the `earlier` rows of the file, and adds a new customer to
+/// `earlier`. `has_new_export_id` means that the row has a Plugipay export id that no earlier row had, so it is a
+/// separate customer even if its details repeat an earlier row's.
+fn classify_row(
     details: Details,
     customers: &DuplicateIndex,
     earlier: &mut DuplicateIndex,
@@ -163,7 +165,7 @@ fn compare(
             return RowOutcome::Invalid(t!("Email address: an earlier row has it, with another name or phone."));
         }
         (_, Match::Known) if !has_new_export_id || earlier.has_id_of(&details) => return RowOutcome::Known(details),
-        (_, repeat) => repeat == Match::Known,
+        (_, earlier_match) => earlier_match == Match::Known,
     };
     earlier.add(&details);
     RowOutcome::New(NewCustomer { details, has_twin })

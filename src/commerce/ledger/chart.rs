@@ -27,6 +27,7 @@ text_enum! {
 }
 
 text_enum! {
+    /// The business event behind a ledger transaction. It decides which accounts are debited and credited.
     pub enum Cause {
         // Money into the merchant's own account. The `Managed` causes are for money in the operator's account.
         Payment = "payment" as "Payment into your own account",
@@ -59,6 +60,7 @@ text_enum! {
 }
 
 text_enum! {
+    /// A coarser grouping of causes, for filtering transactions.
     pub enum SourceType {
         Payment = "payment" as "Payment",
         Fee = "fee" as "Fee",

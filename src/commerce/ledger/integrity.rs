@@ -4,8 +4,8 @@ use super::{Filter, Sum, Sums, Transaction, list};
 use crate::tenancy::workspaces::View;
 use crate::types::error::{Error, Result};
 
-/// How many altered transactions are named. One edited column can affect a million rows.
-const MAX_NAMED: usize = 20;
+/// How many altered transactions are reported by id. One edited column can affect a million rows.
+const MAX_REPORTED_TRANSACTIONS: usize = 20;
 
 /// Checks the ledger. An edit breaks a transaction's keyed hash, and a deletion makes its month's sum disagree.
 pub fn faults(view: &mut View) -> Result<Vec<String>> {
@@ -14,7 +14,7 @@ pub fn faults(view: &mut View) -> Result<Vec<String>> {
     let mut faults = Vec::new();
     let check = |view: &mut View, transactions: Vec<Transaction>| {
         for transaction in transactions {
-            if transaction.hash != transaction.keyed_hash(view)? && faults.len() < MAX_NAMED {
+            if transaction.hash != transaction.keyed_hash(view)? && faults.len() < MAX_REPORTED_TRANSACTIONS {
                 faults.push(format!("{} was edited, or added from outside", transaction.id));
             }
             counted.add(Sum { month: transaction.month(), cause: transaction.cause, money: transaction.money() });

@@ -36,6 +36,7 @@ pub struct Transaction {
     /// closed.
     month: i64,
     pub posted_at: Timestamp,
+    /// A keyed hash of the other fields, the workspace and the mode, which reveals edits made outside Plugipay.
     #[serde(skip)]
     hash: String,
 }
@@ -96,10 +97,10 @@ pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
 pub fn post_backdated(change: &mut Change, postings: Vec<(Timestamp, Posting)>) -> Result<()> {
     let zone = change.workspace.timezone;
     let mut ids = ulid::Generator::new();
-    let mut last = None;
+    let mut previous_time = None;
     let dated = postings.into_iter().map(|(at, posting)| {
         // A ULID generator never goes back in time, so each new timestamp needs a new one.
-        if last.replace(at) != Some(at) {
+        if previous_time.replace(at) != Some(at) {
             ids = ulid::Generator::new();
         }
         let id = ids.generate_from_datetime(at.into()).map_or_else(|_| LedgerId::new(at), LedgerId::from_ulid);
@@ -108,6 +109,7 @@ pub fn post_backdated(change: &mut Change, postings: Vec<(Timestamp, Posting)>) 
     write(change, dated)
 }
 
+/// Inserts each non-zero posting as a transaction with that id and accounting month, and updates the running totals.
 fn write(change: &mut Change, postings: impl IntoIterator<Item = (LedgerId, Month, Posting)>) -> Result<()> {
     let mut added = Sums::default();
     for (id, month, Posting { cause, money, source_id, payment_id }) in postings {

@@ -17,6 +17,7 @@ pub struct Filter {
     pub currency: Option<Currency>,
     pub source_id: Option<String>,
     pub month: Option<Month>,
+    /// When the transaction was posted.
     pub span: TimeRange,
 }
 
@@ -56,6 +57,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<LedgerId>) -> Resul
     Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |transaction| transaction.id))
 }
 
+/// Loads one page. `range` limits it to one cause and currency, which is one range of the index.
 fn load(
     view: &mut View,
     filter: &Filter,
@@ -66,11 +68,11 @@ fn load(
     if let Some(month) = filter.month {
         // The range is widened, since the workspace may have had any timezone at the time.
         let start_of = |month: Month| view.workspace.timezone.start_of(month.first_day());
-        let around = TimeRange {
+        let widened_month = TimeRange {
             start: Some(start_of(month) - Zone::MAX_DIFFERENCE),
             end: Some(start_of(month.next()) + Zone::MAX_DIFFERENCE),
         };
-        query = created_within!(query, ledger, LedgerId, around).filter(ledger::month.eq(month.0));
+        query = created_within!(query, ledger, LedgerId, widened_month).filter(ledger::month.eq(month.0));
     }
     let query = match (range, &filter.source_id) {
         (Some((cause, currency)), _) => query.filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency)),

@@ -11,6 +11,7 @@ use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Money, Month};
 
+/// The total of one cause's transactions in one month and currency.
 #[derive(Clone, Copy)]
 pub struct Sum {
     pub month: Month,
@@ -18,6 +19,7 @@ pub struct Sum {
     pub money: Money,
 }
 
+/// Totals in minor units, by month, cause and currency.
 #[derive(Default)]
 pub struct Sums(BTreeMap<(Month, Cause, Currency), i64>);
 
@@ -67,20 +69,22 @@ impl Sums {
         self.weighted_total(currency, |cause| cause.sign_in(account) * account.normal_sign())
     }
 
+    /// Adds up the sums in that currency, each multiplied by its cause's `weight`.
     pub fn weighted_total(&self, currency: Currency, weight: impl Fn(Cause) -> i64) -> Money {
         let in_currency = self.iter().filter(|sum| sum.money.currency == currency);
         currency.of(in_currency.map(|sum| weight(sum.cause) * sum.money.minor).fold(0, i64::saturating_add))
     }
 
+    /// Adds these sums to the running totals in the database.
     pub(super) fn add_to_stored(&self, change: &mut Change) -> Result<()> {
         use ledger_sums::{amount, cause, currency, mode, month, workspace_id};
         for sum in self.iter() {
             let key = (month.eq(sum.month.0), cause.eq(sum.cause), currency.eq(sum.money.currency));
             let row = in_mode!(change, ledger_sums).filter(key.0).filter(key.1).filter(key.2);
             if diesel::update(row).set(amount.eq(amount + sum.money.minor)).execute(change.db())? == 0 {
-                let first =
+                let new_row =
                     (workspace_id.eq(change.workspace.id), mode.eq(change.mode), key, amount.eq(sum.money.minor));
-                diesel::insert_into(ledger_sums::table).values(first).execute(change.db())?;
+                diesel::insert_into(ledger_sums::table).values(new_row).execute(change.db())?;
             }
         }
         Ok(())

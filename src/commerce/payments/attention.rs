@@ -14,9 +14,11 @@ use crate::tenancy::workspaces::{View, in_mode, scoped};
 use crate::types::error::Result;
 
 pub struct Attention {
+    /// Some money is held in suspense.
     pub has_suspense: bool,
     /// A refund is stuck for lack of funds or a working key, or needs the operator.
     pub has_waiting_refund: bool,
+    /// A payment provider rejects a saved API key.
     pub has_refused_key: bool,
     /// A request is waiting for approval.
     pub has_request: bool,
@@ -30,14 +32,14 @@ impl Attention {
     pub fn of(view: &mut View) -> Result<Self> {
         let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
         // Written with `or`, since a statement with `eq_any` cannot be cached.
-        let waits = |cause: WaitReason| refunds::waits_for.eq(cause);
-        let is_stuck = waits(WaitReason::Funds)
-            .or(waits(WaitReason::Key))
-            .or(waits(WaitReason::ProviderFunds))
-            .or(waits(WaitReason::Operator));
+        let waits_for_reason = |cause: WaitReason| refunds::waits_for.eq(cause);
+        let is_stuck = waits_for_reason(WaitReason::Funds)
+            .or(waits_for_reason(WaitReason::Key))
+            .or(waits_for_reason(WaitReason::ProviderFunds))
+            .or(waits_for_reason(WaitReason::Operator));
         let has_managed_method =
             exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed)));
-        let questions = (
+        let checks = (
             exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
             exists(pending.filter(is_stuck)),
             exists(in_mode!(view, payment_methods).filter(payment_methods::key_problem.is_not_null())),
@@ -46,7 +48,8 @@ impl Attention {
             exists(scoped!(view, handover_reviews)),
         );
         let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_lack_method, has_handover_reviews) =
-            with_backend!(view.db(), |db| diesel::select(questions).get_result(db))?;
+            with_backend!(view.db(), |db| diesel::select(checks).get_result(db))?;
+        // The slower check runs only if the workspace has no payment method, or has the managed one.
         let cannot_be_paid = may_lack_method
             && view.workspace.has_been_live
             && methods::cannot_be_paid(view, view.workspace.default_currency)?;

@@ -27,22 +27,22 @@ pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timesta
         let zone = change.workspace.timezone;
         let is_due = change.earliest_possible_now() >= record.schedule().next_after(waiting_since, zone)
             || waiting_since > change.now + MAX_STEP;
-        let midnight = Schedule::Daily.next_after(change.now, zone);
-        let may_go = is_due && record.payout_hold(change)?.is_none();
-        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else { return Ok(Some(midnight)) };
+        let next_midnight = Schedule::Daily.next_after(change.now, zone);
+        let may_pay_out = is_due && record.payout_hold(change)?.is_none();
+        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_pay_out) else { return Ok(Some(next_midnight)) };
         let sums = Sums::load(change)?;
-        let reserved_currencies = balance::currencies_awaiting_funds(change)?;
+        let currencies_awaiting_funds = balance::currencies_awaiting_funds(change)?;
         for money in balance::all(&sums)
             .into_iter()
-            .filter(|money| money.minor > 0 && !reserved_currencies.contains(&money.currency))
+            .filter(|money| money.minor > 0 && !currencies_awaiting_funds.contains(&money.currency))
         {
             Payout::set_aside(change, &sums, money, sealed_account.clone())?;
         }
         change.cancel_jobs(PAYOUT_JOBS)?;
-        if reserved_currencies.is_empty() {
+        if currencies_awaiting_funds.is_empty() {
             Ok(None)
         } else {
-            change.schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, midnight).map(|()| None)
+            change.schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, next_midnight).map(|()| None)
         }
     })
 }
@@ -54,10 +54,11 @@ pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
 
 /// Like [`hold`], without the hold that a backup restore puts on the whole region.
 pub(super) fn workspace_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
-    let is_reserved = view.in_mode(Mode::Live, balance::currencies_awaiting_funds)?.contains(&currency);
-    Ok(BillingRecord::get(view)?.workspace_payout_hold(view).or(is_reserved.then_some(Hold::Refund)))
+    let refund_awaits_funds = view.in_mode(Mode::Live, balance::currencies_awaiting_funds)?.contains(&currency);
+    Ok(BillingRecord::get(view)?.workspace_payout_hold(view).or(refund_awaits_funds.then_some(Hold::Refund)))
 }
 
+/// Points every live payout that has not been sent at that encrypted bank account.
 pub fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
     let pending =
         scoped!(change, payouts).filter(payouts::mode.eq(Mode::Live)).filter(payouts::status.eq(Status::Pending));

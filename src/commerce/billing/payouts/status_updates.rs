@@ -22,7 +22,7 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
             return Err(Error::conflict(english!("Payouts are {hold}.")));
         }
         payout.bank_reference = reference;
-        send(change, &mut payout)?;
+        book_as_in_transit(change, &mut payout)?;
         payout.save_and_emit(
             change,
             "payout.sent",
@@ -51,11 +51,11 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
                 "This is only for after a restore. Otherwise use `payouts mark-in-transit`, and then `mark-paid`."
             )));
         }
-        let same_sum = |payout: &Payout| payout.money() == money;
+        let has_same_amount = |payout: &Payout| payout.money() == money;
         let paid = balance::payouts_in(change, &[Status::Paid])?;
         let is_same_transfer = |payout: &&Payout| {
             payout.money().currency == money.currency
-                && payout.bank_reference.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(&reference))
+                && payout.bank_reference.as_ref().is_some_and(|recorded| recorded.eq_ignore_ascii_case(&reference))
         };
         if let Some(earlier) = paid.iter().find(is_same_transfer) {
             return Err(Error::conflict(english!(
@@ -65,9 +65,9 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
                 earlier.money()
             )));
         }
-        let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(same_sum);
+        let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(has_same_amount);
         let may_be_this_transfer = |sent: &Payout| {
-            same_sum(sent) && sent.bank_reference.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(&reference))
+            has_same_amount(sent) && sent.bank_reference.as_ref().is_none_or(|recorded| recorded.eq_ignore_ascii_case(&reference))
         };
         // Prefer a payout in transit with this reference, then a pending one of this amount, then one in transit with
         // no reference. If there is none, create one.
@@ -88,7 +88,7 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
                 Payout::set_aside(change, &sums, money, account)?
             }
         };
-        send(change, &mut payout)?;
+        book_as_in_transit(change, &mut payout)?;
         let payout = book_as_paid(change, payout, reference)?;
         balance::after_decrease(change, money.currency, None).map(|()| payout)
     })
@@ -132,7 +132,7 @@ pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> 
             amount = payout.money(),
             workspace = change.workspace.name
         );
-        let mail = returned_mail(subject, &payout).paragraph(t!("Check that the payout account is right."));
+        let mail = back_in_balance_mail(subject, &payout).paragraph(t!("Check that the payout account is right."));
         notify_owner(change, payout, mail)
     })
 }
@@ -151,7 +151,7 @@ pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
             amount = payout.money(),
             workspace = change.workspace.name
         );
-        let mail = returned_mail(subject, &payout);
+        let mail = back_in_balance_mail(subject, &payout);
         notify_owner(change, payout, mail)
     })
 }
@@ -173,12 +173,14 @@ fn require_status(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Resu
 }
 
 /// Books the payout as in transit. The caller saves it, and the operator makes the transfer.
-fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
+fn book_as_in_transit(change: &mut Change, payout: &mut Payout) -> Result<()> {
     payout.status = Status::InTransit;
     payout.sent_at = Some(change.now);
     ledger::post(change, Cause::PayoutSent.posting(payout.money(), payout.id))
 }
 
+/// Moves the amount of a payout in one of the `allowed` statuses back to the balance, and gives the payout the new
+/// `status`. The caller saves it.
 fn return_to_balance(
     change: &mut Change,
     id: PayoutId,
@@ -199,7 +201,7 @@ fn return_to_balance(
     balance::after_increase(change).map(|()| payout)
 }
 
-fn returned_mail(subject: Phrase, payout: &Payout) -> Mail {
+fn back_in_balance_mail(subject: Phrase, payout: &Payout) -> Mail {
     Mail::new(subject)
         .paragraph(t!("The money is back in your balance, and goes out with the next payout."))
         .fact(t!("Reason"), payout.remark.as_ref().map_or(t!("None given"), ToPhrase::to_phrase))

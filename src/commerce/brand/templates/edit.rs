@@ -23,6 +23,7 @@ pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &Lo
 pub fn duplicate(scope: &Scope, id: TemplateId, language: Language) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
         let original = Template::get(change, id)?;
+        // The original name is shortened to leave room for the suffix.
         let name = language.translate(t!("{name} (copy)", name = original.name.chars().take(70).collect::<String>()));
         add(change, original.kind, name, false, Look::clone(&original.look))
     })

@@ -42,6 +42,7 @@ impl Gateway for Midtrans<'_> {
         true
     }
 
+    /// Looks up a random order id. A 404 shows that the key was accepted.
     fn test_key(&self) -> Result<(), GatewayError> {
         match self.call_core_api(TransactionKey { id: &random_token()[..16], is_bi_snap: false }, "status", None)? {
             (404, _) => Ok(()),
@@ -83,8 +84,8 @@ impl Gateway for Midtrans<'_> {
     }
 
     fn is_authentic(&self, callback: &Value, _: &str) -> bool {
-        let signed = ["order_id", "status_code", "gross_amount"].map(|field| text(callback, field)).concat();
-        constant_time_eq(&hex::encode(Sha512::digest(signed + self.server_key)), text(callback, "signature_key"))
+        let signed_fields = ["order_id", "status_code", "gross_amount"].map(|field| text(callback, field)).concat();
+        constant_time_eq(&hex::encode(Sha512::digest(signed_fields + self.server_key)), text(callback, "signature_key"))
     }
 
     fn find_page(&self, _: &str) -> Result<Option<String>, GatewayError> {
@@ -153,11 +154,11 @@ impl Midtrans<'_> {
     /// first found.
     fn find<'a>(&self, order: PlacedOrder<'a>) -> Result<Option<(TransactionKey<'a>, Value)>, GatewayError> {
         let transaction_id = order.payment_ref.or(order.transaction_id);
-        let by_order = Some(TransactionKey { id: order.id, is_bi_snap: false }).filter(|_| !order.is_second_payment);
-        let by_id =
+        let by_order_id = Some(TransactionKey { id: order.id, is_bi_snap: false }).filter(|_| !order.is_second_payment);
+        let by_transaction_id =
             transaction_id.into_iter().flat_map(|id| [true, false].map(|is_bi_snap| TransactionKey { id, is_bi_snap }));
         let mut unpaid = None;
-        for transaction_key in by_order.into_iter().chain(by_id) {
+        for transaction_key in by_order_id.into_iter().chain(by_transaction_id) {
             let (status, reply) = self.call_core_api(transaction_key, "status", None)?;
             let differs = |field, ours: &str| reply[field].as_str().is_some_and(|theirs| theirs != ours);
             // A callback's signature does not cover its transaction id, so that id could belong to any order.

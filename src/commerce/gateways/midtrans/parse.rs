@@ -36,8 +36,8 @@ fn is_paid(transaction: &Value) -> bool {
 /// The amount that we asked for. A fee passed on to the buyer, or a promotion, changes the gross amount but not this.
 pub fn original_amount(transaction: &Value) -> Option<Money> {
     let currency: Currency = transaction["currency"].as_str().unwrap_or("IDR").parse().ok()?;
-    let places = [&transaction["metadata"]["extra_info"], &transaction["extra_info"], transaction];
-    let original = places.into_iter().find_map(|place| money(&place["gross_amount_info"]["original_amount"], currency));
+    let containers = [&transaction["metadata"]["extra_info"], &transaction["extra_info"], transaction];
+    let original = containers.into_iter().find_map(|container| money(&container["gross_amount_info"]["original_amount"], currency));
     original.or_else(|| money(&transaction["gross_amount"], currency))
 }
 
@@ -51,10 +51,11 @@ pub fn refundable_after_promotion(transaction: &Value) -> Option<i64> {
 
 /// The total returned to the buyer by refunds and chargebacks.
 fn total_returned(transaction: &Value, currency: Currency) -> i64 {
-    let minor = |holder: &Value| money(&holder["refund_amount"], currency).map_or(0, |money| money.minor);
+    let minor = |object: &Value| money(&object["refund_amount"], currency).map_or(0, |money| money.minor);
     items(transaction, "refunds").map(minor).sum::<i64>().max(minor(transaction))
 }
 
+/// Maps a transaction to an order status. If `was_paid`, a cancellation or a denial is a reversal of that payment.
 pub fn order_status(transaction: &Value, was_paid: bool) -> Result<OrderStatus, GatewayError> {
     let status = &*status_of(transaction);
     Ok(match status {
@@ -67,8 +68,8 @@ pub fn order_status(transaction: &Value, was_paid: bool) -> Result<OrderStatus, 
     })
 }
 
-/// The channel. Midtrans refunds only the channels that its documentation lists, and QRIS depending on acquirer and
-/// issuer.
+/// How the buyer paid. Midtrans refunds only the channels that its documentation lists, and its rules for QRIS depend
+/// on the acquirer and the issuer.
 fn paid_by(transaction: &Value) -> PaidBy {
     let channel = id(transaction, "payment_type").map(|name| name.to_lowercase());
     let issuer = text(transaction, "issuer").to_lowercase();
@@ -86,33 +87,34 @@ fn refund_id_in(key: &str) -> String {
     key.split_once('-').filter(|_| key.starts_with("rf_")).map_or(key, |(id, _)| id).into()
 }
 
+/// Reads a paid transaction, and divides the money that went back to the buyer into refunds and reversals.
 fn paid(transaction: &Value, status: &str, order_amount: Money) -> Paid {
     let minor = |amount: &Value| money(amount, order_amount.currency).map_or(0, |money| money.minor);
     // Chargebacks share the list and the total with refunds, but have no refund key. An entry without a key is left out
-    // if the status is a chargeback, and otherwise goes by Midtrans's id.
+    // if the status is a chargeback, and otherwise Midtrans's id serves as its key.
     let refund = |entry: &Value| {
-        let number = || (!status.ends_with("chargeback")).then(|| entry["refund_chargeback_id"].to_string());
+        let midtrans_id = || (!status.ends_with("chargeback")).then(|| entry["refund_chargeback_id"].to_string());
         let is_confirmed = !text(entry, "bank_confirmed_at").is_empty();
         Some(ProviderRefund {
-            key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(refund_id_in).or_else(number)?,
+            key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(refund_id_in).or_else(midtrans_id)?,
             amount: minor(&entry["refund_amount"]),
             status: if is_confirmed { RefundStatus::Done } else { RefundStatus::Accepted },
         })
     };
     let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
-    let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
-    let beyond_listed = (order_amount.minor - listed).max(0);
-    let unlisted = total_returned(transaction, order_amount.currency) - listed;
+    let listed_total: i64 = refunds.iter().map(|refund| refund.amount).sum();
+    let not_yet_refunded = (order_amount.minor - listed_total).max(0);
+    let unlisted_total = total_returned(transaction, order_amount.currency) - listed_total;
     // Once the buyer's own money is fully refunded, the promotion's part counts as refunded too.
     let is_fully_refunded = refundable_after_promotion(transaction) == Some(0)
         && refunds.iter().all(|refund| refund.status == RefundStatus::Done);
     let (unlisted_refunds, reversed) = match status {
-        "cancel" | "deny" | "chargeback" => (0, beyond_listed),
-        "partial_chargeback" => (0, unlisted),
-        "refund" if listed + unlisted == 0 || is_fully_refunded => (beyond_listed, 0),
-        _ => (unlisted, 0),
+        "cancel" | "deny" | "chargeback" => (0, not_yet_refunded),
+        "partial_chargeback" => (0, unlisted_total),
+        "refund" if listed_total + unlisted_total == 0 || is_fully_refunded => (not_yet_refunded, 0),
+        _ => (unlisted_total, 0),
     };
-    let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(t!(
+    let warning = (status.starts_with("partial") && listed_total + unlisted_total == 0).then_some(t!(
         "Midtrans says that part of it has gone back to the buyer, but not how much. Look the order up there."
     ));
     Paid {

@@ -45,6 +45,7 @@ pub fn require_success((status, reply): (u16, Value)) -> Result<Value, GatewayEr
     }
 }
 
+/// Reads the page's URL and id from the response to a request that creates one.
 pub fn payment_page(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<PaymentPage, GatewayError> {
     let page = require_success(reply)?;
     let reference =
@@ -55,8 +56,8 @@ pub fn payment_page(reply: (u16, Value), url_field: &str, id_field: &str) -> Res
 /// Removes the channel codes that an error message names. `None` if that would remove none or all of them.
 pub fn without_rejected_channels<'a>(codes: &[&'a str], error: &Value) -> Option<Vec<&'a str>> {
     let words: Vec<&str> = text(error, "message").split(|c: char| !c.is_ascii_alphanumeric() && c != '_').collect();
-    let rest: Vec<&str> = codes.iter().copied().filter(|code| !words.contains(code)).collect();
-    (1..codes.len()).contains(&rest.len()).then_some(rest)
+    let remaining: Vec<&str> = codes.iter().copied().filter(|code| !words.contains(code)).collect();
+    (1..codes.len()).contains(&remaining.len()).then_some(remaining)
 }
 
 pub fn wrong_order_error() -> GatewayError {

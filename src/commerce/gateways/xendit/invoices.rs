@@ -1,4 +1,4 @@
-//! Xendit's Invoices API, which it is retiring. Connections made before the Sessions API still use it.
+//! Xendit's Invoices API, which Xendit is retiring. Connections made before the Sessions API still use it.
 
 use serde_json::{Value, json};
 
@@ -14,11 +14,11 @@ impl Protocol for Invoices {
     /// A channel that the account lacks fails the whole request, and the error may not name it, so the request is
     /// retried with subsets of the channels.
     fn create_page(&self, api: &Api, order: &Order) -> Result<PaymentPage, GatewayError> {
-        let mut codes: Vec<&str> = order.channels.iter().map(|channel| code_of(channel)).collect();
+        let mut codes: Vec<&str> = order.channels.iter().map(|channel| invoices_api_code(channel)).collect();
         codes.sort_unstable();
         let mut fallbacks: Vec<Vec<&str>> = Vec::new();
         loop {
-            let (status, reply) = api.call("/v2/invoices/", &[], Some(request(order, &codes)?))?;
+            let (status, reply) = api.call("/v2/invoices/", &[], Some(request_body(order, &codes)?))?;
             let lacks_channel = reply["error_code"] == "UNAVAILABLE_PAYMENT_METHOD_ERROR";
             if let Some(rest) = without_rejected_channels(&codes, &reply) {
                 fallbacks = vec![rest];
@@ -78,7 +78,7 @@ impl Protocol for Invoices {
     }
 }
 
-fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
+fn request_body(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
     let mut body = json!({
         "external_id": order.id, "amount": number(order.money)?, "currency": order.money.currency,
         "description": order.description, "invoice_duration": (order.closes_at - order.opens_at).num_minutes() * 60,
@@ -94,11 +94,12 @@ fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
 }
 
 /// The Invoices API's code for a channel. The channel table has those of the Sessions API.
-fn code_of(channel: &Channel) -> &'static str {
+fn invoices_api_code(channel: &Channel) -> &'static str {
     if channel.code == "CARDS" { "CREDIT_CARD" } else { channel.code.trim_end_matches("_VIRTUAL_ACCOUNT") }
 }
 
-/// Every subset without one code, and then each code alone. Only the accepted request creates an invoice.
+/// The channel lists to retry with: every list that leaves out one code, and then each code alone. Retrying is safe,
+/// since only the accepted request creates an invoice.
 fn subsets_to_try<'a>(codes: &[&'a str]) -> Vec<Vec<&'a str>> {
     let all_but = |left_out: &&str| Vec::from_iter(codes.iter().copied().filter(|code| code != left_out));
     codes.iter().map(all_but).filter(|rest| rest.len() > 1).chain(codes.iter().map(|code| vec![*code])).collect()

@@ -47,10 +47,11 @@ pub fn callback(body: &Value) -> Callback {
             .collect(),
         transaction_id: id(object, "payment_id").filter(|_| says_paid),
         says_paid,
+        // Only an invoice has an `external_id`, and its own `id` is the page's id.
         page_ref: id(object, "payment_session_id").or_else(|| object.get("external_id").and_then(|_| id(object, "id"))),
         money_event: (!moves_no_money).then(|| sanitize(format!("{} {status}", text(body, "event")).trim())),
         money: text(object, "currency").parse().ok().and_then(|currency| {
-            // A dispute has an amount for each of its stages.
+            // A dispute has an initial and a final ("terminal") amount. The first amount that is present is used.
             let amounts = [
                 &object["paid_amount"],
                 &object["amount"]["terminal"],

@@ -7,7 +7,7 @@ use crate::commerce::gateways::call::{id, items, money, sanitize, text};
 use crate::commerce::gateways::{GatewayError, KeyProblem, Paid, ProviderRefund, RefundOrder, RefundStatus};
 use crate::types::i18n::Phrase;
 
-const DISPUTED: Phrase =
+const OPEN_DISPUTE_WARNING: Phrase =
     t!("The buyer disputes it. Answer in Xendit's dashboard before the deadline there, or it will be reversed.");
 
 /// Requests a refund of the payment whose id is `payment_ref`, sent in the field named `field`.
@@ -36,7 +36,7 @@ pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -
             | "MAXIMUM_REFUND_AMOUNT_REACHED",
             _,
         ) => refused(),
-        // The refund may have been created. The next lookup will show.
+        // The refund may have been created. The next status request will show whether it was.
         (code @ ("" | "SERVER_ERROR" | "DUPLICATE_ERROR" | "IDEMPOTENCY_ERROR"), _)
         | (code, ..400 | 408 | 409 | 429 | 500..) => Err(GatewayError::unexpected_response(status, code)),
         _ => refused(),
@@ -93,7 +93,7 @@ pub fn add_disputes(api: &Api, order_id: &str, paid: &mut Paid) -> Result<(), Ga
         match text(dispute, "status") {
             "LOST" => paid.reversed += amount_at("terminal").unwrap_or(initial).minor,
             "WON" => paid.won_back += initial.minor,
-            _ => paid.warning = Some(DISPUTED),
+            _ => paid.warning = Some(OPEN_DISPUTE_WARNING),
         }
     }
     Ok(())

@@ -24,7 +24,7 @@ impl Protocol for Sessions {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| channel.code).collect();
         codes.sort_unstable();
         loop {
-            let (status, reply) = api.call("/sessions", &[], Some(request(order, &codes)?))?;
+            let (status, reply) = api.call("/sessions", &[], Some(request_body(order, &codes)?))?;
             match without_rejected_channels(&codes, &reply).filter(|_| reply["error_code"] == "INVALID_PAYMENT_CHANNEL")
             {
                 Some(rest) => codes = rest,
@@ -67,7 +67,7 @@ impl Protocol for Sessions {
     }
 }
 
-fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
+fn request_body(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
     let currency = order.money.currency.as_str();
     // A currency's code starts with its country's code. For US dollars, the workspace's region decides.
     let country = match (currency, order.region) {
@@ -111,7 +111,7 @@ fn session_status(api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayE
         return Ok(OrderStatus::Unreadable);
     };
     let transaction_id = id(&session, "payment_id");
-    // Finding the channel takes extra calls, so it is done only once.
+    // Finding the channel takes extra calls, so it is done only when the order is first seen paid.
     let by = if order.was_paid { None } else { fetch_channel(api, request_id.as_deref(), transaction_id.as_deref()) };
     Ok(OrderStatus::Paid(Box::new(Paid { transaction_id, ..Paid::new(money, request_id, by.unwrap_or_default()) })))
 }
@@ -124,13 +124,14 @@ fn payment_status(api: &Api, order: PlacedOrder, payment_id: &str) -> Result<Opt
         "SUCCEEDED" | "AUTHORIZED" | "PENDING" | "CANCELED" | "FAILED" | "EXPIRED" => return Ok(None),
         other => return Err(GatewayError::unknown_status(other)),
     }
-    Ok(Some(captured(&payment).map_or(OrderStatus::Unreadable, |money| {
+    Ok(Some(captured_amount(&payment).map_or(OrderStatus::Unreadable, |money| {
         let paid = Paid::new(money, id(&payment, "payment_request_id"), paid_by(&payment));
         OrderStatus::Paid(Box::new(Paid { transaction_id: Some(payment_id.into()), ..paid }))
     })))
 }
 
-fn captured(payment: &Value) -> Option<Money> {
+/// The total of the payment's captures, or the requested amount if it lists none.
+fn captured_amount(payment: &Value) -> Option<Money> {
     let currency = currency_of(payment)?;
     let captures = items(payment, "captures").filter_map(|capture| money(&capture["capture_amount"], currency));
     match captures.map(|capture| capture.minor).sum() {

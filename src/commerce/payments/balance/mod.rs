@@ -41,19 +41,20 @@ pub fn after_increase(change: &mut Change) -> Result<()> {
     change.schedule_once(&Job::PayOut { waiting_since: change.earliest_possible_now() }, PAYOUT_JOBS, change.now)
 }
 
-/// If the balance is negative, reduces pending payouts, latest first. What is still lacking is invoiced at the month's
-/// end.
+/// If the balance is negative, reduces pending payouts, latest first. Any remaining shortfall is invoiced at the
+/// month's end. `because_of` is the payment that the ledger links those reductions to.
 pub fn after_decrease(change: &mut Change, currency: Currency, because_of: Option<PaymentId>) -> Result<()> {
-    let mut lacking = -Sums::load(change)?.balance_of(Account::Balance, currency).minor;
+    let mut shortfall = -Sums::load(change)?.balance_of(Account::Balance, currency).minor;
     for payout in payouts_in(change, &[PayoutStatus::Pending])?.into_iter().rev() {
-        if lacking > 0 && payout.money().currency == currency {
-            lacking -= payout.reduce(change, lacking, because_of)?;
+        if shortfall > 0 && payout.money().currency == currency {
+            shortfall -= payout.reduce(change, shortfall, because_of)?;
         }
     }
     let month = change.workspace.open_month(change.now);
-    if lacking > 0 { schedule_fee_invoice(change, month) } else { Ok(()) }
+    if shortfall > 0 { schedule_fee_invoice(change, month) } else { Ok(()) }
 }
 
+/// Queues the job that bills the month. It is due before the month ends, in case the workspace changes its timezone.
 pub(super) fn schedule_fee_invoice(change: &mut Change, month: Month) -> Result<()> {
     let ends_at = change.workspace.timezone.start_of(month.next().first_day());
     change.schedule_once(

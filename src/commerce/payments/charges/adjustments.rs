@@ -29,16 +29,16 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     if !paid.has_adjustments() {
         return Ok(());
     }
-    // Midtrans keeps counting a chargeback after the operator has recorded it as won, so that amount is taken off its
-    // total.
+    // Midtrans keeps counting a chargeback after the operator has recorded it as won, so that amount is taken off the
+    // provider's total.
     let paid = &paid.without_chargebacks((payment.won_back - paid.won_back).max(0));
-    let won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
-    if won > 0 {
-        chargebacks::credit(change, &mut payment, won, None)?;
+    let newly_won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
+    if newly_won > 0 {
+        chargebacks::credit(change, &mut payment, newly_won, None)?;
     }
-    let mut ours = refunds::of_payment(change, payment.id)?;
-    ours.retain(|refund| refund.status != Status::Failed && !refund.is_by_hand);
-    let unlisted = update_our_refunds(change, &mut ours, paid)?;
+    let mut our_refunds = refunds::of_payment(change, payment.id)?;
+    our_refunds.retain(|refund| refund.status != Status::Failed && !refund.is_by_hand);
+    let unlisted = update_our_refunds(change, &mut our_refunds, paid)?;
     let is_returned = |refund: &&Refund| {
         refund.status == Status::Succeeded || (refund.status == Status::Pending && paid.has_refund(refund.key()))
     };
@@ -46,21 +46,21 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     // at the provider. Any remainder counts as a reversal.
     let mut unrecorded = paid.total_returned()
         - payment.reversed
-        - ours.iter().filter(is_returned).map(|refund| refund.money().minor).sum::<i64>();
+        - our_refunds.iter().filter(is_returned).map(|refund| refund.money().minor).sum::<i64>();
     let mut reversed = unrecorded.min(paid.reversed - payment.reversed).max(0);
     unrecorded -= reversed;
 
-    let listed = paid.refunds.iter().filter(|theirs| ours.iter().all(|refund| refund.key() != theirs.key));
-    let listed = listed.filter(|theirs| !matches!(theirs.status, RefundStatus::Refused(_)));
-    let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.status == RefundStatus::Done));
+    let made_at_provider = paid.refunds.iter().filter(|provider_refund| our_refunds.iter().all(|refund| refund.key() != provider_refund.key));
+    let made_at_provider = made_at_provider.filter(|provider_refund| !matches!(provider_refund.status, RefundStatus::Refused(_)));
+    let made_at_provider = made_at_provider.map(|provider_refund| (provider_refund.key.as_str(), provider_refund.amount, provider_refund.status == RefundStatus::Done));
     // The amount that the provider counts but does not list is treated as one more completed refund, with no key.
-    for (key, amount, is_done) in listed.chain([("", unlisted, true)]) {
+    for (key, amount, is_done) in made_at_provider.chain([("", unlisted, true)]) {
         let amount = amount.min(unrecorded).max(0);
         unrecorded -= amount;
         reversed += add_provider_refund(change, payment.id, paid, key, amount, is_done)?;
     }
     if reversed + unrecorded.max(0) > 0 {
-        reverse(change, payment.id, paid, reversed + unrecorded.max(0))
+        record_reversal(change, payment.id, paid, reversed + unrecorded.max(0))
     } else {
         Ok(())
     }
@@ -68,11 +68,11 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
 
 /// Updates our pending refunds from the provider's status. Returns the part of `paid.unlisted_refunds` that none of our
 /// refunds explains.
-fn update_our_refunds(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
-    let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.has_refund(refund.key()));
-    let mut unlisted = paid.unlisted_refunds - known.map(|refund| refund.money().minor).sum::<i64>();
-    for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending) {
-        let status = paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.status);
+fn update_our_refunds(change: &mut Change, our_refunds: &mut [Refund], paid: &Paid) -> Result<i64> {
+    let succeeded_but_unlisted = our_refunds.iter().filter(|refund| refund.status == Status::Succeeded && !paid.has_refund(refund.key()));
+    let mut unlisted = paid.unlisted_refunds - succeeded_but_unlisted.map(|refund| refund.money().minor).sum::<i64>();
+    for refund in our_refunds.iter_mut().filter(|refund| refund.status == Status::Pending) {
+        let status = paid.refunds.iter().find(|provider_refund| provider_refund.key == refund.key()).map(|provider_refund| &provider_refund.status);
         let is_voided = paid.is_voided && refund.money() == paid.money;
         let may_be_at_provider = refund.is_sent || change.workspace.predates_restore(refund.created_at);
         if status.is_none() && !(may_be_at_provider && (is_voided || refund.money().minor <= unlisted)) {
@@ -106,12 +106,12 @@ fn add_provider_refund(
         return Ok(0);
     }
     let payment = fail_conflicting_refunds(change, id, paid, amount)?;
-    let fitting = amount.min(payment.refundable().minor);
-    if !is_done && fitting < amount {
+    let refundable_part = amount.min(payment.refundable().minor);
+    if !is_done && refundable_part < amount {
         return Ok(0);
     }
-    if fitting > 0 {
-        let mut refund = refunds::add(change, &payment, fitting, Reason::Other, RefundMethod::AtProvider(key.into()))?;
+    if refundable_part > 0 {
+        let mut refund = refunds::add(change, &payment, refundable_part, Reason::Other, RefundMethod::AtProvider(key.into()))?;
         if is_done {
             refunds::succeed(change, &mut refund)
         } else {
@@ -126,7 +126,7 @@ fn add_provider_refund(
         );
         payment.flag(change, Flag::RefundedAtProvider, remark)?;
     }
-    Ok(amount - fitting)
+    Ok(amount - refundable_part)
 }
 
 /// Fails our latest refunds that the provider does not have, until `amount` fits in what is left of the payment.
@@ -143,7 +143,9 @@ fn fail_conflicting_refunds(change: &mut Change, id: PaymentId, paid: &Paid, amo
     refunds::recount(change, id)
 }
 
-fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<()> {
+/// Records that the provider or the buyer's bank took `amount` back, and reopens the payment's invoice if the payment
+/// is then fully reversed.
+fn record_reversal(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<()> {
     let mut payment = fail_conflicting_refunds(change, id, paid, amount)?;
     let money = payment.currency.of(amount);
     payment.reversed += amount;

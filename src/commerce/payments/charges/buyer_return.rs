@@ -10,10 +10,12 @@ use crate::types::error::Result;
 pub struct BuyerReturn {
     /// The merchant's success URL if the order is paid and has one, and otherwise the checkout's page.
     pub url: String,
+    /// Whether the provider took the money, as a payment or into suspense.
     pub has_money_arrived: bool,
 }
 
-/// The buyer can return before the callback arrives, so this asks the provider for the status.
+/// Decides where to send the returning buyer. They can arrive before the callback does, so for an order not yet seen
+/// paid this asks the provider for the status.
 pub fn on_buyer_return(platform: &Arc<Platform>, order_id: &str) -> Result<BuyerReturn> {
     let (scope, charge) = find(platform, order_id)?;
     let state = if charge.was_paid() { charge.state } else { status::refresh(&scope, &charge).unwrap_or(State::Open) };
