@@ -47,6 +47,7 @@ impl Meta {
     }
 }
 
+/// The error response: the status that the dashboard would give, except that 422 becomes 400.
 pub fn failure(request: &Request, error: &Error) -> Reply {
     let code = match error {
         Error::NotFound | Error::Gone(_) => "not_found",
@@ -81,10 +82,10 @@ fn json_path(field: &str) -> String {
     let camel_case = |name: &str| -> String {
         let words = name.split('_').enumerate();
         words
-            .flat_map(|(word, text)| {
-                text.chars()
+            .flat_map(|(word_index, word)| {
+                word.chars()
                     .enumerate()
-                    .map(move |(at, c)| if word > 0 && at == 0 { c.to_ascii_uppercase() } else { c })
+                    .map(move |(index, c)| if word_index > 0 && index == 0 { c.to_ascii_uppercase() } else { c })
             })
             .collect()
     };

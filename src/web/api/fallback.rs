@@ -11,7 +11,7 @@ use crate::web::http::request::Request;
 
 pub fn unknown(request: &Rc<Request>) -> Reply {
     let path: Vec<&str> = request.path.strip_prefix("/api/v1/").unwrap_or_default().split('/').collect();
-    let error = match refusal(request.method.as_str(), &path) {
+    let error = match error_for_sdk_call(request.method.as_str(), &path) {
         // A request without a valid key gets the authentication error instead.
         Some(refusal) => Api::admit(request).err().unwrap_or(refusal),
         None => Error::NotFound,
@@ -19,7 +19,8 @@ pub fn unknown(request: &Rc<Request>) -> Reply {
     envelope::failure(request, &error)
 }
 
-fn refusal(method: &str, path: &[&str]) -> Option<Error> {
+/// The error for a call that the SDK has but this server does not serve. `None` for any other path.
+fn error_for_sdk_call(method: &str, path: &[&str]) -> Option<Error> {
     let unsupported_feature = match (method, path) {
         (_, ["api-keys" | "account", ..])
         | ("POST" | "PATCH" | "DELETE", ["workspaces" | "billing", ..] | ["payouts", "bank-account"]) => {

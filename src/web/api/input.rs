@@ -10,6 +10,7 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Amount, Decimal};
 use crate::web::http::request::Request;
 
+/// How deeply the arrays and objects of a JSON body may nest.
 const MAX_DEPTH: usize = 32;
 
 #[derive(Deserialize, JsonSchema)]
@@ -21,7 +22,7 @@ pub struct NoInput {}
 #[schemars(inline)]
 pub struct Patch(Option<String>);
 
-/// An option of the SDK's that this server does not have.
+/// A field that the SDK can send but this server does not support. It is parsed so that the handler can answer 501.
 pub type Unsupported = Option<Value>;
 
 #[derive(Deserialize, JsonSchema)]
@@ -35,6 +36,7 @@ pub struct LineBody {
 }
 
 impl Patch {
+    /// The new text: `None` to leave the field as it is, and an empty string to clear it.
     pub fn get(&self) -> Option<&str> {
         self.0.as_deref()
     }
@@ -54,27 +56,29 @@ pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(sou
 /// Converts the request's line items. A line with both a name and a description gets them joined.
 pub fn lines<'a>(bodies: &'a mut [LineBody]) -> Vec<LineInput<'a>> {
     let line = |(index, body): (usize, &'a mut LineBody)| {
-        let words: Vec<String> = [body.name.take(), body.description.take()].into_iter().flatten().collect();
+        let name_and_description: Vec<String> = [body.name.take(), body.description.take()].into_iter().flatten().collect();
         let quantity = Ok(body.quantity);
         LineInput {
             index,
             quantity,
             unit_amount: Amount::Minor(body.unit_amount),
-            description: body.description.insert(words.join(": ")),
+            description: body.description.insert(name_and_description.join(": ")),
         }
     };
     bodies.iter_mut().enumerate().map(line).collect()
 }
 
-/// A number as text, or blank for none, which is how the business rules take their input.
+/// Formats an optional number as form text (blank for `None`), since the business rules parse their input from text.
 pub fn number(given: Option<i64>) -> String {
     given.map(|number| number.to_string()).unwrap_or_default()
 }
 
+/// Borrows an optional string as form text (blank for `None`).
 pub fn text(given: &Option<String>) -> &str {
     given.as_deref().unwrap_or_default()
 }
 
+/// Parses the query of a GET, or the JSON body of any other request. An empty body counts as `{}`.
 pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
     if request.target.contains("%00") {
         return Err(Rejection::InvalidRequest.with_message("A URL cannot hold a NUL character."));
@@ -96,12 +100,14 @@ pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
     deserialize(body)
 }
 
+/// Deserializes `T`, and turns a failure into a validation error that names the field at fault.
 fn deserialize<'de, T: DeserializeOwned>(source: impl Deserializer<'de>) -> Result<T> {
     serde_path_to_error::deserialize(source).map_err(|error| {
         let path = error.path().to_string();
         let message = error.inner().to_string();
-        let named = message.strip_prefix("missing field `").or_else(|| message.strip_prefix("duplicate field `"));
-        let field = named.map_or_else(|| path.clone(), |name| format!("{path}.{}", name.trim_end_matches('`')));
+        // For these two errors, serde's path stops at the enclosing object and only the message names the field.
+        let field_in_message = message.strip_prefix("missing field `").or_else(|| message.strip_prefix("duplicate field `"));
+        let field = field_in_message.map_or_else(|| path.clone(), |name| format!("{path}.{}", name.trim_end_matches('`')));
         let message = if message.ends_with("expected i64") { "Give a whole number." } else { &message };
         Error::invalid(field.trim_start_matches('.'), Phrase::Verbatim(message.chars().take(600).collect::<String>()))
     })

@@ -73,17 +73,18 @@ fn create(api: &Api, mut body: InvoiceBody) -> Result<Created<Invoice>> {
     if body.tax.is_some() && body.tax_rate.is_some() {
         return Err(Error::invalid("tax_rate", english!("Give tax or taxRate, not both.")));
     }
-    let amount = |minor: i64| Adjustment::Amount(Amount::Minor(minor));
+    let fixed_amount = |minor: i64| Adjustment::Amount(Amount::Minor(minor));
     let invoice = InvoiceInput {
         customer_id: &body.customer_id,
         currency: body.currency.as_str(),
         lines: input::lines(&mut body.lines),
-        discount: body.discount.map(amount),
-        tax: body.tax.map(amount).or(body.tax_rate.map(|rate| Adjustment::Rate(Ok(rate)))),
+        discount: body.discount.map(fixed_amount),
+        tax: body.tax.map(fixed_amount).or(body.tax_rate.map(|rate| Adjustment::Rate(Ok(rate)))),
         due_at: &body.due_at.map(String::from).unwrap_or_default(),
         memo: text(&body.memo),
     };
-    invoices::create(&api.scope, &invoice, body.status == Some(Status::Open)).map(Created)
+    let finalize = body.status == Some(Status::Open);
+    invoices::create(&api.scope, &invoice, finalize).map(Created)
 }
 
 #[derive(Deserialize, JsonSchema)]

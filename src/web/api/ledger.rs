@@ -18,30 +18,31 @@ pub fn operations() -> Vec<Operation> {
 struct Entry {
     id: String,
     is_debit: bool,
+    /// The account that is debited or credited.
     code: Account,
     /// The transaction that this entry is one side of.
-    of: Transaction,
+    transaction: Transaction,
 }
 
 resource!(PublicLedgerEntry for Entry, |entry, view| {
     id: String = entry.id.clone(),
-    tx_id: LedgerId = entry.of.id,
+    tx_id: LedgerId = entry.transaction.id,
     code: Account = entry.code,
     direction: &'static str = if entry.is_debit { "debit" } else { "credit" },
-    amount: i64 = entry.of.money().minor,
-    currency: Currency = entry.of.money().currency,
-    source_type: SourceType = entry.of.cause.source_type(),
-    source_id: String = entry.of.source_id.clone(),
-    payment_id: Option<PaymentId> = entry.of.payment_id,
-    memo: String = entry.of.cause.label().to_string(),
-    posted_at: Timestamp = entry.of.posted_at,
+    amount: i64 = entry.transaction.money().minor,
+    currency: Currency = entry.transaction.money().currency,
+    source_type: SourceType = entry.transaction.cause.source_type(),
+    source_id: String = entry.transaction.source_id.clone(),
+    payment_id: Option<PaymentId> = entry.transaction.payment_id,
+    memo: String = entry.transaction.cause.label().to_string(),
+    posted_at: Timestamp = entry.transaction.posted_at,
 });
 
-fn entries(of: Transaction, oldest_first: bool) -> [Entry; 2] {
-    let debit_id: DebitId = of.id.cast();
-    let credit_id: CreditId = of.id.cast();
-    let debit = Entry { id: debit_id.to_string(), is_debit: true, code: of.debit, of: of.clone() };
-    let credit = Entry { id: credit_id.to_string(), is_debit: false, code: of.credit, of };
+fn entries(transaction: Transaction, oldest_first: bool) -> [Entry; 2] {
+    let debit_id: DebitId = transaction.id.cast();
+    let credit_id: CreditId = transaction.id.cast();
+    let debit = Entry { id: debit_id.to_string(), is_debit: true, code: transaction.debit, transaction: transaction.clone() };
+    let credit = Entry { id: credit_id.to_string(), is_debit: false, code: transaction.credit, transaction };
     if oldest_first { [debit, credit] } else { [credit, debit] }
 }
 
@@ -60,10 +61,10 @@ struct Query {
 }
 
 fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
-    let last = query.cursor.as_deref().map(|cursor| api.verify_cursor(cursor)).transpose()?;
+    let cursor_entry_id = query.cursor.as_deref().map(|cursor| api.verify_cursor(cursor)).transpose()?;
     let paging = api.paging(query.limit, None, query.order)?;
     let only_tx_id = api.existing_id(&query.tx_id, Transaction::get)?;
-    let after = last.and_then(LedgerId::from_token_suffix);
+    let after = cursor_entry_id.and_then(LedgerId::from_token_suffix);
     let filter = Filter {
         account: query.code,
         source_type: query.source_type,
@@ -78,13 +79,14 @@ fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
         .map(|id| Transaction::get(view, id))
         .transpose()?
         .filter(|transaction| filter.matches(transaction));
-    let rest =
+    let following =
         if only_tx_id.is_some() { Page::default() } else { ledger::list(view, &filter, Paging { after, ..paging })? };
     let mut rows: Vec<Entry> =
-        partly_listed.into_iter().chain(rest.rows).flat_map(|of| entries(of, paging.oldest_first)).collect();
-    rows.drain(..rows.iter().position(|entry| Some(entry.id.as_str()) == last).map_or(0, |index| index + 1));
+        partly_listed.into_iter().chain(following.rows).flat_map(|transaction| entries(transaction, paging.oldest_first)).collect();
+    // Drops the entries that the previous page listed, up to and including the cursor's.
+    rows.drain(..rows.iter().position(|entry| Some(entry.id.as_str()) == cursor_entry_id).map_or(0, |index| index + 1));
     rows.retain(|entry| query.code.is_none_or(|code| code == entry.code));
-    let has_more = rest.next.is_some() || rows.len() > usize::from(paging.limit);
+    let has_more = following.next.is_some() || rows.len() > usize::from(paging.limit);
     rows.truncate(paging.limit.into());
     Ok(Page { next: rows.last().filter(|_| has_more).map(|entry| entry.id.clone()), rows })
 }
@@ -101,7 +103,7 @@ struct LedgerBalance {
 
 fn balances(api: &Api, _: NoInput) -> Result<Plain<Vec<LedgerBalance>>> {
     let sums = &Sums::load(&mut api.view()?)?;
-    let of = |currency| {
+    let balances_in = |currency| {
         Account::ALL.iter().map(move |&code| {
             // `sign_in` is 1 for a cause that debits the account, and -1 for one that credits it.
             let [debits, credits] =
@@ -112,7 +114,7 @@ fn balances(api: &Api, _: NoInput) -> Result<Plain<Vec<LedgerBalance>>> {
     Ok(Plain(
         sums.currencies()
             .into_iter()
-            .flat_map(of)
+            .flat_map(balances_in)
             .filter(|account| account.debits > 0 || account.credits > 0)
             .collect(),
     ))

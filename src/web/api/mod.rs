@@ -37,7 +37,7 @@ use super::http::request::{Request, Upload};
 use super::http::router::Route;
 
 static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
-    let all = [
+    let by_module = [
         customers::operations(),
         checkout::operations(),
         payments::operations(),
@@ -53,7 +53,7 @@ static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
         webhooks::operations(),
         workspaces::operations(),
     ];
-    all.into_iter().flatten().collect()
+    by_module.into_iter().flatten().collect()
 });
 
 pub fn routes() -> Vec<Route> {
@@ -69,6 +69,8 @@ pub fn routes() -> Vec<Route> {
         .collect()
 }
 
+/// The id of the workspace that is uploading, if the request's key may call this operation. It runs before the body is
+/// read.
 fn upload_sender(request: &Request) -> Option<String> {
     OPERATIONS
         .iter()

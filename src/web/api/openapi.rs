@@ -14,9 +14,9 @@ pub fn document(operations: &[Operation], base_url: &str) -> Value {
     for operation in operations {
         paths[&operation.path][operation.method.as_str().to_lowercase()] = describe(operation, &mut generator);
     }
-    let fault = generator.subschema_for::<ApiError>().into();
+    let error_schema = generator.subschema_for::<ApiError>().into();
     let meta = generator.subschema_for::<Meta>().into();
-    let signing = "`Plugipay-HMAC-SHA256 keyId=…, scope=*, signature=…`, with `X-Plugipay-Timestamp`";
+    let signature_description = "`Plugipay-HMAC-SHA256 keyId=…, scope=*, signature=…`, with `X-Plugipay-Timestamp`";
     json!({
         "openapi": "3.1.0",
         "info": { "title": "Plugipay", "version": "1", "description": "Amounts are whole numbers of the currency's smallest unit; IDR is in whole rupiah." },
@@ -26,20 +26,22 @@ pub fn document(operations: &[Operation], base_url: &str) -> Value {
         "components": {
             "securitySchemes": {
                 "bearer": { "type": "http", "scheme": "bearer" },
-                "signed": { "type": "apiKey", "in": "header", "name": "Authorization", "description": signing },
+                "signed": { "type": "apiKey", "in": "header", "name": "Authorization", "description": signature_description },
             },
-            "responses": { "Failure": { "description": "A refusal or a fault", "content": envelope(json!({ "type": "null" }), fault, meta) } },
+            "responses": { "Failure": { "description": "A refusal or a fault", "content": envelope(json!({ "type": "null" }), error_schema, meta) } },
             "schemas": generator.take_definitions(true),
         },
     })
 }
 
+/// The OpenAPI Operation Object for one operation.
 fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
     let content = match (operation.output_schema)(generator) {
         Some(data) => envelope(data, json!({ "type": "null" }), generator.subschema_for::<Meta>().into()),
         None => json!({ "text/html": { "schema": { "type": "string" } } }),
     };
-    let mut described = json!({
+    // The tag is the first path segment after `/api/v1/`.
+    let mut operation_object = json!({
         "summary": operation.summary,
         "tags": [operation.path.split('/').nth(3)],
         "responses": { operation.status.as_str(): { "description": "Success", "content": content }, "default": { "$ref": "#/components/responses/Failure" } },
@@ -57,16 +59,17 @@ fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
         parameters.push(json!({ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "minLength": 1, "maxLength": 255 } }));
         if operation.max_file_mb.is_some() {
             let schema = json!({ "type": "object", "required": ["file"], "properties": { "file": { "type": "string", "format": "binary" } } });
-            described["requestBody"] =
+            operation_object["requestBody"] =
                 json!({ "required": true, "content": { "multipart/form-data": { "schema": schema } } });
         } else if input.get("properties").is_some() {
-            described["requestBody"] = json!({ "required": input.get("required").is_some(), "content": { "application/json": { "schema": input } } });
+            operation_object["requestBody"] = json!({ "required": input.get("required").is_some(), "content": { "application/json": { "schema": input } } });
         }
     }
-    described["parameters"] = parameters.into();
-    described
+    operation_object["parameters"] = parameters.into();
+    operation_object
 }
 
+/// The OpenAPI `content` of a JSON response, given the schemas of the envelope's three fields.
 fn envelope(data: Value, error: Value, meta: Value) -> Value {
     let schema = json!({ "type": "object", "required": ["data", "error", "meta"], "properties": { "data": data, "error": error, "meta": meta } });
     json!({ "application/json": { "schema": schema } })

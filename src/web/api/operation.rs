@@ -17,17 +17,20 @@ use crate::web::http::request::Request;
 
 type Handler = Box<dyn Fn(&Api) -> Result<Reply> + Send + Sync>;
 
+/// One API endpoint: its route, the access that it needs, its schemas and its handler.
 pub struct Operation {
     pub method: Method,
     pub path: String,
     pub summary: &'static str,
     /// The area that a key must have access to. `None` where any key is enough.
     pub area: Option<Area>,
+    /// The status of a successful response.
     pub status: StatusCode,
     pub input_schema: fn(&mut SchemaGenerator) -> Schema,
     pub output_schema: fn(&mut SchemaGenerator) -> Option<Value>,
     /// The size limit of a call whose body is one file, in the field `file`.
     pub max_file_mb: Option<usize>,
+    /// Whether the key needs read or write access to `area`. This also picks the rate limit.
     level: Level,
     handler: Handler,
 }
@@ -48,7 +51,7 @@ where
     let method: Method = method.parse().unwrap_or_default();
     let handler = move |api: &Api| {
         let output = handler(api, input::read(&api.request)?)?;
-        let (mut view, meta) = as_of_first_request(api)?;
+        let (mut view, meta) = response_view_and_meta(api)?;
         Ok(output.reply(api, &mut view, meta)?.with_status(O::STATUS))
     };
     Operation {
@@ -67,7 +70,7 @@ where
 
 /// The view and metadata for the response. A retry with the same idempotency key gets the id and time of the original
 /// request.
-fn as_of_first_request(api: &Api) -> Result<(View, Meta)> {
+fn response_view_and_meta(api: &Api) -> Result<(View, Meta)> {
     let mut view = api.view()?;
     let mut meta = Meta::of(&api.request);
     if let Some(once) = &api.once
@@ -86,6 +89,7 @@ impl Operation {
         Self { level: Level::Read, ..self }
     }
 
+    /// Marks a call whose body is a multipart upload of one file.
     pub fn taking_a_file(self, max_mb: usize) -> Self {
         Self { max_file_mb: Some(max_mb), ..self }
     }
@@ -97,21 +101,22 @@ impl Operation {
         Some(scope.workspace().id.to_string())
     }
 
+    /// Authenticates the key, checks the rate limit and the key's access, and then calls the handler.
     pub fn run(&self, request: &Rc<Request>) -> Reply {
         let api = match Api::admit(request) {
             Ok(api) => api,
             Err(error) => return envelope::failure(request, &error),
         };
-        let rates = &request.platform.rate_limits;
-        let rate = if self.level == Level::Read { &rates.reads } else { &rates.writes };
-        let (allowance, rate_check) = rate.check(api.scope.workspace().id, api.scope.mode());
+        let rate_limits = &request.platform.rate_limits;
+        let limiter = if self.level == Level::Read { &rate_limits.reads } else { &rate_limits.writes };
+        let (allowance, rate_check) = limiter.check(api.scope.workspace().id, api.scope.mode());
         let permitted = rate_check.and_then(|()| self.area.map_or(Ok(()), |area| api.key.require(area, self.level)));
-        let reset_at = request.platform.now().millis().unsigned_abs() / 1000 + allowance.reset_seconds;
+        let reset_unix_seconds = request.platform.now().millis().unsigned_abs() / 1000 + allowance.reset_seconds;
         permitted
             .and_then(|()| (self.handler)(&api))
             .unwrap_or_else(|error| envelope::failure(request, &error))
             .with_header(HeaderName::from_static("x-ratelimit-limit"), allowance.limit)
             .with_header(HeaderName::from_static("x-ratelimit-remaining"), allowance.remaining)
-            .with_header(HeaderName::from_static("x-ratelimit-reset"), reset_at)
+            .with_header(HeaderName::from_static("x-ratelimit-reset"), reset_unix_seconds)
     }
 }

@@ -22,9 +22,10 @@ pub trait Output {
     fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply>;
 }
 
+/// Gives the wrapped output the status 201.
 pub struct Created<T>(pub T);
 
-/// Data that is already in its public form.
+/// Data that is serialized as it is, unlike a [`Resource`], which is first converted to its public form.
 pub struct Plain<T>(pub T);
 
 #[derive(Serialize, JsonSchema)]

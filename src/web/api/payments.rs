@@ -93,7 +93,7 @@ fn get_receipt(api: &Api, _: NoInput) -> Result<Receipt> {
 list_query!(RefundQuery { status: refunds::Status, charge_id: String });
 
 fn list_refunds(api: &Api, query: RefundQuery) -> Result<Page<Refund>> {
-    let payment_id = query.charge_id.as_deref().map(|id| payment_of(api, id)).transpose()?;
+    let payment_id = query.charge_id.as_deref().map(|id| find_payment_id(api, id)).transpose()?;
     refunds::list(
         &mut api.view()?,
         &refunds::Filter { status: query.status, payment_id, span: TimeRange::default() },
@@ -125,7 +125,7 @@ fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
         _ => return Err(Error::invalid("source_id", english!("Give sourceType and sourceId, or else chargeId."))),
     };
     let new = NewRefund {
-        payment_id: payment_of(api, &id)?,
+        payment_id: find_payment_id(api, &id)?,
         amount: body.amount.map(Amount::Minor),
         reason: body.reason.map_or("", Reason::as_str),
         is_by_hand: body.by_hand.unwrap_or(false),
@@ -134,7 +134,7 @@ fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
 }
 
 /// Finds a payment by its own id, or by the id of the checkout session or invoice that it paid.
-fn payment_of(api: &Api, id: &str) -> Result<PaymentId> {
+fn find_payment_id(api: &Api, id: &str) -> Result<PaymentId> {
     let view = &mut api.view()?;
     // Each parse is to a different type of id, and the prefix decides which succeeds.
     let payment = match (id.parse(), id.parse(), id.parse()) {

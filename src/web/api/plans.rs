@@ -92,15 +92,15 @@ fn parse_flat_price(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
         "A tiered or metered price" if price.tiers.is_some() || matches!(text(&price.model), "tiered" | "volume" | "usage"),
         "Tax on top of a price (taxMode: exclusive)" if text(&price.tax_mode) == "exclusive",
     }
-    let require_value = |given: &Option<String>, allowed: &str| {
+    let require_absent_or_equal = |given: &Option<String>, allowed: &str| {
         if given.as_deref().is_none_or(|given| given == allowed) {
             Ok(())
         } else {
             Err(format!("It must be {allowed}."))
         }
     };
-    require_value(&price.model, "flat").map_err(|why| Error::invalid("model", Phrase::Verbatim(why)))?;
-    require_value(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
+    require_absent_or_equal(&price.model, "flat").map_err(|why| Error::invalid("model", Phrase::Verbatim(why)))?;
+    require_absent_or_equal(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
     let amount = Amount::Minor(price.unit_amount.unwrap_or(0));
     amount.positive(price.currency).map_err(|why| Error::invalid("unit_amount", why))?;
     Ok((price.currency.as_str(), amount))

@@ -33,15 +33,16 @@ struct Period {
 impl Period {
     fn of(api: &Api, query: &Query) -> Result<Self> {
         let workspace = api.scope.workspace();
-        let bound = |field, text: &str, days_to_add| {
+        let parse_bound = |field, text: &str, days_to_add| {
             let day = Zone::parse_day(text)
                 .map(|day| workspace.timezone.start_of(day + chrono::TimeDelta::days(days_to_add)));
             day.or_else(|_| text.parse()).map_err(|_| {
                 Error::invalid(field, english!("Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
             })
         };
-        let from = bound("from", &query.from, 0)?;
-        let to = bound("to", &query.to, 1)?;
+        let from = parse_bound("from", &query.from, 0)?;
+        // An end date is inclusive, so the range stops at the start of the next day.
+        let to = parse_bound("to", &query.to, 1)?;
         if to < from {
             return Err(Error::invalid("to", english!("The end cannot be before the start.")));
         }

@@ -54,7 +54,7 @@ struct Config {
 impl Config {
     /// The complete look that this config describes. An omitted field returns to its default, which for the colour is
     /// the brand's.
-    fn to_look_input<'a>(&'a self, plain: &'a Look) -> Result<LookInput<'a>> {
+    fn to_look_input<'a>(&'a self, default_look: &'a Look) -> Result<LookInput<'a>> {
         refuse_unsupported!(
             "A template's thankYouText" if self.thank_you_text.is_some(),
             "A template's termsText" if self.terms_text.is_some(),
@@ -62,7 +62,7 @@ impl Config {
             "A template's footerTagline" if self.footer_tagline.is_some(),
             "A template's showTax" if self.show_tax.is_some(),
         );
-        let accent_color = self.accent_color.as_deref().or(Some(plain.accent_color.as_str()));
+        let accent_color = self.accent_color.as_deref().or(Some(default_look.accent_color.as_str()));
         Ok(LookInput { accent_color, message: Some(text(&self.message)), footer_text: Some(text(&self.footer_text)) })
     }
 }
@@ -77,13 +77,13 @@ struct TemplateBody {
 }
 
 fn create(api: &Api, body: TemplateBody) -> Result<Created<Template>> {
-    let plain = Look::plain(&mut api.view()?)?;
+    let default_look = Look::plain(&mut api.view()?)?;
     templates::create(
         &api.scope,
         body.kind.as_str(),
         &body.name,
         body.is_default == Some(true),
-        &body.config.unwrap_or_default().to_look_input(&plain)?,
+        &body.config.unwrap_or_default().to_look_input(&default_look)?,
     )
     .map(Created)
 }
@@ -98,8 +98,8 @@ struct TemplatePatch {
 fn update(api: &Api, body: TemplatePatch) -> Result<Template> {
     let update = |look: &LookInput| templates::update(&api.scope, api.id()?, body.name.as_deref(), look);
     let Some(config) = &body.config else { return update(&LookInput::default()) };
-    let plain = Look::plain(&mut api.view()?)?;
-    update(&config.to_look_input(&plain)?)
+    let default_look = Look::plain(&mut api.view()?)?;
+    update(&config.to_look_input(&default_look)?)
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -14,6 +14,7 @@ const TEMPLATES: &str = "/dashboard/settings/templates";
 #[template(path = "dashboard/checkout_settings/templates/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
+    /// Each kind of template, with the templates of that kind.
     kinds: Vec<(Kind, Vec<Template>)>,
 }
 
@@ -57,15 +58,16 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
+    let is_default = false;
     let template =
-        templates::create(&page.scope, page.posted.get("kind"), page.posted.get("name"), false, &look(page))?;
+        templates::create(&page.scope, page.posted.get("kind"), page.posted.get("name"), is_default, &posted_look(page))?;
     page.done(t!("The template is saved."), &path(&template))
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
     page.done(
         t!("The template is saved."),
-        &path(&templates::update(&page.scope, page.params.id("id")?, page.posted.find("name"), &look(page))?),
+        &path(&templates::update(&page.scope, page.params.id("id")?, page.posted.find("name"), &posted_look(page))?),
     )
 }
 
@@ -87,12 +89,13 @@ fn path(template: &Template) -> String {
     format!("{TEMPLATES}/{}", template.id)
 }
 
-fn look(page: &Dashboard) -> LookInput<'_> {
+fn posted_look(page: &Dashboard) -> LookInput<'_> {
     let [accent_color, message, footer_text] =
         ["accent_color", "message", "footer_text"].map(|name| page.posted.find(name));
     LookInput { accent_color, message, footer_text }
 }
 
+/// A predicate for `list.jinja`.
 fn is_default(template: &Template) -> bool {
     template.is_default
 }

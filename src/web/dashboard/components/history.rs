@@ -7,7 +7,7 @@ use crate::types::values::{Mode, UserId};
 use crate::web::layout;
 use crate::web::prelude::*;
 
-const SHOWN: u16 = 8;
+const MAX_HISTORY_ENTRIES: u16 = 8;
 
 #[derive(Template)]
 #[template(path = "dashboard/components/entries.jinja")]
@@ -26,15 +26,17 @@ pub struct History<'a> {
 }
 
 impl<'a> History<'a> {
+    /// The latest audit entries about the object with this id.
     pub fn of(page: &'a Dashboard, view: &mut View, id: impl Display) -> Result<Self> {
         let filter = Filter { target_id: id.to_string(), ..Filter::of(Coverage::Mode) };
-        let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
+        let records = audit::list(view, &filter, Paging::newest(MAX_HISTORY_ENTRIES))?;
         Ok(Self { title: t!("History"), query: format!("object={id}&show=mode"), entries: Entries { page, records } })
     }
 
+    /// The latest audit entries in which this person is the actor.
     pub fn of_person(page: &'a Dashboard, view: &mut View, id: UserId) -> Result<Self> {
         let filter = Filter { actor_id: id.to_string(), ..Filter::of(Coverage::Mode) };
-        let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
+        let records = audit::list(view, &filter, Paging::newest(MAX_HISTORY_ENTRIES))?;
         Ok(Self {
             title: t!("What they did lately"),
             query: format!("person={id}&show=mode"),

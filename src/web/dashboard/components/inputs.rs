@@ -9,6 +9,7 @@ use crate::types::values::{Amount, Currency, CustomerId, Decimal, text};
 use crate::web::http::fields::Fields;
 use crate::web::prelude::*;
 
+/// How many empty line item rows a form offers after the existing lines.
 const BLANK_ROWS: usize = 10;
 
 /// The submitted line items under `field`, without the blank rows.
@@ -50,7 +51,7 @@ pub fn bank_account(posted: &Fields) -> BankAccountInput<'_> {
     BankAccountInput { bank_name, account_number, account_holder }
 }
 
-/// The customer that a list is filtered by. It is a 404 unless they are in this workspace and mode.
+/// The customer that a list is filtered by. An id from another workspace or mode gives a 404.
 pub fn customer_filter(page: &Dashboard, view: &mut View) -> Result<Option<CustomerId>> {
     page.query.optional_id("customer_id")?.map(|id| Ok(Customer::get(view, id)?.id)).transpose()
 }

@@ -5,7 +5,7 @@ use crate::commerce::reports::search;
 use crate::types::values::CustomerId;
 use crate::web::prelude::*;
 
-const LATEST_OFFERED: u16 = 20;
+const NEWEST_CUSTOMERS_OFFERED: u16 = 20;
 
 pub struct Picker {
     /// Each customer's id and label.
@@ -49,25 +49,27 @@ impl Picker {
 
 /// The search results as JSON, for the picker's script. A tab that is in another workspace or mode gets none.
 pub fn matches(page: &Dashboard) -> Result<Reply> {
-    let is_current = page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
+    // `place` holds the workspace id and mode of the page that is asking.
+    let is_same_workspace_and_mode = page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
     let customers =
-        if is_current { search_or_newest(&mut page.scope.view()?, page.query.get("q").trim())? } else { Vec::new() };
+        if is_same_workspace_and_mode { search_or_newest(&mut page.scope.view()?, page.query.get("q").trim())? } else { Vec::new() };
     Ok(Reply::json(&options(&customers)))
 }
 
 fn search_or_newest(view: &mut View, query: &str) -> Result<Vec<Customer>> {
     if query.is_empty() {
-        Ok(customers::list(view, &Default::default(), Paging::newest(LATEST_OFFERED))?.rows)
+        Ok(customers::list(view, &Default::default(), Paging::newest(NEWEST_CUSTOMERS_OFFERED))?.rows)
     } else {
         search::customers(view, query)
     }
 }
 
+/// Each customer's id and label. The label adds the first of their email, phone and external id that differs from it.
 fn options(customers: &[Customer]) -> Vec<(String, String)> {
     let option = |customer: &Customer| {
-        let others =
+        let details =
             [customer.email.as_ref().map(ToString::to_string), customer.phone.clone(), customer.external_id.clone()];
-        let detail = others.into_iter().flatten().find(|detail| detail != customer.label());
+        let detail = details.into_iter().flatten().find(|detail| detail != customer.label());
         (
             customer.id.to_string(),
             detail.map_or_else(|| customer.label().into(), |detail| format!("{} ({detail})", customer.label())),

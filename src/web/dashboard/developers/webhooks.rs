@@ -47,9 +47,11 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/developers/webhooks/form.jinja")]
 struct FormPage<'a> {
     page: &'a Dashboard,
+    /// The URL that the form posts to.
     action: String,
     url: String,
     description: Option<String>,
+    /// The event types whose boxes are ticked.
     chosen: Vec<EventKind>,
 }
 
@@ -71,12 +73,12 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
-    let (endpoint, secret) = endpoints::create(&page.scope, &input(page))?;
+    let (endpoint, secret) = endpoints::create(&page.scope, &posted_endpoint(page))?;
     page.reveal(vec![(t!("Signing secret"), secret)], &format!("{WEBHOOKS}/{}", endpoint.id))
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
-    endpoints::update(&page.scope, page.params.id("id")?, &input(page))?;
+    endpoints::update(&page.scope, page.params.id("id")?, &posted_endpoint(page))?;
     page.done(t!("The endpoint is saved."), &page.path)
 }
 
@@ -129,6 +131,7 @@ struct DeliveryPage<'a> {
     history: History<'a>,
     endpoint: Endpoint,
     delivery: Delivery,
+    /// The event's JSON body, pretty-printed.
     body: String,
 }
 
@@ -157,7 +160,7 @@ pub fn retry(page: &Dashboard) -> Result<Reply> {
     )
 }
 
-fn input(page: &Dashboard) -> EndpointInput<'_> {
+fn posted_endpoint(page: &Dashboard) -> EndpointInput<'_> {
     let posted = &page.posted;
     EndpointInput {
         url: posted.find("url"),

@@ -7,7 +7,7 @@ use crate::types::values::{Currency, Mode, Money};
 use crate::web::prelude::*;
 
 /// The accounts that the page shows, each with its explanation. All but the first are hidden when zero.
-const FIGURES: [(Account, Phrase); 7] = [
+const ACCOUNTS_SHOWN: [(Account, Phrase); 7] = [
     (Account::Balance, t!("Managed takings since the last payout, less fees, refunds and reversals.")),
     (Account::PayoutsDue, t!("Waiting for the operator to send. A refund or a reversal can still reduce them.")),
     (Account::InTransit, t!("On their way to your bank.")),
@@ -21,6 +21,7 @@ const FIGURES: [(Account, Phrase); 7] = [
 #[template(path = "dashboard/finance/balance/show.jinja")]
 struct BalancePage<'a> {
     page: &'a Dashboard,
+    /// The ledger's totals.
     sums: Sums,
     record: BillingRecord,
     /// Why payouts are on hold, if they are.
@@ -32,13 +33,15 @@ struct BalancePage<'a> {
 }
 
 impl BalancePage<'_> {
+    /// The currencies in the ledger, or the workspace's default currency if the ledger is empty.
     fn currencies(&self) -> Vec<Currency> {
         let used = self.sums.currencies();
         if used.is_empty() { vec![self.page.workspace().default_currency] } else { Vec::from_iter(used) }
     }
 
+    /// Each account to show for this currency, with its explanation and its balance.
     fn figures(&self, currency: &Currency) -> Vec<(Account, Phrase, Money)> {
-        let all = FIGURES.map(|(account, meaning)| (account, meaning, self.sums.balance_of(account, *currency)));
+        let all = ACCOUNTS_SHOWN.map(|(account, meaning)| (account, meaning, self.sums.balance_of(account, *currency)));
         all.into_iter().filter(|(account, _, money)| *account == Account::Balance || money.minor != 0).collect()
     }
 }

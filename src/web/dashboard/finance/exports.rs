@@ -41,6 +41,7 @@ pub fn ledger_csv(page: &Dashboard) -> Result<Reply> {
     download(page, "ledger.csv", |scope, _| exports::ledger_csv(scope, filter))
 }
 
+/// Downloads the workspace's full data export as a ZIP file.
 pub fn everything(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::ExportAll)?;
     page.download("workspace.zip", || data_export::zip(&page.scope))

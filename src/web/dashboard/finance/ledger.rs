@@ -10,6 +10,7 @@ struct LedgerPage<'a> {
     page: &'a Dashboard,
     filter: Filter,
     transactions: Page<Transaction>,
+    /// The payments that the listed transactions belong to.
     payments: HashMap<PaymentId, Payment>,
 }
 
@@ -56,10 +57,11 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     page.render(t!("Ledger"), &LedgerPage { page, filter, transactions, payments })
 }
 
-/// The ledger's filters. A payout's page links here with `since` and `until`, which are exact times.
+/// Parses the ledger's filters from the query. A payout's page links here with the exact times `since` and `until`,
+/// which override the date range.
 pub fn filter(page: &Dashboard) -> Result<Filter> {
     let query = &page.query;
-    let days = page.span()?;
+    let date_range = page.span()?;
     Ok(Filter {
         account: query.parsed("account")?,
         cause: query.parsed("cause")?,
@@ -68,7 +70,7 @@ pub fn filter(page: &Dashboard) -> Result<Filter> {
         source_id: text::optional(query.get("source"), |id| text::line(id, 40))
             .map_err(|why| Error::invalid("source", why))?,
         month: query.parsed("month")?,
-        span: TimeRange { start: query.parsed("since")?.or(days.start), end: query.parsed("until")?.or(days.end) },
+        span: TimeRange { start: query.parsed("since")?.or(date_range.start), end: query.parsed("until")?.or(date_range.end) },
     })
 }
 

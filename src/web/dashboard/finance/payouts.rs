@@ -10,7 +10,9 @@ use crate::web::prelude::*;
 struct PayoutPage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
+    /// The bank account that the payout goes to.
     account: BankAccount,
+    /// What entered or left the balance since the previous payout, by cause.
     made_of: PayoutBreakdown,
     payout: Payout,
 }

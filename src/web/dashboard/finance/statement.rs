@@ -6,7 +6,9 @@ use crate::web::prelude::*;
 #[derive(Template)]
 #[template(path = "dashboard/finance/statement.jinja")]
 struct StatementPage {
+    /// The month that is shown.
     month: Month,
+    /// The earliest month with ledger entries, or `open_month` if there are none.
     first_month: Month,
     /// The month in which money is being booked now, and the latest that can be shown.
     open_month: Month,

@@ -21,6 +21,7 @@ struct SuspensePage<'a> {
     is_owed: bool,
     /// Whether a request to return this money is waiting for approval.
     has_request: bool,
+    /// The payment that was recorded for the same gateway order, if any.
     payment_id: Option<PaymentId>,
 }
 
@@ -46,11 +47,13 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     )
 }
 
+/// Accepts the money in suspense as a payment.
 pub fn accept(page: &Dashboard) -> Result<Reply> {
     let payment = charges::accept_suspense(&page.scope, page.params.id("id")?)?;
     page.done(t!("It is accepted, as this payment."), &format!("/dashboard/payments/{payment}"))
 }
 
+/// Returns the money in suspense to the buyer.
 pub fn give_back(page: &Dashboard) -> Result<Reply> {
     let outcome = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
     page.unless_pending_approval(outcome, |payment| {

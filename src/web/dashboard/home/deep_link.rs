@@ -3,8 +3,8 @@ use crate::web::prelude::*;
 
 /// `/w/{slug}/…` switches a member to that workspace and sends them on to `/dashboard/…`.
 pub fn follow(visitor: &Visitor) -> Result<Reply> {
-    // A former slug is 410 for everyone. An unknown slug is answered like another user's workspace: sign in first, then
-    // 404.
+    // A former slug gives 410 to everyone. An unknown slug is answered like a workspace that the user is not a member
+    // of: they must sign in, and then get 404.
     let workspace = match slugs::resolve(&visitor.platform, visitor.params.get("slug")) {
         Err(Error::NotFound) => None,
         found => Some(found?),

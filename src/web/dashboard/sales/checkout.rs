@@ -48,10 +48,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let session = Session::get(view, page.params.id("id")?)?;
     let customer = session.customer(view)?;
     let history = History::of(page, view, session.id)?;
-    let has_room_for_transfer = checkout::require_transfer_possible(view, &session).is_ok();
+    let can_record_transfer = checkout::require_transfer_possible(view, &session).is_ok();
     page.render(
         t!("Checkout link"),
-        &SessionPage { page, can_record_transfer: has_room_for_transfer, history, view, session, customer },
+        &SessionPage { page, can_record_transfer, history, view, session, customer },
     )
 }
 
@@ -60,6 +60,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 struct NewPage<'a> {
     page: &'a Dashboard,
     picker: Picker,
+    /// Each checkout template's id and name.
     templates: Vec<(String, String)>,
     /// The description, quantity and price of each line item.
     rows: Vec<(String, String, String)>,
@@ -103,6 +104,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
     page.done(t!("The checkout link is ready to share."), &format!("{SESSIONS}/{}", session.id))
 }
 
+/// Records that the buyer's bank transfer has arrived.
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
     let session = checkout::record_transfer(&page.scope, page.params.id("id")?)?;
     let payment = session.payment_id.ok_or(Error::NotFound)?;

@@ -16,6 +16,7 @@ const RECENT_ROWS_SHOWN: u16 = 10;
 struct ListPage<'a> {
     page: &'a Dashboard,
     customers: Vec<Customer>,
+    /// The cursor for the next page of customers, if there is one.
     next: Option<String>,
 }
 
@@ -79,12 +80,12 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
-    let customer = customers::create(&page.scope, &input(page))?;
+    let customer = customers::create(&page.scope, &posted_customer(page))?;
     page.done(t!("The customer is added."), &format!("/dashboard/customers/{}", customer.id))
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
-    customers::update(&page.scope, page.params.id("id")?, &input(page))?;
+    customers::update(&page.scope, page.params.id("id")?, &posted_customer(page))?;
     page.done(t!("The customer is saved."), &page.path)
 }
 
@@ -93,13 +94,14 @@ pub fn delete(page: &Dashboard) -> Result<Reply> {
     page.done(t!("{customer} is deleted.", customer = customer.label()), "/dashboard/customers")
 }
 
-fn input(page: &Dashboard) -> CustomerInput<'_> {
+fn posted_customer(page: &Dashboard) -> CustomerInput<'_> {
     let [name, email, phone, tax_id, external_id] =
         ["name", "email", "phone", "tax_id", "external_id"].map(|name| page.posted.edited(name));
     CustomerInput { name, email, phone, tax_id, external_id, metadata: inputs::metadata(&page.posted) }
 }
 
 impl FormPage<'_> {
+    /// The URL that the form posts to.
     fn action(&self) -> String {
         self.customer
             .as_ref()

@@ -42,6 +42,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     page.render(t!("Import customers"), &ImportPage { page, path: path(id), import, history })
 }
 
+/// Saves the form's choices of file format and column mapping, and shows a new preview.
 pub fn revise(page: &Dashboard) -> Result<Reply> {
     let (id, _, submitted) = stored_and_submitted_plans(page)?;
     imports::revise(&page.scope, id, &submitted)?;
@@ -50,8 +51,8 @@ pub fn revise(page: &Dashboard) -> Result<Reply> {
 
 /// Confirms the import. If the form's choices differ from the preview, it shows a new preview instead.
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
-    let (id, shown, submitted) = stored_and_submitted_plans(page)?;
-    if submitted == shown {
+    let (id, previewed, submitted) = stored_and_submitted_plans(page)?;
+    if submitted == previewed {
         imports::confirm(&page.scope, id)?;
     } else {
         imports::revise(&page.scope, id, &submitted)?;
@@ -66,6 +67,7 @@ pub fn discard(page: &Dashboard) -> Result<Reply> {
     page.done(t!("The file is discarded."), IMPORT)
 }
 
+/// Downloads the invalid rows, to be corrected and imported again.
 pub fn faulty_rows(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     page.download("faulty-rows.csv", || imports::faulty_rows(&page.scope, id, page.reader.language()))
@@ -75,6 +77,7 @@ fn path(id: ImportId) -> String {
     format!("{IMPORT}/{id}")
 }
 
+/// The name of the form field that maps this column (counted from 0) to a customer field.
 fn column_field(column: usize) -> String {
     format!("column{}", column + 1)
 }
@@ -106,11 +109,12 @@ fn stored_and_submitted_plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)
 }
 
 impl ImportPage<'_> {
-    /// The form's action: it confirms the import only when no question is open.
+    /// The URL that the form posts to. It confirms the import, or revises the preview if that has unanswered questions.
     fn plan_action(&self) -> String {
         format!("{}{}", self.path, if self.import.preview.questions.is_empty() { "/confirm" } else { "" })
     }
 
+    /// The label of a column's form field: its heading, or its number if it has no heading.
     fn label_of(&self, column: usize) -> Phrase {
         match &self.import.preview.columns[column].0 {
             heading if heading.is_empty() => t!("Column {number}", number = column + 1),
@@ -118,6 +122,7 @@ impl ImportPage<'_> {
         }
     }
 
+    /// The value and label of each option in the sheet selector. Both are the sheet's name.
     fn sheets(&self) -> Vec<(String, String)> {
         self.import.preview.sheets.iter().map(|sheet| (sheet.clone(), sheet.clone())).collect()
     }

@@ -18,6 +18,7 @@ struct ListPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
     invoices: Vec<Invoice>,
+    /// The cursor for the next page of invoices, if there is one.
     next: Option<String>,
 }
 
@@ -50,9 +51,9 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let customer = Customer::get(view, invoice.customer_id)?;
     let reported_transfer = checkout::reported_for(view, invoice.id)?;
     let history = History::of(page, view, invoice.id)?;
-    let of_payment =
+    let refunds_of_payment =
         |id| refunds::list(view, &refunds::Filter { payment_id: Some(id), ..Default::default() }, page.paging());
-    let refunds = invoice.payment_id.map(of_payment).transpose()?.unwrap_or_default();
+    let refunds = invoice.payment_id.map(refunds_of_payment).transpose()?.unwrap_or_default();
     page.render(invoice.title(), &InvoicePage { page, history, view, invoice, customer, reported_transfer, refunds })
 }
 
@@ -60,6 +61,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/sales/invoices/form.jinja")]
 struct FormPage<'a> {
     page: &'a Dashboard,
+    /// The URL that the form posts to.
     action: String,
     picker: Picker,
     currency: Currency,
@@ -76,7 +78,7 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
     let draft = draft.as_ref();
     let currency = draft.map_or(view.workspace.default_currency, |draft| draft.currency);
     let language = page.reader.language();
-    let unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).to_input(language));
+    let format_unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).to_input(language));
     let form = FormPage {
         page,
         currency,
@@ -85,8 +87,8 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
         rows: inputs::line_rows(draft.map_or(&[], |draft| &draft.lines), currency, language),
         values: draft.map_or_else(Default::default, |draft| {
             [
-                unless_zero(draft.discount),
-                draft.tax_rate().map(|rate| language.translate(rate.to_phrase()) + "%").or(unless_zero(draft.tax)),
+                format_unless_zero(draft.discount),
+                draft.tax_rate().map(|rate| language.translate(rate.to_phrase()) + "%").or(format_unless_zero(draft.tax)),
                 draft.due_at.map(|at| draft.timezone().day_of(at).to_string()),
                 draft.memo.clone(),
             ]
@@ -99,9 +101,10 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
     if Picker::is_searching(page) {
         return form(page);
     }
+    let finalize = false;
     page.done(
         t!("The draft is saved. Check it, then finalize it."),
-        &path(&invoices::create(&page.scope, &input(page), false)?),
+        &path(&invoices::create(&page.scope, &posted_invoice(page), finalize)?),
     )
 }
 
@@ -109,7 +112,7 @@ pub fn update(page: &Dashboard) -> Result<Reply> {
     if Picker::is_searching(page) {
         return form(page);
     }
-    page.done(t!("The draft is saved."), &path(&invoices::update(&page.scope, page.params.id("id")?, &input(page))?))
+    page.done(t!("The draft is saved."), &path(&invoices::update(&page.scope, page.params.id("id")?, &posted_invoice(page))?))
 }
 
 pub fn finalize(page: &Dashboard) -> Result<Reply> {
@@ -142,7 +145,7 @@ fn path(invoice: &Invoice) -> String {
     format!("{INVOICES}/{}", invoice.id)
 }
 
-fn input(page: &Dashboard) -> InvoiceInput<'_> {
+fn posted_invoice(page: &Dashboard) -> InvoiceInput<'_> {
     let field = |name| page.posted.get(name);
     InvoiceInput {
         customer_id: field("customer_id"),

@@ -13,6 +13,7 @@ use crate::web::prelude::*;
 struct ListPage<'a> {
     page: &'a Dashboard,
     payments: Vec<Payment>,
+    /// The cursor for the next page of payments, if there is one.
     next: Option<String>,
 }
 
@@ -43,6 +44,7 @@ struct PaymentPage<'a> {
 }
 
 impl PaymentPage<'_> {
+    /// Why the provider cannot refund even the whole remaining amount, if it cannot.
     fn obstacle_to_any_refund(&self) -> Option<RefundObstacle> {
         self.payment.refund_obstacle(self.payment.refundable().minor, self.view.now)
     }

@@ -57,7 +57,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
     let field = |name| page.posted.get(name);
     let prices = vec![(field("currency"), Amount::Typed(field("amount")))];
     let input = NewPlan {
-        details: details(page),
+        details: posted_details(page),
         interval: field("interval"),
         interval_count: field("interval_count"),
         prices,
@@ -66,7 +66,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
-    plans::update(&page.scope, page.params.id("id")?, &details(page))?;
+    plans::update(&page.scope, page.params.id("id")?, &posted_details(page))?;
     page.done(t!("The plan is saved."), &page.path)
 }
 
@@ -84,7 +84,7 @@ pub fn reopen(page: &Dashboard) -> Result<Reply> {
     page.done(t!("The plan takes new subscribers again."), &format!("{PLANS}/{}", plan.id))
 }
 
-fn details(page: &Dashboard) -> PlanDetails<'_> {
+fn posted_details(page: &Dashboard) -> PlanDetails<'_> {
     let [name, description, trial_days] = ["name", "description", "trial_days"].map(|name| page.posted.edited(name));
     PlanDetails { name, description, trial_days, ..PlanDetails::default() }
 }

@@ -64,6 +64,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
     page.done(notice, &format!("/dashboard/payments/{}", refund.payment_id))
 }
 
+/// Withdraws a refund. Some withdrawals need a second person's approval.
 pub fn withdraw(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     page.unless_pending_approval(refunds::withdraw(&page.scope, id)?, |()| {

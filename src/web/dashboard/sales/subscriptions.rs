@@ -9,7 +9,7 @@ use crate::web::dashboard::components::picker::Picker;
 use crate::web::prelude::*;
 
 const SUBSCRIPTIONS: &str = "/dashboard/subscriptions";
-const PLANS_OFFERED: u16 = 200;
+const MAX_PLANS_OFFERED: u16 = 200;
 
 /// A page of subscriptions, each with the customer, plan and price that its table row shows.
 pub type Rows = Page<Row>;
@@ -71,8 +71,10 @@ struct SubscriptionPage<'a> {
     row: Row,
     /// The plan and price that apply from the next period, if a change is scheduled.
     upcoming: Option<(Plan, Price)>,
+    /// The id and label of each price that the subscription can change to.
     prices: Vec<(String, Phrase)>,
     invoices: Vec<Invoice>,
+    /// The cursor for the next page of invoices, if there is one.
     next: Option<String>,
 }
 
@@ -110,8 +112,10 @@ pub fn new(page: &Dashboard) -> Result<Reply> {
     )
 }
 
+/// The id and label of each price of the active plans.
 fn price_options(view: &mut View) -> Result<Vec<(String, Phrase)>> {
-    let plans = plans::list(view, Some(true), Paging::newest(PLANS_OFFERED))?.rows;
+    let active = Some(true);
+    let plans = plans::list(view, active, Paging::newest(MAX_PLANS_OFFERED))?.rows;
     let prices = plans::prices_of(view, &plans.iter().map(|plan| plan.id).collect::<Vec<_>>())?;
     let pairs = plans
         .iter()
@@ -132,7 +136,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
     }
     let [customer_id, price_id, trial_days] =
         ["customer_id", "price_id", "trial_days"].map(|name| page.posted.get(name));
-    done(
+    redirect_to_subscription(
         page,
         t!("The subscription is started."),
         subscriptions::create(
@@ -143,7 +147,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn change_plan(page: &Dashboard) -> Result<Reply> {
-    done(
+    redirect_to_subscription(
         page,
         t!("The subscription is changed from its next period."),
         subscriptions::update(&page.scope, page.params.id("id")?, Some(page.posted.get("price_id")), None)?,
@@ -151,7 +155,7 @@ pub fn change_plan(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn pause(page: &Dashboard) -> Result<Reply> {
-    done(
+    redirect_to_subscription(
         page,
         t!("The subscription is paused."),
         subscriptions::pause(&page.scope, page.params.id("id")?, page.posted.get("resume_at"))?,
@@ -159,11 +163,11 @@ pub fn pause(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn resume(page: &Dashboard) -> Result<Reply> {
-    done(page, t!("The subscription is resumed."), subscriptions::resume(&page.scope, page.params.id("id")?)?)
+    redirect_to_subscription(page, t!("The subscription is resumed."), subscriptions::resume(&page.scope, page.params.id("id")?)?)
 }
 
 pub fn undo_cancellation(page: &Dashboard) -> Result<Reply> {
-    done(
+    redirect_to_subscription(
         page,
         t!("The subscription is going on."),
         subscriptions::undo_cancellation(&page.scope, page.params.id("id")?)?,
@@ -177,9 +181,10 @@ pub fn cancel(page: &Dashboard) -> Result<Reply> {
     } else {
         t!("The subscription is set to end with its period.")
     };
-    done(page, notice, subscriptions::cancel(&page.scope, page.params.id("id")?, at, "")?)
+    let reason = "";
+    redirect_to_subscription(page, notice, subscriptions::cancel(&page.scope, page.params.id("id")?, at, reason)?)
 }
 
-fn done(page: &Dashboard, notice: Phrase, subscription: Subscription) -> Result<Reply> {
+fn redirect_to_subscription(page: &Dashboard, notice: Phrase, subscription: Subscription) -> Result<Reply> {
     page.done(notice, &format!("{SUBSCRIPTIONS}/{}", subscription.id))
 }

@@ -8,6 +8,7 @@ use crate::web::prelude::*;
 use crate::workflows::lifecycle::approval_decisions;
 
 const APPROVALS: &str = "/dashboard/approvals";
+/// How many of the newest requests are read for the list of closed ones.
 const LATEST_SHOWN: u16 = 25;
 
 #[derive(Template)]
@@ -16,7 +17,9 @@ struct ApprovalsPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
     waiting: Page<Request>,
+    /// The recent requests that are not waiting for a decision.
     closed: Vec<Request>,
+    /// The people who made the waiting requests.
     askers: HashMap<UserId, Person>,
     memberships: Vec<Membership>,
     /// Whether the user is the only member who can approve.
@@ -30,10 +33,10 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
     let memberships = Membership::all(view)?;
-    let is_alone = memberships::owner_and_admins_among(&memberships) == [page.user.id];
+    let is_only_approver = memberships::owner_and_admins_among(&memberships) == [page.user.id];
     page.render(
         t!("Approvals"),
-        &ApprovalsPage { page, view, waiting, closed, askers, memberships, is_only_approver: is_alone },
+        &ApprovalsPage { page, view, waiting, closed, askers, memberships, is_only_approver },
     )
 }
 

@@ -34,9 +34,11 @@ struct SecurityPage<'a> {
     /// Whether this session signed in through the identity provider, rather than with a recovery code.
     has_passed: bool,
     token: Option<ScimToken>,
+    /// The groups that the provider has sent through SCIM.
     groups: Vec<Group>,
     /// How many people the provider has assigned through SCIM who are not invited yet.
     tally: UninvitedCounts,
+    /// The rules for which actions need a second person's approval.
     rules: Rules,
 }
 
@@ -59,24 +61,25 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 impl SecurityPage<'_> {
-    fn members_whose_link(&self, is_wanted: fn(&Link) -> bool) -> Vec<&Member> {
+    fn members_with_link_matching(&self, is_wanted: fn(&Link) -> bool) -> Vec<&Member> {
         self.team.iter().filter(|member| self.links.get(&member.person.id).is_some_and(is_wanted)).collect()
     }
 
+    /// The members who are exempt from single sign-on.
     fn exempt(&self) -> Vec<&Member> {
-        self.members_whose_link(|link| link.is_exempt)
+        self.members_with_link_matching(|link| link.is_exempt)
     }
 
     /// How many members are linked to an identity at the provider.
     fn tied(&self) -> usize {
-        self.members_whose_link(|link| link.subject.is_some()).len()
+        self.members_with_link_matching(|link| link.subject.is_some()).len()
     }
 
     fn connect_title(&self) -> Phrase {
         if self.connection.is_some() { t!("Change the provider or its secret") } else { t!("Connect a provider") }
     }
 
-    /// The saved issuer and client id, or blanks.
+    /// The issuer and client id that fill the form: the pending ones, else the active ones, else blanks.
     fn saved(&self) -> (&str, &str) {
         match (&self.pending, &self.connection) {
             (Some(Settings { issuer, client_id, .. }), _) | (_, Some(Connection { issuer, client_id, .. })) => {
@@ -86,10 +89,12 @@ impl SecurityPage<'_> {
         }
     }
 
+    /// Each member's id and label.
     fn member_options(&self) -> Vec<(String, String)> {
         self.team.iter().map(|member| (member.person.id.to_string(), member.person.label())).collect()
     }
 
+    /// Each SCIM group's id and name.
     fn group_options(&self) -> Vec<(String, String)> {
         self.groups.iter().map(|group| (group.id.to_string(), group.name.clone())).collect()
     }

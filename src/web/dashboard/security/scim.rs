@@ -15,6 +15,7 @@ pub fn revoke_token(page: &Dashboard) -> Result<Reply> {
     })
 }
 
+/// Sets the role that the people in a SCIM group get.
 pub fn map_group(page: &Dashboard) -> Result<Reply> {
     page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         let name = scim::map_to_role(&page.scope, confirmed, page.posted.get("group_id"), page.posted.get("role"))?;

@@ -12,7 +12,7 @@ use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::departure;
 
-/// How many of the people whom the member invited are listed.
+/// The most rows listed of the member's open invitations, and of the people who joined by their invitation.
 const SHOWN: usize = 10;
 
 #[derive(Template)]
@@ -21,10 +21,12 @@ struct MemberPage<'a> {
     page: &'a Dashboard,
     member: &'a Member,
     inviter: Option<&'a Member>,
-    /// The members whom they invited.
+    /// The members whom this member invited.
     invited: Vec<&'a Member>,
+    /// The API keys and webhook endpoints that this member created.
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
+    /// The open invitations that this member sent.
     invitations: Vec<Invitation>,
     /// What the member did. `history` is what was done to them.
     activity: History<'a>,
@@ -73,6 +75,7 @@ pub fn change_role(page: &Dashboard) -> Result<Reply> {
     page.done(t!("The role of {name} is saved.", name), &format!("{TEAM}/members/{id}"))
 }
 
+/// Sets or clears the day on which the member's access ends.
 pub fn set_last_day(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     let notice = match edit_member::set_last_day(&page.scope, id, page.posted.get("access_until"))? {
@@ -86,20 +89,20 @@ pub fn remove(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     let name = departure::remove(&page.scope, id, page.posted.is_ticked("revoke_keys"))?;
     let view = &mut page.scope.view()?;
-    let keys = keys::review::of_both_modes(view, Some(id))?.len();
-    let endpoints = webhooks::review::of_both_modes(view, Some(id))?.len();
-    let left = Vec::from_iter(
+    let key_count = keys::review::of_both_modes(view, Some(id))?.len();
+    let endpoint_count = webhooks::review::of_both_modes(view, Some(id))?.len();
+    let still_working = Vec::from_iter(
         [
-            (keys > 0).then(|| t!("{count} API key" / "{count} API keys", count = keys)),
-            (endpoints > 0).then(|| t!("{count} webhook endpoint" / "{count} webhook endpoints", count = endpoints)),
+            (key_count > 0).then(|| t!("{count} API key" / "{count} API keys", count = key_count)),
+            (endpoint_count > 0).then(|| t!("{count} webhook endpoint" / "{count} webhook endpoints", count = endpoint_count)),
         ]
         .into_iter()
         .flatten(),
     );
-    if !left.is_empty() {
+    if !still_working.is_empty() {
         let warning = t!(
             "They made {things}, still working. Review what they left on the Overview.",
-            things = Phrase::joined_with_and(left)
+            things = Phrase::joined_with_and(still_working)
         );
         page.jar.borrow_mut().session.warning = Some(warning);
     }

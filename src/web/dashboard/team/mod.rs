@@ -17,6 +17,7 @@ const TEAM: &str = "/dashboard/team";
 #[template(path = "dashboard/team/show.jinja")]
 struct TeamPage<'a> {
     page: &'a Dashboard,
+    /// One page of the members who match the search.
     roster: MemberPage,
     invitations: Page<(Invitation, MailState)>,
     /// The outcome for each address in the invitation form that was just sent. Otherwise empty.
@@ -28,10 +29,11 @@ struct TeamPage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let report = page.query.find("results").map(|form| view.result_of(form)).transpose()?.flatten().unwrap_or_default();
-    let number = page.query.get("page").parse().unwrap_or(1);
+    // `results` is the hash of the invitation form's idempotency key, under which its report is stored.
+    let report = page.query.find("results").map(|key_hash| view.result_of(key_hash)).transpose()?.flatten().unwrap_or_default();
+    let page_number = page.query.get("page").parse().unwrap_or(1);
     let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
-    let roster = page.or_refuse(filter.and_then(|filter| members::search(view, &filter, number, MEMBERS_PER_PAGE)))?;
+    let roster = page.or_refuse(filter.and_then(|filter| members::search(view, &filter, page_number, MEMBERS_PER_PAGE)))?;
     let invitations = team::invitations::pending(view, page.paging())?;
     let roles = team::grants::offered_roles(view, page.role)?;
     page.render(t!("Team"), &TeamPage { page, roles, roster, invitations, report, now: view.now })

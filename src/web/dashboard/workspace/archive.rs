@@ -32,14 +32,15 @@ struct ArchivedPage<'a> {
     memberships: &'a JoinedWorkspaces,
 }
 
+/// Lists the user's archived workspaces.
 pub fn list(page: &SignedIn) -> Result<Reply> {
     page.render(t!("Archived workspaces"), &ArchivedPage { page, memberships: page.memberships.all(&page.platform)? })
 }
 
 pub fn restore(page: &SignedIn) -> Result<Reply> {
     let membership = page.memberships.require(&page.platform, page.params.id("id")?)?;
-    // If the workspace requires two-factor authentication or single sign-on, switch to it, since those pages act on the
-    // active workspace.
+    // If the workspace first requires two-factor authentication or single sign-on, it is made the active workspace,
+    // since the pages for those steps act on the active one.
     let scope = page.scope_in(membership, Mode::Test).inspect_err(|_| page.switch_to(membership.workspace().id))?;
     archive::restore(&scope)?;
     page.switch_to(membership.workspace().id);

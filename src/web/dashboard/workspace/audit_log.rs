@@ -10,7 +10,9 @@ struct AuditLogPage<'a> {
     /// The coverage that is used when the query has no `show` parameter.
     breadth: Coverage,
     entries: Entries<'a>,
+    /// The id and label of each actor, for the filter.
     actors: Vec<(String, Phrase)>,
+    /// The value and label of each action, for the filter.
     actions: Vec<(String, String)>,
 }
 

@@ -25,13 +25,16 @@ struct BillingPage<'a> {
     contact: Person,
     record: BillingRecord,
     payout_account: Option<BankAccount>,
+    /// The month in which fees are being booked.
     month: Month,
     fees: Timeline,
+    /// Plugipay's fee rate on managed payments.
     managed_rate: Decimal,
     flat_fee: Money,
     /// The fees charged so far in `month`.
     lines: Vec<FeeTotal>,
     invoices: Vec<FeeInvoice>,
+    /// The managed balance in each currency in which it is not zero.
     balances: Vec<Money>,
     payouts: Page<Payout>,
 }
@@ -74,6 +77,7 @@ pub fn invoice(page: &Dashboard) -> Result<Reply> {
     page.render(t!("Plugipay invoice"), &InvoicePage { page, history, invoice, lines: &invoice.lines })
 }
 
+/// Saves the business's legal name, invoice address and tax id.
 pub fn set_details(page: &Dashboard) -> Result<Reply> {
     record::set_details(
         &page.scope,
@@ -98,6 +102,7 @@ pub fn confirm_payout_account(page: &Dashboard) -> Result<Reply> {
     })
 }
 
+/// Sets how often the balance is paid out.
 pub fn set_schedule(page: &Dashboard) -> Result<Reply> {
     record::set_schedule(&page.scope, page.posted.get("schedule"))?;
     page.done(t!("The payout schedule is saved."), BILLING)

@@ -40,12 +40,13 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     page.render(t!("After a restore"), &recovery)
 }
 
-/// Confirms that the restored members and keys are right, which lets them in again.
+/// Confirms that the restored members and API keys are right, which gives them access again.
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
     backup_restore::confirm_access(&page.scope)?;
     page.done(t!("Your team can open the workspace again, and its API keys work."), RECOVERY)
 }
 
+/// Records a payment that the restore lost.
 pub fn record_payment(page: &Dashboard) -> Result<Reply> {
     let input = LostPayment {
         order_id: page.posted.get("order_id"),

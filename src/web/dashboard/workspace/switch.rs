@@ -10,7 +10,8 @@ struct Choices<'a> {
 }
 
 impl Choices<'_> {
-    /// Always false: the requesting tab marks its own workspace, which may not be the cookie's.
+    /// Always false. The page already has the button of its own workspace, which can differ from the cookie's.
+    /// cookie.
     fn is_active(&self, _: &JoinedWorkspace) -> bool {
         false
     }
@@ -21,22 +22,24 @@ pub fn choices(page: &SignedIn) -> Result<Reply> {
     Ok(Reply::html(page.draw(&Choices { memberships: page.memberships.all(&page.platform)? })?))
 }
 
+/// Switches to another workspace.
 pub fn workspace(page: &SignedIn) -> Result<Reply> {
     let target = page.memberships.require(&page.platform, page.posted.id("target")?)?;
     page.switch_to(target.workspace().id);
-    Ok(Reply::see_other(same_section(page)))
+    Ok(Reply::see_other(current_section_path(page)))
 }
 
+/// Switches between test and live mode.
 pub fn mode(page: &SignedIn) -> Result<Reply> {
     // The toggle applies to the workspace of the page that it was on, even if another tab has switched since.
     let workspace = page.memberships.require(&page.platform, page.posted.id("_workspace")?)?.workspace().id;
     parse_fields!(mode = page.posted.get("mode").parse());
     page.switch_to(workspace);
     page.switch_mode(workspace, mode);
-    Ok(Reply::see_other(same_section(page)))
+    Ok(Reply::see_other(current_section_path(page)))
 }
 
 /// The top page of the dashboard section that the user was in.
-fn same_section(page: &SignedIn) -> &'static str {
+fn current_section_path(page: &SignedIn) -> &'static str {
     layout::section_of(page.posted.find("from").unwrap_or(page.came_from()))
 }

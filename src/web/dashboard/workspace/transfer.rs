@@ -14,6 +14,7 @@ struct TransferPage<'a> {
     page: &'a Dashboard,
     /// The pending transfer, with the name of its recipient.
     pending: Option<(Transfer, String)>,
+    /// The id and label of each member who can receive ownership.
     candidates: Vec<(String, Phrase)>,
     finances: Finances,
     accounts: Vec<DirectAccount>,
@@ -24,9 +25,10 @@ impl TransferPage<'_> {
         self.accounts.iter().map(|account| account.method.label()).collect()
     }
 
-    /// Whether to keep a radio button selected after a refusal. It is cleared if the account has changed since.
+    /// Whether this decision's radio button stays selected when the form is shown again after an error. It does not if
+    /// the account has changed since the form was first shown.
     fn is_chosen(&self, account: &DirectAccount, decision: &Decision) -> bool {
-        let answer = answer_for(self.page, account.method);
+        let answer = posted_answer(self.page, account.method);
         answer.fingerprint == account.fingerprint && answer.decision == decision.as_str()
     }
 }
@@ -65,7 +67,7 @@ pub fn start(page: &Dashboard) -> Result<Reply> {
 
 pub fn accept(page: &Dashboard) -> Result<Reply> {
     let are_payouts_held =
-        handover::accept(&page.scope, page.posted.get("transfer_id"), |method| answer_for(page, method))?;
+        handover::accept(&page.scope, page.posted.get("transfer_id"), |method| posted_answer(page, method))?;
     let advice = are_payouts_held.then_some(t!("Please confirm its payout account."));
     page.done(
         t!("You now own {workspace}.", workspace = page.workspace().name).then(advice),
@@ -73,6 +75,7 @@ pub fn accept(page: &Dashboard) -> Result<Reply> {
     )
 }
 
+/// Cancels the transfer as the Owner, or declines it as the recipient.
 pub fn cancel(page: &OptingOut) -> Result<Reply> {
     transfers::cancel(&page.withdrawal, page.posted.get("transfer_id"))?;
     let is_owner = page.active().is_some_and(|(membership, _)| membership.role() == Role::Owner);
@@ -80,12 +83,13 @@ pub fn cancel(page: &OptingOut) -> Result<Reply> {
     page.done(notice, "/dashboard/settings/workspace")
 }
 
+/// Ticks off one item that a new Owner has to review after a transfer.
 pub fn mark_reviewed(page: &Dashboard) -> Result<Reply> {
     handover_review::mark_reviewed(&page.scope, page.posted.get("item"))?;
     Ok(Reply::see_other("/dashboard"))
 }
 
 /// The recipient's decision on one payment method, with the fingerprint of the account that the form showed.
-fn answer_for(page: &Dashboard, method: Method) -> Answer<'_> {
+fn posted_answer(page: &Dashboard, method: Method) -> Answer<'_> {
     Answer { decision: page.posted.get(method.as_str()), fingerprint: page.posted.get(&format!("_shown_{method}")) }
 }

@@ -4,7 +4,8 @@ use crate::commerce::payments::volume::DAYS_SHOWN;
 use crate::commerce::reports::volume::{Day, Volume};
 use crate::types::values::{Money, calendar};
 
-/// Sizes in SVG units. The chart is stretched to fit, so its labels are HTML around it.
+/// The height of the chart, in SVG units like `DAY_WIDTH`. The SVG is stretched to fit, so its labels are HTML around
+/// it.
 const HEIGHT: i64 = 100;
 const DAY_WIDTH: i64 = 10;
 
@@ -12,12 +13,13 @@ const DAY_WIDTH: i64 = 10;
 #[template(path = "dashboard/home/overview/chart.jinja")]
 pub struct Chart<'a> {
     pub volume: &'a Volume,
-    /// The amount at the top of the scale.
+    /// The amount at the top of the scale, in minor units.
     top: i64,
 }
 
 impl<'a> Chart<'a> {
     pub fn new(volume: &'a Volume) -> Self {
+        // The scale covers at least 100 minor units, so that a chart with no payments has one too.
         let highest = volume.days.iter().map(|day| day.paid).max().unwrap_or(0).max(100);
         let magnitude = 10i64.pow(highest.ilog10());
         // The scale ends at the first round figure that fits: 1, 1.2, 1.6, 2 and so on, times a power of ten.
@@ -38,6 +40,7 @@ impl<'a> Chart<'a> {
         self.volume.currency.of(self.paid().minor - self.refunded().minor)
     }
 
+    /// The number of payments in the charted days.
     pub fn payments(&self) -> i64 {
         self.volume.sum(|day| day.payments)
     }

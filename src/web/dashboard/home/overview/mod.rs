@@ -25,7 +25,7 @@ use crate::workflows::lifecycle::activation::Checklist;
 use crate::workflows::lifecycle::failed_jobs::{self, FailedJobNotice};
 use crate::workflows::lifecycle::handover::{self, ToReview};
 
-const SHOWN: u16 = 6;
+const MAX_ROWS_PER_LIST: u16 = 6;
 /// How long after a restore from backup the Overview links to the page for recording lost payments.
 const RESTORE_NOTICE_PERIOD: Period = Period::days(30);
 
@@ -33,8 +33,10 @@ const RESTORE_NOTICE_PERIOD: Period = Period::days(30);
 #[template(path = "dashboard/home/overview/show.jinja")]
 struct OverviewPage<'a> {
     page: &'a Dashboard,
+    /// The recent payment volume in each currency. `chart` draws one of them.
     volumes: &'a [Volume],
     chart: Chart<'a>,
+    /// The newest payments.
     payments: Vec<Payment>,
     /// The payments that are flagged as needing attention.
     unusual: Vec<Payment>,
@@ -42,7 +44,9 @@ struct OverviewPage<'a> {
     to_confirm: Page<Session>,
     past_due: Page<Invoice>,
     unsent_renewals: Vec<Invoice>,
+    /// Whether to show the Owner the link for recording payments that a restore from backup lost.
     was_restored_lately: bool,
+    /// The steps to go live. `None` if the workspace is live or archived.
     checklist: Option<Checklist>,
     /// The user's open invitations to other workspaces.
     offers: Vec<Offer>,
@@ -63,7 +67,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let volumes = volume::recent(view)?;
     let record = BillingRecord::get(view)?;
-    let shown =
+    let charted_volume =
         volumes.iter().find(|volume| volume.currency.as_str() == page.query.get("currency")).unwrap_or(&volumes[0]);
     let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
     let past_due = invoices::Filter { status: Some(invoices::Status::PastDue), ..Default::default() };
@@ -79,13 +83,13 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         lacks_codes: page.role == Role::Owner && sso::lacks_recovery_codes(view)?,
         to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
         attention,
-        failed_jobs: failed_jobs::list(view, SHOWN.into())?,
-        chart: Chart::new(shown),
-        payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
-        unusual: payment::needing_attention(view, SHOWN)?,
-        to_confirm: checkout::list(view, &to_confirm, Paging::newest(SHOWN))?,
-        past_due: invoices::list(view, &past_due, Paging::newest(SHOWN))?,
-        unsent_renewals: invoices::unsent_renewals(view, SHOWN.into())?,
+        failed_jobs: failed_jobs::list(view, MAX_ROWS_PER_LIST.into())?,
+        chart: Chart::new(charted_volume),
+        payments: payment::list(view, &Default::default(), Paging::newest(MAX_ROWS_PER_LIST))?.rows,
+        unusual: payment::needing_attention(view, MAX_ROWS_PER_LIST)?,
+        to_confirm: checkout::list(view, &to_confirm, Paging::newest(MAX_ROWS_PER_LIST))?,
+        past_due: invoices::list(view, &past_due, Paging::newest(MAX_ROWS_PER_LIST))?,
+        unsent_renewals: invoices::unsent_renewals(view, MAX_ROWS_PER_LIST.into())?,
         was_restored_lately: page.role == Role::Owner
             && view.workspace.predates_restore(view.now - RESTORE_NOTICE_PERIOD),
         checklist: (!view.workspace.is_live && !view.workspace.is_archived())
