@@ -11,7 +11,6 @@ struct Choices<'a> {
 
 impl Choices<'_> {
     /// Always false. The page already has the button of its own workspace, which can differ from the cookie's.
-    /// cookie.
     fn is_active(&self, _: &JoinedWorkspace) -> bool {
         false
     }
