@@ -63,8 +63,11 @@ pub struct FieldError {
 }
 
 impl Error {
+    /// The conflict code for a change to an archived workspace.
     pub const ARCHIVED: &str = "workspace_archived";
+    /// The conflict code for a member who does not meet the workspace's second-factor requirement.
     pub const SECOND_FACTOR: &str = "second_factor_required";
+    /// The conflict code for a member who must first sign in through the workspace's SSO.
     pub const SINGLE_SIGN_ON: &str = "single_sign_on_required";
     /// The conflict code for a change that would leave the workspace without its Owner.
     pub const ONE_OWNER: &str = "one_owner";
@@ -84,7 +87,7 @@ impl Error {
         )
     }
 
-    /// Renames the fields in validation errors, for a caller whose form uses other names.
+    /// Renames the fields in validation errors, for a caller whose form uses other names. Each pair is (old, new).
     pub fn rename_fields(mut self, names: &[(&str, &str)]) -> Self {
         if let Self::Invalid(problems) = &mut self {
             for (problem, (_, new_name)) in problems.iter_mut().filter_map(|problem| {

@@ -21,6 +21,7 @@ impl LeaveScope {
         Self(Scope::unchecked(platform, user, None, membership, Mode::Test).with_idempotency_key(idempotency_key))
     }
 
+    /// Runs a write like [`Scope::write`], but fails for any action other than `Leave` and `CancelTransfer`.
     pub fn write(&self, action: Action, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
         if action.is_opt_out() {
             self.0.write(action, act)

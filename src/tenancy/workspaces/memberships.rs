@@ -17,6 +17,7 @@ pub struct Membership {
     pub joined_at: Timestamp,
     pub inviter_id: Option<UserId>,
     pub inviter_name: Option<String>,
+    /// The last day of the member's access. `None` if it does not expire.
     pub last_day: Option<LastDay>,
     pub last_day_setter_id: Option<UserId>,
     pub last_active_at: Option<Timestamp>,
@@ -43,6 +44,7 @@ impl Membership {
         Ok(membership.select(Self::as_select()).first(view.db()).optional()?)
     }
 
+    /// The user's membership, unless its last day has passed.
     pub fn of(view: &mut View, user: UserId) -> Result<Option<Self>> {
         Ok(Self::including_expired(view, user)?
             .filter(|membership| !view.workspace.has_ended(membership.last_day, view.now)))
@@ -53,17 +55,18 @@ impl Membership {
         Self::ranked(view, 0, i64::MAX)
     }
 
-    /// A slice of [`Self::all`].
+    /// One page of [`Self::all`], in the same order.
     pub fn ranked(view: &mut View, offset: i64, limit: i64) -> Result<Vec<Self>> {
         // Apart from the Owner, roles rank in alphabetical order. The index `memberships_by_rank` has this order.
         let rank =
             (IsNotOwner::new(memberships::role), memberships::role, memberships::joined_at, memberships::user_id);
-        let query = current(view).order(rank).limit(limit).offset(offset);
+        let query = unexpired(view).order(rank).limit(limit).offset(offset);
         Ok(with_backend!(view.db(), |db| query.select(Self::as_select()).load(db))?)
     }
 
+    /// The number of memberships whose last day has not passed.
     pub fn count(view: &mut View) -> Result<i64> {
-        let count = current(view).count();
+        let count = unexpired(view).count();
         Ok(with_backend!(view.db(), |db| count.get_result(db))?)
     }
 
@@ -85,7 +88,7 @@ diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
 
 /// The memberships whose last day has not passed.
 #[diesel::dsl::auto_type(no_type_alias)]
-fn current(view: &View) -> _ {
+fn unexpired(view: &View) -> _ {
     let workspace: WorkspaceId = view.workspace.id;
     let today: String = view.workspace.timezone.day_of(view.now).to_string();
     let has_not_ended = memberships::last_day.is_null().or(memberships::last_day.ge(today));

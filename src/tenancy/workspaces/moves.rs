@@ -1,4 +1,4 @@
-//! The states of a workspace's row during a region move or a purge. In any of them the workspace accepts no writes.
+//! The states of a workspace's row during a region move or a purge. In every such state, writes are rejected.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +13,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{Region, Slug, WorkspaceId};
 
-/// Makes the workspace read-only for a move, and returns a scope on its final state.
+/// Makes the workspace read-only for a move to `to`, and returns a system scope on the reloaded, read-only workspace.
 pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {
     let mut change = Change::begin(scope)?;
     if change.workspace.move_state.replace(MoveState::Held).is_none() {
@@ -34,7 +34,8 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
     Scope::of_system(&source.platform, to, copy.id)
 }
 
-/// Makes the workspace writable again. `on_arrival` runs in the same transaction, unless the move was abandoned.
+/// Ends a move by making this copy writable. If it is the new copy, `on_arrival` runs in the same transaction. A copy
+/// that is being deleted is left alone.
 pub fn release(scope: &Scope, on_arrival: fn(&mut Change) -> Result<()>) -> Result<()> {
     let mut change = Change::begin(scope)?;
     let region = scope.workspace.region;
@@ -48,8 +49,8 @@ pub fn release(scope: &Scope, on_arrival: fn(&mut Change) -> Result<()>) -> Resu
     change.commit()
 }
 
-/// Starts the purge if it is due, and returns whether it is under way. `before_purge` runs exactly once, on complete
-/// data.
+/// Starts the purge if it is due, and returns whether it is under way. `before_purge` runs exactly once, before any of
+/// the workspace's rows are deleted.
 pub fn begin_purge(scope: &Scope, before_purge: fn(&mut View) -> Result<()>) -> Result<bool> {
     let mut change = Change::begin(scope)?;
     // Checked under the lock, so that a restore either comes first or is rejected.
@@ -66,8 +67,8 @@ pub fn begin_purge(scope: &Scope, before_purge: fn(&mut View) -> Result<()>) -> 
 /// Marks a copy for deletion, and returns whether it did. Only a copy that is part of a move can be marked.
 pub fn abandon(database: &Database, id: WorkspaceId) -> Result<bool> {
     // In SQL, `<>` also excludes a null state, which is a workspace that is not moving.
-    let marked = workspaces::table.find(id).filter(workspaces::move_state.ne(MoveState::Purging));
-    let update = diesel::update(marked).set(workspaces::move_state.eq(MoveState::Abandoned));
+    let moving_copy = workspaces::table.find(id).filter(workspaces::move_state.ne(MoveState::Purging));
+    let update = diesel::update(moving_copy).set(workspaces::move_state.eq(MoveState::Abandoned));
     Ok(update.execute(&mut *database.writer()?)? > 0)
 }
 
@@ -76,8 +77,8 @@ pub fn state_in(database: &Database, id: WorkspaceId) -> Result<Option<Option<Mo
     Ok(workspaces::table.find(id).select(workspaces::move_state).first(&mut *database.reader()?).optional()?)
 }
 
-/// The workspaces with an unfinished move. It reads only columns that every data format has, so it works before an
-/// upgrade.
+/// The workspaces with an unfinished move. The query reads only columns that every version of the data format has, so
+/// it works on a database that has not been upgraded.
 pub fn unfinished(platform: &Platform) -> Result<BTreeMap<WorkspaceId, Slug>> {
     let mut found = BTreeMap::new();
     for &region in Region::ALL {

@@ -15,17 +15,21 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{UserId, WorkspaceId};
 
-/// How many to load from each region. If a region returns fewer, its list is complete.
+/// How many recent workspaces to load from each region. If a region returns fewer, the user has no others there.
 const MAX_RECENT: u8 = 12;
 
 diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigInt) -> BigInt; }
 
 pub struct RecentWorkspaces {
     user: UserId,
+    /// The workspace that the browser's cookie names.
     chosen: Option<WorkspaceId>,
-    /// The workspaces loaded for every page: the recent ones, the chosen one, and any offered to the user.
+    /// The workspaces loaded for every page: the recent ones, the chosen one, and any whose ownership is offered to the
+    /// user.
     pub listed: JoinedWorkspaces,
+    /// Whether a region reached `MAX_RECENT`, so that `listed` may be incomplete.
     pub may_have_more: bool,
+    /// The complete list, loaded on first use.
     all: OnceCell<JoinedWorkspaces>,
 }
 
@@ -35,9 +39,9 @@ impl RecentWorkspaces {
         let mut may_have_more = false;
         let listed = JoinedWorkspaces::load_with(platform, |region| {
             let found = platform.store.region(region).read_with_timeout(move |db| {
-                let mut found = recent(db, user)?;
+                let mut found = load_recent(db, user)?;
                 if found.len() == usize::from(MAX_RECENT) {
-                    found.extend(chosen_or_offered(db, user, chosen)?);
+                    found.extend(load_chosen_or_offered(db, user, chosen)?);
                 }
                 Ok(found)
             })?;
@@ -47,6 +51,7 @@ impl RecentWorkspaces {
         Ok(Self { user, chosen, listed, may_have_more, all: OnceCell::new() })
     }
 
+    /// All of the user's workspaces. They are queried at most once, and only if `listed` may be incomplete.
     pub fn all(&self, platform: &Platform) -> Result<&JoinedWorkspaces> {
         if let Some(all) = if self.may_have_more { self.all.get() } else { Some(&self.listed) } {
             return Ok(all);
@@ -55,7 +60,8 @@ impl RecentWorkspaces {
         Ok(self.all.get_or_init(|| all))
     }
 
-    /// Finds a loaded workspace. One that [`Self::active`] or [`Self::require`] has returned is always found.
+    /// Finds a workspace among those already loaded, which include any that [`Self::active`] or [`Self::require`]
+    /// returned.
     pub fn get(&self, id: WorkspaceId) -> Option<&JoinedWorkspace> {
         self.listed.get(id).or_else(|| self.all.get()?.get(id))
     }
@@ -65,27 +71,29 @@ impl RecentWorkspaces {
         self.all.get().filter(|_| active.is_some_and(|id| self.listed.get(id).is_none())).unwrap_or(&self.listed)
     }
 
+    /// Like [`Self::get`], but loads the complete list if needed, and fails if the user cannot open the workspace.
     pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&JoinedWorkspace> {
         self.get(id).map_or_else(|| self.all(platform)?.require(platform, id), Ok)
     }
 
-    /// The active workspace, as [`JoinedWorkspaces::active`] picks it. `last` is the one that the user last used.
-    pub fn active(&self, platform: &Platform, last: Option<WorkspaceId>) -> Result<Option<&JoinedWorkspace>> {
+    /// The active workspace, as [`JoinedWorkspaces::active`] picks it.
+    pub fn active(&self, platform: &Platform, last_used: Option<WorkspaceId>) -> Result<Option<&JoinedWorkspace>> {
         match self.chosen.and_then(|id| self.get(id)) {
-            None => self.all(platform)?.active(platform, self.chosen, last),
+            None => self.all(platform)?.active(platform, self.chosen, last_used),
             chosen => Ok(chosen),
         }
     }
 }
 
-fn recent(db: &mut Db, user: UserId) -> QueryResult<Vec<JoinedWorkspace>> {
-    let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
+fn load_recent(db: &mut Db, user: UserId) -> QueryResult<Vec<JoinedWorkspace>> {
+    let user_memberships = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
     let latest =
-        theirs.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MAX_RECENT.into());
+        user_memberships.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MAX_RECENT.into());
     with_backend!(db, |db| latest.select(JoinedWorkspace::as_select()).load(db))
 }
 
-fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<JoinedWorkspace>> {
+/// The `chosen` workspace and any whose ownership is offered to the user, provided that the user is a member.
+fn load_chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<JoinedWorkspace>> {
     // A left join, since with an inner join SQLite might scan all of the user's memberships.
     let membership =
         memberships::table.on(memberships::workspace_id.eq(workspaces::id).and(memberships::user_id.eq(user)));

@@ -14,17 +14,20 @@ text_enum! {
     }
 }
 
+/// Something that needs permission. Every write names its action.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Export,
     /// Downloading all of the workspace's data as one ZIP.
     ExportAll,
     Leave,
+    /// Accepting or declining an invitation, which only its recipient does.
     AnswerInvitation,
     AcceptTransfer,
     CancelTransfer,
     /// Customers, checkouts, refunds, invoices, plans, subscriptions and webhooks.
     ManageCommerce,
+    /// What a buyer does on a hosted page, such as paying for a checkout.
     Pay,
     ManageTeam,
     ManageKeys,
@@ -41,7 +44,7 @@ pub enum Action {
     TakeOverRefusedReturn,
     /// Signing in through the workspace's SSO, or with a recovery code.
     PassSso,
-    /// What a SCIM token does.
+    /// Managing members through SCIM, which only a SCIM token does.
     Provision,
     /// Offering ownership, and working through the new Owner's checklist.
     Transfer,
@@ -110,7 +113,7 @@ impl Role {
     pub const GRANTABLE: &[Self] = &[Self::Admin, Self::Member, Self::ReadOnly];
 
     pub fn may(self, action: Action) -> bool {
-        action.min_role().is_some_and(|least| self <= least)
+        action.min_role().is_some_and(|min_role| self <= min_role)
     }
 
     pub fn outranks(self, other: Self) -> bool {
@@ -122,6 +125,7 @@ impl Role {
         role.ok_or_else(|| t!("Choose Admin, Member or Read-only."))
     }
 
+    /// What the role may do, in one line for users.
     pub fn summary(self) -> Phrase {
         match self {
             Self::Owner => t!("Everything, and alone manages billing, transfers and archives"),

@@ -1,4 +1,4 @@
-/// Implements `get` and `insert` for the row type of a table that has modes. With `editable`, also `save`.
+/// Implements `get` and `insert` for the row type of a table with a `mode` column. `editable` adds `save`.
 macro_rules! impl_row {
     ($row:ty, $table:ident, $id:ty) => {
         impl $row {
@@ -10,8 +10,8 @@ macro_rules! impl_row {
             }
 
             fn insert(&self, change: &mut $crate::tenancy::workspaces::Change) -> $crate::types::error::Result<()> {
-                let keys = ($table::workspace_id.eq(change.workspace.id), $table::mode.eq(change.mode));
-                Ok(diesel::insert_into($table::table).values((keys, self)).execute(change.db()).map(drop)?)
+                let scope_columns = ($table::workspace_id.eq(change.workspace.id), $table::mode.eq(change.mode));
+                Ok(diesel::insert_into($table::table).values((scope_columns, self)).execute(change.db()).map(drop)?)
             }
         }
     };

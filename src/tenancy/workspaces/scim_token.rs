@@ -1,4 +1,4 @@
-//! A workspace's one SCIM token. This is outside `scim` because every write made with the token checks it again.
+//! A workspace's only SCIM token. It is defined here, not in `scim`, because each write rechecks the token.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -8,6 +8,7 @@ use crate::infra::db::schema::scim_tokens;
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::values::{ScimTokenId, Timestamp, UserId, constant_time_eq, hash_token};
 
+/// `last_used_at` is updated at most this often.
 const RECORD_USE_INTERVAL: TimeDelta = TimeDelta::minutes(1);
 
 #[derive(Queryable, Selectable, Insertable)]
@@ -20,6 +21,7 @@ pub struct ScimToken {
 }
 
 impl ScimToken {
+    /// The workspace's token, whether or not it is still [valid](Self::valid).
     pub fn stored(view: &mut View) -> Result<Option<Self>> {
         Ok(scoped!(view, scim_tokens).select(Self::as_select()).first(view.db()).optional()?)
     }
@@ -32,6 +34,7 @@ impl ScimToken {
         Ok(may_invite.then_some(token))
     }
 
+    /// The valid token if it satisfies `predicate`, and otherwise an authentication error.
     pub(super) fn require(view: &mut View, predicate: impl Fn(&Self) -> bool) -> Result<Self> {
         Self::valid(view)?.filter(predicate).ok_or_else(Self::invalid_error)
     }
@@ -50,12 +53,12 @@ impl ScimToken {
         if self.last_used_at.is_none_or(|used_at| view.now - used_at > RECORD_USE_INTERVAL)
             && !view.workspace.is_moving()
         {
-            let used = diesel::update(scoped!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
+            let update_last_used = diesel::update(scoped!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
                 .set(scim_tokens::last_used_at.eq(view.now));
             view.platform
                 .store
                 .region(view.workspace.region)
-                .write_best_effort("a SCIM token as used", move |db| used.execute(db));
+                .write_best_effort("a SCIM token as used", move |db| update_last_used.execute(db));
         }
     }
 }

@@ -23,6 +23,8 @@ pub struct Scope {
 }
 
 impl Scope {
+    /// A member's scope. It fails if the member is blocked by the access review that follows a backup restore, or does
+    /// not meet the workspace's second-factor or SSO requirement.
     pub fn of_member(
         platform: &Arc<Platform>,
         user: &User,
@@ -62,6 +64,7 @@ impl Scope {
         Self::new(platform, workspace, Mode::Test, Actor::Invitee { id: user.id, name: user.name.clone() })
     }
 
+    /// Authenticates a SCIM request by its bearer token.
     pub fn of_scim_token(platform: &Arc<Platform>, presented: &str) -> Result<Self> {
         let workspace =
             WorkspaceId::from_token_suffix(presented).ok_or(Error::NotFound).and_then(|id| slugs::locate(platform, id));
@@ -84,6 +87,7 @@ impl Scope {
         Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
     }
 
+    /// A scope whose actor is the operator, who runs this installation.
     pub fn of_operator(platform: &Arc<Platform>, workspace: Workspace) -> Self {
         Self::new(platform, workspace, Mode::Live, Actor::Operator)
     }
@@ -95,7 +99,7 @@ impl Scope {
             let ids: Vec<WorkspaceId> = all.load(&mut *platform.store.region(region).reader()?)?;
             for id in ids {
                 match Self::of_system(platform, region, id) {
-                    Ok(scope) if scope.is_served()? => act(scope)?,
+                    Ok(scope) if scope.is_authoritative_copy()? => act(scope)?,
                     Ok(_) | Err(Error::NotFound) => {}
                     Err(error) => return Err(error),
                 }
@@ -104,12 +108,13 @@ impl Scope {
         Ok(())
     }
 
-    fn is_served(&self) -> Result<bool> {
+    /// Whether this copy of the workspace is neither stale nor being purged.
+    fn is_authoritative_copy(&self) -> Result<bool> {
         Ok(!self.workspace.is_being_purged() && !slugs::is_stale_copy(&self.platform, &self.workspace)?)
     }
 
-    /// A scope for a hosted link. The link names no mode, so this uses the mode in which `find` finds the link's
-    /// object.
+    /// A buyer's scope for a hosted link, with the object that `find` loads. The link names no mode, so live mode is
+    /// searched first and then test mode.
     pub fn of_buyer<T>(
         platform: &Arc<Platform>,
         slug: &str,
@@ -137,8 +142,8 @@ impl Scope {
         Self { mode, ..self.clone() }
     }
 
-    /// Runs a change that makes this member the Owner of an active workspace, and blocks their account's deletion
-    /// meanwhile.
+    /// Runs `act` while this member's account cannot be deleted. Use it for a change that makes them the Owner of an
+    /// active workspace.
     pub fn with_account_deletion_blocked<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
         erasure::with_account_deletion_blocked(&self.platform, self.actor.as_member()?.0, act)
     }
@@ -153,8 +158,8 @@ impl Scope {
     }
 
     /// Makes the scope's write idempotent under that key.
-    pub fn with_idempotency_key(self, request_key: Option<IdempotencyKey>) -> Self {
-        Self { idempotency_key: request_key, ..self }
+    pub fn with_idempotency_key(self, idempotency_key: Option<IdempotencyKey>) -> Self {
+        Self { idempotency_key, ..self }
     }
 
     pub fn workspace(&self) -> &Workspace {

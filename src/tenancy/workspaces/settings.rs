@@ -27,6 +27,7 @@ pub struct Settings<'a> {
     pub slug: Option<&'a str>,
     pub default_currency: Option<&'a str>,
     pub timezone: Option<&'a str>,
+    /// Whether the user has accepted that a new slug breaks existing links.
     pub confirm_slug_change: bool,
 }
 
@@ -37,8 +38,8 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
         default_currency = text::or_default(input.default_currency, creator.default_currency),
         timezone = text::or_default(input.timezone, creator.timezone),
     }
-    // The slug is claimed first, under the form's idempotency key. A repeated form gets the same id, and inserts the
-    // workspace if the first attempt did not.
+    // The slug is claimed first, under the form's idempotency key. A resubmitted form therefore gets the same id, and
+    // inserts the workspace if the first attempt did not.
     let (id, slug) = context.write(|directory| {
         let id = WorkspaceId::new(directory.now);
         let derived = Slug::derive(&name);
@@ -84,13 +85,14 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
     let owner = Actor::member_without_session(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
     if let Err(error) = scope.with_account_deletion_blocked(|| insert_with_owner(&scope, creator)) {
-        // Otherwise `plugipay check` would report the workspace as lost.
+        // The slug claim remains, so without this mark `plugipay check` would report the workspace as lost.
         slugs::mark_vacant(&context.platform, id).ok();
         return Err(error);
     }
     Ok(id)
 }
 
+/// Inserts the workspace and its Owner's membership. It does nothing if an earlier attempt inserted them.
 fn insert_with_owner(scope: &Scope, owner: &User) -> Result<()> {
     let workspace = &scope.workspace;
     let mut transaction = scope.platform.store.region(workspace.region).begin()?;

@@ -1,4 +1,5 @@
-//! Slug claims in the directory. A claim is never removed, and it records which region holds its workspace.
+//! Slug claims, kept in the directory database that all regions share. A claim reserves a slug for one workspace and
+//! records which region holds that workspace. Claims are never removed.
 
 use std::collections::BTreeSet;
 
@@ -20,11 +21,11 @@ pub(super) fn claim(
     region: Region,
 ) -> Result<bool> {
     // A restored directory may lack the claim for a slug that another workspace uses. That slug is not free.
-    if platform.misplaced_workspaces.read().iter().any(|(holder, held)| held == slug && *holder != workspace) {
+    if platform.misplaced_workspaces.read().iter().any(|(id, used_slug)| used_slug == slug && *id != workspace) {
         return Ok(false);
     }
     let row = (slug_claims::slug.eq(slug), slug_claims::workspace_id.eq(workspace), slug_claims::region.eq(region));
-    // In its own transaction or savepoint, so that a duplicate does not abort the surrounding one.
+    // The insert has its own transaction or savepoint, so that a duplicate does not abort the surrounding transaction.
     unless_duplicate(db.transaction(|db| diesel::insert_into(slug_claims::table).values(row).execute(db)))?;
     Ok(slug_claims::table.find(slug).select(slug_claims::workspace_id).first::<WorkspaceId>(db)? == workspace)
 }
@@ -42,7 +43,7 @@ pub fn workspace_of(platform: &Platform, slug: &str) -> Result<Option<Workspace>
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
     let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
-    existing(platform, region, id)
+    load_unless_deleted(platform, region, id)
 }
 
 /// The id of the workspace that has this slug or once had it, even if it has been deleted.
@@ -69,6 +70,7 @@ pub fn is_stale_copy(platform: &Platform, copy: &Workspace) -> Result<bool> {
     Ok(may_be_stale && !is_in_claimed_region(platform, copy)?)
 }
 
+/// Points the directory at `region`, which makes the copy there the one that is served.
 pub fn set_claimed_region(platform: &Platform, lock: &mut Lock, workspace: WorkspaceId, region: Region) -> Result<()> {
     let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
     let update = diesel::update(claims).set(slug_claims::region.eq(region));
@@ -91,11 +93,11 @@ pub fn mark_vacant(platform: &Platform, workspace: WorkspaceId) -> Result<()> {
 /// Finds a workspace by id, for links and API keys.
 pub fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
     let region = region_of(platform, id)?.ok_or(Error::NotFound)?;
-    existing(platform, region, id)?
+    load_unless_deleted(platform, region, id)?
         .ok_or_else(|| Error::Gone(t!("The workspace that this link was for has been deleted.")))
 }
 
-fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
+fn load_unless_deleted(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
     let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
     Ok(workspace.filter(|workspace| !workspace.is_past_purge_date(platform.earliest_possible_now())))
 }

@@ -28,7 +28,7 @@ impl SsoScope {
         self.0.workspace.id
     }
 
-    /// Reads the SSO settings.
+    /// Runs `read` on a view of the workspace. It is meant only for reading the SSO settings.
     pub fn read<T>(&self, read: fn(&mut View, &Actor) -> Result<T>) -> Result<T> {
         read(&mut self.0.view()?, &self.0.actor)
     }

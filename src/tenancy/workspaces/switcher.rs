@@ -10,8 +10,8 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{LastDay, Region, Timestamp, UserId, WorkspaceId};
 
-/// A workspace with the user's role in it. Only a query of the user's memberships creates one, so it can prove access
-/// for a [`super::Scope`].
+/// A workspace with the user's role in it. Only a query of the user's memberships creates this value, so it serves as
+/// proof of access when a [`super::Scope`] is built.
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = memberships)]
 pub struct JoinedWorkspace {
@@ -42,11 +42,11 @@ impl JoinedWorkspace {
     pub fn record_activity(&self, platform: &Platform, user: UserId) {
         if !self.workspace.is_moving() {
             let membership = memberships::table.find((self.workspace.id, user));
-            let active = diesel::update(membership).set(memberships::last_active_at.eq(platform.now()));
+            let mark_active = diesel::update(membership).set(memberships::last_active_at.eq(platform.now()));
             platform
                 .store
                 .region(self.workspace.region)
-                .write_best_effort("a member as active", move |db| active.execute(db));
+                .write_best_effort("a member as active", move |db| mark_active.execute(db));
         }
     }
 }
@@ -60,9 +60,10 @@ pub struct JoinedWorkspaces {
 
 impl JoinedWorkspaces {
     pub fn of(platform: &Platform, user: UserId) -> Result<Self> {
-        Self::load_with(platform, |region| in_region(platform, region, user))
+        Self::load_with(platform, |region| load_in_region(platform, region, user))
     }
 
+    /// Builds the list by calling `read` for each region. A region whose database fails is recorded as unavailable.
     pub(super) fn load_with(
         platform: &Platform,
         mut read: impl FnMut(Region) -> Result<Vec<JoinedWorkspace>>,
@@ -100,16 +101,16 @@ impl JoinedWorkspaces {
         self.all.iter().find(|membership| membership.workspace.id == id)
     }
 
-    /// The active workspace: the browser's choice if the user is a member, else the last used, else the oldest. If the
-    /// wanted one's region is unavailable, it fails instead of picking another.
+    /// The active workspace: `chosen` (from the browser's cookie) if the user is a member, else the last used, else the
+    /// oldest. If the preferred workspace's region is unavailable, this fails instead of picking another.
     pub fn active(
         &self,
         platform: &Platform,
         chosen: Option<WorkspaceId>,
-        last: Option<WorkspaceId>,
+        last_used: Option<WorkspaceId>,
     ) -> Result<Option<&JoinedWorkspace>> {
-        let last = last.filter(|id| self.get(*id).is_none_or(|membership| !membership.workspace.is_archived()));
-        for id in chosen.into_iter().chain(last) {
+        let last_used = last_used.filter(|id| self.get(*id).is_none_or(|membership| !membership.workspace.is_archived()));
+        for id in chosen.into_iter().chain(last_used) {
             match self.require(platform, id) {
                 Err(Error::NotFound) => {}
                 found => return found.map(Some),
@@ -122,6 +123,8 @@ impl JoinedWorkspaces {
         }
     }
 
+    /// Like [`Self::get`], but fails with `Unavailable` if the workspace's region did not respond, and else with
+    /// `NotFound`.
     pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&JoinedWorkspace> {
         if let Some(membership) = self.get(id) {
             return Ok(membership);
@@ -133,14 +136,15 @@ impl JoinedWorkspaces {
     }
 }
 
-fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<JoinedWorkspace>> {
+fn load_in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     platform.store.region(region).read_with_timeout(move |db| {
-        let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
-        Ok(with_backend!(db, |db| theirs.select(JoinedWorkspace::as_select()).load(db))?)
+        let user_memberships = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
+        Ok(with_backend!(db, |db| user_memberships.select(JoinedWorkspace::as_select()).load(db))?)
     })
 }
 
-/// Drops stale copies. During a move both regions have the workspace, and a member removed later stays in the old copy.
+/// Drops stale copies. During a move both regions have the workspace, and the old copy still lists a member who was
+/// removed after the switch.
 fn without_stale_copies(platform: &Platform, mut memberships: Vec<JoinedWorkspace>) -> Result<Vec<JoinedWorkspace>> {
     // The original is checked before its copy, so that one remains even if the move switches over between the two
     // checks.
@@ -162,7 +166,8 @@ fn region_unavailable(region: Region) -> Error {
     ))
 }
 
-/// Whether a form has already acted in a workspace that its sender can no longer open, as after leaving it.
+/// Whether the workspace has already processed a form with this idempotency key. No membership is needed, so this also
+/// works for a user who has just left the workspace.
 pub fn is_repeated_form(platform: &Platform, workspace: WorkspaceId, key: &IdempotencyKey) -> Result<bool> {
     let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
     let spent = spent_requests::table.find((workspace, &key.key_hash)).count();
@@ -180,7 +185,7 @@ pub fn current_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspa
 pub fn all_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     let mut found = Vec::new();
     for &region in Region::ALL {
-        found.extend(in_region(platform, region, user).map_err(|error| match error {
+        found.extend(load_in_region(platform, region, user).map_err(|error| match error {
             Error::Database(_) => region_unavailable(region),
             other => other,
         })?);

@@ -20,6 +20,7 @@ pub struct View {
     pub workspace: Workspace,
     pub mode: Mode,
     pub now: Timestamp,
+    /// The jump of the clock that was still unconfirmed when `now` was read, if any.
     leap: Option<Leap>,
 }
 
@@ -50,6 +51,7 @@ impl View {
         result
     }
 
+    /// Calls `list` in live mode and then in test mode, and concatenates the results.
     pub fn in_both_modes<T>(&mut self, list: fn(&mut Self) -> Result<Vec<T>>) -> Result<Vec<T>> {
         Ok(self.in_mode(Mode::Live, list)?.into_iter().chain(self.in_mode(Mode::Test, list)?).collect())
     }
@@ -81,16 +83,16 @@ impl View {
 
     /// The id and time of the request that first used this idempotency key.
     pub fn first_request(&mut self, key_hash: &str) -> Result<Option<(RequestId, Timestamp)>> {
-        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
+        let request_row = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
         let found: Option<(Option<RequestId>, Timestamp)> =
-            spent.select((spent_requests::request_id, spent_requests::expires_at)).first(self.db()).optional()?;
+            request_row.select((spent_requests::request_id, spent_requests::expires_at)).first(self.db()).optional()?;
         Ok(found.and_then(|(id, expires_at)| Some((id?, expires_at - IdempotencyKey::LIFETIME))))
     }
 
-    /// The stored result of an earlier request, for the page that shows it.
+    /// The stored result of the request that used this idempotency key, for the page that shows that result.
     pub fn result_of<T: DeserializeOwned>(&mut self, key_hash: &str) -> Result<Option<T>> {
-        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
-        let encrypted: Option<String> = spent.select(spent_requests::outcome).first(self.db()).optional()?;
+        let request_row = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
+        let encrypted: Option<String> = request_row.select(spent_requests::outcome).first(self.db()).optional()?;
         Ok(encrypted.and_then(|encrypted| self.platform.key.decrypt(&encrypted).ok()))
     }
 }

@@ -22,12 +22,14 @@ pub struct Workspace {
     /// The language for buyers whose browser asks for no supported language, and for emails to people with no account.
     pub language: Language,
     pub created_at: Timestamp,
-    /// The time of the latest change. The next change gets a later one.
+    /// The time of the latest change. Each change is given a later time than the one before it.
     pub(super) changed_at: Timestamp,
     pub archived_at: Option<Timestamp>,
+    /// With the next two fields, the offer to transfer ownership. See [`Self::stored_transfer`].
     pub(super) transfer_id: Option<TransferId>,
     pub(super) transfer_to: Option<UserId>,
     pub(super) transfer_expires_at: Option<Timestamp>,
+    /// The number of entries in the audit log's hash chain.
     pub(super) audit_count: i64,
     /// The head of the audit log's hash chain.
     pub(super) audit_seal: String,
@@ -41,7 +43,7 @@ pub struct Workspace {
     pub(super) move_state: Option<MoveState>,
     /// The business details that invoices and receipts print, copied from the billing record.
     pub letterhead: Option<String>,
-    /// When test emails can be sent again. It is set when one is withheld, so that pages can say so.
+    /// When test-mode emails can be sent again. It is set when such an email is withheld, so that pages can say so.
     pub test_mail_resumes_at: Option<Timestamp>,
     /// Set while the operator has suspended live payments and payouts.
     pub suspension_reason: Option<String>,
@@ -80,6 +82,7 @@ pub struct Transfer {
 }
 
 impl Workspace {
+    /// How long an archived workspace can be restored before it is purged.
     pub const RESTORE_WINDOW: Period = Period::days(90);
 
     pub(super) fn load(db: &mut Db, id: WorkspaceId) -> Result<Option<Self>> {
@@ -130,6 +133,7 @@ impl Workspace {
         Month::of(now, self.timezone).max(Month(self.first_open_month))
     }
 
+    /// Records that no more money can be booked in the months that ended before `now`.
     pub fn close_past_months(&mut self, now: Timestamp) {
         self.first_open_month = self.open_month(now).0;
     }
@@ -138,6 +142,7 @@ impl Workspace {
         self.archived_at.is_some()
     }
 
+    /// When an archived workspace is due to be deleted permanently. `None` if it is not archived.
     pub fn purge_at(&self) -> Option<Timestamp> {
         let planned = self.archived_at? + Self::RESTORE_WINDOW;
         Some(planned).max(self.purge_not_before)
@@ -148,7 +153,8 @@ impl Workspace {
         self.purge_at().is_some_and(|purge_at| now >= purge_at)
     }
 
-    /// Whether something due at that time may already have been done, in the period that a backup restore lost.
+    /// Whether `at` is no later than a backup restore that lost data. Work that was due by then may already have been
+    /// done, with no record left of it.
     pub fn predates_restore(&self, at: Timestamp) -> bool {
         self.backup_taken_at.and(self.backup_restored_at).is_some_and(|restored_at| at <= restored_at)
     }

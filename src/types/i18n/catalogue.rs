@@ -6,27 +6,27 @@ use polib::{message::MessageView, po_file};
 
 use super::{Language, pseudo};
 
-const INDONESIAN: &str = include_str!("../../../locales/id.po");
+const INDONESIAN_PO: &str = include_str!("../../../locales/id.po");
 
 struct Catalogue {
     /// Each message id's translations, one for each plural form.
     forms: HashMap<String, Vec<String>>,
     /// Picks the plural form for a count, following the file's `Plural-Forms` header.
-    plural: fn(u64) -> usize,
+    plural_index: fn(u64) -> usize,
 }
 
 fn catalogue(language: Language) -> Option<&'static Catalogue> {
-    static ID: LazyLock<Catalogue> = LazyLock::new(|| Catalogue { forms: read(INDONESIAN), plural: |_| 0 });
+    static INDONESIAN: LazyLock<Catalogue> = LazyLock::new(|| Catalogue { forms: parse_po(INDONESIAN_PO), plural_index: |_| 0 });
     static PSEUDO: LazyLock<Catalogue> = LazyLock::new(|| {
         let accented = |id: &String| {
-            let (one, many) = english(id);
+            let (one, many) = english_forms(id);
             (id.clone(), [one].into_iter().chain(many).map(pseudo::accented).collect())
         };
-        Catalogue { forms: ID.forms.keys().map(accented).collect(), plural: english_plural_index }
+        Catalogue { forms: INDONESIAN.forms.keys().map(accented).collect(), plural_index: english_plural_index }
     });
     match language {
         Language::English => None,
-        Language::Indonesian => Some(&ID),
+        Language::Indonesian => Some(&INDONESIAN),
         Language::Pseudo => Some(&PSEUDO),
     }
 }
@@ -39,7 +39,7 @@ pub fn translate_static(text: &'static str) -> &'static str {
 /// The translated text with its placeholders. A stored message that is no longer in the catalogue keeps its English.
 pub(super) fn pattern(id: &str, count: u64) -> &str {
     translation(id, count).unwrap_or_else(|| {
-        let (one, many) = english(id);
+        let (one, many) = english_forms(id);
         many.filter(|_| english_plural_index(count) == 1).unwrap_or(one)
     })
 }
@@ -47,11 +47,11 @@ pub(super) fn pattern(id: &str, count: u64) -> &str {
 fn translation(id: &str, count: u64) -> Option<&'static str> {
     let catalogue = catalogue(Language::current())?;
     let forms = catalogue.forms.get(id)?;
-    forms.get((catalogue.plural)(count)).or(forms.first()).map(String::as_str)
+    forms.get((catalogue.plural_index)(count)).or(forms.first()).map(String::as_str)
 }
 
 /// The English singular of a message id, and its plural if there is one.
-fn english(id: &str) -> (&str, Option<&str>) {
+fn english_forms(id: &str) -> (&str, Option<&str>) {
     // In a gettext id, byte 4 ends the context and byte 0 separates the singular from the plural.
     let text = split_at_byte(id, 4).map_or(id, |(_, text)| text);
     split_at_byte(text, 0).map_or((text, None), |(one, many)| (one, Some(many)))
@@ -67,7 +67,8 @@ fn english_plural_index(count: u64) -> usize {
     usize::from(count != 1)
 }
 
-fn read(file: &str) -> HashMap<String, Vec<String>> {
+/// Maps each message's gettext id to its translated forms. A file that cannot be parsed gives an empty map.
+fn parse_po(file: &str) -> HashMap<String, Vec<String>> {
     let entry = |message: &dyn MessageView| {
         let context = message.msgctxt().map(|context| format!("{context}\u{4}")).unwrap_or_default();
         let plural = message.msgid_plural().map(|plural| format!("\0{plural}")).unwrap_or_default();

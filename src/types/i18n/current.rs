@@ -30,6 +30,7 @@ impl Language {
         template.render()
     }
 
+    /// Formats `text` with this language as the current one, which translates any phrases in it.
     pub fn translate(self, text: impl ToString) -> String {
         let _guard = LanguageGuard(CURRENT.replace(self));
         text.to_string()

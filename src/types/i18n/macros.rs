@@ -42,19 +42,19 @@ macro_rules! english {
 /// Builds a `Message`. Its id is gettext's: the context, a U+0004, the singular, a NUL and the plural. The leading
 /// `[…]` names a placeholder that is filled in later, such as `actor`.
 macro_rules! message {
-    ([$($open:ident)?] $context:literal | $text:literal $($parts:tt)*) => {
-        message!([$($open)?] concat!($context, "\u{4}", $text) $($parts)*)
+    ([$($deferred:ident)?] $context:literal | $text:literal $($parts:tt)*) => {
+        message!([$($deferred)?] concat!($context, "\u{4}", $text) $($parts)*)
     };
-    ([$($open:ident)?] $one:literal / $many:literal $($parts:tt)*) => {
-        message!([$($open)?] concat!($one, "\0", $many) $($parts)*)
+    ([$($deferred:ident)?] $one:literal / $many:literal $($parts:tt)*) => {
+        message!([$($deferred)?] concat!($one, "\0", $many) $($parts)*)
     };
     ([] $id:expr $(,)?) => {
         $crate::types::i18n::Message::new($id)
     };
-    ([$($open:ident)?] $id:expr $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
+    ([$($deferred:ident)?] $id:expr $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
         // `format_args!` makes a missing or unused argument a compile error.
         if false {
-            let _ = format_args!(concat!($id), $($open = "",)? $($name = ""),*);
+            let _ = format_args!(concat!($id), $($deferred = "",)? $($name = ""),*);
         }
         $crate::types::i18n::Message::with($id, &[$((stringify!($name), &message!(@value $name $($value)?))),*])
     }};

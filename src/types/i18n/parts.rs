@@ -33,6 +33,7 @@ impl Phrase {
     }
 }
 
+/// The number with `separator` between each group of three digits.
 pub fn grouped(number: u64, separator: &str) -> String {
     number.to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(separator)
 }

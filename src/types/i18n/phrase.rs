@@ -15,6 +15,7 @@ pub enum Phrase {
     Figure {
         figure: String,
     },
+    /// The items one after another, with `by` as the separator.
     Joined {
         items: Vec<Phrase>,
         by: Cow<'static, str>,
@@ -76,6 +77,7 @@ impl Message {
         Self { id: Cow::Borrowed(id), parts: Vec::new() }
     }
 
+    /// A message with arguments, each paired with the name of its placeholder.
     pub fn with(id: &'static str, parts: &[(&'static str, &dyn ToPhrase)]) -> Self {
         Self { id: id.into(), parts: parts.iter().map(|(name, part)| ((*name).into(), part.to_phrase())).collect() }
     }
@@ -89,6 +91,7 @@ impl Message {
         &self.id
     }
 
+    /// Writes the message in the current language, calling `write_part` for the argument of each placeholder.
     pub(super) fn write(
         &self,
         out: &mut fmt::Formatter<'_>,
@@ -102,8 +105,8 @@ impl Message {
             let part = self.part(name);
             part.map_or(Ok(()), |part| write_part(part, out))?;
             // An argument such as "Acme Inc." already ends the sentence, so the second full stop is dropped.
-            let has_ended = after == "." && part.is_some_and(|part| part.to_string().ends_with('.'));
-            rest = if has_ended { "" } else { after };
+            let ends_sentence = after == "." && part.is_some_and(|part| part.to_string().ends_with('.'));
+            rest = if ends_sentence { "" } else { after };
         }
         out.write_str(rest)
     }
@@ -119,6 +122,7 @@ impl Message {
 }
 
 impl AuditMessage {
+    /// Fills in the `{actor}` placeholder.
     pub fn by(mut self, actor: Phrase) -> Phrase {
         self.0.parts.push(("actor".into(), actor));
         Phrase::Message(self.0)

@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::Timestamp;
 
-/// A change between two readings of more than this, in either direction, is a leap.
+/// If two consecutive readings differ by more than this, in either direction, the clock has leapt.
 pub const MAX_STEP: TimeDelta = TimeDelta::days(1);
 
 #[derive(Default)]
@@ -36,6 +36,7 @@ struct LeapDetector {
     leap: Option<Leap>,
     /// The latest time that any server wrote to the directory database, as last read.
     recorded: Timestamp,
+    /// When the clock last leapt, or another server was last seen to record a different time.
     steady_since: Timestamp,
 }
 
@@ -48,6 +49,7 @@ pub struct Leap {
     pub by: TimeDelta,
 }
 
+/// The current time, with the leap that led to it if that leap is not trusted yet.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub now: Timestamp,
@@ -105,7 +107,7 @@ impl Clock {
     }
 
     /// How long the clock has run without a leap. `recorded` is the time now stored in the directory. If it has changed
-    /// since the last call, another server is on a different time, and the count restarts.
+    /// since the last call, another server is on a different time, and the steady period restarts.
     pub fn steady_for(&self, recorded: Timestamp) -> TimeDelta {
         self.0.lock().detector.as_mut().map_or(TimeDelta::zero(), |detector| {
             if std::mem::replace(&mut detector.recorded, recorded) != recorded {

@@ -13,7 +13,7 @@ use crate::types::i18n::Phrase;
 pub struct Colour(String);
 
 impl Colour {
-    const STANDARD: &str = "#3d46c9";
+    const DEFAULT_HEX: &str = "#3d46c9";
 
     pub fn as_str(&self) -> &str {
         &self.0
@@ -33,7 +33,7 @@ impl Colour {
 
 impl Default for Colour {
     fn default() -> Self {
-        Self(Self::STANDARD.into())
+        Self(Self::DEFAULT_HEX.into())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Macros that give a value the same text form in pages, JSON and SQL.
 
 /// Implements `Display`, serde and diesel's traits for a type that has `as_str` and `FromStr`. Stored text is parsed
-/// again when loaded, unless `read` gives another conversion.
+/// again when loaded, unless `read` gives another conversion. The `@sql` form implements only diesel's traits.
 macro_rules! text_column {
     (@sql $type:ty $(, $param:ident: $bound:path)?; read = $read:expr) => {
         impl<DB: diesel::backend::Backend, $($param: $bound)?> diesel::serialize::ToSql<diesel::sql_types::Text, DB> for $type
@@ -49,7 +49,8 @@ macro_rules! text_column {
 }
 pub(crate) use text_column;
 
-/// Declares an enum whose variants each have a stored name and a translated label, written as for `t!`.
+/// Declares an enum that is stored as text. Each variant is `Variant = "stored name" as "Label"`. The label is
+/// translated, and may have a context as in `t!`: `"context" | "Label"`.
 macro_rules! text_enum {
     ($(#[$doc:meta])* $vis:vis enum $name:ident { $($variant:ident = $text:literal as $label:literal $(| $in_context:literal)?),+ $(,)? }) => {
         $(#[$doc])*

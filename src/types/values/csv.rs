@@ -43,7 +43,7 @@ fn needs_escaping(text: &str) -> bool {
         || (text.contains(|c: char| c.is_ascii_digit()) && text.chars().all(is_numeric))
 }
 
-/// The text of a cell that was escaped with an apostrophe, or as in `="0812"`.
+/// The original text of a cell that was escaped with an apostrophe or as `="0812"`. `None` if it was not escaped.
 pub fn unescape(cell: &str) -> Option<&str> {
     cell.strip_prefix('\'').filter(|text| needs_escaping(text)).or_else(|| cell.strip_prefix("=\"")?.strip_suffix('"'))
 }

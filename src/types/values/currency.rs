@@ -36,7 +36,8 @@ impl Currency {
         if self == Self::IDR { 0 } else { self.0.exponent().unwrap_or(0) }
     }
 
-    /// The codes and symbols that may be typed before or after an amount, in lower case, longest first.
+    /// The codes and symbols that may be typed before or after an amount, in lower case and in the order to try them.
+    /// The ISO code comes first.
     pub(super) fn symbols(self) -> [String; 4] {
         let code = self.as_str().to_lowercase();
         let symbol = self.0.symbol().symbol.to_lowercase();

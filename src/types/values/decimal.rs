@@ -43,6 +43,7 @@ impl Decimal {
 
     /// Formats the number for a form field, so that [`Self::parse_input`] reads it back without ambiguity.
     pub fn to_input(self, language: Language) -> String {
+        // Exactly three decimals could be read as a group of thousands, so a fourth is added.
         let figure = if self.thousandths % 10 == 0 { self.to_string() } else { format!("{self}0") };
         language.translate(Phrase::Figure { figure })
     }
@@ -56,10 +57,12 @@ impl Decimal {
         t!("{number}%", number = self)
     }
 
+    /// Multiplies an amount in minor units by this quantity.
     pub fn times(self, minor: i64) -> i64 {
         prorate(minor, self.thousandths, SCALE)
     }
 
+    /// Takes this percentage of an amount in minor units.
     pub fn percent_of(self, minor: i64) -> i64 {
         prorate(minor, self.thousandths, 100 * SCALE)
     }
@@ -133,7 +136,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_half_goes_up_and_what_could_be_thousands_is_asked_about() {
+    fn rounds_half_up_and_rejects_an_ambiguous_separator() {
         let number = |text: &str| Decimal::parse_input(text).unwrap();
         assert_eq!(
             [

@@ -40,6 +40,7 @@ impl FromStr for Email {
         let text = text.trim_matches(is_padding).to_lowercase();
         let (user, domain) = text.trim_start_matches("mailto:").rsplit_once('@').unwrap_or_default();
         let is_plain = user.is_ascii() && !user.contains('"') && !domain.contains('%');
+        // Parsing converts an international domain to punycode. SMTP limits an address to 254 bytes, with the `@`.
         match url::Host::parse(domain) {
             Ok(url::Host::Domain(domain))
                 if is_plain

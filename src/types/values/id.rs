@@ -9,12 +9,14 @@ use super::{Timestamp, text_column};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
+/// The size of the inline buffer, which must hold the longest prefix and a ULID.
 const MAX_LENGTH: usize = 32;
 
 pub trait IdKind: Copy + Debug + Ord + Hash + Send + Sync + 'static {
     const PREFIX: &str;
 }
 
+/// An id as ASCII text, padded with zero bytes so that it is `Copy`. `K` says what kind of object it identifies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, AsExpression, FromSqlRow)]
 #[diesel(sql_type = Text)]
 pub struct Id<K>([u8; MAX_LENGTH], PhantomData<K>);
@@ -74,6 +76,7 @@ impl<K: IdKind> FromStr for Id<K> {
 
 text_column!(Id<K>, K: IdKind);
 
+/// Declares id types. Each entry is `Alias = MarkerType "prefix"`.
 macro_rules! ids {
     ($($alias:ident = $kind:ident $prefix:literal,)+) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

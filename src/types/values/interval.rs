@@ -16,22 +16,23 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// The first period boundary after `start`, and its number. Boundary number `done` is the last one that has passed.
+    /// The first period boundary after `start`, and its number. Boundary `n` is `n` periods after `anchor`, and the
+    /// search starts at boundary `periods_elapsed + 1`.
     ///
-    /// Every boundary is counted from the anchor, so a short month or a daylight saving change moves only that one.
+    /// Every boundary is counted from the anchor, so a short month or a daylight saving change causes no drift.
     pub fn next_boundary(
         self,
         zone: Zone,
         anchor: NaiveDateTime,
-        done: i64,
+        periods_elapsed: i64,
         start: Timestamp,
     ) -> Option<(i64, Timestamp)> {
         let mut boundaries =
-            (done + 1..).map_while(|number| Some((number, zone.to_timestamp(self.after(anchor, number)?))));
+            (periods_elapsed + 1..).map_while(|number| Some((number, zone.to_timestamp(self.add_periods(anchor, number)?))));
         boundaries.find(|(_, boundary)| *boundary > start)
     }
 
-    fn after(self, anchor: NaiveDateTime, periods: i64) -> Option<NaiveDateTime> {
+    fn add_periods(self, anchor: NaiveDateTime, periods: i64) -> Option<NaiveDateTime> {
         let units = u32::try_from(self.count * periods).ok()?;
         match self.unit {
             IntervalUnit::Day => anchor.checked_add_days(Days::new(units.into())),
@@ -64,17 +65,17 @@ mod tests {
 
     use super::*;
 
-    fn ends(interval: Interval, zone: Zone, start: Timestamp) -> impl Iterator<Item = (i64, Timestamp)> {
+    fn period_ends(interval: Interval, zone: Zone, start: Timestamp) -> impl Iterator<Item = (i64, Timestamp)> {
         let anchor = zone.local(start).naive_local();
-        std::iter::successors(Some((0, start)), move |(done, start)| {
-            interval.next_boundary(zone, anchor, *done, *start)
+        std::iter::successors(Some((0, start)), move |(periods_elapsed, start)| {
+            interval.next_boundary(zone, anchor, *periods_elapsed, *start)
         })
         .skip(1)
     }
 
     #[test]
     fn the_31st_comes_back_after_a_short_month() {
-        let monthly = ends(
+        let monthly = period_ends(
             Interval { unit: IntervalUnit::Month, count: 1 },
             Zone::JAKARTA,
             "2027-01-31T10:00:00+07:00".parse().unwrap(),
@@ -93,7 +94,7 @@ mod tests {
         ) {
             let mut start = Timestamp::from_millis(seconds * 1000);
             let first = zone.local(start).naive_local();
-            for ((number, end), expected_number) in ends(Interval { unit, count }, zone, start).zip(1..40) {
+            for ((number, end), expected_number) in period_ends(Interval { unit, count }, zone, start).zip(1..40) {
                 prop_assert!(end > start && number == expected_number);
                 let day = match unit {
                     IntervalUnit::Day => first.date() + TimeDelta::days(number * count),

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use super::secret::{SecretKey, hmac_sha256};
 use crate::types::error::Result;
 
-/// The purposes whose keys are derived directly from the secret key, as data format 1 requires. The key for any other
-/// purpose is derived from `HashKeys::root`.
+/// The purposes whose keys are derived directly from the secret key, as version 1 of the data format requires. The
+/// key for any other purpose is derived from `HashKeys::root`.
 const FORMAT_1_PURPOSES: [&str; 10] = [
     "audit entry",
     "audit seal",
@@ -62,11 +62,11 @@ impl Keyring {
     /// The key for one purpose, so that no two uses share a key. It survives a change of the secret key.
     pub fn derive(&self, purpose: &str) -> [u8; 32] {
         let HashKeys { first, root } = &self.hash_keys;
-        let known = first.iter().find(|(name, _)| name == purpose);
-        known.map_or_else(|| hmac_sha256(root, purpose.as_bytes()), |(_, key)| *key)
+        let format_1_key = first.iter().find(|(name, _)| name == purpose);
+        format_1_key.map_or_else(|| hmac_sha256(root, purpose.as_bytes()), |(_, key)| *key)
     }
 
-    /// A keyed hash of `value`. It hashes the JSON, so that the parts of a tuple cannot run together.
+    /// A keyed hash of `value`, in hex. The value is hashed as JSON, so that `("ab", "c")` and `("a", "bc")` differ.
     pub fn sign(&self, purpose: &str, value: &impl Serialize) -> Result<String> {
         Ok(hex::encode(hmac_sha256(&self.derive(purpose), &serde_json::to_vec(value)?)))
     }

@@ -31,6 +31,7 @@ impl LastDay {
         one.into_iter().chain(other).min()
     }
 
+    /// The midnight that ends this day in `zone`.
     pub fn ends_at(self, zone: Zone) -> Timestamp {
         zone.start_of(self.date + TimeDelta::days(1))
     }

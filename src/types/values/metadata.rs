@@ -7,6 +7,7 @@ use crate::types::error::Parsed;
 use crate::types::i18n::ToPhrase;
 
 const MAX_KEY_LENGTH: usize = 40;
+const MAX_VALUE_LENGTH: usize = 500;
 const MAX_KEYS: usize = 50;
 
 pub type Metadata = BTreeMap<String, String>;
@@ -29,11 +30,11 @@ pub fn parse(input: Option<MetadataInput>, current: Option<&Json<Metadata>>) -> 
         return Err(t!("Use at most {most} keys.", most = MAX_KEYS));
     }
     for (key, value) in &metadata {
-        let is_good_key = text::line(key, MAX_KEY_LENGTH).is_ok() && !key.contains('=');
-        is_good_key.then_some(()).ok_or_else(|| {
+        let is_valid_key = text::line(key, MAX_KEY_LENGTH).is_ok() && !key.contains('=');
+        is_valid_key.then_some(()).ok_or_else(|| {
             t!("A key has 1 to {most} characters on one line, and no equals sign.", most = MAX_KEY_LENGTH)
         })?;
-        text::optional(value, |value| text::line(value, 500))
+        text::optional(value, |value| text::line(value, MAX_VALUE_LENGTH))
             .map_err(|why| t!("The value of “{key}”: {why}", key, why))?;
     }
     Json::new(metadata).map_err(|error| error.to_phrase())

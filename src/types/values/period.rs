@@ -66,15 +66,15 @@ impl ToPhrase for Period {
 impl Add<Period> for Timestamp {
     type Output = Self;
 
-    fn add(self, term: Period) -> Self {
-        self + term.delta()
+    fn add(self, period: Period) -> Self {
+        self + period.delta()
     }
 }
 
 impl Sub<Period> for Timestamp {
     type Output = Self;
 
-    fn sub(self, term: Period) -> Self {
-        self - term.delta()
+    fn sub(self, period: Period) -> Self {
+        self - period.delta()
     }
 }

@@ -15,6 +15,7 @@ const SUFFIX_LENGTH: usize = 5;
 pub struct Slug(String);
 
 impl Slug {
+    /// Makes a slug from a workspace's name, leaving room for the suffix that [`Self::with_suffix`] adds.
     pub fn derive(name: &str) -> Self {
         let ascii = deunicode::deunicode_with_tofu(name, " ").to_ascii_lowercase().replace('\'', "");
         let words: Vec<&str> =

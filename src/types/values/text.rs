@@ -44,10 +44,12 @@ pub fn optional<T>(input: &str, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed
     if input.trim().is_empty() { Ok(None) } else { parse(input).map(Some) }
 }
 
+/// Parses the input, or gives `default` if it is blank.
 pub fn or_default<T: FromStr<Err = Phrase>>(input: &str, default: T) -> Parsed<T> {
     Ok(optional(input, str::parse)?.unwrap_or(default))
 }
 
+/// Whether the character is whitespace or draws nothing, such as a soft hyphen, zero-width space or direction mark.
 pub fn is_invisible(character: char) -> bool {
     character.is_whitespace()
         || matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2069}' | '\u{3164}' | '\u{feff}')
@@ -81,6 +83,7 @@ pub fn edited<T>(input: Option<&str>, current: Option<T>, parse: impl FnOnce(&st
 
 /// Replaces full-width characters with ASCII. Full Unicode normalisation would also turn 5² into 52.
 pub fn to_half_width(input: &str) -> String {
+    // Each full-width form is 0xFEE0 above its ASCII character.
     let narrow = |wide: char| char::from_u32(u32::from(wide) - 0xfee0).unwrap_or(wide);
     input
         .chars()

@@ -31,7 +31,8 @@ impl Zone {
         at.utc().with_timezone(&self.0)
     }
 
-    /// Converts a local time. An ambiguous one means its first occurrence, and a skipped one uses the earlier offset.
+    /// Converts a local time. A time that daylight saving repeats means its first occurrence, and a time that it skips
+    /// uses the offset from before the change.
     pub fn to_timestamp(self, local: NaiveDateTime) -> Timestamp {
         let day = TimeDelta::days(1);
         let resolve = |local: NaiveDateTime| self.0.from_local_datetime(&local).earliest().map(Timestamp::from);

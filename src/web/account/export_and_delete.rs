@@ -6,7 +6,7 @@ use crate::types::values::Money;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::{deletion, personal_data};
 
-const DELETE: &str = "/dashboard/account/delete";
+const DELETE_PATH: &str = "/dashboard/account/delete";
 
 pub fn export(page: &SignedIn) -> Result<Reply> {
     let data = serde_json::to_string_pretty(&personal_data::of(&page.platform, &page.user)?)?;
@@ -26,23 +26,23 @@ struct DeletePage<'a> {
 
 pub fn delete_form(page: &SignedIn) -> Result<Reply> {
     let memberships = page.memberships.all(&page.platform)?;
-    let (scoped, joined): (Vec<_>, Vec<_>) =
+    let (owned, joined): (Vec<_>, Vec<_>) =
         memberships.current().partition(|membership| membership.role() == Role::Owner);
-    let [scoped, joined] =
-        [scoped, joined].map(|memberships| memberships.into_iter().map(JoinedWorkspace::workspace).collect());
+    let [owned, joined] =
+        [owned, joined].map(|memberships| memberships.into_iter().map(JoinedWorkspace::workspace).collect());
     let archived = memberships.archived().map(JoinedWorkspace::workspace);
     let archived = archived
         .map(|workspace| Ok((workspace, deletion::unpayable_balance(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;
     Ok(page.may_leave_for_provider(
-        page.render(t!("Delete your account"), &DeletePage { page, owned: scoped, archived, joined })?,
+        page.render(t!("Delete your account"), &DeletePage { page, owned, archived, joined })?,
     ))
 }
 
 pub fn delete(page: &SignedIn) -> Result<Reply> {
     // Check this before reauthenticating, which uses up a one-time code.
     deletion::require_nothing_owned(&page.platform, &page.user)?;
-    page.with_reauthentication(DELETE, |confirmed| {
+    page.with_reauthentication(DELETE_PATH, |confirmed| {
         deletion::delete(&page.context()?, &page.user, confirmed)?;
         page.leave();
         page.done(t!("Your account is deleted."), "/signin")

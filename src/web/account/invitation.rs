@@ -23,6 +23,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
     if user.is_none() {
         page.jar.borrow_mut().return_to(&page.path);
     }
+    // The token is remembered so that this browser may sign up with the invited address. See `opened_email`.
     if !user.as_ref().is_some_and(|user| offer.is_for(user)) {
         page.jar.borrow_mut().session.invitation = Some(page.params.get("token").into());
     }
@@ -30,14 +31,14 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn accept(page: &SignedIn) -> Result<Reply> {
-    let offer = offer(page)?;
+    let offer = offer_in_path(page)?;
     join::accept(&offer, &page.context()?, &page.user)?;
     page.switch_to(offer.workspace().id);
     page.done(t!("You have joined {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 
 pub fn decline(page: &SignedIn) -> Result<Reply> {
-    let offer = offer(page)?;
+    let offer = offer_in_path(page)?;
     join::decline(&offer, &page.context()?, &page.user)?;
     page.done(t!("You declined the invitation to {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
@@ -65,7 +66,7 @@ pub fn allows_sign_up(page: &Visitor, email: &Email, is_verified: bool) -> Resul
 }
 
 /// The invitation in the path: by its emailed token, or by its id if it is to the user's own address.
-fn offer(page: &SignedIn) -> Result<Offer> {
+fn offer_in_path(page: &SignedIn) -> Result<Offer> {
     match page.params.find("token") {
         Some(token) => Offer::by_link(&page.platform, token),
         None => Offer::by_address(&page.platform, &page.user, page.params.id("workspace")?, page.params.id("id")?),

@@ -37,35 +37,36 @@ pub fn update(page: &SignedIn) -> Result<Reply> {
 
 pub fn change_address(page: &SignedIn) -> Result<Reply> {
     page.with_reauthentication(ACCOUNT, |confirmed| {
-        let earlier = email_address::pending(&page.platform, &page.user)?;
+        let previously_pending = email_address::pending(&page.platform, &page.user)?;
         let email = email_address::request_change(&page.context()?, &page.user, confirmed, page.posted.get("email"))?;
-        let dropped = cancelled_change_notice(earlier.filter(|earlier| *earlier != email));
+        let cancelled_change = cancelled_change_notice(previously_pending.filter(|pending| *pending != email));
         let notice = page.mailed(
             t!("Your address changes once you use the link that is on its way to {email}.", email),
             t!("Your address changes once you use the link that is in the server's outbox folder, addressed to {email}.", email),
         );
-        page.done(notice.then(dropped), ACCOUNT)
+        page.done(notice.then(cancelled_change), ACCOUNT)
     })
 }
 
 pub fn change_password(page: &SignedIn) -> Result<Reply> {
-    let done = |dropped| {
+    let report_success = |cancelled_change| {
         page.done(
             t!("Your password is changed, and you are signed out everywhere else.")
-                .then(cancelled_change_notice(dropped)),
+                .then(cancelled_change_notice(cancelled_change)),
             ACCOUNT,
         )
     };
     let context = page.context()?;
     // When the form is submitted twice, the old password no longer works the second time, so report the first result.
     if context.is_repeat()? {
-        return done(None);
+        return report_success(None);
     }
     page.with_reauthentication(ACCOUNT, |confirmed| {
-        done(account::change_password(&context, &page.user, &page.sign_in, confirmed, page.posted.get("password"))?)
+        report_success(account::change_password(&context, &page.user, &page.sign_in, confirmed, page.posted.get("password"))?)
     })
 }
 
+/// The notice that a pending change of address to `to` was cancelled, if there was one.
 fn cancelled_change_notice(to: Option<Email>) -> Option<Phrase> {
     to.map(|email| t!("The link that would have moved you to {email} no longer works.", email))
 }

@@ -9,6 +9,7 @@ use crate::web::http::errors;
 use crate::web::http::session::{PendingAuth, Purpose};
 use crate::web::prelude::*;
 
+/// Starts a sign-in by redirecting to the provider.
 pub fn start(page: &Visitor) -> Result<Reply> {
     page.jar.borrow_mut().return_to(page.query.get("next"));
     let then = page.jar.borrow().return_path();
@@ -26,6 +27,7 @@ pub fn unlink(page: &SignedIn) -> Result<Reply> {
     })
 }
 
+/// Handles the redirect back from the provider, according to the purpose that was saved when the browser left.
 pub fn callback(page: &Visitor) -> Result<Reply> {
     let callback = page.callback();
     let pending = page.jar.borrow_mut().take_pending_auth(&page.platform.key, callback.state);
@@ -50,7 +52,7 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {
             page.jar.borrow_mut().session.draft = Some(draft);
-            identity.and_then(|identity| confirm(page, &user, &sign_in, &identity, &back_to)).or_else(|refusal| {
+            identity.and_then(|identity| reauthenticate(page, &user, &sign_in, &identity, &back_to)).or_else(|refusal| {
                 let why = errors::public_message(page.id, &refusal);
                 page.jar.borrow_mut().session.warning = Some(why.then(t!("Your input is kept, and nothing is saved.")));
                 Ok(Reply::see_other(&back_to))
@@ -60,8 +62,9 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     }
 }
 
-/// Reauthenticates through the provider. If it does not show a fresh sign-in, the user must confirm in another way.
-fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, back_to: &str) -> Result<Reply> {
+/// Reauthenticates through the provider. If the provider's response does not prove a fresh sign-in, the user must
+/// confirm in another way.
+fn reauthenticate(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, back_to: &str) -> Result<Reply> {
     let context = page.context()?;
     if oidc::confirm(&context, user, sign_in, identity)? {
         return page.done(

@@ -3,7 +3,7 @@ use crate::identity::second_factor::recovery_codes;
 use crate::types::values::Period;
 use crate::web::prelude::*;
 
-const SHOWN_FOR: Period = Period::hours(1);
+const DISPLAY_PERIOD: Period = Period::hours(1);
 
 pub fn renew(page: &SignedIn) -> Result<Reply> {
     page.with_reauthentication(TWO_FACTOR, |confirmed| {
@@ -23,10 +23,10 @@ pub fn mark_saved(page: &SignedIn) -> Result<Reply> {
     Ok(Reply::see_other(TWO_FACTOR))
 }
 
-/// Keeps new codes in the session, to be shown until they are marked as saved or `SHOWN_FOR` has passed.
+/// Keeps new codes in the session, to be shown until they are marked as saved or `DISPLAY_PERIOD` has passed.
 pub fn keep_to_show(page: &SignedIn, codes: Vec<String>) {
     if !codes.is_empty() {
-        page.jar.borrow_mut().session.new_codes = Some((codes, page.platform.now() + SHOWN_FOR));
+        page.jar.borrow_mut().session.new_codes = Some((codes, page.platform.now() + DISPLAY_PERIOD));
     }
 }
 

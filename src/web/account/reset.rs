@@ -14,6 +14,7 @@ pub fn request_form(page: &Visitor) -> Result<Reply> {
     page.render(t!("Reset your password"), &RequestPage { page })
 }
 
+/// Emails a reset link. The notice is the same whether or not the address has an account.
 pub fn send(page: &Visitor) -> Result<Reply> {
     let email = recovery::request(&page.context()?, page.posted.get("email"))?;
     let notice = page.mailed(
@@ -37,13 +38,14 @@ struct ResetPage<'a> {
 
 pub fn show(page: &Visitor) -> Result<Reply> {
     let link = links::find(&page.platform, Purpose::Reset, page.params.get("token"))?;
-    let is_anothers = recovery::must_create_new_account(&users::person(&page.platform, link.user_id)?);
-    page.render(t!("Choose a new password"), &ResetPage { page, link, creates_new_account: is_anothers })
+    let creates_new_account = recovery::must_create_new_account(&users::person(&page.platform, link.user_id)?);
+    page.render(t!("Choose a new password"), &ResetPage { page, link, creates_new_account })
 }
 
 pub fn complete(page: &Visitor) -> Result<Reply> {
-    let admits = |email: &_| invitation::allows_sign_up(page, email, true);
-    let token = recovery::reset(&page.context()?, page.params.get("token"), page.posted.get("password"), admits)?;
+    // Opening the emailed link has verified the address.
+    let may_sign_up = |email: &_| invitation::allows_sign_up(page, email, true);
+    let token = recovery::reset(&page.context()?, page.params.get("token"), page.posted.get("password"), may_sign_up)?;
     page.jar.borrow_mut().session.notice =
         Some(t!("Your password is changed, and you are signed out everywhere else."));
     page.enter(token)

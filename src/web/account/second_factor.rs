@@ -10,6 +10,7 @@ struct TwoFactorPage<'a> {
     page: &'a SignedIn,
     setup: Setup,
     qr: Qr,
+    /// Recovery codes that the user has not yet marked as saved, one per line.
     new_codes: Option<String>,
 }
 
@@ -26,13 +27,13 @@ fn setup_to_show(page: &SignedIn) -> Result<Setup> {
     let platform = &page.platform;
     let user = &page.user;
     let session = &mut page.jar.borrow_mut().session;
-    let earlier = page
+    let existing_setup = page
         .posted
         .find("setup")
         .into_iter()
         .chain(session.setup.as_deref())
-        .find_map(|sealed| Setup::decrypt(platform, user, sealed).ok());
-    let setup = earlier.map_or_else(|| Setup::new(platform, user), Ok)?;
+        .find_map(|encrypted| Setup::decrypt(platform, user, encrypted).ok());
+    let setup = existing_setup.map_or_else(|| Setup::new(platform, user), Ok)?;
     // A secret that has been in use must not be offered again for a replacement device.
     session.setup = (!user.has_authenticator()).then(|| setup.encrypted.clone());
     Ok(setup)

@@ -24,6 +24,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
     unless_signed_in(page, || page.render(t!("Sign in"), &SignInPage { page }))
 }
 
+/// Signs in with an email address and a password.
 pub fn create(page: &Visitor) -> Result<Reply> {
     page.enter(sign_in::with_password(&page.context()?, page.posted.get("email"), page.posted.get("password"))?)
 }

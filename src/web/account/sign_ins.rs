@@ -17,6 +17,7 @@ pub fn end_others(page: &SignedIn) -> Result<Reply> {
 #[template(path = "account/end_sign_in.jinja")]
 struct EndPage<'a> {
     page: &'a Visitor,
+    /// The sign-in that the link refers to and its user, if that sign-in is found.
     found: Option<(SignIn, User)>,
 }
 
@@ -26,6 +27,7 @@ pub fn show_mailed(page: &Visitor) -> Result<Reply> {
     page.render(t!("End a sign-in"), &EndPage { page, found })
 }
 
+/// Ends the sign-in that the emailed link refers to.
 pub fn end_mailed(page: &Visitor) -> Result<Reply> {
     new_browser::end(&page.context()?, page.params.get("token"))?;
     Ok(Reply::see_other(&page.path))

@@ -22,10 +22,11 @@ pub fn show(page: &Visitor) -> Result<Reply> {
         return sign_up::show_link(page, pending);
     }
     let link = links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
-    SignedIn::require(page).map_or_else(Ok, |person| show_to(&person, link))
+    SignedIn::require(page).map_or_else(Ok, |signed_in| show_verify_page(&signed_in, link))
 }
 
-fn show_to(page: &SignedIn, link: Link) -> Result<Reply> {
+/// Renders the confirmation page, with status 403 if the link belongs to another user.
+fn show_verify_page(page: &SignedIn, link: Link) -> Result<Reply> {
     let status = if link.user_id == page.user.id { StatusCode::OK } else { StatusCode::FORBIDDEN };
     let open_invitations =
         invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)?.len();
@@ -33,6 +34,7 @@ fn show_to(page: &SignedIn, link: Link) -> Result<Reply> {
         .with_status(status))
 }
 
+/// Handles the form on an emailed link's page: finishes the sign-up, or verifies the signed-in user's address.
 pub fn confirm(page: &Visitor) -> Result<Reply> {
     if let Some(pending) = sign_up::pending(page)? {
         return sign_up::finish(page, pending);
@@ -42,8 +44,8 @@ pub fn confirm(page: &Visitor) -> Result<Reply> {
         // Report a dead link now, rather than after the visitor has signed in.
         links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
     }
-    SignedIn::require(page).map_or_else(Ok, |person| {
-        let email = email_address::verify(&page.context()?, &person.user, page.params.get("token"))?;
+    SignedIn::require(page).map_or_else(Ok, |signed_in| {
+        let email = email_address::verify(&page.context()?, &signed_in.user, page.params.get("token"))?;
         page.done(t!("{email} is verified.", email), "/dashboard")
     })
 }

@@ -44,6 +44,7 @@ impl From<PaymentMethod> for Adapter {
 }
 
 impl Adapter {
+    /// The response to a change: the saved method, or a placeholder if the change awaits approval.
     fn of(kind: Method, outcome: Approvable<impl Into<Self>>) -> Plain<Self> {
         Plain(match outcome {
             Approvable::Done(method) => method.into(),
@@ -86,11 +87,11 @@ struct ManualBody {
 }
 
 fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
-    let scanned = |url: &str| {
+    let qr_text_of_image = |url: &str| {
         let (_, code) = images::find_by_url(&mut api.view()?, "static_qr_image_url", url)?;
         code.ok_or_else(|| Error::invalid("static_qr_image_url", english!("No QR code can be read in that picture.")))
     };
-    let qris = body.static_qr_image_url.as_deref().map(scanned).transpose()?.or(body.qris);
+    let qris = body.static_qr_image_url.as_deref().map(qr_text_of_image).transpose()?.or(body.qris);
     let accounts = match body.bank_accounts {
         Some(accounts) => accounts,
         None => methods::bank_transfer(&mut api.view()?)?.map(|stored| stored.accounts).unwrap_or_default(),

@@ -18,7 +18,7 @@ pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /checkout/settings", area, "Get the brand", |api, _: NoInput| {
             let brand = Brand::of(&mut api.view()?)?;
-            settings(api, brand)
+            settings_response(api, brand)
         }),
         op("PATCH /checkout/settings", area, "Change the brand", update),
         op("POST /uploads/image", area, "Upload a logo, or a picture of a QRIS code", upload)
@@ -41,7 +41,7 @@ struct CheckoutSettings {
     business_tax_id: Option<String>,
 }
 
-fn settings(api: &Api, brand: Brand) -> Result<Plain<CheckoutSettings>> {
+fn settings_response(api: &Api, brand: Brand) -> Result<Plain<CheckoutSettings>> {
     let view = &mut api.view()?;
     let record = BillingRecord::get(view)?;
     Ok(Plain(CheckoutSettings {
@@ -81,7 +81,7 @@ struct SettingsBody {
 }
 
 /// Each field of the brand, with its name in the SDK.
-const FIELDS: [(&str, &str); 6] = [
+const SDK_FIELD_NAMES: [(&str, &str); 6] = [
     ("name", "brand_name"),
     ("logo", "brand_logo_url"),
     ("accent_color", "brand_accent_color"),
@@ -105,7 +105,7 @@ fn update(api: &Api, body: SettingsBody) -> Result<Plain<CheckoutSettings>> {
         reply_to: body.business_email.get(),
         phone: body.business_phone.get(),
     };
-    settings(api, brand::update(&api.scope, &input).map_err(|error| error.rename_fields(&FIELDS))?)
+    settings_response(api, brand::update(&api.scope, &input).map_err(|error| error.rename_fields(&SDK_FIELD_NAMES))?)
 }
 
 #[derive(Serialize, JsonSchema)]

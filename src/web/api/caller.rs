@@ -10,6 +10,8 @@ use crate::web::http::request::Request;
 
 const DEFAULT_PAGE_SIZE: u16 = 50;
 const MAX_PAGE_SIZE: u16 = 100;
+/// How many hex digits of its signature a cursor carries.
+const CURSOR_SIGNATURE_LENGTH: usize = 20;
 const MAX_IDEMPOTENCY_KEY_LENGTH: usize = 255;
 
 text_enum! {
@@ -21,7 +23,7 @@ pub struct Api {
     pub request: Rc<Request>,
     pub scope: Scope,
     pub key: ApiKey,
-    /// From the `Idempotency-Key` header, on a request that is not a read.
+    /// The idempotency key from the `Idempotency-Key` header. It is `None` on a read.
     pub once: Option<IdempotencyKey>,
 }
 
@@ -36,7 +38,7 @@ impl Api {
             )));
         }
         // The SDK signs an upload as an empty body, so the idempotency hash uses the file's hash instead.
-        let once = once(request, &scope, &request.file_hash().unwrap_or(body_hash))?;
+        let once = idempotency_key(request, &scope, &request.file_hash().unwrap_or(body_hash))?;
         Ok(Self { request: Rc::clone(request), scope: scope.with_idempotency_key(once.clone()), key, once })
     }
 
@@ -79,14 +81,14 @@ impl Api {
     /// A pagination cursor: an id, signed for this workspace, mode and list.
     pub fn cursor(&self, after: &str) -> Result<String> {
         let signed = (self.scope.workspace().id, self.scope.mode(), &self.request.path, after);
-        Ok(format!("{after}.{}", &self.request.platform.key.sign("cursor", &signed)?[..20]))
+        Ok(format!("{after}.{}", &self.request.platform.key.sign("cursor", &signed)?[..CURSOR_SIGNATURE_LENGTH]))
     }
 
     /// Verifies a cursor and returns its id.
     pub fn verify_cursor<'a>(&self, cursor: &'a str) -> Result<&'a str> {
         let after = cursor.split('.').next().unwrap_or_default();
-        let is_ours = constant_time_eq(&self.cursor(after)?, cursor);
-        is_ours
+        let is_authentic = constant_time_eq(&self.cursor(after)?, cursor);
+        is_authentic
             .then_some(after)
             .ok_or_else(|| Error::invalid("cursor", english!("This cursor did not come from this list.")))
     }
@@ -101,6 +103,8 @@ fn authenticate_with(request: &Request, body_hash: &str) -> Result<(Scope, ApiKe
     keys::authenticate(&request.platform, &credentials(request, body_hash)?)
 }
 
+/// Parses the `Authorization` header: a bearer token, or an HMAC signature together with the message that it must
+/// cover.
 fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<'a>> {
     let (scheme, rest) = request.header("authorization").and_then(|header| header.split_once(' ')).unwrap_or_default();
     if scheme.eq_ignore_ascii_case("bearer") {
@@ -109,10 +113,10 @@ fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<
         return Err(Rejection::InvalidKey
             .with_message("Send a key, as in `Authorization: Bearer pk_test_…`, or sign the request."));
     }
-    let part = |name: &str| {
-        rest.split(',').find_map(|part| part.trim().strip_prefix(name)?.strip_prefix('=')).unwrap_or_default()
+    let auth_param = |name: &str| {
+        rest.split(',').find_map(|param| param.trim().strip_prefix(name)?.strip_prefix('=')).unwrap_or_default()
     };
-    if !matches!(part("scope"), "*" | "") {
+    if !matches!(auth_param("scope"), "*" | "") {
         return Err(Rejection::InvalidSignature.with_message("The only scope is `*`."));
     }
     let timestamp = request.header("x-plugipay-timestamp").unwrap_or_default();
@@ -120,15 +124,15 @@ fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<
         .into_iter()
         .chain(request.header("idempotency-key"));
     Ok(Credentials::Signed {
-        key_id: part("keyId"),
-        signature: part("signature"),
+        key_id: auth_param("keyId"),
+        signature: auth_param("signature"),
         timestamp,
         message: signed.collect::<Vec<_>>().join("\n"),
     })
 }
 
 /// Parses the `Idempotency-Key` header, which is ignored on a read.
-fn once(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<IdempotencyKey>> {
+fn idempotency_key(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<IdempotencyKey>> {
     if request.method.is_safe() || !request.has_header("idempotency-key") {
         return Ok(None);
     }

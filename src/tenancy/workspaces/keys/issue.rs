@@ -11,6 +11,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Json, KeyId, Mode, hash_token, random_token, text};
 
+/// How many leading characters of a bearer token are stored in plain text, so that people can recognise it.
 const SHOWN_PREFIX_LENGTH: usize = 14;
 const MAX_OVERLAP_HOURS: i64 = 7 * 24;
 
@@ -18,6 +19,7 @@ pub struct NewKey<'a> {
     pub name: &'a str,
     pub kind: &'a str,
     pub access: &'a str,
+    /// The access to each area. It must be empty unless `access` is restricted.
     pub grants: BTreeMap<Area, Level>,
 }
 
@@ -81,6 +83,7 @@ pub fn revoke_all(change: &mut Change) -> Result<()> {
     valid(change)?.into_iter().try_for_each(|key| revoke_and_audit(change, key, true).map(drop))
 }
 
+/// Revokes the key at once, and returns its name. `ended_by_archive` says that archiving the workspace is the cause.
 pub(super) fn revoke_and_audit(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
     let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
     key.save(change)?;
@@ -93,6 +96,7 @@ pub(super) fn revoke_and_audit(change: &mut Change, key: ApiKey, ended_by_archiv
     Ok(key.name)
 }
 
+/// Generates and stores a key. For a live key, it also sends a security alert.
 fn issue(
     change: &mut Change,
     name: String,

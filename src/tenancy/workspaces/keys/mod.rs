@@ -86,6 +86,7 @@ impl ApiKey {
         self.validity().is_valid(view)
     }
 
+    /// Fails unless the key has at least `level` access to `area`.
     pub fn require(&self, area: Area, level: Level) -> Result<()> {
         let granted = match self.access {
             Access::Full => Some(Level::Write),
@@ -100,6 +101,7 @@ impl ApiKey {
     }
 }
 
+/// A page of the mode's keys, including revoked ones. If `needs_review` is given, it filters on that flag.
 pub fn list(view: &mut View, needs_review: Option<bool>, paging: Paging<KeyId>) -> Result<Page<ApiKey>> {
     let query = filter_by!(in_mode!(view, api_keys).into_boxed(), api_keys::needs_review = needs_review);
     Ok(load_page!(query, api_keys, ApiKey, paging, view.db()))
@@ -107,6 +109,6 @@ pub fn list(view: &mut View, needs_review: Option<bool>, paging: Paging<KeyId>) 
 
 /// The valid keys of the view's mode.
 pub fn valid(view: &mut View) -> Result<Vec<ApiKey>> {
-    let unended = in_mode!(view, api_keys).filter(api_keys::ends_at.is_null().or(api_keys::ends_at.gt(view.now)));
-    Ok(unended.select(ApiKey::as_select()).load(view.db())?)
+    let valid_keys = in_mode!(view, api_keys).filter(api_keys::ends_at.is_null().or(api_keys::ends_at.gt(view.now)));
+    Ok(valid_keys.select(ApiKey::as_select()).load(view.db())?)
 }

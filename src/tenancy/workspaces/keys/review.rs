@@ -15,8 +15,8 @@ pub fn of_both_modes(view: &mut View, creator: Option<UserId>) -> Result<Vec<(Mo
     let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select()));
     let keys: Vec<(Mode, ApiKey)> = match creator {
         Some(creator) => keys.filter(api_keys::creator_id.eq(creator)).load(view.db())?,
-        // Rolled keys are left out, since they need no review. They keep the flag only so that webhook endpoints that
-        // they create during their overlap are flagged too.
+        // Rolled keys are left out, since they need no review. A rolled key keeps its flag only so that a webhook
+        // endpoint created with it during the overlap is flagged too.
         None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()).load(view.db())?,
     };
     Ok(keys.into_iter().filter(|(_, key)| key.is_valid(view)).collect())

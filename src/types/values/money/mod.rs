@@ -29,6 +29,7 @@ impl<'a> Amount<'a> {
         (!text.trim().is_empty()).then_some(Self::Typed(text))
     }
 
+    /// The amount in minor units. It must be from zero to [`Money::MAX`].
     pub fn zero_or_more(self, currency: Currency) -> Parsed<i64> {
         let minor = match self {
             Self::Typed(text) => parse::read(text, currency)?,
@@ -41,6 +42,7 @@ impl<'a> Amount<'a> {
         }
     }
 
+    /// Like [`Self::zero_or_more`], but rejects zero.
     pub fn positive(self, currency: Currency) -> Parsed<i64> {
         Some(self.zero_or_more(currency)?)
             .filter(|minor| *minor > 0)
@@ -49,7 +51,8 @@ impl<'a> Amount<'a> {
 }
 
 impl Money {
-    /// The largest amount. Millions of these add up within an `i64`, and one is exact in JavaScript.
+    /// The largest amount, in minor units. Millions of such amounts can be summed in an `i64`, and a JavaScript number
+    /// holds any one of them exactly.
     pub const MAX: i64 = 999_999_999_999;
 
     pub fn new(minor: i64, currency: Currency) -> Self {
@@ -57,9 +60,9 @@ impl Money {
     }
 
     /// The total in each currency, leaving out totals of zero.
-    pub fn totals(sums: impl IntoIterator<Item = Self>) -> Vec<Self> {
+    pub fn totals(amounts: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let mut totals = BTreeMap::<Currency, i64>::new();
-        sums.into_iter().for_each(|money| *totals.entry(money.currency).or_default() += money.minor);
+        amounts.into_iter().for_each(|money| *totals.entry(money.currency).or_default() += money.minor);
         totals.into_iter().filter(|(_, minor)| *minor != 0).map(|(currency, minor)| currency.of(minor)).collect()
     }
 
@@ -88,6 +91,8 @@ impl Money {
         if self.minor < 0 { "-" } else { "" }
     }
 
+    /// The unsigned major units, and the decimals with their leading point. The latter are empty if the currency has
+    /// none.
     fn whole_and_fraction(self) -> (u64, String) {
         let decimals = self.currency.decimals();
         let magnitude = self.minor.unsigned_abs();
@@ -113,6 +118,7 @@ impl ToPhrase for Money {
 }
 
 impl Currency {
+    /// That many minor units of this currency.
     pub fn of(&self, minor: impl Borrow<i64>) -> Money {
         Money::new(*minor.borrow(), *self)
     }

@@ -12,6 +12,7 @@ const SEPARATORS: [char; 2] = ['.', ','];
 pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     let lower = text::to_half_width(text).trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
     let symbols = currency.symbols();
+    // `$.` is skipped, since the dot in `$.5` is the decimal point.
     let without_symbol = symbols
         .iter()
         .filter(|symbol| *symbol != "$.")
@@ -25,10 +26,10 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     let scaled = SUFFIXES.iter().find_map(|(word, zeros)| Some((number.strip_suffix(word)?.trim_end(), *word, *zeros)));
     let (whole, fraction) = match scaled {
         Some((number, word, _)) => split_scaled(number, word)?,
-        None => split(number, currency, lower.starts_with(&symbols[0]))?,
+        None => split_at_decimal_point(number, currency, lower.starts_with(&symbols[0]))?,
     };
     let zeros = scaled.map_or(0, |(.., zeros)| zeros);
-    let whole = ungroup(whole).filter(|whole| !whole.is_empty() || !fraction.is_empty()).ok_or_else(unreadable)?;
+    let whole = strip_thousands_separators(whole).filter(|whole| !whole.is_empty() || !fraction.is_empty()).ok_or_else(unreadable)?;
     if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(unreadable());
     }
@@ -42,19 +43,20 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     }
 }
 
-/// Like [`split`], for a number that was followed by `word`, one of the [`SUFFIXES`].
+/// Like [`split_at_decimal_point`], for a number that was followed by `word`, one of the [`SUFFIXES`].
 fn split_scaled<'a>(number: &'a str, word: &str) -> Parsed<(&'a str, &'a str)> {
     match number.split_once(SEPARATORS) {
         Some((_, after)) if after.contains(SEPARATORS) => Ok((number, "")),
-        Some((before, after)) if after.len() == 3 && ungroup(number).is_some() => {
+        Some((before, after)) if after.len() == 3 && strip_thousands_separators(number).is_some() => {
             Err(text::ask_which_number(format!("{before}{after}{word}"), format!("{before}.{after}0{word}")))
         }
         parts => Ok(parts.unwrap_or((number, ""))),
     }
 }
 
-/// The parts before and after the decimal point.
-fn split(number: &str, currency: Currency, has_currency_code: bool) -> Parsed<(&str, &str)> {
+/// The parts before and after the decimal point, or an error that asks which of two readings was meant.
+/// `has_currency_code` says that the input began with the ISO code.
+fn split_at_decimal_point(number: &str, currency: Currency, has_currency_code: bool) -> Parsed<(&str, &str)> {
     // A dash in place of the decimals, as in `150.000,-`, means that there are none.
     if let Some(whole) = number.strip_suffix(",-").or_else(|| number.strip_suffix(".-")) {
         return Ok((whole, ""));
@@ -66,15 +68,16 @@ fn split(number: &str, currency: Currency, has_currency_code: bool) -> Parsed<(&
     if before.contains(point) {
         return Ok((number, ""));
     }
-    let may_lack_a_zero = currency.decimals() == 0 && after == "00" && ungroup(&format!("{number}0")).is_some();
-    if may_lack_a_zero {
+    // In a currency without decimals, `150.00` may be 150, or `150.000` with a zero missing.
+    let may_be_truncated_thousands = currency.decimals() == 0 && after == "00" && strip_thousands_separators(&format!("{number}0")).is_some();
+    if may_be_truncated_thousands {
         return Err(text::ask_which_number(before.into(), format!("{before}000")));
     }
     if after.len() != 3 || before.contains(SEPARATORS) {
         return Ok((before, after));
     }
     // A single separator before three digits may be a thousands separator or a decimal point.
-    let could_be_thousands = ungroup(number).is_some();
+    let could_be_thousands = strip_thousands_separators(number).is_some();
     match currency.decimals() {
         0 => Ok((number, "")),
         // People who pay in these currencies do not write a decimal comma.
@@ -88,7 +91,7 @@ fn split(number: &str, currency: Currency, has_currency_code: bool) -> Parsed<(&
 }
 
 /// Removes the thousands separators. Returns `None` unless the groups have three digits and one kind of separator.
-fn ungroup(number: &str) -> Option<String> {
+fn strip_thousands_separators(number: &str) -> Option<String> {
     let separator = number.chars().find(|character| !character.is_ascii_digit());
     let Some(separator) = separator else { return Some(number.into()) };
     let groups: Vec<&str> = number.split(separator).collect();

@@ -10,15 +10,16 @@ const LEADING_WORDS: &str =
     "add also and at atau cc bcc dan e-mail email invite is ke or please plus serta tambah to tolong undang";
 const MAIL_SERVICES: [&str; 5] = ["gmail", "hotmail", "icloud", "outlook", "yahoo"];
 
-/// Parses the word at `index` as an address, or returns a question about it. Below a header row, a comma is only a cell
-/// separator.
+/// Parses the word at `index` as an address, or returns a question about it. If the list has a header row
+/// (`is_under_header`), a comma or semicolon separates cells and is never taken for a typo.
 pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, Phrase> {
     let word = &words[index];
     let text = strip_punctuation(words[index].text);
     let email =
-        text.parse().ok().filter(|email| has_plain_domain(text, email)).ok_or_else(|| not_an_address(word.text))?;
+        text.parse().ok().filter(|email| has_plausible_domain(text, email)).ok_or_else(|| not_an_address(word.text))?;
     let before = index.checked_sub(1).map(|before| &words[before]);
     if word.is_in_angle_brackets() {
+        // In `a@x.id <b@x.id>`, the display name is itself an address, and must be the same one.
         let shown = before.filter(|shown| shown.has_at_sign() && !word.starts_an_entry());
         return match shown
             .map(|shown| strip_punctuation(shown.text))
@@ -30,17 +31,17 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
             None => Ok(email),
         };
     }
-    let user = text.split('@').next().unwrap_or_default();
-    if let Some(shorter) = without_stray_start(text, user, index == 0) {
+    let local_part = text.split('@').next().unwrap_or_default();
+    if let Some(shorter) = strip_stray_prefix(text, local_part, index == 0) {
         return Err(t!("Do you mean {shorter} or {text}? For the second, type <{text}>.", shorter, text));
     }
     // Whether the previous word is the only one before the address in its entry.
-    let is_alone = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
+    let is_only_word_before = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
     let is_stray_separator = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
     let split_start = before.filter(|before| {
         !before.has_at_sign()
             && is_stray_separator(word.gap)
-            && may_be_address_start(before.text, word.gap, user, is_alone)
+            && may_be_address_start(before.text, word.gap, local_part, is_only_word_before)
     });
     let split_end = words
         .get(index + 1)
@@ -82,37 +83,37 @@ fn ask_if_split(typed: &str, address: &str) -> Phrase {
 }
 
 /// False for a domain that has run into the next word, as in `example.com2` and `example.com.Thanks`.
-fn has_plain_domain(typed: &str, email: &Email) -> bool {
+fn has_plausible_domain(typed: &str, email: &Email) -> bool {
     let domain = typed.rsplit('@').next().unwrap_or_default();
     // U+024F is the end of the main Latin blocks.
     let mixes_scripts = |label: &str| label.contains(|c: char| c.is_ascii()) && label.contains(|c| c > '\u{24f}');
     let (rest, last) = domain.rsplit_once('.').unwrap_or_default();
     let is_next_sentence = is_capitalised(last) && rest.contains('.') && !rest.contains(char::is_uppercase);
-    let ending = email.as_str().rsplit('.').next().unwrap_or_default();
+    let tld = email.as_str().rsplit('.').next().unwrap_or_default();
     let is_valid_tld =
-        ending.starts_with("xn--") || (ending.len() > 1 && ending.bytes().all(|c| c.is_ascii_lowercase()));
+        tld.starts_with("xn--") || (tld.len() > 1 && tld.bytes().all(|c| c.is_ascii_lowercase()));
     is_valid_tld && !is_next_sentence && !domain.split('.').any(mixes_scripts)
 }
 
 /// The address without a leading bullet, list number or label, if it starts with something like one.
-fn without_stray_start<'a>(address: &'a str, user: &str, starts_line: bool) -> Option<&'a str> {
+fn strip_stray_prefix<'a>(address: &'a str, local_part: &str, starts_line: bool) -> Option<&'a str> {
     let is_unusual = |character: char| !character.is_ascii_alphanumeric() && !"._+-'".contains(character);
-    let number = user.split_once('.').map(|(number, _)| number).filter(|number| starts_line && number.len() <= 3);
-    let cut = match user.rfind(is_unusual) {
-        Some(sign) => sign + 1,
+    let number = local_part.split_once('.').map(|(number, _)| number).filter(|number| starts_line && number.len() <= 3);
+    let prefix_length = match local_part.rfind(is_unusual) {
+        Some(position) => position + 1,
         None if number.is_some_and(|number| number.parse::<u16>().is_ok()) => number?.len() + 1,
-        None => user.len() - user.trim_start_matches(['-', '+', '\'']).len(),
+        None => local_part.len() - local_part.trim_start_matches(['-', '+', '\'']).len(),
     };
-    (cut > 0).then(|| &address[cut..])
+    (prefix_length > 0).then(|| &address[prefix_length..])
 }
 
 /// Whether `start` may be the first part of an address that a stray space or comma split, as in
 /// `dewi,test@example.com`.
-fn may_be_address_start(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
+fn may_be_address_start(start: &str, gap: &str, local_part: &str, is_only_word_before: bool) -> bool {
     let stem = start.trim_end_matches(['.', '_', '-']).to_lowercase();
-    let has_matching_case = is_lower(start) || (gap == " " && is_capitalised(start) && is_capitalised(user));
-    let is_harmless = LEADING_WORDS.split(' ').any(|word| word == stem) || user.to_lowercase().contains(&stem);
-    (is_alone || (gap == " " && ends_mid_address(start))) && has_matching_case && !is_harmless
+    let has_matching_case = is_lower_case(start) || (gap == " " && is_capitalised(start) && is_capitalised(local_part));
+    let is_harmless = LEADING_WORDS.split(' ').any(|word| word == stem) || local_part.to_lowercase().contains(&stem);
+    (is_only_word_before || (gap == " " && ends_mid_address(start))) && has_matching_case && !is_harmless
 }
 
 /// Returns a question if a line break may have split an address.
@@ -123,20 +124,21 @@ pub fn check_line_break(line: &[Word], next: &[Word]) -> Option<Phrase> {
 }
 
 fn ends_mid_address(word: &str) -> bool {
-    is_lower(word) && word.ends_with(['.', '_', '-'])
+    is_lower_case(word) && word.ends_with(['.', '_', '-'])
 }
 
-fn is_lower(word: &str) -> bool {
+fn is_lower_case(word: &str) -> bool {
     word.contains(|c: char| c.is_ascii_lowercase()) && !word.contains(char::is_uppercase)
 }
 
-/// Whether `word` may be the end of the address: true for `dewi@example.co,id`, false for `dewi@example.com,hr`.
+/// Whether `word` may be the rest of a domain that a stray separator split: true for `dewi@example.co,id`, false for
+/// `dewi@example.com,hr`.
 fn may_be_address_end(email: &Email, word: &str) -> bool {
     match (email.as_str().rsplit('.').next().unwrap_or_default(), word) {
         (_, "com" | "net" | "org") => true,
         ("com" | "net" | "org" | "edu" | "gov", "au" | "br" | "hk" | "my" | "ph" | "sg" | "vn") => true,
         ("co" | "ac" | "or" | "go" | "my" | "biz" | "net" | "sch" | "web", _) => {
-            word.len() == 2 && is_lower(word) && !LEADING_WORDS.split(' ').any(|leading| leading == word)
+            word.len() == 2 && is_lower_case(word) && !LEADING_WORDS.split(' ').any(|leading| leading == word)
         }
         _ => false,
     }
@@ -144,9 +146,9 @@ fn may_be_address_end(email: &Email, word: &str) -> bool {
 
 /// Whether the word ends like a domain. Academic titles such as `S.Kom` and `M.Sc` do not count.
 fn ends_like_a_domain(word: &str) -> bool {
-    word.rsplit_once('.').is_some_and(|(stem, ending)| {
-        let is_letters = ending.len() > 1 && ending.bytes().all(|byte| byte.is_ascii_alphabetic());
-        is_letters && (stem.len() > 2 || !ending.contains(char::is_uppercase))
+    word.rsplit_once('.').is_some_and(|(stem, tld)| {
+        let is_letters = tld.len() > 1 && tld.bytes().all(|byte| byte.is_ascii_alphabetic());
+        is_letters && (stem.len() > 2 || !tld.contains(char::is_uppercase))
     })
 }
 

@@ -10,6 +10,7 @@ use super::Email;
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
+/// How many questions the error message shows. The rest are only counted.
 const MAX_QUESTIONS: usize = 8;
 /// The checks scan the line once for each of its words, so the length of a line is limited.
 const MAX_WORDS_PER_LINE: usize = 2000;
@@ -28,8 +29,8 @@ impl FromStr for PastedList {
     fn from_str(pasted: &str) -> Parsed<Self> {
         let mut list = Self { emails: Vec::new(), ignored: Vec::new() };
         let mut questions = Vec::new();
-        let plain = words::normalize(pasted);
-        let lines: Vec<_> = plain.lines().map(words::split_line).filter(|line| !line.is_empty()).collect();
+        let normalized = words::normalize(pasted);
+        let lines: Vec<_> = normalized.lines().map(words::split_line).filter(|line| !line.is_empty()).collect();
         let is_under_header = lines.first().is_some_and(|line| is_header(line));
         for line in &lines {
             list.read_line(line, is_under_header, &mut questions);
@@ -53,6 +54,7 @@ impl FromStr for PastedList {
 }
 
 impl PastedList {
+    /// Adds the line's addresses and ignored words to the list, and any doubts about them to `questions`.
     fn read_line(&mut self, words: &[words::Word], is_under_header: bool, questions: &mut Vec<Phrase>) {
         if words.len() > MAX_WORDS_PER_LINE {
             return questions.push(t!("A line is too long to be a list of addresses."));

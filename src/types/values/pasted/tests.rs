@@ -3,6 +3,7 @@ use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 use super::PastedList;
 use crate::types::error::Result;
 
+/// The addresses and the ignored text, or the error message.
 fn read(pasted: &str) -> Result<(Vec<String>, Vec<String>), String> {
     pasted
         .parse::<PastedList>()
@@ -34,11 +35,11 @@ fn lists_are_read_as_people_paste_them() {
         ("“a@x.id” | **b@x.id**", &[]),
         ("a,a@x.id\nEmail:b@x.id www.example.com", &["a", "Email", "www.example.com"]),
     ];
-    for (pasted, passed_over) in cases {
-        let (emails, passed) = read(pasted).unwrap_or_else(|question| panic!("{pasted}: {question}"));
+    for (pasted, ignored) in cases {
+        let (emails, actual_ignored) = read(pasted).unwrap_or_else(|question| panic!("{pasted}: {question}"));
         assert_eq!(
-            (emails, passed),
-            (vec!["a@x.id".into(), "b@x.id".into()], passed_over.iter().map(|run| run.to_string()).collect())
+            (emails, actual_ignored),
+            (vec!["a@x.id".into(), "b@x.id".into()], ignored.iter().map(|run| run.to_string()).collect())
         );
     }
     assert_eq!(read("o’neil+shop@x.id, <-dewi@x.id>").unwrap().0, ["o'neil+shop@x.id", "-dewi@x.id"]);
@@ -85,8 +86,8 @@ fn what_can_be_read_two_ways_is_asked_about() {
     );
 }
 
-/// Text that may surround an address, for which `%` stands.
-const FRAMES: &[&str] = &[
+/// Ways to write a list entry. `%` stands for the address.
+const ENTRY_TEMPLATES: &[&str] = &[
     "%",
     "Dewi Test\t%",
     "12. %",
@@ -104,10 +105,11 @@ const FRAMES: &[&str] = &[
 const SEPARATORS: &[&str] = &["\n", "\r\n", ", ", "; ", "\t", "，"];
 const ADDRESS: &str = "[a-z][a-z0-9]{2,6}([._+'-][a-z0-9]{1,5})?@[a-z]{2,6}\\.(com|id|co\\.id|sg)";
 
+/// Generates addresses, and a pasted text that contains them.
 fn pasted_lists() -> impl Strategy<Value = (Vec<String>, String)> {
-    prop::collection::vec((ADDRESS, select(FRAMES), select(SEPARATORS)), 1..8).prop_map(|entries| {
+    prop::collection::vec((ADDRESS, select(ENTRY_TEMPLATES), select(SEPARATORS)), 1..8).prop_map(|entries| {
         let pasted =
-            entries.iter().map(|(address, frame, separator)| frame.replace('%', address) + separator).collect();
+            entries.iter().map(|(address, template, separator)| template.replace('%', address) + separator).collect();
         (entries.into_iter().map(|(address, ..)| address).collect(), pasted)
     })
 }
@@ -120,27 +122,27 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn a_sound_list_gives_exactly_its_addresses((addresses, pasted) in pasted_lists()) {
+    fn a_valid_list_gives_exactly_its_addresses((addresses, pasted) in pasted_lists()) {
         prop_assert_eq!(read(&pasted).map(|(emails, _)| emails), Ok(addresses));
     }
 
     /// After any single typo, either the list is refused, or each address is as typed and each other word is reported.
     #[test]
     fn no_typo_silently_alters_a_list(
-        (_, pasted) in pasted_lists(), at: prop::sample::Index, replaces: bool, slip in "[ ,;.@<>()'\"\n/:*#a2-]?",
+        (_, pasted) in pasted_lists(), at: prop::sample::Index, replaces: bool, typo in "[ ,;.@<>()'\"\n/:*#a2-]?",
     ) {
         let mut characters: Vec<char> = pasted.chars().collect();
         let at = at.index(characters.len());
-        characters.splice(at..at + usize::from(replaces), slip.chars());
+        characters.splice(at..at + usize::from(replaces), typo.chars());
         let typed: String = characters.into_iter().collect();
-        let Ok((emails, passed_over)) = read(&typed) else { return Ok(()) };
+        let Ok((emails, ignored)) = read(&typed) else { return Ok(()) };
 
         let plain = super::words::normalize(&typed).to_lowercase();
         let mut by_length = emails.clone();
         by_length.sort_by_key(|email| std::cmp::Reverse(email.len()));
         prop_assert!(emails.iter().all(|email| plain.contains(email)), "{typed:?} gave {emails:?}");
         let rest = by_length.iter().fold(plain, |rest, email| rest.replace(email, " ")).replace("mailto:", " ");
-        let reported = letters(&passed_over.concat());
+        let reported = letters(&ignored.concat());
         prop_assert!(!rest.contains('@'), "{typed:?} gave {emails:?}");
         for word in rest.split(|character: char| !character.is_ascii_alphabetic()) {
             prop_assert!(reported.contains(word), "{typed:?} lost {word:?}");

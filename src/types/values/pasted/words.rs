@@ -2,7 +2,7 @@
 
 use crate::types::values::text::is_invisible;
 
-const ENDS_AN_ENTRY: [char; 4] = [',', ';', '\t', '|'];
+const ENTRY_SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 const BRACKETS_AND_BULLETS: &str = "<>()[]{}\":•·◦▪‣●○■→–—";
 
 pub struct Word<'a> {
@@ -14,7 +14,7 @@ pub struct Word<'a> {
 impl Word<'_> {
     /// Whether a separator, or the `>` that closes an address, comes before this word.
     pub fn starts_an_entry(&self) -> bool {
-        self.gap.contains(ENDS_AN_ENTRY) || self.gap.contains('>')
+        self.gap.contains(ENTRY_SEPARATORS) || self.gap.contains('>')
     }
 
     pub fn is_in_angle_brackets(&self) -> bool {
@@ -39,6 +39,7 @@ pub fn normalize(pasted: &str) -> String {
         _ if character.is_whitespace() => Some(' '),
         _ if is_invisible(character) || ('\u{202a}'..='\u{202e}').contains(&character) => None,
         _ if character.is_control() => Some(char::REPLACEMENT_CHARACTER),
+        // Each full-width form is 0xFEE0 above its ASCII character.
         '！'..='～' => char::from_u32(u32::from(character) - 0xfee0),
         '、' | '،' => Some(','),
         '。' => Some('.'),
@@ -51,7 +52,7 @@ pub fn normalize(pasted: &str) -> String {
 
 pub fn split_line(line: &str) -> Vec<Word<'_>> {
     let is_gap = |character: char| {
-        character == ' ' || ENDS_AN_ENTRY.contains(&character) || BRACKETS_AND_BULLETS.contains(character)
+        character == ' ' || ENTRY_SEPARATORS.contains(&character) || BRACKETS_AND_BULLETS.contains(character)
     };
     let mut words = Vec::new();
     let mut gap_start = 0;
@@ -76,11 +77,11 @@ pub fn split_line(line: &str) -> Vec<Word<'_>> {
 /// Strips sentence-ending punctuation, and any quotes or asterisks around the word.
 pub fn strip_punctuation(word: &str) -> &str {
     let word = word.trim_end_matches(['.', '!', '?']);
-    let within = ['\'', '`', '*', '_'].iter().find_map(|mark| word.strip_prefix(*mark)?.strip_suffix(*mark));
-    within.map_or(word, strip_punctuation)
+    let unquoted = ['\'', '`', '*', '_'].iter().find_map(|mark| word.strip_prefix(*mark)?.strip_suffix(*mark));
+    unquoted.map_or(word, strip_punctuation)
 }
 
-/// Strips a link's query string. One that contains an address is kept, so that the user is asked about it.
+/// Strips a link's query string. A query that contains an address is kept, so that the user is asked about it.
 fn without_query(link: &str) -> &str {
     link.split_once('?').filter(|(_, query)| !query.contains('@')).map_or(link, |(address, _)| address)
 }
