@@ -25,20 +25,20 @@ pub fn change_password(
     user: &User,
     sign_in: &SignIn,
     confirmed: &Reauthenticated,
-    new: &str,
+    new_password: &str,
 ) -> Result<Option<Email>> {
     require_passwords(&context.platform)?;
     confirmed.require_user(user.id)?;
     if user.password_hash.is_none() {
         return Err(Error::conflict(t!("Your account has no password here. It signs in through its provider.")));
     }
-    parse_fields!(password = Password::parse(new));
+    parse_fields!(password = Password::parse(new_password));
     let hashed = password.hash(&context.platform)?;
     context.write(|change| replace_password(change, user, &hashed, Some(sign_in)))
 }
 
-/// Sets the password, and ends what someone with the old one could have started: every session but `keep`, reset links
-/// and a pending email change. Returns the address that was pending.
+/// Sets the password, and ends whatever someone with the old password could have started: every session but `keep`,
+/// reset links and a pending email change. Returns the address that was pending.
 pub(super) fn replace_password(
     change: &mut DirectoryChange,
     user: &User,
@@ -51,7 +51,8 @@ pub(super) fn replace_password(
     sign_ins::end_all(change.db(), user.id, keep.map(|sign_in| sign_in.id))?;
     links::cancel_resets(change.db(), user.id)?;
     let cancelled = links::cancel_email_change(change, user)?;
-    // The email names the cancelled address only if the current one is verified. Otherwise it may reach someone else.
+    // The email names the cancelled address only if the current address is verified, since an unverified address may
+    // belong to someone else.
     let address_to_mention = cancelled.as_ref().filter(|_| user.email_verified);
     change.mail(user, notices::password_changed(change.platform.config.url("/reset"), address_to_mention))?;
     Ok(cancelled)

@@ -9,7 +9,7 @@ const SIGNATURE_LENGTH: usize = 16;
 
 /// A user's token: a keyed hash of their id, and a signature that can be checked without knowing the user.
 pub fn token_for(platform: &Platform, user: UserId) -> Result<String> {
-    signed(platform, &user_hash(platform, user)?)
+    with_signature(platform, &user_hash(platform, user)?)
 }
 
 pub(super) fn includes_user(platform: &Platform, tokens: &str, user: UserId) -> Result<bool> {
@@ -19,7 +19,7 @@ pub(super) fn includes_user(platform: &Platform, tokens: &str, user: UserId) -> 
 /// The first of the cookie's dot-separated tokens, if its signature is valid. The others are not tried.
 pub(super) fn first_if_valid<'a>(platform: &Platform, tokens: &'a str) -> Result<Option<&'a str>> {
     let first = tokens.split('.').next().unwrap_or_default();
-    let expected = signed(platform, first.get(..USER_HASH_LENGTH).unwrap_or_default())?;
+    let expected = with_signature(platform, first.get(..USER_HASH_LENGTH).unwrap_or_default())?;
     Ok(constant_time_eq(&expected, first).then_some(first))
 }
 
@@ -27,6 +27,6 @@ fn user_hash(platform: &Platform, user: UserId) -> Result<String> {
     Ok(platform.key.sign("known browser", &user)?[..USER_HASH_LENGTH].into())
 }
 
-fn signed(platform: &Platform, hash: &str) -> Result<String> {
+fn with_signature(platform: &Platform, hash: &str) -> Result<String> {
     Ok(format!("{hash}{}", &platform.key.sign("browser mark", &hash)?[..SIGNATURE_LENGTH]))
 }

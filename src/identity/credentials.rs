@@ -31,7 +31,8 @@ impl Reauthenticated {
         Ok(confirmed)
     }
 
-    /// Verifies a passkey and records it on the session. It counts for the next few requests, but not for this one.
+    /// Verifies a passkey and records the re-authentication on the session. It counts for later requests within
+    /// [`Self::LIFETIME`], but not for the current request, whose `sign_in` is already loaded.
     pub fn remember_passkey(
         context: &RequestContext,
         user: &User,
@@ -45,16 +46,16 @@ impl Reauthenticated {
     }
 
     fn by_code(context: &RequestContext, user: &User, sign_in: &SignIn, (field, code): (&str, &str)) -> Result<Self> {
-        let spent_at: Timestamp = second_factor::throttled(&context.for_step("confirm"), user, |change| {
-            let is_right =
+        let code_used_at: Timestamp = second_factor::throttled(&context.for_step("confirm"), user, |change| {
+            let is_valid =
                 second_factor::consume_code(change, user, code)? || mailed_code::consume(change, user, sign_in, code)?;
-            if !is_right {
+            if !is_valid {
                 return Err(second_factor::wrong_code(field));
             }
             sign_ins::mark_confirmed(change, user.id, sign_in).map(|()| change.now)
         })?;
         // A repeated form gets the stored result of its first submission, which counts only while it is recent.
-        let is_recent = context.platform.now() < spent_at + Self::LIFETIME;
+        let is_recent = context.platform.now() < code_used_at + Self::LIFETIME;
         if is_recent { Ok(Self(user.id)) } else { Err(second_factor::wrong_code(field)) }
     }
 }

@@ -5,10 +5,11 @@ impl SignIn {
     /// A description such as "Firefox on Android". A user agent also names related browsers, so the order of checks
     /// matters.
     pub fn device(&self) -> Phrase {
-        let first = |patterns: &[(&str, &'static str)]| {
+        // Each pair is a substring of the user agent, and the name to show for it.
+        let first_match = |patterns: &[(&str, &'static str)]| {
             patterns.iter().find(|(pattern, _)| self.user_agent.contains(pattern)).map(|(_, name)| *name)
         };
-        let browser = first(&[
+        let browser = first_match(&[
             ("Edg", "Edge"),
             ("OPR", "Opera"),
             ("Firefox", "Firefox"),
@@ -16,7 +17,7 @@ impl SignIn {
             ("CriOS", "Chrome"),
             ("Safari", "Safari"),
         ]);
-        let system = first(&[
+        let system = first_match(&[
             ("Android", "Android"),
             ("iPhone", "iPhone"),
             ("iPad", "iPad"),

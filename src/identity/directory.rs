@@ -38,7 +38,7 @@ pub struct RequestContext {
     pub idempotency_key: Option<IdempotencyKey>,
     /// The client's IP address, for throttling.
     pub client: String,
-    /// Whether that address could be forged.
+    /// Whether the IP address in `client` could be forged.
     pub is_client_unverified: bool,
     pub user_agent: String,
     /// The browser's preferred language, if it is supported.
@@ -47,11 +47,13 @@ pub struct RequestContext {
     pub browser_tokens: String,
 }
 
+/// An open write transaction on the directory database.
 pub struct DirectoryChange<'a> {
     transaction: Transaction,
     pub platform: &'a Platform,
     pub now: Timestamp,
-    /// The user whose email address the stored result may contain, so that deleting the account deletes it too.
+    /// The user whose email address may appear in the result that is stored for idempotency. Deleting their account
+    /// deletes that result too.
     pub(super) subject_user: Option<UserId>,
 }
 
@@ -103,6 +105,7 @@ impl RequestContext {
         Ok(limits)
     }
 
+    /// Whether a request with this idempotency key has already been committed.
     pub fn is_repeat(&self) -> Result<bool> {
         Ok(self.stored_result::<serde_json::Value>()?.is_some())
     }
@@ -146,12 +149,12 @@ impl RequestContext {
         Ok(outcome)
     }
 
-    /// The stored result of an earlier submission. It is for callers that make checks before [`Self::write`], which a
-    /// repeat would fail.
+    /// The stored result of an earlier submission with this idempotency key. A caller uses it when a repeated
+    /// submission would fail a check that comes before [`Self::write`].
     pub(super) fn stored_result<T: DeserializeOwned>(&self) -> Result<Option<T>> {
         let Some(key) = &self.idempotency_key else { return Ok(None) };
-        let spent = spent_forms::table.find(&key.key_hash).select(spent_forms::outcome);
-        let encrypted: Option<String> = spent.first(&mut *self.platform.store.directory.reader()?).optional()?;
+        let stored_outcome = spent_forms::table.find(&key.key_hash).select(spent_forms::outcome);
+        let encrypted: Option<String> = stored_outcome.first(&mut *self.platform.store.directory.reader()?).optional()?;
         encrypted.map(|encrypted| self.platform.key.decrypt(&encrypted)).transpose()
     }
 }
@@ -183,6 +186,7 @@ impl DirectoryChange<'_> {
         self.mail_to(user.id, user.recipient(), mail)
     }
 
+    /// Queues a priority email about the account of `user`. The recipient need not be its current address.
     pub(super) fn mail_to(&mut self, user: UserId, to: Recipient, mail: Mail) -> Result<()> {
         self.subject_user = Some(user);
         self.schedule(&Job::SendAwaitedMail { to, mail }, user.as_str())
@@ -193,6 +197,7 @@ impl DirectoryChange<'_> {
         self.schedule(&Job::SendAwaitedMail { to, mail }, "")
     }
 
+    /// Queues a job to run at once. `subject` is the id by which the job can be found or cancelled, and may be empty.
     pub(super) fn schedule(&mut self, job: &Job, subject: &str) -> Result<()> {
         let job = NewJob { id: JobId::new(self.now), workspace: None, subject, run_at: self.now, job };
         job.insert(&mut self.transaction, &self.platform.key, self.platform.clock.read())

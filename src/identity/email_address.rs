@@ -82,6 +82,7 @@ pub fn request_change(
     })
 }
 
+/// The new address of a pending email change, if there is one.
 pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
     links::pending_address(&mut *platform.store.directory.reader()?, user, platform.now())
 }
@@ -96,26 +97,28 @@ pub(super) fn retire_old_address(change: &mut DirectoryChange, user: &User, new:
 
 /// The account that has this address, unless it would lose the address to someone who verifies it.
 pub(super) fn holder(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
-    Ok(account_with(change, email)?.filter(|user| !can_lose_address(change.platform, user)))
+    Ok(account_by_email(change, email)?.filter(|user| !can_lose_address(change.platform, user)))
 }
 
-fn account_with(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
+fn account_by_email(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
     Ok(table::table.filter(table::email.eq(email)).select(User::as_select()).first(change.db()).optional()?)
 }
 
 /// Frees an address for someone who has verified it, if another account has it unverified. That account keeps the rest
 /// of its data.
 pub(super) fn release(change: &mut DirectoryChange, email: &Email) -> Result<()> {
-    account_with(change, email)?
+    account_by_email(change, email)?
         .filter(|holder| can_lose_address(change.platform, holder))
-        .map_or(Ok(()), |claimant| replace_with_placeholder(change, &claimant))
+        .map_or(Ok(()), |account| replace_with_placeholder(change, &account))
 }
 
-pub(super) fn replace_with_placeholder(change: &mut DirectoryChange, claimant: &User) -> Result<()> {
-    let unproved =
-        table::table.find(claimant.id).filter(table::email.eq(&claimant.email)).filter(table::email_verified.eq(false));
-    diesel::update(unproved).set(table::email.eq(Email::placeholder(claimant.id))).execute(change.db())?;
-    links::cancel_all(change.db(), claimant.id)
+/// Replaces the account's address with a placeholder if it is still unverified, and cancels the account's emailed
+/// links.
+pub(super) fn replace_with_placeholder(change: &mut DirectoryChange, account: &User) -> Result<()> {
+    let still_unverified =
+        table::table.find(account.id).filter(table::email.eq(&account.email)).filter(table::email_verified.eq(false));
+    diesel::update(still_unverified).set(table::email.eq(Email::placeholder(account.id))).execute(change.db())?;
+    links::cancel_all(change.db(), account.id)
 }
 
 /// Whether the account would lose its address to someone who verifies it. An account with a password keeps it, since it

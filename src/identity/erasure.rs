@@ -13,7 +13,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Period, Region, UserId, Zone, random_token};
 
 /// After this long, an operation that still blocks deletion is assumed to have crashed.
-const MAX_DELETION_BLOCK: Period = Period::minutes(5);
+const DELETION_BLOCK_TIMEOUT: Period = Period::minutes(5);
 
 /// Blocks the account's deletion while `act` gives or restores a membership.
 pub fn with_account_deletion_blocked<T>(
@@ -25,7 +25,7 @@ pub fn with_account_deletion_blocked<T>(
     let id = random_token();
     let mut transaction = directory.begin()?;
     users::lock(&mut transaction, user)?;
-    let row = (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + MAX_DELETION_BLOCK));
+    let row = (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + DELETION_BLOCK_TIMEOUT));
     diesel::insert_into(gains::table).values(row).execute(&mut *transaction)?;
     transaction.commit()?;
     let outcome = act();
@@ -47,8 +47,8 @@ pub fn erase(
     confirmed.require_user(user.id)?;
     context.write(|change| {
         let user = &users::lock(change.db(), user.id)?;
-        let under_way = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
-        if under_way.count().get_result::<i64>(change.db())? > 0 {
+        let active_blocks = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
+        if active_blocks.count().get_result::<i64>(change.db())? > 0 {
             return Err(Error::conflict(t!(
                 "You are joining or being given a workspace just now. Try again in a few minutes."
             )));
@@ -63,7 +63,7 @@ pub fn erase(
         // Emails that are still queued for this user.
         let mails = jobs::table.filter(jobs::workspace_id.is_null()).filter(jobs::subject.eq(user.id));
         diesel::delete(mails).execute(change.db())?;
-        let empty = (
+        let anonymised = (
             table::name.eq("Deleted account"),
             table::language.eq(None::<String>),
             table::browser_language.eq(None::<String>),
@@ -77,7 +77,7 @@ pub fn erase(
             table::timezone.eq(Zone::JAKARTA),
             table::deleted_at.eq(change.now),
         );
-        diesel::update(table::table.find(user.id)).set(empty).execute(change.db())?;
+        diesel::update(table::table.find(user.id)).set(anonymised).execute(change.db())?;
         let name = user.name.clone();
         let email = user.email.clone();
         let at = change.now;

@@ -23,8 +23,8 @@ pub fn includes(platform: &Platform, user: UserId, email: &Email) -> Result<bool
 
 /// Deletes the hashes of a deleted account, once its memberships have ended.
 pub fn forget(platform: &Platform, user: UserId) -> Result<()> {
-    let theirs = former_addresses::table.filter(former_addresses::user_id.eq(user));
-    Ok(diesel::delete(theirs).execute(&mut *platform.store.directory.writer()?).map(drop)?)
+    let user_hashes = former_addresses::table.filter(former_addresses::user_id.eq(user));
+    Ok(diesel::delete(user_hashes).execute(&mut *platform.store.directory.writer()?).map(drop)?)
 }
 
 fn hash(platform: &Platform, user: UserId, email: &Email) -> Result<String> {

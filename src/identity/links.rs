@@ -33,7 +33,7 @@ pub struct Link {
 }
 
 pub fn find(platform: &Platform, purpose: Purpose, token: &str) -> Result<Link> {
-    find_in(&mut *platform.store.directory.reader()?, purpose, token, platform.now())
+    find_unexpired(&mut *platform.store.directory.reader()?, purpose, token, platform.now())
 }
 
 /// Creates a link, and returns the email that `compose` builds from the link's URL and lifetime.
@@ -65,7 +65,7 @@ pub(super) fn url(platform: &Platform, purpose: Purpose, token: &str) -> String 
 
 pub(super) fn consume(change: &mut DirectoryChange, purpose: Purpose, token: &str) -> Result<Link> {
     let now = change.now;
-    let link = find_in(change.db(), purpose, token, now)?;
+    let link = find_unexpired(change.db(), purpose, token, now)?;
     change.subject_user = Some(super::users::lock(change.db(), link.user_id)?.id);
     let deleted = diesel::delete(account_links::table.find(hash_token(token))).execute(change.db())?;
     if deleted == 1 { Ok(link) } else { Err(link_expired()) }
@@ -76,27 +76,27 @@ pub(super) fn cancel_all(db: &mut Db, user: UserId) -> Result<()> {
 }
 
 pub(super) fn cancel_resets(db: &mut Db, user: UserId) -> Result<()> {
-    let theirs = account_links::table.filter(account_links::user_id.eq(user));
-    Ok(diesel::delete(theirs.filter(account_links::purpose.eq(Purpose::Reset))).execute(db).map(drop)?)
+    let user_links = account_links::table.filter(account_links::user_id.eq(user));
+    Ok(diesel::delete(user_links.filter(account_links::purpose.eq(Purpose::Reset))).execute(db).map(drop)?)
 }
 
 /// The address of the account's pending email change.
 pub(super) fn pending_address(db: &mut Db, user: &User, now: Timestamp) -> Result<Option<Email>> {
-    let theirs =
+    let user_links =
         account_links::table.filter(account_links::user_id.eq(user.id)).filter(account_links::expires_at.gt(now));
-    Ok(theirs.filter(account_links::email.ne(&user.email)).select(account_links::email).first(db).optional()?)
+    Ok(user_links.filter(account_links::email.ne(&user.email)).select(account_links::email).first(db).optional()?)
 }
 
 /// Cancels the pending email change. Returns its address, so that the user can be told.
 pub(super) fn cancel_email_change(change: &mut DirectoryChange, user: &User) -> Result<Option<Email>> {
     let now = change.now;
     let cancelled = pending_address(change.db(), user, now)?;
-    let theirs = account_links::table.filter(account_links::user_id.eq(user.id));
-    diesel::delete(theirs.filter(account_links::email.ne(&user.email))).execute(change.db())?;
+    let user_links = account_links::table.filter(account_links::user_id.eq(user.id));
+    diesel::delete(user_links.filter(account_links::email.ne(&user.email))).execute(change.db())?;
     Ok(cancelled)
 }
 
-fn find_in(db: &mut Db, purpose: Purpose, token: &str, now: Timestamp) -> Result<Link> {
+fn find_unexpired(db: &mut Db, purpose: Purpose, token: &str, now: Timestamp) -> Result<Link> {
     let link = account_links::table.find(hash_token(token)).filter(account_links::purpose.eq(purpose));
     link.filter(account_links::expires_at.gt(now))
         .select(Link::as_select())

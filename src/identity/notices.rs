@@ -60,6 +60,7 @@ pub fn reset(url: String, lifetime: Period) -> Mail {
         .footnote(link_note(lifetime))
 }
 
+/// `cancelled` is the new address of an email change that the password change cancelled.
 pub fn password_changed(reset_url: String, cancelled: Option<&Email>) -> Mail {
     let mail = Mail::new(t!("Your password was changed"))
         .paragraph(t!("The password of your Plugipay account was changed, and your other sign-ins were ended."));
@@ -87,6 +88,7 @@ pub fn code(code: &str, lifetime: Period) -> Mail {
         .footnote(t!("It works once, for {lifetime} from when it was first sent. If you did not ask for it, end your other sign-ins.", lifetime))
 }
 
+/// `left` is the number of recovery codes that remain.
 pub fn recovery_code_used(left: i64, url: String) -> Mail {
     Mail::new(t!("One of your recovery codes was used"))
         .paragraph(t!("You have {count} code left." / "You have {count} codes left.", count = left))

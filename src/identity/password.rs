@@ -21,6 +21,7 @@ pub const MIN_PASSWORD_LENGTH: usize = 10;
 const MAX_PASSWORD_LENGTH: usize = 256;
 const MAX_QUEUED_HASHES: usize = 64;
 
+/// Fails if the operator has turned password sign-in off.
 pub fn require_passwords(platform: &Platform) -> Result<()> {
     if platform.config.passwords {
         Ok(())
@@ -29,6 +30,7 @@ pub fn require_passwords(platform: &Platform) -> Result<()> {
     }
 }
 
+/// Argon2id with the configured memory, one pass and one lane.
 fn argon2(platform: &Platform) -> Argon2<'static> {
     argon2::Params::new(platform.config.password_memory_kib, 1, 1, None).unwrap_or_default().into()
 }
@@ -64,10 +66,11 @@ pub(super) fn is_common(password: &str) -> bool {
     [password, &password.to_lowercase()].into_iter().any(passwords::analyzer::is_common_password)
 }
 
-/// Verifies a password. It takes as long without a hash, so that timing does not reveal whether an account exists.
+/// Verifies a password against `hash`. With no hash it takes just as long, so that timing does not reveal whether an
+/// account exists.
 pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> Result<bool> {
     // A hash from data format 1 may be of a password that was not Unicode-normalised, so each normal form is tried.
-    let forms = BTreeSet::from(
+    let normal_forms = BTreeSet::from(
         [
             ComposingNormalizer::new_nfkc().normalize(typed),
             ComposingNormalizer::new_nfc().normalize(typed),
@@ -79,7 +82,7 @@ pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> R
     let hash = hash.and_then(|hash| PasswordHash::new(hash).ok());
     let argon2 = argon2(platform);
     run_on_hasher_thread(move || {
-        forms.iter().any(|form| match &hash {
+        normal_forms.iter().any(|form| match &hash {
             Some(hash) => argon2.verify_password(form.as_bytes(), hash).is_ok(),
             None => {
                 std::hint::black_box(argon2.hash_password(form.as_bytes()).is_ok());

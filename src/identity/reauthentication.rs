@@ -29,6 +29,7 @@ impl Reauthenticated {
     /// How long a re-authentication that is stored on the session counts for.
     pub const LIFETIME: Period = Period::minutes(5);
 
+    /// Verifies the password in `typed`. `field` names the form field on which a wrong password is reported.
     pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {
         require_passwords(platform)?;
         let attempt = throttle::PASSWORDS.record(platform, user.email.as_str(), 1)?;
@@ -39,6 +40,7 @@ impl Reauthenticated {
         Ok(Self(user.id))
     }
 
+    /// The proof, if the user re-authenticated in this session within [`Self::LIFETIME`].
     pub fn if_recent(platform: &Platform, user: &User, sign_in: &SignIn) -> Option<Self> {
         sign_in.confirmed_at.filter(|at| platform.now() < *at + Self::LIFETIME).map(|_| Self(user.id))
     }

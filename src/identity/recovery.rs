@@ -30,12 +30,12 @@ pub fn request(context: &RequestContext, email: &str) -> Result<Email> {
 }
 
 /// Sets the new password, and returns a session token. If the reset must create a new account (see
-/// [`must_create_new_account`]), `may_sign_up` is asked whether the address is invited.
+/// [`must_create_new_account`]), `has_invitation` is asked whether the address is invited.
 pub fn reset(
     context: &RequestContext,
     token: &str,
     password: &str,
-    may_sign_up: impl FnOnce(&Email) -> Result<bool>,
+    has_invitation: impl FnOnce(&Email) -> Result<bool>,
 ) -> Result<String> {
     let platform = &context.platform;
     require_passwords(platform)?;
@@ -45,7 +45,7 @@ pub fn reset(
     let mut is_invited = false;
     if let Ok(link) = links::find(platform, Purpose::Reset, token) {
         throttle::PASSWORDS.reset(platform, link.email.as_str())?;
-        is_invited = must_create_new_account(&users::person(platform, link.user_id)?) && may_sign_up(&link.email)?;
+        is_invited = must_create_new_account(&users::person(platform, link.user_id)?) && has_invitation(&link.email)?;
     }
     context.write(|change| {
         let link = links::consume(change, Purpose::Reset, token)?;
@@ -73,13 +73,14 @@ pub fn must_create_new_account(holder: &Person) -> bool {
     !holder.email_verified && holder.has_second_factor
 }
 
-fn create_new_account(change: &mut DirectoryChange, claimant: &User, password: &HashedPassword) -> Result<User> {
-    email_address::replace_with_placeholder(change, claimant)?;
+/// Takes the unverified address away from `old_user`, and creates a verified account with that address.
+fn create_new_account(change: &mut DirectoryChange, old_user: &User, password: &HashedPassword) -> Result<User> {
+    email_address::replace_with_placeholder(change, old_user)?;
     let new_user = User {
         email_verified: true,
         password_hash: Some(password.hash.clone()),
         has_common_password: password.is_common,
-        ..User::new(claimant.email.local_part().into(), claimant.email.clone(), None, change.now)
+        ..User::new(old_user.email.local_part().into(), old_user.email.clone(), None, change.now)
     };
     diesel::insert_into(schema::users::table).values(&new_user).execute(change.db())?;
     Ok(new_user)

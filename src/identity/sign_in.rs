@@ -18,15 +18,15 @@ pub fn with_password(context: &RequestContext, email: &str, typed: &str) -> Resu
     let client_attempts = context.count_client_attempt(&throttle::PASSWORDS_FROM_CLIENT)?;
     let account_attempt = throttle::PASSWORDS.record(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
-    let is_right = password::matches(platform, user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
-    let wrong = || Error::invalid("password", t!("That email address and password do not match."));
-    let user = user.filter(|_| is_right).ok_or_else(wrong)?;
-    client_attempts.into_iter().try_for_each(|spent| spent.refund(platform))?;
+    let is_match = password::matches(platform, user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
+    let wrong_password = || Error::invalid("password", t!("That email address and password do not match."));
+    let user = user.filter(|_| is_match).ok_or_else(wrong_password)?;
+    client_attempts.into_iter().try_for_each(|attempt| attempt.refund(platform))?;
     account_attempt.refund(platform)?;
     context.write(|change| {
         // The password may have been reset while it was being checked.
         if users::lock(change.db(), user.id)?.password_hash != user.password_hash {
-            return Err(wrong());
+            return Err(wrong_password());
         }
         // A password that was set under data format 1 has not been checked against the list of common ones.
         let is_common = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
@@ -44,15 +44,15 @@ pub fn complete(context: &RequestContext, token: &str, code: &str, passkey: Opti
     match passkey {
         Some(response) => context.without_idempotency().write(|change| {
             passkeys::verify(change, &response, Some(user.id))?;
-            finish(change, context, token)
+            pass_second_factor(change, context, token)
         }),
         None => throttled(context, &user, |change| {
-            if consume_code(change, &user, code)? { finish(change, context, token) } else { Err(wrong_code("code")) }
+            if consume_code(change, &user, code)? { pass_second_factor(change, context, token) } else { Err(wrong_code("code")) }
         }),
     }
 }
 
-fn finish(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
+fn pass_second_factor(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
     let passed = (sign_ins::awaits_code.eq(false), sign_ins::has_second_factor.eq(true));
     diesel::update(sign_ins::table.find(hash_token(token))).set(passed).execute(change.db())?;
     new_browser::notify(change, context, token)

@@ -11,6 +11,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{SignInId, Timestamp, UserId, hash_token, random_token};
 
+/// A session expires once it has gone unused for this long.
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 const SECOND_FACTOR_TIMEOUT: TimeDelta = TimeDelta::minutes(10);
 const MAX_LISTED: i64 = 50;
@@ -33,6 +34,8 @@ pub struct SignIn {
 }
 
 /// Starts a session and returns its token. Every sign-in method calls this, so none can bypass the second factor.
+/// `has_second_factor` says whether the sign-in has already passed one. If not, and the user has one, the session waits
+/// for it.
 pub(super) fn start(
     change: &mut DirectoryChange,
     user: &User,
@@ -85,6 +88,7 @@ pub fn awaiting_code(platform: &Platform, token: &str) -> Result<Option<User>> {
         .optional()?)
 }
 
+/// Records on the session that the user has just re-authenticated.
 pub(super) fn mark_confirmed(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<()> {
     let own = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(sign_in.id));
     Ok(diesel::update(own).set(sign_ins::confirmed_at.eq(change.now)).execute(change.db()).map(drop)?)
@@ -92,9 +96,9 @@ pub(super) fn mark_confirmed(change: &mut DirectoryChange, user: UserId, sign_in
 
 /// The user's sessions, most recently used first.
 pub fn list(platform: &Platform, user: &User) -> Result<Vec<SignIn>> {
-    let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::awaits_code.eq(false));
+    let user_sessions = sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::awaits_code.eq(false));
     let live =
-        theirs.filter(sign_ins::last_seen_at.gt(platform.now() - IDLE_LIFETIME)).order(sign_ins::last_seen_at.desc());
+        user_sessions.filter(sign_ins::last_seen_at.gt(platform.now() - IDLE_LIFETIME)).order(sign_ins::last_seen_at.desc());
     Ok(live.limit(MAX_LISTED).select(SignIn::as_select()).load(&mut *platform.store.directory.reader()?)?)
 }
 
@@ -125,7 +129,7 @@ pub fn end_for_all_users(platform: &Platform) -> Result<()> {
 }
 
 pub(super) fn end_all(db: &mut Db, user: UserId, except: Option<SignInId>) -> Result<()> {
-    let kept = except.as_ref().map_or("", SignInId::as_str);
-    diesel::delete(sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.ne(kept))).execute(db)?;
+    let kept_id = except.as_ref().map_or("", SignInId::as_str);
+    diesel::delete(sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.ne(kept_id))).execute(db)?;
     Ok(())
 }

@@ -43,6 +43,7 @@ pub struct Browser<'a> {
 pub enum Started {
     /// The account was created. This holds its session token.
     SignedIn(String),
+    /// An email was sent to this address, and no account was created.
     Emailed(Email),
 }
 
@@ -76,8 +77,8 @@ pub fn start(context: &RequestContext, browser: &Browser, email: &str, input: &N
     }
     // The password is hashed even if the address has an account, so that timing reveals nothing.
     let details = Details::new(context, name, password, input.timezone)?;
-    let sign_in: Option<String> = context.write(|change| {
-        if is_invited || is_first_under_lock(change)? {
+    let session_token: Option<String> = context.write(|change| {
+        if is_invited || has_no_users_under_lock(change)? {
             let taken = t!("This address already has an account. Sign in, or reset its password.");
             let token = create(change, context, &email, details, is_invited)?;
             return token.ok_or_else(|| Error::invalid("email", taken)).map(Some);
@@ -90,18 +91,18 @@ pub fn start(context: &RequestContext, browser: &Browser, email: &str, input: &N
         }
         Ok(None)
     })?;
-    Ok(sign_in.map_or(Started::Emailed(email), Started::SignedIn))
+    Ok(session_token.map_or(Started::Emailed(email), Started::SignedIn))
 }
 
 /// Finds a pending sign-up by its link's token.
 pub fn find(platform: &Platform, browser_secret: &str, token: &str) -> Result<Option<Pending>> {
     let db = &mut *platform.store.directory.reader()?;
-    let open = sign_ups::table.filter(sign_ups::expires_at.gt(platform.now()));
-    let by_link = open.filter(sign_ups::token_hash.eq(hash_token(token))).select(sign_ups::email);
+    let unexpired = sign_ups::table.filter(sign_ups::expires_at.gt(platform.now()));
+    let by_link = unexpired.filter(sign_ups::token_hash.eq(hash_token(token))).select(sign_ups::email);
     let Some(email) = by_link.first::<Email>(db).optional()? else { return Ok(None) };
     // Any link to the address proves ownership, so the details are those that this browser submitted last.
-    let own = open.filter(sign_ups::email.eq(&email)).filter(sign_ups::browser_hash.eq(hash_token(browser_secret)));
-    let latest = own.order(sign_ups::expires_at.desc()).select(sign_ups::sealed_details);
+    let from_this_browser = unexpired.filter(sign_ups::email.eq(&email)).filter(sign_ups::browser_hash.eq(hash_token(browser_secret)));
+    let latest = from_this_browser.order(sign_ups::expires_at.desc()).select(sign_ups::sealed_details);
     let details =
         latest.first::<String>(db).optional()?.map(|encrypted| platform.key.decrypt(&encrypted)).transpose()?;
     Ok(Some(Pending { email, details }))
@@ -126,30 +127,32 @@ impl Pending {
                 Details::new(context, name, password, input.timezone)?
             }
         };
-        context.for_step(FINISH).write(|change| {
+        context.for_step(FINISH_STEP).write(|change| {
             require_allowed(change, is_invited)?;
             let taken = t!("This address already has an account. Sign in, or reset its password.");
-            create(change, context, &self.email, details, true)?.ok_or(Error::Gone(taken))
+            let email_verified = true;
+            create(change, context, &self.email, details, email_verified)?.ok_or(Error::Gone(taken))
         })
     }
 }
 
 /// Separates the stored result of [`Pending::finish`] from that of verifying an existing account's address, which posts
 /// to the same path.
-const FINISH: &str = "sign-up";
+const FINISH_STEP: &str = "sign-up";
 
 /// For a repeated submission, the session token that the first one returned.
 pub fn finished_before(context: &RequestContext) -> Result<Option<String>> {
-    context.for_step(FINISH).stored_result()
+    context.for_step(FINISH_STEP).stored_result()
 }
 
 /// Whether anyone may create an account without an invitation.
 pub fn is_open(platform: &Platform) -> Result<bool> {
-    Ok(platform.config.open_sign_up || is_first(&mut *platform.store.directory.reader()?)?)
+    Ok(platform.config.open_sign_up || has_no_users(&mut *platform.store.directory.reader()?)?)
 }
 
+/// Fails unless sign-up is open, the user is invited, or this is the server's first user.
 pub(super) fn require_allowed(change: &mut DirectoryChange, is_invited: bool) -> Result<()> {
-    if change.platform.config.open_sign_up || is_invited || is_first_under_lock(change)? {
+    if change.platform.config.open_sign_up || is_invited || has_no_users_under_lock(change)? {
         return Ok(());
     }
     Err(Error::Forbidden(t!(
@@ -221,17 +224,17 @@ fn create(
     sign_ins::start(change, &user, context, false).map(Some)
 }
 
-/// Whether this is the server's first user. The lock stops two people from both being the first.
-fn is_first_under_lock(change: &mut DirectoryChange) -> Result<bool> {
-    if !is_first(change.db())? {
+/// Whether the server has no users yet. The lock stops two people from both becoming the first.
+fn has_no_users_under_lock(change: &mut DirectoryChange) -> Result<bool> {
+    if !has_no_users(change.db())? {
         return Ok(false);
     }
     // An update that changes nothing, to lock the installation's row.
     let unchanged = installation::secret_check.eq(installation::secret_check);
     diesel::update(installation::table).set(unchanged).execute(change.db())?;
-    is_first(change.db())
+    has_no_users(change.db())
 }
 
-fn is_first(db: &mut Db) -> Result<bool> {
+fn has_no_users(db: &mut Db) -> Result<bool> {
     Ok(users::table.filter(users::deleted_at.is_null()).select(users::id).first::<String>(db).optional()?.is_none())
 }

@@ -29,29 +29,33 @@ pub const MAILS_FROM_CLIENT: Throttle =
 /// All clients with unverified IP addresses together get this many times one client's limit.
 const SHARED_LIMIT_FACTOR: i64 = 20;
 
+/// A limit on attempts in a fixed window, counted separately for each subject, such as an email or IP address.
 #[derive(Clone, Copy)]
 pub struct Throttle {
     /// The name under which the counters are stored.
     name: &'static str,
     limit: i64,
     window: TimeDelta,
-    too_many: fn(i64) -> Phrase,
+    /// Builds the error message from the limit.
+    limit_message: fn(i64) -> Phrase,
 }
 
 /// Attempts that were counted against a [`Throttle`], and can be refunded.
 pub struct Attempts {
+    /// The counter's key: a keyed hash of the throttle's name and the subject.
     hash: String,
     amount: i64,
 }
 
 impl Throttle {
-    pub const fn new(name: &'static str, most: i64, window: TimeDelta, too_many: fn(i64) -> Phrase) -> Self {
-        Self { name, limit: most, window, too_many }
+    pub const fn new(name: &'static str, limit: i64, window: TimeDelta, limit_message: fn(i64) -> Phrase) -> Self {
+        Self { name, limit, window, limit_message }
     }
 
+    /// The larger limit that all clients with unverified IP addresses share.
     pub(super) fn shared_limit(self) -> Self {
-        let too_many = |_| t!("This server is getting too many attempts from browsers that have not signed in before.");
-        Self { limit: self.limit * SHARED_LIMIT_FACTOR, too_many, ..self }
+        let limit_message = |_| t!("This server is getting too many attempts from browsers that have not signed in before.");
+        Self { limit: self.limit * SHARED_LIMIT_FACTOR, limit_message, ..self }
     }
 
     /// Counts `amount` attempts by `subject`, or rejects all of them.
@@ -69,11 +73,12 @@ impl Throttle {
         if platform.config.rate_limits { self.count(db, &attempts, platform.now()) } else { Ok(()) }
     }
 
+    /// Adds the attempts to their counter, opening a new window if needed. Fails if that would exceed the limit.
     fn count(&self, db: &mut Db, Attempts { hash, amount }: &Attempts, now: Timestamp) -> Result<()> {
         let counter = throttles::table.find(hash);
         // A window that ends too far ahead was opened by a wrong clock, and would lock the subject out until then.
-        let is_over = throttles::expires_at.le(now).or(throttles::expires_at.gt(now + self.window * 2));
-        diesel::delete(counter.filter(is_over)).execute(db)?;
+        let is_window_over = throttles::expires_at.le(now).or(throttles::expires_at.gt(now + self.window * 2));
+        diesel::delete(counter.filter(is_window_over)).execute(db)?;
         let state: Option<(i64, Timestamp)> =
             counter.select((throttles::used, throttles::expires_at)).first(db).optional()?;
         let (used, ends_at) = state.unwrap_or((0, now + self.window));
@@ -108,7 +113,7 @@ impl Throttle {
             t!("Try again in {count} minute." / "Try again in {count} minutes.", count = minutes)
         };
         Error::Throttled {
-            message: (self.too_many)(self.limit).then(advice),
+            message: (self.limit_message)(self.limit).then(advice),
             retry_after_seconds: wait.num_seconds() + 1,
         }
     }
@@ -120,8 +125,8 @@ impl Attempts {
     pub fn refund(self, platform: &Platform) -> Result<()> {
         if platform.config.rate_limits {
             let counter = throttles::table.find(self.hash).filter(throttles::used.ge(self.amount));
-            let less = diesel::update(counter).set(throttles::used.eq(throttles::used - self.amount));
-            less.execute(&mut *platform.store.directory.writer()?)?;
+            let decrement = diesel::update(counter).set(throttles::used.eq(throttles::used - self.amount));
+            decrement.execute(&mut *platform.store.directory.writer()?)?;
         }
         Ok(())
     }

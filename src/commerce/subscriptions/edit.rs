@@ -18,6 +18,7 @@ pub struct NewSubscription<'a> {
     pub plan_id: &'a str,
     /// Blank means the plan's own trial length.
     pub trial_days: &'a str,
+    /// A discount on the first invoice.
     pub initial_discount: Option<Amount<'a>>,
     pub metadata: Option<MetadataInput<'a>>,
 }
@@ -33,11 +34,11 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
             return Err(Error::invalid("price_id", t!("This price is of another plan.")));
         }
         let discount = input.initial_discount.map_or(Ok(0), |amount| amount.zero_or_more(price.money().currency));
-        let too_much = t!("The discount cannot be more than the price.");
-        let within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err(too_much) };
+        let exceeds_price_message = t!("The discount cannot be more than the price.");
+        let require_within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err(exceeds_price_message) };
         parse_fields! {
             trial_days = text::optional(input.trial_days, |days| text::number(days, TRIAL_DAYS)),
-            initial_discount = discount.and_then(within_price),
+            initial_discount = discount.and_then(require_within_price),
             metadata = metadata::parse(input.metadata, None),
         }
         let now = change.now;
@@ -109,7 +110,7 @@ pub fn pause(scope: &Scope, id: SubscriptionId, resume_at: &str) -> Result<Subsc
         if subscription.status == Status::Paused {
             return Err(Error::conflict(t!("This subscription is paused already.")));
         }
-        parse_fields!(resume_at = text::optional(resume_at, |text| parse_future(text, change)));
+        parse_fields!(resume_at = text::optional(resume_at, |text| parse_future_time(text, change)));
         (subscription.status, subscription.paused_at, subscription.resume_at) =
             (Status::Paused, Some(change.now), resume_at);
         subscription.record_step(change, Step::Paused)
@@ -156,6 +157,7 @@ pub fn undo_cancellation(scope: &Scope, id: SubscriptionId) -> Result<Subscripti
     })
 }
 
+/// Brings the subscription up to date, applies `act`, and saves the result. Fails if the subscription is cancelled.
 fn edit(
     scope: &Scope,
     id: SubscriptionId,
@@ -171,6 +173,7 @@ fn edit(
     })
 }
 
+/// The price with this id, and its plan. Fails if the plan is archived.
 fn offered_price(view: &mut View, id: &str) -> Result<(Plan, Price)> {
     if id.trim().is_empty() {
         return Err(Error::invalid("price_id", t!("Choose a plan.")));
@@ -183,7 +186,8 @@ fn offered_price(view: &mut View, id: &str) -> Result<(Plan, Price)> {
     ))
 }
 
-fn parse_future(text: &str, view: &View) -> Parsed<Timestamp> {
+/// Parses a timestamp, or a day, which stands for its start in the workspace's timezone.
+fn parse_future_time(text: &str, view: &View) -> Parsed<Timestamp> {
     let at = if text.contains('T') { text.parse()? } else { view.workspace.timezone.start_of(Zone::parse_day(text)?) };
     if at > view.now { Ok(at) } else { Err(t!("Choose a time in the future.")) }
 }

@@ -27,6 +27,7 @@ pub(super) enum Step {
 }
 
 impl Subscription {
+    /// Sets `updated_at`, writes the audit entry and emits the webhook event. The caller saves the subscription.
     pub(super) fn record_step(&mut self, change: &mut Change, step: Step) -> Result<()> {
         self.updated_at = change.now;
         let customer = Customer::get(change, self.customer_id)?;
@@ -35,14 +36,14 @@ impl Subscription {
             "status": self.status, "price": self.price_id, "next_price": self.next_price_id,
             "period_end": self.period_end, "cancel_at": self.cancel_at,
         });
-        let (action, event) = step.action_and_event();
+        let (action, event) = step.audit_action_and_event();
         change.audit(Entry::in_mode(action, self.id, step.audit_message(customer.label(), &plan)).after(values))?;
         change.emit(event, self)
     }
 }
 
 impl Step {
-    fn action_and_event(self) -> (&'static str, EventKind) {
+    fn audit_action_and_event(self) -> (&'static str, EventKind) {
         match self {
             Self::Started => ("subscription.created", EventKind::SubscriptionCreated),
             Self::Changed => ("subscription.updated", EventKind::SubscriptionUpdated),

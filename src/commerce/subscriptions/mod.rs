@@ -55,7 +55,7 @@ pub struct Subscription {
     pub period_start: Timestamp,
     pub period_end: Timestamp,
     pub trial_end: Option<Timestamp>,
-    /// A discount on the next invoice.
+    /// A discount on the next invoice, in minor units.
     pending_discount: i64,
     paused_at: Option<Timestamp>,
     pub resume_at: Option<Timestamp>,
@@ -104,10 +104,12 @@ pub struct Filter {
 }
 
 impl Subscription {
+    /// The price of a planned price change, or `None` if there is none or the subscription is set to end.
     pub fn upcoming_price_id(&self) -> Option<PriceId> {
         self.next_price_id.filter(|_| self.cancel_at.is_none())
     }
 
+    /// The current status. A cancellation counts from `cancel_at`, even if the job that records it has not run yet.
     pub fn status(&self, view: &View) -> Status {
         if self.cancel_at.is_some_and(|at| at <= view.now) { Status::Canceled } else { self.status }
     }

@@ -8,6 +8,7 @@ use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::Timestamp;
 
+/// Counts the subscriptions that are not cancelled, including paused ones.
 pub fn count_running(view: &mut View) -> Result<i64> {
     Ok(in_mode!(view, subscriptions).filter(status.ne(Status::Canceled)).count().get_result(view.db())?)
 }

@@ -22,20 +22,21 @@ const LATER_RETRY_DELAY: TimeDelta = TimeDelta::hours(12);
 
 /// The delivery job. Returns when to run again, if at all.
 pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
-    match try_attempt(scope, id) {
+    match attempt_if_due(scope, id) {
         // The endpoint was deleted, with its deliveries.
         Err(Error::NotFound) => Ok(None),
         other => other,
     }
 }
 
-fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
+fn attempt_if_due(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     let mut view = scope.view()?;
     let delivery = Delivery::get(&mut view, id)?;
     // A time further ahead than any retry delay was set by a wrong clock, and is treated as due.
     if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_RETRY_DELAY * 2) {
         return Ok(delivery.next_attempt_at);
     }
+    // An archived workspace gives up on its pending deliveries once the grace period has passed.
     let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.earliest_possible_now());
     // A backup restore may have brought back a deleted endpoint, so nothing is sent until the Owner has reviewed
     // access. That review also wakes this job.
@@ -48,9 +49,10 @@ fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     let body = event.body(&view);
     drop(view);
     let attempt = (!is_dropped).then(|| post(scope.platform(), &endpoint.url, &secret, &body));
-    scope.write(Action::RunJob, |change| record(change, id, attempt))
+    scope.write(Action::RunJob, |change| record_attempt(change, id, attempt))
 }
 
+/// Sends the body with an HMAC signature of `<Unix seconds>.<body>`. Only a 2xx response counts as a success.
 fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
     let attempted_at = platform.now();
     let seconds = attempted_at.millis() / 1000;
@@ -74,7 +76,7 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
 }
 
 /// Records an attempt. `None` means that the delivery was dropped because the workspace is archived.
-fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Timestamp>> {
+fn record_attempt(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Timestamp>> {
     let mut delivery = Delivery::get(change, id)?;
     let Some(attempt) = attempt else {
         if !change.workspace.is_archived() {
@@ -102,11 +104,13 @@ fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Resu
         },
         next,
     )?;
-    count_outcome(change, &delivery, succeeded)?;
+    update_endpoint_health(change, &delivery, succeeded)?;
     Ok(next)
 }
 
-fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> Result<()> {
+/// Updates the endpoint's count of consecutive failures. An endpoint that reaches [`FAILURES_TO_DISABLE`] and has been
+/// failing for a day is disabled, and the Owner is emailed.
+fn update_endpoint_health(change: &mut Change, delivery: &Delivery, succeeded: bool) -> Result<()> {
     let mut endpoint = Endpoint::get(change, delivery.endpoint_id)?;
     (endpoint.consecutive_failures, endpoint.failing_since) = if succeeded {
         (0, None)

@@ -15,7 +15,9 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{DeliveryId, EndpointId, EventId, Json, Period, StoredPhrase, Timestamp, text_enum};
 
+/// How long after it is queued a delivery is still retried.
 const RETRY_PERIOD: TimeDelta = TimeDelta::hours(72);
+/// How long pending deliveries are still attempted after their workspace is archived.
 pub(super) const GRACE_AFTER_ARCHIVE: Period = Period::hours(24);
 
 text_enum! {
@@ -87,7 +89,7 @@ pub struct Filter {
 }
 
 impl Delivery {
-    /// Saves the delivery with that status, and with the time of the next attempt if it is pending.
+    /// Saves the delivery with `status`. `next` is the time of the next attempt, if the delivery is pending.
     pub(super) fn save_status(&mut self, change: &mut Change, status: Status, next: Option<Timestamp>) -> Result<()> {
         self.status = status;
         self.next_attempt_at = next;

@@ -1,3 +1,5 @@
+//! Events: the stored record of each change that webhook endpoints can subscribe to.
+
 use diesel::prelude::*;
 use serde_json::{Value, json};
 

@@ -7,6 +7,7 @@ use crate::types::error::{Error, Result};
 pub trait Resource: Sized {
     type Public: Serialize + schemars::JsonSchema;
 
+    /// Converts each row to its public form, in order. Related data is loaded once for all the rows.
     fn all_public(rows: &[Self], view: &mut View) -> Result<Vec<Self::Public>>;
 
     fn public(&self, view: &mut View) -> Result<Self::Public> {

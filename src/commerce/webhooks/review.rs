@@ -19,9 +19,10 @@ pub fn of_both_modes(view: &mut View, creator: Option<UserId>) -> Result<Vec<(Mo
     })
 }
 
+/// Flags for review every endpoint whose URL was set by `creator`, who has left the workspace.
 pub fn on_creator_left(change: &mut Change, creator: UserId) -> Result<()> {
-    let theirs = in_either_mode!(change, table).filter(table::creator_id.eq(creator));
-    Ok(diesel::update(theirs).set(table::needs_review.eq(true)).execute(change.db()).map(drop)?)
+    let their_endpoints = in_either_mode!(change, table).filter(table::creator_id.eq(creator));
+    Ok(diesel::update(their_endpoints).set(table::needs_review.eq(true)).execute(change.db()).map(drop)?)
 }
 
 /// Clears the review flag, to confirm that the endpoint is still wanted.

@@ -15,18 +15,19 @@ pub struct Identity {
     pub email: Option<Email>,
     pub email_verified: bool,
     pub(super) timezone: Option<Zone>,
+    /// Whether the provider reports that the user passed a second factor.
     pub(super) has_second_factor: bool,
-    /// Whether a fresh sign-in was requested, and the token proves one.
+    /// Whether the provider was asked to authenticate the user again, and the token proves that it did.
     pub(super) is_fresh: bool,
 }
 
 impl Identity {
     pub(super) fn new(oidc: &Oidc, subject: String, claims: &Value, is_fresh: bool) -> Self {
         let claim = |name: &str| claims[name].as_str().unwrap_or_default();
-        let by_locale = claim("locale").to_lowercase().ends_with("sg").then_some(Zone::SINGAPORE);
+        let zone_from_locale = claim("locale").to_lowercase().ends_with("sg").then_some(Zone::SINGAPORE);
         let methods: Vec<&str> = claims["amr"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
         // RFC 8176: either `mfa` itself, or a possession factor together with any other method.
-        let has_two = methods.contains(&"mfa")
+        let amr_shows_mfa = methods.contains(&"mfa")
             || (methods.len() > 1
                 && methods.iter().any(|method| ["otp", "totp", "hwk", "swk", "sms", "tel", "sc"].contains(method)));
         Self {
@@ -36,9 +37,9 @@ impl Identity {
             email: claim("email").parse().ok(),
             email_verified: claims["email_verified"] == true || claim("email_verified") == "true",
             is_fresh,
-            timezone: claim("zoneinfo").parse().ok().or(by_locale),
+            timezone: claim("zoneinfo").parse().ok().or(zone_from_locale),
             // `mfaVerified` is a non-standard claim that a provider may send in place of `amr`.
-            has_second_factor: has_two || claims["mfaVerified"] == true,
+            has_second_factor: amr_shows_mfa || claims["mfaVerified"] == true,
         }
     }
 }
@@ -52,15 +53,15 @@ pub(super) fn payload_of(token: &str) -> Result<Value> {
 
 /// Adds the claims that the token lacks from the userinfo response. Its `email_verified` counts only for the same
 /// address.
-pub(super) fn merge_userinfo(claims: &mut Value, profile: &Value) {
+pub(super) fn merge_userinfo(claims: &mut Value, userinfo: &Value) {
     let address = |claims: &Value| claims["email"].as_str().map(str::to_lowercase);
     for name in ["name", "zoneinfo", "locale"] {
         if claims[name].is_null() {
-            claims[name] = profile[name].clone();
+            claims[name] = userinfo[name].clone();
         }
     }
-    if address(claims).is_none() || address(claims) == address(profile) {
-        claims["email"] = profile["email"].clone();
-        claims["email_verified"] = profile["email_verified"].clone();
+    if address(claims).is_none() || address(claims) == address(userinfo) {
+        claims["email"] = userinfo["email"].clone();
+        claims["email_verified"] = userinfo["email_verified"].clone();
     }
 }

@@ -22,15 +22,15 @@ pub use relying_party::{RelyingParty, check_issuer};
 /// Signs the user in, creating an account if needed, and returns the session token.
 pub fn sign_in(context: &RequestContext, identity: &Identity, is_invited: bool) -> Result<String> {
     context.write(|change| {
-        let known = account_of(change.db(), identity)?;
-        let user = match known {
+        let existing_id = linked_user_id(change.db(), identity)?;
+        let user = match existing_id {
             Some(id) => super::users::lock(change.db(), id)?,
             None => create_account(change, context, identity, is_invited)?,
         };
         sync_email(change, &user, identity)?;
         record_provider_capabilities(change, &user, identity)?;
         let token = sign_ins::start(change, &user, context, identity.has_second_factor)?;
-        if known.is_some() {
+        if existing_id.is_some() {
             new_browser::notify(change, context, &token)?;
         }
         Ok(token)
@@ -38,14 +38,14 @@ pub fn sign_in(context: &RequestContext, identity: &Identity, is_invited: bool) 
 }
 
 pub fn is_new_user(platform: &Platform, identity: &Identity) -> Result<bool> {
-    Ok(account_of(&mut *platform.store.directory.reader()?, identity)?.is_none())
+    Ok(linked_user_id(&mut *platform.store.directory.reader()?, identity)?.is_none())
 }
 
-fn account_of(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
-    let theirs = users::table
+fn linked_user_id(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
+    let linked_user = users::table
         .filter(users::provider_issuer.eq(&identity.issuer))
         .filter(users::provider_subject.eq(&identity.subject));
-    Ok(theirs.select(users::id).first(db).optional()?)
+    Ok(linked_user.select(users::id).first(db).optional()?)
 }
 
 /// Links an identity to a signed-in user who has just re-authenticated. Replacing another identity ends the user's
@@ -53,7 +53,7 @@ fn account_of(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
 pub fn link(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
     context.write(|change| {
         let before = super::users::lock(change.db(), user.id)?;
-        if before.provider_subject.is_some() && account_of(change.db(), identity)? != Some(user.id) {
+        if before.provider_subject.is_some() && linked_user_id(change.db(), identity)? != Some(user.id) {
             sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
         }
         let link = (users::provider_issuer.eq(&identity.issuer), users::provider_subject.eq(&identity.subject));
@@ -100,13 +100,13 @@ pub fn remove(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed
 }
 
 pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
-    let none = (
+    let no_identity = (
         users::provider_issuer.eq(None::<String>),
         users::provider_subject.eq(None::<String>),
         users::provider_saw_second_factor.eq(false),
         users::provider_cannot_confirm.eq(false),
     );
-    Ok(diesel::update(users::table.find(user)).set(none).execute(change.db()).map(drop)?)
+    Ok(diesel::update(users::table.find(user)).set(no_identity).execute(change.db()).map(drop)?)
 }
 
 fn create_account(
@@ -131,13 +131,13 @@ fn create_account(
         language: context.language,
         ..User::new(name, email, identity.timezone, change.now)
     };
-    let taken = || {
+    let address_taken = || {
         Error::conflict(t!(
             "{email} has an account here already. Sign in to it as before, and link it on its account page. If you did not make it, reset its password or ask the operator.",
             email = user.email
         ))
     };
-    unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
+    unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(address_taken)?;
     if !user.email_verified {
         email_address::mail_verification(change, &user)?;
     }
@@ -148,20 +148,20 @@ fn create_account(
 /// the address.
 fn sync_email(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
     let Some(email) = &identity.email else { return Ok(()) };
-    let is_new = *email != user.email;
-    if is_new && user.uses_password(change.platform) {
+    let has_changed = *email != user.email;
+    if has_changed && user.uses_password(change.platform) {
         return Ok(());
-    } else if is_new && identity.email_verified {
+    } else if has_changed && identity.email_verified {
         email_address::release(change, email)?;
     }
-    if is_new && is_taken(change, email)? {
+    if has_changed && is_taken(change, email)? {
         return Ok(());
     }
-    let email_verified = identity.email_verified || (!is_new && user.email_verified);
+    let email_verified = identity.email_verified || (!has_changed && user.email_verified);
     diesel::update(users::table.find(user.id))
         .set((users::email.eq(email), users::email_verified.eq(email_verified)))
         .execute(change.db())?;
-    if is_new {
+    if has_changed {
         email_address::retire_old_address(change, user, email)?;
         if !email_verified {
             email_address::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
@@ -174,10 +174,12 @@ fn is_taken(change: &mut DirectoryChange, email: &Email) -> Result<bool> {
     Ok(users::table.filter(users::email.eq(email)).count().get_result::<i64>(change.db())? > 0)
 }
 
+/// Records whether the provider reported a second factor. A fresh sign-in also makes the provider usable for
+/// re-authentication again.
 fn record_provider_capabilities(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
-    let seen = (
+    let capabilities = (
         users::provider_saw_second_factor.eq(identity.has_second_factor),
         users::provider_cannot_confirm.eq(user.provider_cannot_confirm && !identity.is_fresh),
     );
-    Ok(diesel::update(users::table.find(user.id)).set(seen).execute(change.db()).map(drop)?)
+    Ok(diesel::update(users::table.find(user.id)).set(capabilities).execute(change.db()).map(drop)?)
 }

@@ -26,8 +26,10 @@ const CLOCK_SKEW: TimeDelta = TimeDelta::seconds(30);
 pub struct AuthState {
     pub state: String,
     nonce: String,
+    /// The PKCE code verifier.
     verifier: String,
     started_at: Timestamp,
+    /// Whether the provider was asked to authenticate the user again, even if they have a session there.
     must_be_fresh: bool,
 }
 
@@ -129,7 +131,7 @@ fn exchange(
                 .sign_in_error(t!("after “did not work:”" | "its ID token is not valid ({why})", why = why.to_string()))
         })?;
     // A token may list other audiences, as Zitadel's do, if its `azp` claim says that it was issued to us.
-    if !verified.authorized_party().map_or(verified.audiences().len() == 1, |named| **named == client_id) {
+    if !verified.authorized_party().map_or(verified.audiences().len() == 1, |azp| **azp == client_id) {
         return Err(party.sign_in_error(t!("after “did not work:”" | "its ID token was issued to another client")));
     }
     let is_fresh = auth_state.must_be_fresh

@@ -25,6 +25,8 @@ const SIGN_INS_FROM_CLIENT: Throttle =
         t!("Too many sign-ins from your network: the limit is {most}.", most)
     });
 
+/// The parameters say which endpoints are known, in this order: authorization, device authorization, introspection,
+/// revocation, token and userinfo.
 pub(super) type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
 
@@ -43,6 +45,7 @@ impl RelyingParty {
         Ok(Self { oidc, callback: platform.config.url("/callback"), merchant_destination: None })
     }
 
+    /// The client for a workspace's own provider, for single sign-on. `callback` is the redirect URI.
     pub fn of_merchant(platform: &Platform, oidc: Oidc, callback: String) -> Self {
         Self {
             oidc,
@@ -63,6 +66,8 @@ impl RelyingParty {
         self.discover(context).map(drop)
     }
 
+    /// Fetches the provider's metadata and keys, and builds a client from them. Each call counts against the throttle
+    /// on sign-ins from the caller's IP address.
     pub(super) fn discover(&self, context: &RequestContext) -> Result<(CoreProviderMetadata, Client)> {
         context.count_client_attempt(&SIGN_INS_FROM_CLIENT)?;
         let metadata = CoreProviderMetadata::discover(&self.oidc.issuer, &|request| self.send(request))
@@ -70,7 +75,7 @@ impl RelyingParty {
         if !matches!(metadata.authorization_endpoint().url().scheme(), "https" | "http") {
             return Err(self.unreachable_error(std::io::Error::other("its authorization endpoint is no web address")));
         }
-        let takes_basic = metadata
+        let supports_basic_auth = metadata
             .token_endpoint_auth_methods_supported()
             .is_none_or(|methods| methods.contains(&CoreClientAuthMethod::ClientSecretBasic));
         let client = CoreClient::from_provider_metadata(
@@ -78,7 +83,7 @@ impl RelyingParty {
             ClientId::new(self.oidc.client_id.clone()),
             self.oidc.client_secret.clone().map(ClientSecret::new),
         );
-        let client = client.set_auth_type(if takes_basic { AuthType::BasicAuth } else { AuthType::RequestBody });
+        let client = client.set_auth_type(if supports_basic_auth { AuthType::BasicAuth } else { AuthType::RequestBody });
         Ok((metadata, client.set_redirect_uri(RedirectUrl::new(self.callback.clone()).map_err(Error::internal)?)))
     }
 
@@ -130,10 +135,10 @@ impl RelyingParty {
             ),
         };
         if self.is_operator_provider() {
-            let short = |text: &str| text.chars().take(300).collect::<String>();
+            let truncate = |text: &str| text.chars().take(300).collect::<String>();
             tracing::error!(
-                code = short(code),
-                description = short(description),
+                code = truncate(code),
+                description = truncate(description),
                 "the identity provider refused a request"
             );
         }

@@ -13,6 +13,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Period, Timestamp, UserId, constant_time_eq, random_token};
 
+/// How long a challenge can be answered.
 const LIFETIME: Period = Period::hours(1);
 
 pub struct Challenge {
@@ -33,6 +34,7 @@ pub struct Response<'a> {
 #[derive(Serialize, Deserialize)]
 struct ChallengeState<State> {
     state: State,
+    /// A random id that is stored when the challenge is answered, so that it cannot be answered twice.
     id: String,
     session: String,
     expires_at: Timestamp,
@@ -56,6 +58,7 @@ pub(super) fn relying_party(platform: &Platform) -> Result<Webauthn> {
     builder.rp_name("Plugipay").build().map_err(Error::internal)
 }
 
+/// The WebAuthn user handle: the 128 bits of the user's id, as a UUID.
 pub(super) fn user_handle(user: UserId) -> Result<Uuid> {
     Ok(Uuid::from_u128(user.without_prefix().parse::<ulid::Ulid>().map_err(Error::internal)?.into()))
 }
@@ -88,13 +91,13 @@ impl Challenge {
     }
 
     fn encrypt(platform: &Platform, options: &Value, state: impl Serialize, session: &str) -> Result<Self> {
-        let decrypted = ChallengeState {
+        let challenge = ChallengeState {
             state,
             id: random_token(),
             session: session.into(),
             expires_at: platform.now() + LIFETIME,
         };
-        Ok(Self { options: options.to_string(), encrypted: platform.key.encrypt(&decrypted)? })
+        Ok(Self { options: options.to_string(), encrypted: platform.key.encrypt(&challenge)? })
     }
 }
 
@@ -105,19 +108,19 @@ impl Response<'_> {
         change: &mut DirectoryChange,
     ) -> Result<(State, Credential)> {
         let stale = || Error::invalid("_passkey", t!("That request has expired or was answered already. Try again."));
-        let decrypted: ChallengeState<State> =
+        let challenge: ChallengeState<State> =
             change.platform.key.decrypt(self.encrypted_challenge).map_err(|_| stale())?;
-        if decrypted.expires_at <= change.now || !constant_time_eq(&decrypted.session, self.session) {
+        if challenge.expires_at <= change.now || !constant_time_eq(&challenge.session, self.session) {
             return Err(stale());
         }
-        let spent = (
-            spent_forms::form_hash.eq(&decrypted.id),
+        let used_challenge = (
+            spent_forms::form_hash.eq(&challenge.id),
             spent_forms::outcome.eq(""),
-            spent_forms::expires_at.eq(decrypted.expires_at + LIFETIME),
+            spent_forms::expires_at.eq(challenge.expires_at + LIFETIME),
         );
-        unless_duplicate(diesel::insert_into(spent_forms::table).values(spent).execute(change.db()))?
+        unless_duplicate(diesel::insert_into(spent_forms::table).values(used_challenge).execute(change.db()))?
             .ok_or_else(stale)?;
-        Ok((decrypted.state, serde_json::from_str(self.credential).map_err(invalid_response)?))
+        Ok((challenge.state, serde_json::from_str(self.credential).map_err(invalid_response)?))
     }
 }
 

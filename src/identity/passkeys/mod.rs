@@ -23,7 +23,9 @@ const MAX_PASSKEYS: i64 = 20;
 pub struct Passkey {
     pub id: PasskeyId,
     user_id: UserId,
+    /// A hash of the WebAuthn credential id, by which the passkey is looked up.
     credential_hash: String,
+    /// The public key and its signature counter, as JSON.
     credential: String,
     pub name: String,
     pub last_used_at: Option<Timestamp>,
@@ -108,36 +110,38 @@ pub fn remove(
 
 /// Signs in with a passkey, and returns the session token.
 pub fn sign_in(context: &RequestContext, response: &Response) -> Result<String> {
-    // Otherwise a user whom the identity provider has disabled could still sign in.
+    // With passwords off, only the identity provider may sign users in. A passkey would let in a user whom the provider
+    // has disabled.
     if !context.platform.config.passwords {
         return Err(Error::Forbidden(t!("On this server every sign-in starts at its identity provider.")));
     }
     context.without_idempotency().write(|change| {
         let user = verify(change, response, None)?;
-        let token = sign_ins::start(change, &user, context, true)?;
+        let has_second_factor = true;
+        let token = sign_ins::start(change, &user, context, has_second_factor)?;
         new_browser::notify(change, context, &token).map(|()| token)
     })
 }
 
 /// Verifies a response and returns the passkey's user, who must be `expected` if that is given.
 pub(super) fn verify(change: &mut DirectoryChange, response: &Response, expected: Option<UserId>) -> Result<User> {
-    let (state, given): (_, PublicKeyCredential) = response.consume(change)?;
+    let (state, assertion): (_, PublicKeyCredential) = response.consume(change)?;
     let relying_party = ceremony::relying_party(change.platform)?;
-    let (handle, id) = relying_party.identify_discoverable_authentication(&given).map_err(invalid_response)?;
+    let (handle, id) = relying_party.identify_discoverable_authentication(&assertion).map_err(invalid_response)?;
     let stored = passkeys::table.filter(passkeys::credential_hash.eq(hash_token(id))).select(Passkey::as_select());
     let unknown = || Error::invalid("_passkey", t!("That passkey is not known here. It may have been removed."));
     let passkey: Passkey = stored.first(change.db()).optional()?.ok_or_else(unknown)?;
     if handle != ceremony::user_handle(passkey.user_id)? || expected.is_some_and(|user| user != passkey.user_id) {
         return Err(Error::invalid("_passkey", t!("That passkey belongs to another account.")));
     }
-    let mut credential = with_backup_flag_of(&given, &passkey.credential)?;
+    let mut credential = with_backup_flag_of(&assertion, &passkey.credential)?;
     credential.update_credential(
-        &relying_party.finish_discoverable_authentication_v2(&given, state, &credential).map_err(invalid_response)?,
+        &relying_party.finish_discoverable_authentication_v2(&assertion, state, &credential).map_err(invalid_response)?,
     );
     let user = users::lock(change.db(), passkey.user_id)?;
     let used = (passkeys::credential.eq(serde_json::to_string(&credential)?), passkeys::last_used_at.eq(change.now));
-    let is_still_there = diesel::update(passkeys::table.find(passkey.id)).set(used).execute(change.db())? == 1;
-    if is_still_there { Ok(user) } else { Err(unknown()) }
+    let still_exists = diesel::update(passkeys::table.find(passkey.id)).set(used).execute(change.db())? == 1;
+    if still_exists { Ok(user) } else { Err(unknown()) }
 }
 
 /// The stored credential, with the response's backup-eligible flag. A passkey can become eligible after registration,

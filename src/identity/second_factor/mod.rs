@@ -85,8 +85,8 @@ pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> 
     })
 }
 
-/// Runs when any second factor is added. The first one ends the other sessions, which have not passed it. `before` is
-/// the user without the new factor. Returns new recovery codes if the user had none.
+/// Runs when any second factor is added. Adding the first factor ends the user's other sessions, which have not passed
+/// it. `before` is the user without the new factor. Returns new recovery codes if the user had none.
 pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignIn) -> Result<Vec<String>> {
     // Otherwise someone who signed up with another person's address could lock that person out.
     if !before.email_verified {
@@ -99,7 +99,8 @@ pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignI
     if before.recovery_codes_left > 0 { Ok(Vec::new()) } else { recovery_codes::replace(change, before) }
 }
 
-/// Runs when any second factor is removed.
+/// Runs when any second factor is removed. If none remains, deletes the recovery codes and marks the user's sessions as
+/// having passed no second factor.
 pub(super) fn after_removal(change: &mut DirectoryChange, user: &User) -> Result<()> {
     if users::lock(change.db(), user.id)?.has_second_factor() {
         return Ok(());
@@ -133,7 +134,7 @@ pub(super) fn throttled<T: Serialize + DeserializeOwned>(
         .map(|throttle| throttle.record(platform, user.id.as_str(), 1))
         .collect::<Result<_>>()?;
     let outcome = context.write(act)?;
-    attempts.into_iter().try_for_each(|spent| spent.refund(platform))?;
+    attempts.into_iter().try_for_each(|attempt| attempt.refund(platform))?;
     Ok(outcome)
 }
 
@@ -145,13 +146,14 @@ pub(super) fn consume_code(change: &mut DirectoryChange, user: &User, code: &str
     let Some(step) = secret.and_then(|secret| totp::step_of(&secret, code, change.now)) else {
         return recovery_codes::consume(change, user, code);
     };
+    // A code works once: its time step must be later than that of the last code that was accepted.
     let unused = table::table.find(user.id).filter(table::totp_last_step.lt(step));
     Ok(diesel::update(unused).set(table::totp_last_step.eq(step)).execute(change.db())? == 1)
 }
 
 fn set_sessions_second_factor(change: &mut DirectoryChange, user: &User, has_second_factor: bool) -> Result<()> {
-    let theirs = schema::sign_ins::table.filter(schema::sign_ins::user_id.eq(user.id));
-    Ok(diesel::update(theirs)
+    let sessions = schema::sign_ins::table.filter(schema::sign_ins::user_id.eq(user.id));
+    Ok(diesel::update(sessions)
         .set(schema::sign_ins::has_second_factor.eq(has_second_factor))
         .execute(change.db())
         .map(drop)?)

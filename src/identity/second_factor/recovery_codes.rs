@@ -13,6 +13,7 @@ const CODES_PER_SET: usize = 10;
 /// Leaves out characters that are easily confused.
 const ALPHABET: &[u8] = b"abcdefghjkmnpqrstuvwxyz23456789";
 
+/// Replaces all of the user's recovery codes, and returns the new ones.
 pub fn renew(context: &RequestContext, user: &User, confirmed: &Reauthenticated) -> Result<Vec<String>> {
     confirmed.require_user(user.id)?;
     context.write(|change| {
@@ -28,8 +29,8 @@ pub fn renew(context: &RequestContext, user: &User, confirmed: &Reauthenticated)
 
 /// The codes in `codes` that have been neither used nor replaced.
 pub fn unused(platform: &Platform, user: &User, codes: Vec<String>) -> Result<Vec<String>> {
-    let theirs = recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)).select(recovery_codes::code_hash);
-    let stored: Vec<String> = theirs.load(&mut *platform.store.directory.reader()?)?;
+    let user_hashes = recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)).select(recovery_codes::code_hash);
+    let stored: Vec<String> = user_hashes.load(&mut *platform.store.directory.reader()?)?;
     Ok(codes.into_iter().filter(|code| hash(platform, code).is_ok_and(|hash| stored.contains(&hash))).collect())
 }
 
@@ -53,9 +54,9 @@ pub(super) fn replace(change: &mut DirectoryChange, user: &User) -> Result<Vec<S
 }
 
 pub fn new_set() -> Vec<String> {
-    let half =
+    let five_characters =
         || (0..5).filter_map(|_| ALPHABET.choose(&mut rand::rng())).map(|byte| char::from(*byte)).collect::<String>();
-    (0..CODES_PER_SET).map(|_| format!("{}-{}", half(), half())).collect()
+    (0..CODES_PER_SET).map(|_| format!("{}-{}", five_characters(), five_characters())).collect()
 }
 
 pub(super) fn delete_all(change: &mut DirectoryChange, user: &User) -> Result<()> {

@@ -11,6 +11,7 @@ use crate::types::values::{Timestamp, UserId};
 /// nothing.
 pub struct Setup {
     pub(super) secret: Vec<u8>,
+    /// The user's id and the secret, encrypted, for the form to send back.
     pub encrypted: String,
     /// The secret in Base32, for typing by hand.
     pub key: String,

@@ -29,8 +29,10 @@ pub struct User {
     pub language: Option<Language>,
     /// The language of the browser that the user last used. It is kept only while they have chosen none.
     pub(super) browser_language: Option<Language>,
+    /// The issuer of the linked OpenID Connect identity. With `provider_subject`, it identifies the user there.
     pub provider_issuer: Option<String>,
     pub provider_subject: Option<String>,
+    /// The authenticator app's secret, encrypted.
     pub(super) sealed_totp_secret: Option<String>,
     /// The workspace that the user last used, in any browser.
     pub last_workspace_id: Option<WorkspaceId>,
@@ -41,7 +43,7 @@ pub struct User {
     pub(super) provider_cannot_confirm: bool,
     #[diesel(skip_insertion, select_expression = has_passkey(), select_expression_type = has_passkey)]
     pub has_passkey: bool,
-    #[diesel(skip_insertion, select_expression = codes_left(), select_expression_type = codes_left)]
+    #[diesel(skip_insertion, select_expression = count_recovery_codes(), select_expression_type = count_recovery_codes)]
     pub recovery_codes_left: i64,
 }
 
@@ -51,7 +53,7 @@ fn has_passkey() -> _ {
 }
 
 #[diesel::dsl::auto_type]
-fn codes_left() -> _ {
+fn count_recovery_codes() -> _ {
     recovery_codes::table
         .filter(recovery_codes::user_id.eq(users::id))
         .select(diesel::dsl::count_star())
@@ -88,6 +90,7 @@ impl User {
         self.uses_password(platform) || self.recovery_codes_left > 0
     }
 
+    /// Whether the user has a second factor and is running out of recovery codes.
     pub fn is_short_of_codes(&self) -> bool {
         self.has_second_factor() && self.recovery_codes_left <= 3
     }
@@ -132,6 +135,7 @@ impl User {
 /// Locks and reloads the account. Other changes to it, and its deletion, wait for this transaction.
 pub(super) fn lock(db: &mut Db, id: UserId) -> Result<User> {
     let active = users::table.find(id).filter(users::deleted_at.is_null());
+    // An update that changes nothing, to lock the row.
     if diesel::update(active).set(users::timezone.eq(users::timezone)).execute(db)? == 0 {
         return Err(deleted());
     }

@@ -27,7 +27,7 @@ pub struct Person {
     #[diesel(select_expression = coalesce(users::language, users::browser_language))]
     #[diesel(select_expression_type = coalesce<users::language, users::browser_language>)]
     pub language: Option<Language>,
-    /// Unlike [`super::User::has_second_factor`], this also counts one that the identity provider reported.
+    /// Unlike [`super::User::has_second_factor`], this also counts a second factor that the identity provider reported.
     #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()).or(has_passkey()))]
     pub has_second_factor: bool,
     #[diesel(select_expression = users::deleted_at.is_not_null())]

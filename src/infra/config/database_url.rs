@@ -8,6 +8,7 @@ pub enum DatabaseUrl {
 }
 
 impl DatabaseUrl {
+    /// The path of a SQLite database, or `None` for PostgreSQL.
     pub fn file(&self) -> Option<&PathBuf> {
         match self {
             Self::Sqlite(file) => Some(file),
@@ -69,13 +70,14 @@ fn with_defaults(url: &str) -> String {
 pub fn split_password(url: &str) -> (String, Option<String>) {
     let (scheme, rest) = url.split_once("://").unwrap_or(("postgres", url));
     let user_end = rest.find(['@', '/']).filter(|end| rest[*end..].starts_with('@'));
+    // `user` is `name:password`. `place` is the rest: the `@` if there is one, the hosts, the database and the query.
     let (user, place) = user_end.map_or(("", rest), |end| rest.split_at(end));
-    let (name, in_user) = user.split_once(':').map_or((user, None), |(name, password)| (name, Some(password)));
+    let (name, userinfo_password) = user.split_once(':').map_or((user, None), |(name, password)| (name, Some(password)));
     let (place, query) = place.split_once('?').unwrap_or((place, ""));
-    let in_query = query.split('&').find_map(|parameter| parameter.strip_prefix("password="));
+    let query_password = query.split('&').find_map(|parameter| parameter.strip_prefix("password="));
     let query = Vec::from_iter(query.split('&').filter(|parameter| !parameter.starts_with("password="))).join("&");
     let decode = |password: &str| percent_encoding::percent_decode_str(password).decode_utf8_lossy().into_owned();
-    (format!("{scheme}://{name}{place}?{query}"), in_query.or(in_user).map(decode))
+    (format!("{scheme}://{name}{place}?{query}"), query_password.or(userinfo_password).map(decode))
 }
 
 #[cfg(all(test, feature = "postgres"))]

@@ -52,9 +52,12 @@ pub struct Config {
     pub oidc: Option<Oidc>,
     /// Whether people can sign in with a password.
     pub passwords: bool,
+    /// The memory cost of one Argon2id hash.
     pub password_memory_kib: u32,
+    /// Whether anyone may sign up without an invitation.
     pub open_sign_up: bool,
     pub providers: Providers,
+    /// Whether throttles and rate limits are enforced.
     pub rate_limits: bool,
     pub api_reads_per_second: NonZeroU32,
     pub api_writes_per_second: NonZeroU32,
@@ -66,7 +69,7 @@ pub struct Config {
     pub metrics_listen: Option<SocketAddr>,
     /// `None` if unset. A proxy on loopback is then trusted, and its requests also share one rate limit.
     pub trusted_proxies: Option<Vec<IpNet>>,
-    /// How long the clock must be steady after a leap. Zero trusts every leap.
+    /// How long the clock must be steady after a jump of over a day before jobs act on it. Zero trusts every jump.
     pub clock_jump_trust_delay: TimeDelta,
 }
 
@@ -75,6 +78,7 @@ pub struct Oidc {
     pub issuer: IssuerUrl,
     pub client_id: String,
     pub client_secret: Option<String>,
+    /// The provider's name, as shown to users.
     pub label: String,
 }
 
@@ -151,6 +155,7 @@ impl Config {
         [IpAddr::from(Ipv4Addr::LOCALHOST), Ipv6Addr::LOCALHOST.into()].contains(&self.listen.ip())
     }
 
+    /// The folder that emails are written to when no SMTP server is set.
     pub fn outbox(&self) -> PathBuf {
         self.data_dir.join("outbox")
     }

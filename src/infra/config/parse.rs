@@ -66,8 +66,8 @@ pub fn address(text: &str) -> Result<SocketAddr, &'static str> {
 }
 
 pub fn origin(text: &str) -> Result<String, &'static str> {
-    let is_bare = |url: &Url| url.as_str().trim_end_matches('/') == url.origin().ascii_serialization();
-    let url = Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https") && is_bare(url));
+    let is_origin_only = |url: &Url| url.as_str().trim_end_matches('/') == url.origin().ascii_serialization();
+    let url = Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https") && is_origin_only(url));
     let origin = url.map(|url| url.origin().ascii_serialization());
     origin.ok_or("it must be an http or https URL without a path, such as https://pay.example.com")
 }

@@ -16,6 +16,7 @@ pub fn make_folder(path: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// Options for writing a file that, if created, only its owner can read and write.
 pub fn file_options() -> OpenOptions {
     let mut options = OpenOptions::new();
     #[cfg(unix)]

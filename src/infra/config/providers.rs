@@ -80,6 +80,7 @@ pub enum ProviderAccount {
 }
 
 impl ProviderAccount {
+    /// The API key: the server key at Midtrans, or the secret key at Xendit.
     pub fn key(&self) -> &str {
         let (Self::Midtrans { server_key: key } | Self::Xendit { secret_key: key, .. }) = self;
         key
@@ -99,7 +100,7 @@ impl ProviderAccount {
 pub struct Providers {
     /// The operator's provider accounts, indexed by region.
     managed: [Option<ProviderAccount>; 2],
-    // The flat fee for a live payment that is not managed, in minor units, indexed by region.
+    /// The flat fee for a live payment that is not managed, in minor units, indexed by region.
     own_account_fees: [i64; 2],
     /// The standard fee for a managed payment.
     pub managed_basis_points: i64,
@@ -115,11 +116,11 @@ pub struct Providers {
 
 impl Providers {
     pub fn new(flags: ProviderFlags) -> Self {
-        let ask_the_operator = t!("By transfer to the operator of this server, who has the account's details.");
+        let default_how_to_pay = t!("By transfer to the operator of this server, who has the account's details.");
         Self {
             managed: [flags.managed_id_jakarta, flags.managed_sg_singapore],
             managed_approval: flags.managed_approval,
-            how_to_pay: flags.how_to_pay.map_or(ask_the_operator, Phrase::Verbatim),
+            how_to_pay: flags.how_to_pay.map_or(default_how_to_pay, Phrase::Verbatim),
             own_account_fees: [flags.fee_byo_id_jakarta, flags.fee_byo_sg_singapore],
             managed_basis_points: flags.fee_managed_basis_points,
             midtrans_snap_urls: [flags.midtrans_sandbox_snap_url, flags.midtrans_snap_url],

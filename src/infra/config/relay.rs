@@ -13,6 +13,7 @@ use url::Url;
 pub struct Relay {
     pub host: String,
     pub port: u16,
+    /// The name sent in SMTP's EHLO command. It comes from the URL's path, if there is one.
     pub hello_name: ClientId,
     pub credentials: Option<Credentials>,
     pub security: Security,
@@ -52,13 +53,13 @@ fn parse(url: &Url) -> Option<Relay> {
     let is_loopback =
         host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|address: IpAddr| address.is_loopback());
     let password_leaves_machine = credentials.is_some() && !is_loopback;
-    let (usual_port, security) = match (url.scheme(), tls_parameter.as_deref()) {
+    let (default_port, security) = match (url.scheme(), tls_parameter.as_deref()) {
         ("smtp", None) if credentials.is_none() => (SMTP_PORT, Security::Plain),
         ("smtp", None) if password_leaves_machine => (SMTP_PORT, Security::StartTls(tls().build().ok()?)),
         // A relay on this machine may take a password only after STARTTLS, and rarely has a certificate for `localhost`.
         ("smtp", None) => {
-            let unchecked = tls().dangerous_accept_invalid_certs(true).dangerous_accept_invalid_hostnames(true);
-            (SMTP_PORT, Security::StartTlsIfOffered(unchecked.build().ok()?))
+            let unverified_tls = tls().dangerous_accept_invalid_certs(true).dangerous_accept_invalid_hostnames(true);
+            (SMTP_PORT, Security::StartTlsIfOffered(unverified_tls.build().ok()?))
         }
         ("smtp", Some("opportunistic")) if !password_leaves_machine => {
             (SUBMISSION_PORT, Security::StartTlsIfOffered(tls().build().ok()?))
@@ -69,5 +70,5 @@ fn parse(url: &Url) -> Option<Relay> {
     };
     let hello_name = Some(url.path().trim_matches('/')).filter(|name| !name.is_empty());
     let hello_name = hello_name.map_or_else(ClientId::default, |name| ClientId::Domain(name.into()));
-    Some(Relay { port: url.port().unwrap_or(usual_port), host, hello_name, credentials, security })
+    Some(Relay { port: url.port().unwrap_or(default_port), host, hello_name, credentials, security })
 }

@@ -25,12 +25,14 @@ const PING_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ConnectionProfile {
+    /// A running server. On PostgreSQL its statements have time limits.
     Serving,
     /// An operator's command or a migration, whose statements may take as long as they need.
     Command,
 }
 
-/// PostgreSQL has none of these timeouts by default. The last one releases the locks of a server that has hung.
+/// PostgreSQL has none of these timeouts by default. The idle timeout releases the locks of a Plugipay server that has
+/// hung.
 #[cfg(feature = "postgres")]
 const SERVING_TIMEOUTS: &str =
     "SET lock_timeout = '10s'; SET statement_timeout = '20s'; SET idle_in_transaction_session_timeout = '30s';";
@@ -103,6 +105,7 @@ impl Manager {
     }
 }
 
+/// A connection as the pool holds it, with the time of its last ping.
 pub struct Pooled {
     pub db: Db,
     last_checked_at: Instant,

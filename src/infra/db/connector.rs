@@ -51,7 +51,7 @@ impl Connector {
             let is_down = health != Health::Up && self.manager.last_connect_failed.load(Relaxed);
             match pick_pool(&pools).get_timeout(if is_down { Duration::ZERO } else { POLL_INTERVAL }) {
                 Ok(connection) => return Ok(PooledConn::new(connection)),
-                Err(cause) if is_down => return Err(self.failure(&cause.to_string())),
+                Err(cause) if is_down => return Err(self.database_error(&cause.to_string())),
                 Err(_) => {}
             }
         }
@@ -61,12 +61,12 @@ impl Connector {
     /// next start would not see those writes.
     fn require_same_file(&self) -> Result<()> {
         let Some(file) = self.manager.url.file() else { return Ok(()) };
-        let found = file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
-        let first = found.map(|found| self.file_id.get_or_init(|| found)).or(self.file_id.get());
-        if first == found.as_ref() {
+        let current_id = file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
+        let original_id = current_id.map(|id| self.file_id.get_or_init(|| id)).or(self.file_id.get());
+        if original_id == current_id.as_ref() {
             return Ok(());
         }
-        Err(self.failure("its file was moved or replaced while it was open; restart the server"))
+        Err(self.database_error("its file was moved or replaced while it was open; restart the server"))
     }
 
     /// Runs a read on another thread, which is abandoned if it hangs. The read is retried if the pools are replaced.
@@ -99,13 +99,13 @@ impl Connector {
     /// The current pools, or an error if the database is unresponsive or the wait has timed out.
     fn state_unless_timed_out(&self, started: Instant) -> Result<PoolState> {
         match self.state.read().clone() {
-            PoolState { health: Health::Unresponsive, .. } => Err(self.failure("it does not answer")),
-            _ if started.elapsed() > POOL_TIMEOUT => Err(self.failure("no connection came free")),
+            PoolState { health: Health::Unresponsive, .. } => Err(self.database_error("it does not answer")),
+            _ if started.elapsed() > POOL_TIMEOUT => Err(self.database_error("no connection came free")),
             state => Ok(state),
         }
     }
 
-    fn failure(&self, why: &str) -> Error {
+    fn database_error(&self, why: &str) -> Error {
         Error::Database(format!("{}: {why}", self.name))
     }
 }

@@ -27,13 +27,16 @@ pub struct Database {
     pub job_notifier: JobNotifier,
     write_queue: WriteQueue,
     connector: Connector,
+    /// Writes from [`Self::write_best_effort`] that are waiting for the SQLite writer.
     pending_writes: Mutex<Vec<BestEffortWrite>>,
 }
 
 type BestEffortWrite = Box<dyn FnOnce(&mut Db) -> QueryResult<usize> + Send>;
 
+/// The result of SQLite's `PRAGMA wal_checkpoint`.
 #[derive(QueryableByName)]
 struct Checkpoint {
+    /// Non-zero if another connection kept the checkpoint from completing.
     #[diesel(sql_type = BigInt)]
     busy: i64,
 }

@@ -23,6 +23,7 @@ pub enum Health {
     Up,
     /// The last connection was refused, or this database has no health check.
     Unknown,
+    /// The server did not answer in time, so callers fail at once instead of waiting.
     Unresponsive,
 }
 

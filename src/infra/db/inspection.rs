@@ -40,6 +40,7 @@ pub struct DatabaseState {
     pub format: Format,
     /// Whether it holds any person or workspace.
     pub has_data: bool,
+    /// Set if the database took part in `copy-to-postgres` and must not be served.
     pub copy_state: Option<CopyState>,
     /// Whether it was restored from a backup and has not been reconciled yet.
     pub is_restored_copy: bool,
@@ -73,6 +74,7 @@ pub fn inspect(config: &Config, key: &Keyring) -> Result<[DatabaseState; 3]> {
     Ok(all)
 }
 
+/// Inspects the database at `index` in [`NAMES`], where the directory comes first and the regions follow.
 fn inspect_one(config: &Config, index: usize, key: &Keyring) -> Result<DatabaseState> {
     let is_region = index > 0;
     let Some(db) = &mut connect_read_only(&config.databases[index], &config.data_dir)? else {
@@ -115,7 +117,7 @@ fn inspect_one(config: &Config, index: usize, key: &Keyring) -> Result<DatabaseS
 /// Opens a database without changing it. Returns `None` for a SQLite file that is missing or empty.
 fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
     let Some(file) = url.file() else { return Ok(Some(super::connection::open_unpooled(url)?)) };
-    let [log, index] = wal_files(file);
+    let [log, log_index] = wal_files(file);
     if file_size(file) == 0 {
         // SQLite would treat the write-ahead log as a leftover, and delete it.
         ensure!(
@@ -134,10 +136,10 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
         "{} is a restored backup, and {} belongs to the database that it replaced; move that file and {} away",
         file.display(),
         log.display(),
-        index.display()
+        log_index.display()
     );
     // Without these options, even a read-only connection creates the WAL files and writes to the index.
-    let (options, setup) = match (log.exists(), index.exists()) {
+    let (options, setup) = match (log.exists(), log_index.exists()) {
         (false, _) => ("immutable=1", ""),
         (true, true) => ("readonly_shm=1", "PRAGMA busy_timeout = 10000"),
         (true, false) => ("vfs=unix-none", "PRAGMA locking_mode = EXCLUSIVE"),
@@ -186,7 +188,7 @@ fn has_table(db: &mut Db, table: &str) -> Result<bool> {
 pub fn require_not_open_elsewhere(config: &Config) -> Result<()> {
     let deadline = Instant::now() + CLOSING_TIMEOUT;
     for url in &config.databases {
-        while let Some(who) = other_user_of(url)? {
+        while let Some(who) = describe_other_connection(url)? {
             if Instant::now() > deadline {
                 bail!("{url} is open in {who}");
             }
@@ -196,7 +198,8 @@ pub fn require_not_open_elsewhere(config: &Config) -> Result<()> {
     Ok(())
 }
 
-fn other_user_of(url: &DatabaseUrl) -> Result<Option<String>> {
+/// Describes another process or session that has the database open, or returns `None` if there is none.
+fn describe_other_connection(url: &DatabaseUrl) -> Result<Option<String>> {
     match url {
         DatabaseUrl::Sqlite(file) if !wal_files(file)[0].exists() => Ok(None),
         DatabaseUrl::Sqlite(file) => {

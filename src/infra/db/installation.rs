@@ -75,13 +75,13 @@ pub fn copy_restore_state(from: &Database, to: &Database) -> Result<()> {
 /// each SQLite file, so that a single file restored on its own is detected too. On PostgreSQL, a restore gives the
 /// table a new OID, which no longer matches `table_oid`.
 pub(super) fn is_restored_copy(db: &mut Db, has_table_oid_column: bool) -> Result<bool> {
-    let question = match Driver::of(db) {
+    let marker_query = match Driver::of(db) {
         Driver::Sqlite(_) => "SELECT 'yes' AS line FROM pragma_user_version WHERE user_version <> 0",
         #[cfg(feature = "postgres")]
         Driver::Postgres(_) => "SELECT 'yes' AS line FROM installation WHERE table_oid <> tableoid::bigint",
     };
-    let can_tell = has_table_oid_column || matches!(Driver::of(db), Driver::Sqlite(_));
-    Ok(can_tell && !query_texts(db, question)?.is_empty())
+    let is_detectable = has_table_oid_column || matches!(Driver::of(db), Driver::Sqlite(_));
+    Ok(is_detectable && !query_texts(db, marker_query)?.is_empty())
 }
 
 /// Clears the marker that makes this database count as a restored copy.
@@ -93,6 +93,8 @@ pub fn clear_restored_marker(database: &Database) -> Result<()> {
     record_table_oid(db, true)
 }
 
+/// On PostgreSQL, stores the `installation` table's OID in `table_oid`. An OID that is already stored is kept unless
+/// `replace` is true.
 fn record_table_oid(db: &mut Db, replace: bool) -> Result<()> {
     if !matches!(Driver::of(db), Driver::Sqlite(_)) {
         db.batch_execute(&format!(

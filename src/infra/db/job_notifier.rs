@@ -15,6 +15,7 @@ impl JobNotifier {
         self.condvar.notify_one();
     }
 
+    /// Blocks until a notification or the timeout. A notification that came before the call counts too.
     pub fn wait(&self, timeout: Duration) {
         let mut is_notified = self.is_notified.lock();
         self.condvar.wait_while_for(&mut is_notified, |is_notified| !*is_notified, timeout);

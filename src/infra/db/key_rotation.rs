@@ -66,10 +66,10 @@ pub fn reencrypt_all(
     lock: &mut Lock,
     mut report: impl FnMut(&Database, &str, usize),
 ) -> Result<()> {
-    let mut is_clean = false;
+    let mut nothing_rewritten = false;
     // A concurrent write may put back a value that it read earlier, so passes repeat until one finds nothing to do.
-    while !is_clean {
-        is_clean = true;
+    while !nothing_rewritten {
+        nothing_rewritten = true;
         for database in store.databases() {
             database.wait_for_writes()?;
             for table in tables(database.region.is_some()) {
@@ -88,7 +88,7 @@ pub fn reencrypt_all(
                         column,
                         &|ciphertext| keys.reencrypt(ciphertext).map_err(no_key_error),
                         &mut |count| {
-                            is_clean = false;
+                            nothing_rewritten = false;
                             report(database, table, count);
                         },
                     )?;
@@ -98,9 +98,9 @@ pub fn reencrypt_all(
     }
     store.databases().into_iter().try_for_each(|database| {
         lock.require_held()?;
-        let only_ours =
+        let keep_only_current_key =
             diesel::update(installation::table).set(installation::secret_check.eq(keys.current.fingerprint()));
-        only_ours.execute(&mut *database.writer()?)?;
+        keep_only_current_key.execute(&mut *database.writer()?)?;
         database.truncate_wal()
     })?;
     // A server that still uses another key registers it again during this wait.
@@ -113,10 +113,12 @@ pub fn reencrypt_all(
     Ok(())
 }
 
+/// `payload` is a job's content, and `outcome` is the result that is stored for an idempotency key.
 fn is_encrypted_column(column: &str) -> bool {
     column.starts_with("sealed_") || ["payload", "outcome"].contains(&column)
 }
 
+/// The fingerprints of the keys that are registered in the database, separated by spaces.
 fn fingerprints_of(database: &Database) -> Result<String> {
     installation::table.select(installation::secret_check).first(&mut *database.reader()?).map_err(Error::from)
 }

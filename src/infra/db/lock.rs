@@ -17,6 +17,7 @@ use crate::types::values::random_token;
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// A message is printed once the wait for a lock has lasted this long.
 const WARN_AFTER: Duration = Duration::from_secs(2);
+/// Starts the label of a lock that an operator's command holds.
 const COMMAND_PREFIX: &str = "command: ";
 
 /// The kind of work that holds a lock. All but [`Task::Opening`] exclude each other.
@@ -44,6 +45,7 @@ impl Task<'_> {
         if matches!(self, Self::Opening) { "opening" } else { "maintenance" }
     }
 
+    /// Describes the task to other processes that find the lock held.
     fn label(self) -> String {
         match self {
             Self::Opening => "another start or an upgrade".into(),
@@ -130,6 +132,7 @@ impl Drop for Lock {
     }
 }
 
+/// Tries once to lock the file. The inner error is the label of the current holder.
 fn lock_file(path: PathBuf, label: &str) -> io::Result<Result<Lock, String>> {
     loop {
         let mut file = private::file_options().create(true).truncate(false).open(&path)?;
@@ -168,6 +171,7 @@ fn lock_in_postgres(directory: &DatabaseUrl, task: Task) -> Result<Result<Lock, 
     let setup = "SELECT set_config('application_name', $1, false), set_config('tcp_keepalives_idle', '15', false), \
                  set_config('tcp_keepalives_interval', '5', false), set_config('tcp_keepalives_count', '3', false)";
     diesel::sql_query(setup).bind::<Text, _>(format!("{APPLICATION_NAME}{}", task.label())).execute(&mut db)?;
+    // The mask keeps the key non-negative, so that it can be compared with `objid` in `pg_locks`.
     let key = format!("hashtext('plugipay {} ' || coalesce(current_schema(), '')) & 2147483647", task.lock_name());
     if query_texts(&mut db, &format!("SELECT pg_try_advisory_lock({key})::text AS line"))? == ["true"] {
         return Ok(Ok(Lock(Mechanism::Connection(db))));

@@ -17,6 +17,7 @@ pub fn versions(is_region: bool) -> Result<Vec<String>> {
     Ok(known.map_err(|cause| anyhow!(cause))?.iter().map(|migration| migration.name().version().to_string()).collect())
 }
 
+/// Runs the database's pending migrations, and creates its `installation` row if there is none.
 pub fn run(database: &Database, key: &Keyring) -> Result<()> {
     let db = &mut database.connect_unpooled()?;
     let is_region = database.region.is_some();
@@ -26,6 +27,7 @@ pub fn run(database: &Database, key: &Keyring) -> Result<()> {
         ),
         cause => anyhow!(cause),
     })?;
+    // Paging by id and searching by prefix need text to sort by its bytes, which a PostgreSQL collation may not do.
     if !database.is_sqlite() {
         let tables = tables(is_region).join(" ");
         diesel::sql_query(include_str!("sort_bytewise.sql").replace("{tables}", &tables)).execute(db)?;

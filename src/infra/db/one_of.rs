@@ -10,6 +10,7 @@ use diesel::{
 };
 use serde::Serialize;
 
+/// The condition `column IN (...)`, with the values bound as one JSON array.
 #[derive(QueryId, ValidGrouping)]
 pub struct OneOf<C> {
     column: C,

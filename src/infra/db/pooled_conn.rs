@@ -10,7 +10,7 @@ use super::backend::{Db, Driver};
 use super::connection::Manager;
 use crate::types::error::Result;
 
-type Transactions = <Db as Connection>::TransactionManager;
+type DbTransactionManager = <Db as Connection>::TransactionManager;
 
 /// A connection in a transaction. It is rolled back when dropped, unless it was committed.
 pub type Transaction = PooledConn;
@@ -53,7 +53,7 @@ impl PooledConn {
 
     pub fn commit(mut self) -> Result<()> {
         self.in_transaction = false;
-        Ok(Transactions::commit_transaction(&mut *self)?)
+        Ok(DbTransactionManager::commit_transaction(&mut *self)?)
     }
 }
 
@@ -61,7 +61,7 @@ impl Drop for PooledConn {
     fn drop(&mut self) {
         // A failed rollback marks the connection as broken, and the pool then discards it.
         if self.in_transaction
-            && let Err(cause) = Transactions::rollback_transaction(&mut **self)
+            && let Err(cause) = DbTransactionManager::rollback_transaction(&mut **self)
         {
             tracing::warn!(%cause, "rollback failed");
         }

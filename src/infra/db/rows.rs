@@ -7,7 +7,7 @@ use super::{Database, Db, Driver, Lock};
 use crate::types::error::Result;
 use crate::types::values::WorkspaceId;
 
-const BATCH: usize = 500;
+const BATCH_SIZE: usize = 500;
 
 /// The rows of one table that meet a condition.
 pub struct Rows<'a> {
@@ -25,16 +25,17 @@ impl<'a> Rows<'a> {
         Self { table, condition: format!("workspace_id = '{workspace}'") }
     }
 
+    /// The rows whose timestamp in `column` is at or before `before_millis`.
     pub fn expired(table: &'a str, column: &str, before_millis: i64) -> Self {
         Self { table, condition: format!("{column} <= {before_millis}") }
     }
 
-    fn from_where_clause(&self) -> String {
+    fn from_and_where_sql(&self) -> String {
         format!("FROM {} WHERE {}", self.table, self.condition)
     }
 
     pub fn count(&self, db: &mut Db) -> Result<i64> {
-        Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.from_where_clause()))
+        Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.from_and_where_sql()))
             .get_result::<Count>(db)?
             .count)
     }
@@ -50,7 +51,7 @@ impl<'a> Rows<'a> {
         Ok(diesel::sql_query(format!(
             "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {limit})",
             self.table,
-            self.from_where_clause()
+            self.from_and_where_sql()
         ))
         .execute(db)?)
     }
@@ -59,15 +60,15 @@ impl<'a> Rows<'a> {
     pub fn read(&self, db: &mut Db, mut take: impl FnMut(String, usize) -> Result<()>) -> Result<()> {
         let as_json = match Driver::of(db) {
             Driver::Sqlite(_) => {
-                format!("json_object({})", self.list_columns(db, |column| format!("'{column}', {column}"))?)
+                format!("json_object({})", self.join_columns(db, |column| format!("'{column}', {column}"))?)
             }
             #[cfg(feature = "postgres")]
             Driver::Postgres(_) => format!("row_to_json({})::text", self.table),
         };
-        let mut so_far = 0;
+        let mut rows_read = 0;
         self.stream(db, &as_json, &mut |batch| {
-            so_far += batch.len();
-            take(format!("[{}]", batch.join(",")), so_far)
+            rows_read += batch.len();
+            take(format!("[{}]", batch.join(",")), rows_read)
         })
     }
 
@@ -107,7 +108,7 @@ impl<'a> Rows<'a> {
 
     /// Selects `expression` for each row in one statement, and passes the results to `take` in batches.
     fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
-        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.from_where_clause()));
+        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.from_and_where_sql()));
         let lines: Box<dyn Iterator<Item = QueryResult<TextRow>>> = match Driver::of(db) {
             Driver::Sqlite(db) => Box::new(select.load_iter::<TextRow, DefaultLoadingMode>(db)?),
             #[cfg(feature = "postgres")]
@@ -115,7 +116,7 @@ impl<'a> Rows<'a> {
         };
         let mut lines = lines.peekable();
         while lines.peek().is_some() {
-            take(lines.by_ref().take(BATCH).map(|row| Ok(row?.line)).collect::<Result<_>>()?)?;
+            take(lines.by_ref().take(BATCH_SIZE).map(|row| Ok(row?.line)).collect::<Result<_>>()?)?;
         }
         Ok(())
     }
@@ -145,8 +146,9 @@ impl<'a> Rows<'a> {
         }
     }
 
-    fn list_columns(&self, db: &mut Db, write: fn(&str) -> String) -> Result<String> {
-        Ok(self.columns(db)?.iter().map(|column| write(column)).collect::<Vec<_>>().join(", "))
+    /// Formats each of the table's columns with `to_sql`, and joins the results with commas.
+    fn join_columns(&self, db: &mut Db, to_sql: fn(&str) -> String) -> Result<String> {
+        Ok(self.columns(db)?.iter().map(|column| to_sql(column)).collect::<Vec<_>>().join(", "))
     }
 
     /// Inserts one of the JSON arrays that [`Self::read`] produced.
@@ -154,7 +156,7 @@ impl<'a> Rows<'a> {
         let select = match Driver::of(db) {
             Driver::Sqlite(_) => format!(
                 "SELECT {} FROM json_each($1)",
-                self.list_columns(db, |column| format!("value ->> '{column}'"))?
+                self.join_columns(db, |column| format!("value ->> '{column}'"))?
             ),
             #[cfg(feature = "postgres")]
             Driver::Postgres(_) => format!("SELECT * FROM json_populate_recordset(NULL::{}, $1::json)", self.table),

@@ -109,6 +109,7 @@ pub fn archive(scope: &Scope, id: PlanId) -> Result<Plan> {
 }
 
 impl Plan {
+    /// Validates `input`, and returns the plan with those changes applied. Nothing is saved.
     fn edited(self, input: &PlanDetails, now: Timestamp) -> Result<Self> {
         parse_fields! {
             name = text::name(input.name.unwrap_or(&self.name)),

@@ -15,6 +15,7 @@ use crate::types::values::{Currency, Interval, IntervalUnit, Json, Money, PlanId
 
 pub use edit::{NewPlan, PlanDetails, archive, create, update};
 
+/// The allowed lengths of a trial, in days.
 pub const TRIAL_DAYS: std::ops::RangeInclusive<i64> = 0..=730;
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]

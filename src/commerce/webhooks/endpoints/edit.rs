@@ -72,9 +72,9 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
         );
         // The audit values leave out the URL's query, which may hold a token. If only the query changed, just that fact
         // is logged.
-        let with_query = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
+        let query_change = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
         if !change.audit_edit(entry.clone(), old.audit_values(), endpoint.audit_values())? {
-            change.audit_edit(entry, with_query(&old), with_query(&endpoint))?;
+            change.audit_edit(entry, query_change(&old), query_change(&endpoint))?;
         }
         Ok(endpoint)
     })
@@ -117,6 +117,8 @@ pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
 }
 
 impl Endpoint {
+    /// Validates `input`, and returns the endpoint with those changes applied. Enabling an endpoint clears its record
+    /// of failures. Nothing is saved.
     fn edited(self, change: &Change, input: &EndpointInput) -> Result<Self> {
         parse_fields! {
             url = parse_url(input.url.unwrap_or(&self.url), change),
@@ -152,6 +154,7 @@ impl Endpoint {
     }
 }
 
+/// A new signing secret, in plain text and then encrypted.
 fn new_secret(view: &View) -> Result<(String, String)> {
     let secret = format!("whsec_{}", random_token());
     view.platform.key.encrypt(&secret).map(|encrypted| (secret, encrypted))
@@ -170,6 +173,7 @@ fn parse_url(input: &str, view: &View) -> Parsed<String> {
     }
 }
 
+/// Parses event names. `*` means all events, which is stored as an empty list.
 fn parse_events(names: &[&str]) -> Parsed<Vec<EventKind>> {
     let kinds = names.iter().filter(|name| **name != "*").map(|name| name.parse()).collect::<Parsed<_>>()?;
     Ok(if names.contains(&"*") { Vec::new() } else { kinds })

@@ -14,6 +14,7 @@ use crate::types::values::{EndpointId, Json, Timestamp, UserId};
 
 pub use edit::{EndpointInput, create, delete, roll_secret, update};
 
+/// An endpoint is disabled after this many consecutive failed attempts, if they span at least a day.
 pub(super) const FAILURES_TO_DISABLE: i64 = 20;
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
@@ -24,9 +25,11 @@ pub struct Endpoint {
     pub description: Option<String>,
     /// The subscribed events. Empty means all of them.
     pub events: Json<Vec<EventKind>>,
+    /// The signing secret, encrypted.
     sealed_secret: String,
     pub active: bool,
     pub consecutive_failures: i64,
+    /// When the current run of consecutive failures began.
     pub(super) failing_since: Option<Timestamp>,
     /// When the endpoint was disabled for failing.
     pub disabled_at: Option<Timestamp>,

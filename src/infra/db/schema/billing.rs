@@ -1,3 +1,5 @@
+//! The tables for the fees that the operator charges workspaces, and for payouts.
+
 diesel::table! {
     billing_records (workspace_id) {
         workspace_id -> Text,
@@ -14,6 +16,7 @@ diesel::table! {
     fee_invoices (workspace_id, id) {
         workspace_id -> Text,
         id -> Text,
+        /// The month, as `year * 12 + month - 1`.
         month -> BigInt,
         is_open -> Bool,
         billed_to -> Text,
@@ -21,6 +24,7 @@ diesel::table! {
         bank_reference -> Nullable<Text>,
         issued_at -> BigInt,
         paid_at -> Nullable<BigInt>,
+        /// How far refunds and reversals had taken the managed balance below zero, in each currency.
         shortfalls -> Text,
         timezone -> Text,
     }
@@ -38,8 +42,10 @@ diesel::table! {
         bank_reference -> Nullable<Text>,
         created_at -> BigInt,
         paid_at -> Nullable<BigInt>,
+        /// Each ledger cause's running total when the payout was created.
         totals_then -> Text,
         sent_at -> Nullable<BigInt>,
+        /// Why the payout failed or was cancelled.
         remark -> Nullable<Text>,
     }
 }
@@ -47,6 +53,7 @@ diesel::table! {
 diesel::table! {
     fee_totals (workspace_id, month, is_managed, currency) {
         workspace_id -> Text,
+        /// The month, as `year * 12 + month - 1`.
         month -> BigInt,
         is_managed -> Bool,
         currency -> Text,
@@ -66,13 +73,17 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// What a purged workspace and the operator still owe each other.
     debts (id, currency) {
         id -> Text,
         currency -> Text,
+        /// Positive if the operator owes it, and negative if it is owed to the operator.
         amount -> BigInt,
         former_workspace -> Text,
         workspace_name -> Text,
+        /// For display: the month of a debt that the workspace owes, and the day of any other debt.
         dated -> Text,
+        /// The other party to the debt, encrypted.
         sealed_counterpart -> Nullable<Text>,
         bank_reference -> Nullable<Text>,
         is_in_transit -> Bool,
@@ -80,24 +91,31 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// Provider callbacks about money that is in no ledger, for the operator to resolve.
     unmatched_callbacks (id) {
         id -> Text,
         order_id -> Text,
         status -> Text,
         amount -> Nullable<BigInt>,
         currency -> Nullable<Text>,
+        /// The provider's id for the payment page.
         page_ref -> Nullable<Text>,
         transaction_id -> Nullable<Text>,
+        /// A hash by which a repeated callback is listed only once.
         fingerprint -> Text,
+        /// Null until the callback has been resolved.
         resolution -> Nullable<Text>,
     }
 }
 
 diesel::table! {
+    /// Each row changes one of a workspace's fee rates from `starts_at` on.
     fee_changes (workspace_id, id) {
         workspace_id -> Text,
         id -> Text,
+        /// Which of the two rates changes.
         rate -> Text,
+        /// Basis points, or a flat fee in minor units. Null restores the standard rate.
         value -> Nullable<BigInt>,
         currency -> Text,
         starts_at -> BigInt,

@@ -1,3 +1,5 @@
+//! The tables of the directory database: accounts, sessions and workspace slugs.
+
 diesel::table! {
     users (id) {
         id -> Text,
@@ -10,11 +12,14 @@ diesel::table! {
         timezone -> Text,
         provider_issuer -> Nullable<Text>,
         provider_subject -> Nullable<Text>,
+        /// Whether the identity provider reported a second factor at the latest sign-in.
         provider_saw_second_factor -> Bool,
         sealed_totp_secret -> Nullable<Text>,
+        /// The time step of the last authenticator code that was accepted, so that no code works twice.
         totp_last_step -> BigInt,
         last_workspace_id -> Nullable<Text>,
         has_common_password -> Bool,
+        /// Whether the identity provider failed to prove a fresh sign-in when asked.
         provider_cannot_confirm -> Bool,
         deleted_at -> Nullable<BigInt>,
         language -> Nullable<Text>,
@@ -23,6 +28,7 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// Login sessions.
     sign_ins (token_hash) {
         token_hash -> Text,
         id -> Text,
@@ -30,15 +36,19 @@ diesel::table! {
         user_agent -> Text,
         created_at -> BigInt,
         last_seen_at -> BigInt,
+        /// Whether the session is still waiting for its second factor.
         awaits_code -> Bool,
         has_second_factor -> Bool,
+        /// When the user last re-authenticated.
         confirmed_at -> Nullable<BigInt>,
+        /// The seed from which the emailed re-authentication code is derived.
         code_seed -> Nullable<Text>,
         code_expires_at -> Nullable<BigInt>,
     }
 }
 
 diesel::table! {
+    /// Emailed links that verify an address or reset a password.
     account_links (token_hash) {
         token_hash -> Text,
         user_id -> Text,
@@ -49,10 +59,12 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// Which workspace has claimed each slug, and in which region it is.
     slug_claims (slug) {
         slug -> Text,
         workspace_id -> Text,
         region -> Text,
+        /// Whether the workspace was purged or never saved, so that its absence from the region is expected.
         is_vacant -> Bool,
     }
 }
@@ -66,6 +78,7 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// Used idempotency keys, each with its encrypted result. Answered passkey challenges are recorded here too.
     spent_forms (form_hash) {
         form_hash -> Text,
         outcome -> Text,
@@ -93,6 +106,7 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// Operations in progress that give a user a membership. An unexpired row blocks the account's deletion.
     gains (id) {
         id -> Text,
         user_id -> Text,
@@ -104,6 +118,7 @@ diesel::joinable!(sign_ins -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(passkeys, recovery_codes, sign_ins, users);
 
 diesel::table! {
+    /// The keys for keyed hashes. The one row is written when the secret key is first rotated.
     hash_keys (id) {
         id -> BigInt,
         sealed_keys -> Text,
@@ -111,9 +126,11 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// Sign-ups whose emailed link has not been used yet.
     sign_ups (token_hash) {
         token_hash -> Text,
         email -> Text,
+        /// A hash of a secret in the browser that started the sign-up.
         browser_hash -> Text,
         sealed_details -> Text,
         expires_at -> BigInt,

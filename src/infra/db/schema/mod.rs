@@ -1,4 +1,6 @@
 //! The tables, for diesel. One definition serves SQLite and PostgreSQL.
+//!
+//! Times are milliseconds since the Unix epoch, and amounts are in minor units. A `sealed_` column is encrypted.
 
 mod accounting;
 mod billing;
@@ -105,7 +107,9 @@ diesel::table! {
         secret_check -> Text,
         // A random id that the three databases of one installation share.
         id -> Nullable<Text>,
+        /// The version of the data format.
         format -> BigInt,
+        /// Set on the source and the target of `copy-to-postgres` while they must not be served.
         copy_state -> Nullable<Text>,
         // This table's OID on PostgreSQL. A restore changes the real one, which is how it is detected.
         table_oid -> Nullable<BigInt>,
@@ -122,7 +126,9 @@ diesel::table! {
     jobs (id) {
         id -> Text,
         workspace_id -> Nullable<Text>,
+        /// With `workspace_id`, this names the job's queue.
         lane -> Text,
+        /// The id or topic that the job is about, by which it can be found or cancelled.
         subject -> Text,
         payload -> Text,
         run_at -> BigInt,

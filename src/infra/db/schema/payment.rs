@@ -1,3 +1,5 @@
+//! The tables for customers, checkouts, payments, invoices and subscriptions.
+
 diesel::table! {
     customers (workspace_id, mode, id) {
         workspace_id -> Text,
@@ -49,6 +51,7 @@ diesel::table! {
         sealed_setup -> Text,
         position -> BigInt,
         updated_at -> BigInt,
+        /// Set if the provider rejected the API key when it was last used.
         key_problem -> Nullable<Text>,
     }
 }
@@ -68,6 +71,7 @@ diesel::table! {
         method -> Text,
         receipt_number -> Text,
         issuer_name -> Text,
+        /// The business details that the receipt prints.
         letterhead -> Nullable<Text>,
         payer_name -> Nullable<Text>,
         payer_email -> Nullable<Text>,
@@ -80,10 +84,15 @@ diesel::table! {
         order_id -> Nullable<Text>,
         needs_attention -> Bool,
         remark -> Nullable<Text>,
+        /// The amount in pending refunds.
         refunding -> BigInt,
+        /// The amount that the provider or the buyer's bank has taken back.
         reversed -> BigInt,
+        /// The amount of chargebacks that were won. It is not included in `reversed`.
         won_back -> BigInt,
+        /// The provider's code for how the buyer paid, such as `gopay`.
         channel -> Nullable<Text>,
+        /// Replaces `channel` when looking up the refund rules, where that code is not specific enough.
         channel_variant -> Nullable<Text>,
         tax -> BigInt,
         document_settings -> Text,
@@ -104,12 +113,18 @@ diesel::table! {
         failure -> Nullable<Text>,
         created_at -> BigInt,
         updated_at -> BigInt,
+        /// Whether the merchant returned the money themselves, with no provider involved.
         is_by_hand -> Bool,
+        /// The provider's id for a refund that was made in the provider's dashboard.
         provider_key -> Nullable<Text>,
+        /// The part that the operator advanced because the balance did not cover it.
         advance -> BigInt,
+        /// What a pending refund is waiting for.
         waits_for -> Nullable<Text>,
+        /// Whether the provider may have received the refund.
         is_sent -> Bool,
         is_withdrawn -> Bool,
+        /// Whether the refund failed because its approval request was rejected or lapsed.
         is_unapproved -> Bool,
     }
 }
@@ -140,8 +155,10 @@ diesel::table! {
         payment_id -> Nullable<Text>,
         created_at -> BigInt,
         updated_at -> BigInt,
+        /// In thousandths of a percent, if the tax was given as a rate.
         tax_rate -> Nullable<BigInt>,
         customer_tax_id -> Nullable<Text>,
+        /// Whether sending is on hold, since the buyer may have been sent this renewal before a backup was restored.
         awaits_sending -> Bool,
         document_settings -> Text,
     }
@@ -210,6 +227,7 @@ diesel::table! {
         kind -> Text,
         name -> Text,
         is_default -> Bool,
+        /// The template's appearance and texts, as JSON.
         look -> Text,
         created_at -> BigInt,
         updated_at -> BigInt,
@@ -217,6 +235,7 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// The last number used in each series of invoice or receipt numbers.
     counters (workspace_id, mode, series) {
         workspace_id -> Text,
         mode -> Text,
@@ -226,28 +245,34 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// The search index for customers: one row for each term that a customer can be found by.
     customer_terms (workspace_id, mode, term, customer_id) {
         workspace_id -> Text,
         mode -> Text,
         term -> Text,
         customer_id -> Text,
+        /// The customer's other terms too, so that a search for several terms needs no join.
         all_terms -> Text,
     }
 }
 
 diesel::table! {
+    /// Attempts to collect a checkout's money through a provider. `id` is the order id at the provider.
     provider_charges (workspace_id, mode, id) {
         workspace_id -> Text,
         mode -> Text,
         id -> Text,
         session_id -> Text,
         provider -> Text,
+        /// The region whose managed account took the payment. Null for the merchant's own account.
         managed_in -> Nullable<Text>,
         sealed_account -> Text,
         state -> Text,
+        /// The provider's id for the payment page.
         provider_ref -> Nullable<Text>,
         pay_url -> Nullable<Text>,
         created_at -> BigInt,
+        /// The provider's id that refunds of the payment are requested under.
         payment_ref -> Nullable<Text>,
         closes_at -> Nullable<BigInt>,
         transaction_id -> Nullable<Text>,

@@ -6,6 +6,7 @@ diesel::table! {
         id -> Text,
         // The PNG file, in base64.
         png -> Text,
+        /// The content of a QR code in the image, read before the image was scaled down.
         qr_text -> Nullable<Text>,
     }
 }

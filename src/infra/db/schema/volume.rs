@@ -1,4 +1,7 @@
+//! Running totals of payments and refunds, for the overview page.
+
 diesel::table! {
+    /// Totals for each quarter of an hour, which add up to whole days in any timezone.
     volumes (workspace_id, mode, starts_at, currency) {
         workspace_id -> Text,
         mode -> Text,
@@ -11,6 +14,7 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// Totals for recent days in one timezone, derived from `volumes`.
     daily_volumes (workspace_id, mode, timezone, starts_at, currency) {
         workspace_id -> Text,
         mode -> Text,

@@ -1,3 +1,5 @@
+//! The tables for events, webhook endpoints and deliveries.
+
 diesel::table! {
     events (workspace_id, mode, id) {
         workspace_id -> Text,
