@@ -20,8 +20,8 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
         inspected.require_current()?;
     }
     // After `copy-to-postgres`, a backup of the old SQLite files would look like a backup of the installation.
-    inspected.require_in_use()?;
-    let platform = &*inspected.open_unchanged();
+    inspected.require_not_superseded_or_incomplete()?;
+    let platform = &*inspected.open_without_writing();
     let lock = &mut platform.store.lock(Task::Command("backup"))?;
     private::make_folder(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     ensure!(fs::read_dir(folder)?.next().is_none(), "{} is not empty; name a new folder", folder.display());

@@ -49,7 +49,7 @@ impl Options {
 
 fn check_databases(config: Config) -> Result<String> {
     let inspected = Inspected::existing(config)?;
-    inspected.require_in_use()?;
+    inspected.require_not_superseded_or_incomplete()?;
     if inspected.format() == Format::Older {
         inspection::require_not_open_elsewhere(&inspected.config).map_err(|cause| {
             anyhow!("they have an earlier release's format, and {cause}. Stop that, and run `plugipay upgrade`")
@@ -57,7 +57,7 @@ fn check_databases(config: Config) -> Result<String> {
     }
     inspected.require_current()?;
     let is_restored = inspected.restored().contains(&true);
-    let platform = inspected.open_unchanged();
+    let platform = inspected.open_without_writing();
     platform.sync_clock()?;
     let mismatches = Vec::from_iter(consistency::find_mismatches(&platform)?.iter().map(ToString::to_string));
     ensure!(mismatches.is_empty(), "they do not belong together:\n{}", mismatches.join("\n"));

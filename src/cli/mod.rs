@@ -179,7 +179,7 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
 
 fn upgrade(config: Config) -> anyhow::Result<()> {
     let inspected = Inspected::existing(config)?;
-    inspected.require_in_use()?;
+    inspected.require_not_superseded_or_incomplete()?;
     let was_current = inspected.format() == Format::Current;
     inspected.migrate(ConnectionProfile::Command, Clock::default())?;
     println!("The data {} format {FORMAT}.", if was_current { "already has" } else { "now has" });

@@ -37,7 +37,7 @@ pub struct Opened {
 /// Opens the databases for `serve`: creates or upgrades them, and applies the post-restore holds to a restored backup.
 pub fn for_server(config: Config, clock: Clock) -> Result<Arc<Platform>> {
     let inspected = Inspected::new_or_existing(config)?;
-    inspected.require_in_use()?;
+    inspected.require_not_superseded_or_incomplete()?;
     let platform = inspected.migrate(ConnectionProfile::Serving, clock)?.hold_if_restored()?;
     consistency::claim_unknown_slugs(&platform)?;
     for mismatch in consistency::find_mismatches(&platform)? {
@@ -99,7 +99,7 @@ impl Inspected {
     }
 
     /// Fails for SQLite databases that `copy-to-postgres` has replaced, and for an unfinished copy in PostgreSQL.
-    pub fn require_in_use(&self) -> Result<()> {
+    pub fn require_not_superseded_or_incomplete(&self) -> Result<()> {
         let refusal = |findings: &DatabaseState| {
             Some(match findings.copy_state? {
                 CopyState::Superseded => {
@@ -135,12 +135,14 @@ impl Inspected {
     /// Fails for the first database that `why` gives a reason for, and names its setting.
     fn refuse_any(&self, why: impl Fn(&DatabaseState) -> Option<&'static str>) -> Result<()> {
         let mut states_and_settings = self.findings.iter().zip(&self.config.database_settings);
-        states_and_settings.find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?))).map_or(Ok(()), Err)
+        states_and_settings
+            .find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?)))
+            .map_or(Ok(()), Err)
     }
 
     /// Opens the databases, if they are in this release's format and have not been replaced by a copy.
     pub fn open(self) -> Result<Opened> {
-        self.require_in_use()?;
+        self.require_not_superseded_or_incomplete()?;
         self.open_even_if_copied()
     }
 
@@ -153,7 +155,7 @@ impl Inspected {
 
     /// Opens databases of any format without writing to them. The keyring lacks the stored hash keys, so it cannot
     /// verify keyed hashes.
-    pub fn open_unchanged(self) -> Arc<Platform> {
+    pub fn open_without_writing(self) -> Arc<Platform> {
         let store = Store::new(&self.config, ConnectionProfile::Command);
         Platform::new(self.config, self.key, store, Clock::default())
     }
@@ -231,7 +233,9 @@ impl Opened {
     pub fn hold(&self, is_restored_by_database: [bool; 3], taken_at: Timestamp) -> Result<()> {
         let platform = &self.platform;
         let _lock = platform.store.lock(Task::Command("after-restore"))?;
-        for (database, _) in platform.store.databases().into_iter().zip(is_restored_by_database).filter(|(_, is_restored)| *is_restored) {
+        for (database, _) in
+            platform.store.databases().into_iter().zip(is_restored_by_database).filter(|(_, is_restored)| *is_restored)
+        {
             backup_restore::hold(platform, database, taken_at)?;
             tracing::warn!(
                 "{} is from a backup of {}; {}",

@@ -66,7 +66,7 @@ fn lift_holds(opened: Opened) -> Result<()> {
         "not confirmed, so nothing was changed"
     );
     let _lock = platform.store.lock(Task::Command("after-restore"))?;
-    backup_restore::lift_all(platform)?;
+    backup_restore::lift_all_holds(platform)?;
     clear_backup_marks(platform)?;
     println!("The holds are lifted.");
     Ok(())

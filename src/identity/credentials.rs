@@ -41,7 +41,7 @@ impl Reauthenticated {
     ) -> Result<()> {
         context.without_idempotency().write(|change| {
             passkeys::verify(change, response, Some(user.id))?;
-            sign_ins::mark_confirmed(change, user.id, sign_in)
+            sign_ins::mark_reauthenticated(change, user.id, sign_in)
         })
     }
 
@@ -52,7 +52,7 @@ impl Reauthenticated {
             if !is_valid {
                 return Err(second_factor::wrong_code(field));
             }
-            sign_ins::mark_confirmed(change, user.id, sign_in).map(|()| change.now)
+            sign_ins::mark_reauthenticated(change, user.id, sign_in).map(|()| change.now)
         })?;
         // A repeated form gets the stored result of its first submission, which counts only while it is recent.
         let is_recent = context.platform.now() < code_used_at + Self::LIFETIME;

@@ -154,7 +154,8 @@ impl RequestContext {
     pub(super) fn stored_result<T: DeserializeOwned>(&self) -> Result<Option<T>> {
         let Some(key) = &self.idempotency_key else { return Ok(None) };
         let stored_outcome = spent_forms::table.find(&key.key_hash).select(spent_forms::outcome);
-        let encrypted: Option<String> = stored_outcome.first(&mut *self.platform.store.directory.reader()?).optional()?;
+        let encrypted: Option<String> =
+            stored_outcome.first(&mut *self.platform.store.directory.reader()?).optional()?;
         encrypted.map(|encrypted| self.platform.key.decrypt(&encrypted)).transpose()
     }
 }

@@ -25,7 +25,8 @@ pub fn with_account_deletion_blocked<T>(
     let id = random_token();
     let mut transaction = directory.begin()?;
     users::lock(&mut transaction, user)?;
-    let row = (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + DELETION_BLOCK_TIMEOUT));
+    let row =
+        (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + DELETION_BLOCK_TIMEOUT));
     diesel::insert_into(gains::table).values(row).execute(&mut *transaction)?;
     transaction.commit()?;
     let outcome = act();

@@ -47,7 +47,7 @@ impl Reauthenticated {
 
     /// Stores the re-authentication on the session, so that it counts for the next few requests.
     pub fn store_in_session(&self, context: &RequestContext, sign_in: &SignIn) -> Result<()> {
-        context.write(|change| sign_ins::mark_confirmed(change, self.0, sign_in))
+        context.write(|change| sign_ins::mark_reauthenticated(change, self.0, sign_in))
     }
 
     pub fn require_user(&self, user: UserId) -> Result<()> {

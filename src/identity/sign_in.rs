@@ -47,7 +47,11 @@ pub fn complete(context: &RequestContext, token: &str, code: &str, passkey: Opti
             pass_second_factor(change, context, token)
         }),
         None => throttled(context, &user, |change| {
-            if consume_code(change, &user, code)? { pass_second_factor(change, context, token) } else { Err(wrong_code("code")) }
+            if consume_code(change, &user, code)? {
+                pass_second_factor(change, context, token)
+            } else {
+                Err(wrong_code("code"))
+            }
         }),
     }
 }

@@ -89,7 +89,7 @@ pub fn awaiting_code(platform: &Platform, token: &str) -> Result<Option<User>> {
 }
 
 /// Records on the session that the user has just re-authenticated.
-pub(super) fn mark_confirmed(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<()> {
+pub(super) fn mark_reauthenticated(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<()> {
     let own = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(sign_in.id));
     Ok(diesel::update(own).set(sign_ins::confirmed_at.eq(change.now)).execute(change.db()).map(drop)?)
 }
@@ -97,8 +97,9 @@ pub(super) fn mark_confirmed(change: &mut DirectoryChange, user: UserId, sign_in
 /// The user's sessions, most recently used first.
 pub fn list(platform: &Platform, user: &User) -> Result<Vec<SignIn>> {
     let user_sessions = sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::awaits_code.eq(false));
-    let live =
-        user_sessions.filter(sign_ins::last_seen_at.gt(platform.now() - IDLE_LIFETIME)).order(sign_ins::last_seen_at.desc());
+    let live = user_sessions
+        .filter(sign_ins::last_seen_at.gt(platform.now() - IDLE_LIFETIME))
+        .order(sign_ins::last_seen_at.desc());
     Ok(live.limit(MAX_LISTED).select(SignIn::as_select()).load(&mut *platform.store.directory.reader()?)?)
 }
 

@@ -101,7 +101,8 @@ pub fn find(platform: &Platform, browser_secret: &str, token: &str) -> Result<Op
     let by_link = unexpired.filter(sign_ups::token_hash.eq(hash_token(token))).select(sign_ups::email);
     let Some(email) = by_link.first::<Email>(db).optional()? else { return Ok(None) };
     // Any link to the address proves ownership, so the details are those that this browser submitted last.
-    let from_this_browser = unexpired.filter(sign_ups::email.eq(&email)).filter(sign_ups::browser_hash.eq(hash_token(browser_secret)));
+    let from_this_browser =
+        unexpired.filter(sign_ups::email.eq(&email)).filter(sign_ups::browser_hash.eq(hash_token(browser_secret)));
     let latest = from_this_browser.order(sign_ups::expires_at.desc()).select(sign_ups::sealed_details);
     let details =
         latest.first::<String>(db).optional()?.map(|encrypted| platform.key.decrypt(&encrypted)).transpose()?;
@@ -117,7 +118,7 @@ impl Pending {
     pub fn finish(self, context: &RequestContext, input: &NewAccount, is_invited: bool) -> Result<String> {
         require_passwords(&context.platform)?;
         // On a double click, the second request may find the sign-up just before the first one consumes it.
-        if let Some(token) = finished_before(context)? {
+        if let Some(token) = stored_session_token(context)? {
             return Ok(token);
         }
         let details = match self.details.filter(|_| input.password.is_empty()) {
@@ -141,7 +142,7 @@ impl Pending {
 const FINISH_STEP: &str = "sign-up";
 
 /// For a repeated submission, the session token that the first one returned.
-pub fn finished_before(context: &RequestContext) -> Result<Option<String>> {
+pub fn stored_session_token(context: &RequestContext) -> Result<Option<String>> {
     context.for_step(FINISH_STEP).stored_result()
 }
 

@@ -54,7 +54,8 @@ impl Throttle {
 
     /// The larger limit that all clients with unverified IP addresses share.
     pub(super) fn shared_limit(self) -> Self {
-        let limit_message = |_| t!("This server is getting too many attempts from browsers that have not signed in before.");
+        let limit_message =
+            |_| t!("This server is getting too many attempts from browsers that have not signed in before.");
         Self { limit: self.limit * SHARED_LIMIT_FACTOR, limit_message, ..self }
     }
 

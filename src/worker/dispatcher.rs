@@ -79,7 +79,8 @@ pub fn run(platform: &Arc<Platform>, index: usize, smtp_pool: Arc<SmtpPool>, sho
         let is_poll_due = Instant::now() >= dispatcher.next_poll_at;
         // A finished job may be due again at once, which only the next poll can see.
         let is_due_list_current = is_poll_due && dispatcher.finished.is_empty();
-        let round = if is_poll_due { dispatcher.poll() } else { Ok(()) }.and_then(|()| dispatcher.run_round(!should_stop()));
+        let round =
+            if is_poll_due { dispatcher.poll() } else { Ok(()) }.and_then(|()| dispatcher.run_round(!should_stop()));
         if ok_or_log(database, round).is_none() {
             thread::sleep(POLL_INTERVAL);
         }
@@ -122,7 +123,8 @@ impl Dispatcher<'_> {
         let mut transaction = self.database.begin()?;
         let mut claimed_jobs = Vec::new();
         let recorded = self.renew_and_record(&mut transaction, must_renew)?;
-        let claim_result = if may_claim { self.claim_jobs(&mut transaction, &recorded, &mut claimed_jobs) } else { Ok(()) };
+        let claim_result =
+            if may_claim { self.claim_jobs(&mut transaction, &recorded, &mut claimed_jobs) } else { Ok(()) };
         if let Err(error) = claim_result.and_then(|()| transaction.commit()) {
             claimed_jobs.iter().for_each(|(_, slot)| self.scheduler.end(slot, self.epoch.elapsed()));
             return Err(error);
@@ -174,7 +176,10 @@ impl Dispatcher<'_> {
         let outcome_sender = self.outcome_sender.clone();
         self.spawn(move |platform, database| {
             let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &smtp_pool, &claimed)));
-            if outcome_sender.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
+            if outcome_sender
+                .send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into()))))
+                .is_ok()
+            {
                 database.job_notifier.notify();
             }
         });

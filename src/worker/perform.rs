@@ -65,7 +65,7 @@ fn run_by_kind(
         let scope = scope()?;
         let workspace = scope.workspace();
         // A moving workspace's jobs are in both regions. They wait, so that only the copy that remains runs them.
-        if workspace.is_moving() && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
+        if workspace.is_moving_or_purging() && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::seconds(10)));
         } else if slugs::is_stale_copy(platform, workspace)? {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::minutes(10)));
@@ -113,14 +113,14 @@ fn run_by_kind(
             imports::delete_expired(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?
         }
         Job::Purge => purge::run(&scope()?)?.into(),
-        Job::MailHeldInvoice { id } => crate::commerce::payments::invoices::mail_held(&scope()?, id)?.into(),
+        Job::MailHeldInvoice { id } => crate::commerce::payments::invoices::send_held_invoice(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),
         Job::ConfirmPayment { callback, reported_at } => {
             charges::confirm_payment(platform, &serde_json::from_value(callback)?, reported_at)?.into()
         }
         Job::ExpireRefund { mode, id } => refunds::expire(&scope()?.in_mode(mode), id)?.into(),
-        Job::FundRefunds => refunds::fund_waiting(&scope()?).map(|()| Outcome::Done)?,
+        Job::FundRefunds => refunds::start_refunds_awaiting_funds(&scope()?).map(|()| Outcome::Done)?,
         Job::SendRefund { mode, id } => charges::send_refund(&scope()?.in_mode(mode), id)?.into(),
         Job::BillMonth { month } => invoices::bill(&scope()?, Month(month))?.into(),
         Job::PayOut { waiting_since } => payouts::pay_out(&scope()?, waiting_since)?.into(),

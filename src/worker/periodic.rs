@@ -45,7 +45,13 @@ pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
 
 impl PeriodicTask {
     fn new(name: &'static str, interval_seconds: u64, work: TaskFn) -> Self {
-        Self { name, interval: Duration::from_secs(interval_seconds), work, due_at: Instant::now(), run_guard: Arc::default() }
+        Self {
+            name,
+            interval: Duration::from_secs(interval_seconds),
+            work,
+            due_at: Instant::now(),
+            run_guard: Arc::default(),
+        }
     }
 
     /// Returns a closure that runs the task once, if the task is due and its previous run has ended.

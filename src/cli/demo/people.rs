@@ -66,7 +66,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
         worker::run_due(platform)?;
     }
     platform.clock.set(Some(today - TimeDelta::minutes(30)));
-    shops.iter_mut().try_for_each(Shop::leave_work_waiting)?;
+    shops.iter_mut().try_for_each(Shop::create_pending_items)?;
     features::set_up(&jakarta.in_mode(Mode::Live), &reauthenticated)?;
     features::ask_for_a_refund(&scope_of(platform, &admin, jakarta.workspace().id)?.in_mode(Mode::Live))?;
     invitations::invite(
@@ -113,7 +113,7 @@ fn create_workspace(
     let scope = scope_of(platform, owner, id)?;
     for (person, role) in team {
         invitations::invite(&scope, owner, &NewInvitations { emails: person.email.as_str(), role, access_until: "" })?;
-        invitations::for_address(platform, person, &[])?
+        invitations::open_offers_for(platform, person, &[])?
             .iter()
             .try_for_each(|invitation| join::accept(invitation, context, person))?;
     }

@@ -104,7 +104,7 @@ impl Shop {
     }
 
     /// Leaves an open checkout, a transfer to confirm, a draft invoice and an open invoice.
-    pub fn leave_work_waiting(&mut self) -> Result<()> {
+    pub fn create_pending_items(&mut self) -> Result<()> {
         self.create_checkout()?;
         if self.scope.mode() == Mode::Live {
             let session = self.create_checkout()?;
@@ -115,7 +115,12 @@ impl Shop {
             let tax = Some(invoices::Adjustment::Rate(Ok(Decimal::whole(11))));
             invoices::create(
                 &self.scope,
-                &InvoiceInput { customer_id: self.customers[customer_index].id.as_str(), lines, tax, ..Default::default() },
+                &InvoiceInput {
+                    customer_id: self.customers[customer_index].id.as_str(),
+                    lines,
+                    tax,
+                    ..Default::default()
+                },
                 finalize,
             )?;
         }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use anyhow::ensure;
 
-use super::{debt, find_scope_for, purged};
+use super::{debt, find_scope_for, purged_workspace_label};
 use crate::commerce::billing::debts;
 use crate::commerce::billing::invoices::{self, FeeInvoice};
 use crate::commerce::ledger::Sums;
@@ -53,7 +53,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
     })?;
     for debt in debts::unsettled(platform)?.iter().filter(|debt| !debt.is_owed_by_operator()) {
         let contact = debt.counterparty(platform)?.contact;
-        println!("{}\t{}, ask {contact}\t{}\t{}", debt.id, purged(debt), debt.dated, debt.money());
+        println!("{}\t{}, ask {contact}\t{}\t{}", debt.id, purged_workspace_label(debt), debt.dated, debt.money());
     }
     Ok(())
 }

@@ -42,6 +42,6 @@ fn debt(platform: &Platform, id: &str, is_owed_by_operator: bool) -> anyhow::Res
 }
 
 /// The purged workspace's name and id, as a list shows them.
-fn purged(debt: &Debt) -> String {
+fn purged_workspace_label(debt: &Debt) -> String {
     format!("{} (purged, {})", debt.workspace_name, debt.former_workspace)
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use anyhow::ensure;
 
-use super::{after_restore, debt, find_scope_for, purged};
+use super::{after_restore, debt, find_scope_for, purged_workspace_label};
 use crate::cli::plural::count;
 use crate::commerce::billing::debts::{self, Counterparty};
 use crate::commerce::billing::{Hold, payouts};
@@ -144,7 +144,7 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
     let mut in_transit_count = 0;
     Scope::for_each(platform, |scope| {
         let view = &mut scope.view()?;
-        for payout in balance::payouts_in(view, &[Status::Pending, Status::InTransit])? {
+        for payout in balance::live_payouts_with_status(view, &[Status::Pending, Status::InTransit])? {
             let id = payout.id;
             let money = payout.money();
             let is_sent = payout.status == Status::InTransit;
@@ -173,9 +173,9 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
         let account = payee_columns(debt.counterparty(platform)?);
         in_transit_count += usize::from(debt.is_in_transit);
         if !debt.is_in_transit && !in_transit && (is_backup || debts::is_held(platform, debt)?) {
-            eprintln!("A payout of {} to {} is {}.", debt.money(), purged(debt), Hold::BackupRestore);
+            eprintln!("A payout of {} to {} is {}.", debt.money(), purged_workspace_label(debt), Hold::BackupRestore);
         } else if debt.is_in_transit == in_transit {
-            println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged(debt), debt.dated, debt.money());
+            println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged_workspace_label(debt), debt.dated, debt.money());
         }
     }
     if in_transit_count > 0 && !in_transit {

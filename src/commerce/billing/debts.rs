@@ -65,8 +65,8 @@ pub fn record(view: &mut View) -> Result<()> {
     let owner = members::owner(view)?;
     // If the Owner's account is deleted, the business's name and address are added so that someone can be reached.
     let business_details = record.legal_name.iter().chain(&record.invoice_address).filter(|_| owner.is_deleted);
-    let contact =
-        business_details.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
+    let contact = business_details
+        .fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
     let now = view.now;
     let zone = view.workspace.timezone;
     let owner_as_payee = |view: &mut View, currency| -> Result<Counterparty> {
@@ -79,7 +79,7 @@ pub fn record(view: &mut View) -> Result<()> {
         let debtor = Counterparty { account: None, contact: contact.clone() };
         insert_debt(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
     };
-    for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
+    for payout in balance::live_payouts_with_status(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
         let mut payee = owner_as_payee(view, payout.money().currency)?;
         let is_sent = payout.status == PayoutStatus::InTransit;
         if is_sent {
@@ -113,13 +113,27 @@ fn record_buyers_money(view: &mut View) -> Result<()> {
         contact: format!("the provider whether the buyer of order {order_id} has had it back"),
     };
     for entry in suspense::held(view)?.iter().filter(|entry| entry.is_managed) {
-        insert_debt(view, entry.id, entry.money(), zone.date(entry.created_at).to_string(), &ask_provider(&entry.order_id), false)?;
+        insert_debt(
+            view,
+            entry.id,
+            entry.money(),
+            zone.date(entry.created_at).to_string(),
+            &ask_provider(&entry.order_id),
+            false,
+        )?;
     }
     let pending = refunds::Filter { status: Some(refunds::Status::Pending), ..Default::default() };
     for refund in refunds::list(view, &pending, Paging::newest(u16::MAX))?.rows {
         let payment = Payment::get(view, refund.payment_id)?;
         if let Some(order_id) = payment.order_id.as_ref().filter(|_| refund.is_funded(&payment)) {
-            insert_debt(view, refund.id, refund.money(), zone.date(refund.created_at).to_string(), &ask_provider(order_id), false)?;
+            insert_debt(
+                view,
+                refund.id,
+                refund.money(),
+                zone.date(refund.created_at).to_string(),
+                &ask_provider(order_id),
+                false,
+            )?;
         }
     }
     Ok(())

@@ -162,7 +162,8 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
 fn fee_invoice_mail(change: &Change, invoice: &FeeInvoice) -> Mail {
     let workspace = &change.workspace.name;
     let month = invoice.month();
-    let managed_fees_note = invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
+    let managed_fees_note =
+        invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
     let mail = Mail::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
         .paragraph(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed_fees_note));
     let mail = invoice.lines.iter().fold(mail, |mail, line| {

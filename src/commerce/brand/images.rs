@@ -46,7 +46,7 @@ pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> 
 }
 
 pub(super) fn prepare_logo(picture: &Picture) -> Result<PreparedImage> {
-    Ok(PreparedImage { png: picture.small_png().map_err(Error::internal)?, qr_text: None })
+    Ok(PreparedImage { png: picture.to_stored_png().map_err(Error::internal)?, qr_text: None })
 }
 
 /// Stores an image uploaded through the API. It is prepared both as a logo and as a QRIS code, since only a later

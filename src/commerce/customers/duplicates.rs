@@ -80,7 +80,9 @@ impl DuplicateIndex {
 
     pub fn find_match(&self, person: &Details) -> Match {
         // A known external id means the same person, unless the names or emails can be compared and none agree.
-        if let Some(id_holder_hashes) = person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id))) {
+        if let Some(id_holder_hashes) =
+            person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id)))
+        {
             let field_matches = Vec::from_iter(
                 id_holder_hashes
                     .iter()
@@ -96,7 +98,8 @@ impl DuplicateIndex {
         if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
             return Match::New;
         }
-        let with_tax_id = |tax_id: Option<String>| self.by_contact.get(&self.hasher.hash_one((name_and_phone_key(person), tax_id)));
+        let with_tax_id =
+            |tax_id: Option<String>| self.by_contact.get(&self.hasher.hash_one((name_and_phone_key(person), tax_id)));
         let found = match (&person.email, comparable_tax_id(person)) {
             (Some(email), _) => self.by_contact.get(&self.hasher.hash_one(email.as_str())),
             (None, None) => self.by_contact.get(&self.hasher.hash_one(name_and_phone_key(person))),
@@ -105,7 +108,9 @@ impl DuplicateIndex {
         };
         match found {
             // Two different external ids mean two customers, whatever else they share.
-            Some(someone_has_no_external_id) if *someone_has_no_external_id || person.external_id.is_none() => Match::Known,
+            Some(someone_has_no_external_id) if *someone_has_no_external_id || person.external_id.is_none() => {
+                Match::Known
+            }
             _ => Match::New,
         }
     }

@@ -102,7 +102,8 @@ pub(super) fn index(change: &mut Change, id: CustomerId, fields: &SearchFields) 
     let phones =
         fields.phone.map(phone::comparable_forms).into_iter().flatten().map(|digits| format!("{PHONE_PREFIX}{digits}"));
     let external_id = fields.external_id.map(|id| truncated(format!("{EXTERNAL_ID_PREFIX}{}", words(id).concat())));
-    let symbol_terms = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(fields.name, fields.phone)]));
+    let symbol_terms =
+        BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(fields.name, fields.phone)]));
     for (term, all_terms) in
         terms.iter().map(|term| (term, all_terms.as_str())).chain(symbol_terms.iter().map(|term| (term, "")))
     {

@@ -162,9 +162,11 @@ pub struct PaidBy {
 #[derive(Clone, Copy, PartialEq)]
 pub enum RefundObstacle {
     NotSupported,
-    TooLate { days: i64 },
+    TooLate {
+        days: i64,
+    },
     /// The channel refunds only the full amount.
-    NotWhole,
+    PartialNotSupported,
 }
 
 impl PaidBy {
@@ -194,7 +196,7 @@ impl PaidBy {
             WholeOnly(Some(days)) | Partial(Some(days)) if age > TimeDelta::days(days) => {
                 Some(RefundObstacle::TooLate { days })
             }
-            WholeOnly(_) if !is_whole => Some(RefundObstacle::NotWhole),
+            WholeOnly(_) if !is_whole => Some(RefundObstacle::PartialNotSupported),
             WholeOnly(_) | Partial(_) => None,
         }
     }
@@ -207,7 +209,9 @@ impl RefundObstacle {
             Self::TooLate { days } => {
                 t!("{provider} cannot refund this way of paying after {days} days.", provider, days)
             }
-            Self::NotWhole => t!("{provider} cannot refund this way of paying in part, only in full.", provider),
+            Self::PartialNotSupported => {
+                t!("{provider} cannot refund this way of paying in part, only in full.", provider)
+            }
         }
     }
 }

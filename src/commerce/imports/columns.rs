@@ -81,7 +81,10 @@ pub fn find_header(table: &Table) -> Option<Row<'_>> {
         let headings = count_headings(&row);
         previous_row_is_best = match best {
             None => headings > 0,
-            Some((best_count, best_row)) => headings > best_count || (headings == best_count && previous_row_is_best && best_row.cells().count() == 1),
+            Some((best_count, best_row)) => {
+                headings > best_count
+                    || (headings == best_count && previous_row_is_best && best_row.cells().count() == 1)
+            }
         };
         if previous_row_is_best {
             best = Some((headings, row));
@@ -131,7 +134,8 @@ pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'
     };
     let mut fields = Vec::from_iter((0..width).map(|column| match field_of(heading(column)) {
         Some(Field::ExternalId)
-            if normalize_heading(heading(column)) == "id" && mostly_holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
+            if normalize_heading(heading(column)) == "id"
+                && mostly_holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
         {
             Field::OwnId
         }
@@ -140,7 +144,8 @@ pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'
     // Gives `field` to the first unmapped column that fits, unless a column already has it or one of `unless`.
     let mut map_first_fit = |field: Field, unless: &[Field], fits: &dyn Fn(usize) -> bool| {
         let unmapped = (0..width).find(|column| fields[*column] == Field::Skip && fits(*column));
-        if let Some(column) = unmapped.filter(|_| !fields.iter().any(|taken| *taken == field || unless.contains(taken))) {
+        if let Some(column) = unmapped.filter(|_| !fields.iter().any(|taken| *taken == field || unless.contains(taken)))
+        {
             fields[column] = field;
         }
     };
@@ -148,7 +153,9 @@ pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'
     map_first_fit(Field::Name, &[Field::FirstName, Field::LastName], &|column| is_company_heading(heading(column)));
     if header.is_none() {
         // A cell of seven characters or fewer is too short to be taken for a phone number.
-        map_first_fit(Field::Phone, &[], &|column| mostly_holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok()));
+        map_first_fit(Field::Phone, &[], &|column| {
+            mostly_holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok())
+        });
         map_first_fit(Field::Name, &[], &|column| mostly_holds(column, &|cell| cell.contains(char::is_alphabetic)));
     }
     // If there are both "Name" and "First name" columns, "Name" is the full name, so the columns for its parts are
@@ -171,5 +178,9 @@ pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'
 /// A field that two columns are mapped to.
 pub fn duplicate_field(fields: &[Field]) -> Option<Field> {
     let allows_one_column = |field: &&Field| ![Field::Skip, Field::Note].contains(field);
-    fields.iter().filter(allows_one_column).find(|field| fields.iter().filter(|other| other == field).count() > 1).copied()
+    fields
+        .iter()
+        .filter(allows_one_column)
+        .find(|field| fields.iter().filter(|other| other == field).count() > 1)
+        .copied()
 }

@@ -2,7 +2,7 @@
 
 use std::{thread, time::Instant as Stopwatch};
 
-use super::prepare::with_file;
+use super::prepare::with_import_file;
 use super::validate::{NewCustomer, ParsedFile, RowOutcome};
 use super::{Import, RETENTION, State, list};
 use crate::commerce::customers;
@@ -22,7 +22,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
     let mut batches = Vec::new();
     let mut batch = Vec::new();
-    let preview = with_file(scope, id, |import, file| {
+    let preview = with_import_file(scope, id, |import, file| {
         ParsedFile::parse(file, Some(&import.preview.plan), None)?.classify_rows(scope, |_, outcome| {
             if let RowOutcome::New(customer) = outcome {
                 batch.push(customer);

@@ -53,7 +53,7 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
 /// Reads the file again with the user's new plan, and saves the resulting preview.
 pub fn revise(scope: &Scope, id: ImportId, new_plan: &Plan) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
-    let preview = with_file(scope, id, |import, file| {
+    let preview = with_import_file(scope, id, |import, file| {
         ParsedFile::parse(file, Some(new_plan), Some(&import.preview.plan))?.classify_rows(scope, |_, _| Ok(()))
     })?;
     scope.write(Action::ManageCommerce, |change| {
@@ -78,7 +78,7 @@ pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
 
 /// Exports the invalid rows with their original headings, so that the corrected file can be imported as it is.
 pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<PendingExport> {
-    let file = with_file(scope, id, |import, file| {
+    let file = with_import_file(scope, id, |import, file| {
         let parsed = ParsedFile::parse(file, Some(&import.preview.plan), None)?;
         let csv_line = |leading_cells: [Cell; 2], row: Option<Row>| {
             let cells = (0..parsed.plan.fields.len()).map(|column| row.map_or("", |row| row.get(column)));
@@ -113,7 +113,11 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Pe
 }
 
 /// Loads the import and its file, and runs `work` on them. The server works on one spreadsheet at a time.
-pub(super) fn with_file<T>(scope: &Scope, id: ImportId, work: impl FnOnce(&Import, &[u8]) -> Result<T>) -> Result<T> {
+pub(super) fn with_import_file<T>(
+    scope: &Scope,
+    id: ImportId,
+    work: impl FnOnce(&Import, &[u8]) -> Result<T>,
+) -> Result<T> {
     let import = Import::get(&mut scope.view()?, id)?;
     scope.platform().spreadsheets.run(|| {
         let file = import.file(&mut scope.view()?)?;

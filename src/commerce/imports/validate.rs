@@ -44,7 +44,8 @@ impl ParsedFile {
         let chosen = submitted.map_or_else(Format::default, |submitted| submitted.format.clone());
         let sheet = Spreadsheet::read(file, &chosen, columns::is_heading).map_err(refuse)?;
         let layout = |plan: &Plan| (plan.format.separator, plan.format.sheet.clone());
-        let plan_for_same_table = submitted.filter(|submitted| shown.is_none_or(|shown| layout(shown) == layout(submitted)));
+        let plan_for_same_table =
+            submitted.filter(|submitted| shown.is_none_or(|shown| layout(shown) == layout(submitted)));
         let detect_header_row = || columns::find_header(&sheet.table).map_or(0, Row::number);
         let header_row = plan_for_same_table.map_or_else(detect_header_row, |submitted| submitted.header_row);
         let kept_mapping = plan_for_same_table.filter(|_| shown.is_none_or(|shown| shown.header_row == header_row));
@@ -94,7 +95,11 @@ impl ParsedFile {
     }
 
     /// Classifies every row and passes it to `on_row`. No database connection is held meanwhile.
-    pub fn classify_rows(&self, scope: &Scope, mut on_row: impl FnMut(Row, RowOutcome) -> Result<()>) -> Result<Preview> {
+    pub fn classify_rows(
+        &self,
+        scope: &Scope,
+        mut on_row: impl FnMut(Row, RowOutcome) -> Result<()>,
+    ) -> Result<Preview> {
         let mut preview = self.blank_preview();
         let reader = self.reader();
         let mut rows = self.rows().peekable();
@@ -124,7 +129,8 @@ impl ParsedFile {
         let shorten = |cell: &str| cell.chars().take(60).collect();
         let first_cell =
             |column| self.rows().take(50).map(|row| row.get(column)).find(|cell| !cell.is_empty()).unwrap_or_default();
-        let column = |column| (shorten(self.header().map_or("", |header| header.get(column))), shorten(first_cell(column)));
+        let column =
+            |column| (shorten(self.header().map_or("", |header| header.get(column))), shorten(first_cell(column)));
         Preview {
             plan: self.plan.clone(),
             questions: self.questions.clone(),

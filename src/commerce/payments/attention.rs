@@ -52,7 +52,7 @@ impl Attention {
         // The slower check runs only if the workspace has no payment method, or has the managed one.
         let cannot_be_paid = may_lack_method
             && view.workspace.has_been_live
-            && methods::cannot_be_paid(view, view.workspace.default_currency)?;
+            && methods::has_lost_every_way_to_pay(view, view.workspace.default_currency)?;
         Ok(Self {
             has_suspense,
             has_waiting_refund,

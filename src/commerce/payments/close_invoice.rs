@@ -15,7 +15,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
         let invoice = Invoice::get(change, id)?;
         require_accepting_payments(change)?;
         invoice.require_payable()?;
-        if let Some(session) = checkout::reported_for(change, id)? {
+        if let Some(session) = checkout::reported_transfer_for_invoice(change, id)? {
             checkout::complete(change, session, Method::BankTransfer)?;
             return Invoice::get(change, id);
         }

@@ -36,7 +36,8 @@ pub fn totals(view: &mut View, month: Month) -> Result<Vec<FeeTotal>> {
 pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
     let unbilled_rows =
         scoped!(view, fee_totals).filter(fee_totals::is_billed.eq(false)).filter(fee_totals::is_managed.eq(false));
-    let totals: Vec<(i64, FeeTotal)> = unbilled_rows.select((fee_totals::month, FeeTotal::as_select())).load(view.db())?;
+    let totals: Vec<(i64, FeeTotal)> =
+        unbilled_rows.select((fee_totals::month, FeeTotal::as_select())).load(view.db())?;
     Ok(totals.into_iter().map(|(month, total)| (Month(month), total.money())).collect())
 }
 

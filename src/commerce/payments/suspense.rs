@@ -65,7 +65,7 @@ impl Suspense {
     }
 
     /// Records that the provider has given part of the money back. `gone` is the new total given back.
-    pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {
+    pub(super) fn record_partial_return(&self, change: &mut Change, gone: i64) -> Result<()> {
         let part = self.currency.of(gone - self.gone);
         Self { gone, ..self.clone() }.save(change)?;
         let message = audit_msg!(
@@ -117,7 +117,11 @@ pub fn held(view: &mut View) -> Result<Vec<Suspense>> {
 }
 
 /// The held entry for a checkout or its invoice. While there is one, the buyer is not asked to pay.
-pub fn held_for(view: &mut View, session: Option<SessionId>, invoice: Option<InvoiceId>) -> Result<Option<Suspense>> {
+pub fn held_for_checkout_or_invoice(
+    view: &mut View,
+    session: Option<SessionId>,
+    invoice: Option<InvoiceId>,
+) -> Result<Option<Suspense>> {
     Ok(held(view)?
         .into_iter()
         .find(|entry| Some(entry.session_id) == session || (invoice.is_some() && entry.invoice_id == invoice)))

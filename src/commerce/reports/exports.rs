@@ -32,7 +32,12 @@ pub fn customers_csv(scope: &Scope, span: TimeRange) -> PendingExport {
             ]
         }))
     })
-    .with_audit_entry(export_audit_entry(scope, "export.customers", audit_msg!("{actor} exported the customers."), span))
+    .with_audit_entry(export_audit_entry(
+        scope,
+        "export.customers",
+        audit_msg!("{actor} exported the customers."),
+        span,
+    ))
 }
 
 /// Payments as CSV. Amounts are in major units and refunds are negative, so that each column can be summed.
@@ -78,7 +83,12 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
             ]
         }))
     })
-    .with_audit_entry(export_audit_entry(scope, "export.payments", audit_msg!("{actor} exported the payments as CSV."), span))
+    .with_audit_entry(export_audit_entry(
+        scope,
+        "export.payments",
+        audit_msg!("{actor} exported the payments as CSV."),
+        span,
+    ))
 }
 
 /// Payments as JSON. Amounts are in minor units, as in the API.
@@ -137,13 +147,19 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
             ]
         }))
     })
-    .with_audit_entry(export_audit_entry(scope, "export.refunds", audit_msg!("{actor} exported the refunds."), span))
+    .with_audit_entry(export_audit_entry(
+        scope,
+        "export.refunds",
+        audit_msg!("{actor} exported the refunds."),
+        span,
+    ))
 }
 
 /// The ledger as CSV, with a positive debit row and a negative credit row for each transaction, so `amount` sums to
 /// zero.
 pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
-    let audit_entry = export_audit_entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
+    let audit_entry =
+        export_audit_entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
     PendingExport::csv(scope, header, move |view, paging| {
@@ -164,7 +180,12 @@ pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
             ]
         };
         Ok(Page {
-            rows: rows.iter().flat_map(|transaction| [row(transaction, transaction.debit, 1), row(transaction, transaction.credit, -1)]).collect(),
+            rows: rows
+                .iter()
+                .flat_map(|transaction| {
+                    [row(transaction, transaction.debit, 1), row(transaction, transaction.credit, -1)]
+                })
+                .collect(),
             next,
         })
     })
@@ -212,7 +233,12 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
             ]
         }))
     })
-    .with_audit_entry(export_audit_entry(scope, "export.invoices", audit_msg!("{actor} exported the invoices."), span))
+    .with_audit_entry(export_audit_entry(
+        scope,
+        "export.invoices",
+        audit_msg!("{actor} exported the invoices."),
+        span,
+    ))
 }
 
 fn export_audit_entry(scope: &Scope, action: &'static str, message: AuditMessage, span: TimeRange) -> Entry {

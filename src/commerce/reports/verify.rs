@@ -70,7 +70,11 @@ fn add_sales(view: &mut View, expected: &mut Expected) -> Result<()> {
                 let own_account_multiplier = i64::from(!payment.is_managed);
                 expected.add(Account::Sales, 1, payment.money());
                 expected.add(Account::Reversals, 1, reversed);
-                expected.add(Account::OwnAccounts, own_account_multiplier, payment.currency.of(payment.amount - payment.reversed));
+                expected.add(
+                    Account::OwnAccounts,
+                    own_account_multiplier,
+                    payment.currency.of(payment.amount - payment.reversed),
+                );
                 payment.fee().into_iter().for_each(|fee| expected.add(Account::Fees, 1, fee));
             }
             Ok(())

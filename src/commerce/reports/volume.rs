@@ -51,5 +51,9 @@ pub fn recent(view: &mut View) -> Result<Vec<Volume>> {
         };
     }
     volumes.sort_by_key(|volume| -volume.sum(|day| day.payments));
-    Ok(if volumes.is_empty() { vec![Volume { currency: view.workspace.default_currency, days: empty_days }] } else { volumes })
+    Ok(if volumes.is_empty() {
+        vec![Volume { currency: view.workspace.default_currency, days: empty_days }]
+    } else {
+        volumes
+    })
 }

@@ -35,7 +35,8 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
         }
         let discount = input.initial_discount.map_or(Ok(0), |amount| amount.zero_or_more(price.money().currency));
         let exceeds_price_message = t!("The discount cannot be more than the price.");
-        let require_within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err(exceeds_price_message) };
+        let require_within_price =
+            |discount| if discount <= price.money().minor { Ok(discount) } else { Err(exceeds_price_message) };
         parse_fields! {
             trial_days = text::optional(input.trial_days, |days| text::number(days, TRIAL_DAYS)),
             initial_discount = discount.and_then(require_within_price),

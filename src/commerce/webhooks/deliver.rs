@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status, drop_time};
+use super::deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status, archive_grace_end};
 use super::endpoints::{Endpoint, FAILURES_TO_DISABLE, disabled_reason};
 use super::events::Event;
 use crate::infra::http_client::{self, Destination};
@@ -37,7 +37,7 @@ fn attempt_if_due(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
         return Ok(delivery.next_attempt_at);
     }
     // An archived workspace gives up on its pending deliveries once the grace period has passed.
-    let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.earliest_possible_now());
+    let is_dropped = archive_grace_end(&view).is_some_and(|drop_at| drop_at <= view.earliest_possible_now());
     // A backup restore may have brought back a deleted endpoint, so nothing is sent until the Owner has reviewed
     // access. That review also wakes this job.
     if view.workspace.needs_access_review && !is_dropped {
@@ -91,7 +91,7 @@ fn record_attempt(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>)
     let succeeded = attempt.error.is_none();
     let retry_at = change.now + FIRST_RETRY_DELAYS.get(delivery.attempts.len()).copied().unwrap_or(LATER_RETRY_DELAY);
     let will_retry = !succeeded && delivery.status == Status::Pending && retry_at <= delivery.retry_until;
-    let next = will_retry.then(|| drop_time(change).map_or(retry_at, |drop_at| drop_at.min(retry_at)));
+    let next = will_retry.then(|| archive_grace_end(change).map_or(retry_at, |drop_at| drop_at.min(retry_at)));
     delivery.attempts = Json::new(delivery.attempts.iter().cloned().chain([attempt]).collect())?;
     delivery.save_status(
         change,
@@ -136,5 +136,5 @@ fn update_endpoint_health(change: &mut Change, delivery: &Delivery, succeeded: b
             );
         notify::to_owner(change, endpoint.id.as_str(), mail)?;
     }
-    endpoint.save_and_stop_if_disabled(change)
+    endpoint.save_and_fail_pending_if_disabled(change)
 }

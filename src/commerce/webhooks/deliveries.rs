@@ -118,7 +118,7 @@ pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {
 }
 
 /// From this time on, an archived workspace's pending deliveries are dropped.
-pub(super) fn drop_time(view: &View) -> Option<Timestamp> {
+pub(super) fn archive_grace_end(view: &View) -> Option<Timestamp> {
     view.workspace.archived_at.map(|archived_at| archived_at + GRACE_AFTER_ARCHIVE)
 }
 

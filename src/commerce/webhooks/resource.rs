@@ -8,10 +8,10 @@ pub trait Resource: Sized {
     type Public: Serialize + schemars::JsonSchema;
 
     /// Converts each row to its public form, in order. Related data is loaded once for all the rows.
-    fn all_public(rows: &[Self], view: &mut View) -> Result<Vec<Self::Public>>;
+    fn to_public_list(rows: &[Self], view: &mut View) -> Result<Vec<Self::Public>>;
 
     fn public(&self, view: &mut View) -> Result<Self::Public> {
-        Self::all_public(std::slice::from_ref(self), view)?.pop().ok_or(Error::NotFound)
+        Self::to_public_list(std::slice::from_ref(self), view)?.pop().ok_or(Error::NotFound)
     }
 }
 
@@ -34,7 +34,7 @@ macro_rules! resource {
         impl $crate::commerce::webhooks::Resource for $row {
             type Public = $public;
 
-            fn all_public(rows: &[Self], $view: &mut $crate::tenancy::workspaces::View) -> $crate::types::error::Result<Vec<$public>> {
+            fn to_public_list(rows: &[Self], $view: &mut $crate::tenancy::workspaces::View) -> $crate::types::error::Result<Vec<$public>> {
                 $(
                     if rows.is_empty() {
                         return Ok(Vec::new());

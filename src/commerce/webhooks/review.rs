@@ -32,7 +32,7 @@ pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
         if !std::mem::take(&mut endpoint.needs_review) {
             return Ok(());
         }
-        endpoint.save_and_stop_if_disabled(change)?;
+        endpoint.save_and_fail_pending_if_disabled(change)?;
         let message = audit_msg!(
             "{actor} kept the webhook {endpoint}, whose maker has gone.",
             endpoint = endpoint.url_without_query()

@@ -45,7 +45,7 @@ impl Identity {
 }
 
 /// All the claims of a verified token, including non-standard ones.
-pub(super) fn payload_of(token: &str) -> Result<Value> {
+pub(super) fn decode_payload(token: &str) -> Result<Value> {
     Ok(serde_json::from_slice(
         &URL_SAFE_NO_PAD.decode(token.split('.').nth(1).unwrap_or_default()).map_err(Error::internal)?,
     )?)

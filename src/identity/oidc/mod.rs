@@ -80,7 +80,7 @@ pub fn confirm(context: &RequestContext, user: &User, sign_in: &SignIn, identity
             .set(users::provider_cannot_confirm.eq(!identity.is_fresh))
             .execute(change.db())?;
         if identity.is_fresh {
-            sign_ins::mark_confirmed(change, user.id, sign_in)?;
+            sign_ins::mark_reauthenticated(change, user.id, sign_in)?;
         }
         Ok(identity.is_fresh)
     })
@@ -137,7 +137,8 @@ fn create_account(
             email = user.email
         ))
     };
-    unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(address_taken)?;
+    unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?
+        .ok_or_else(address_taken)?;
     if !user.email_verified {
         email_address::mail_verification(change, &user)?;
     }

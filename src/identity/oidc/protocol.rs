@@ -137,7 +137,7 @@ fn exchange(
     let is_fresh = auth_state.must_be_fresh
         && verified.auth_time().is_some_and(|at| Timestamp::from(at) >= auth_state.started_at - CLOCK_SKEW);
 
-    let mut claims = claims::payload_of(&token.to_string())?;
+    let mut claims = claims::decode_payload(&token.to_string())?;
     // Some providers, such as Okta, put the email address only in the userinfo response.
     let lacks_address = claims["email"].is_null() || claims["email_verified"].is_null();
     if party.is_operator_provider() && lacks_address && metadata.userinfo_endpoint().is_some() {

@@ -83,7 +83,8 @@ impl RelyingParty {
             ClientId::new(self.oidc.client_id.clone()),
             self.oidc.client_secret.clone().map(ClientSecret::new),
         );
-        let client = client.set_auth_type(if supports_basic_auth { AuthType::BasicAuth } else { AuthType::RequestBody });
+        let client =
+            client.set_auth_type(if supports_basic_auth { AuthType::BasicAuth } else { AuthType::RequestBody });
         Ok((metadata, client.set_redirect_uri(RedirectUrl::new(self.callback.clone()).map_err(Error::internal)?)))
     }
 

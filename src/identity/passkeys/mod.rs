@@ -36,7 +36,12 @@ pub fn list(platform: &Platform, user: &User) -> Result<Vec<Passkey>> {
     Ok(theirs.select(Passkey::as_select()).load(&mut *platform.store.directory.reader()?)?)
 }
 
-pub fn challenge_to_add(platform: &Platform, user: &User, existing: &[Passkey], session: &str) -> Result<Challenge> {
+pub fn registration_challenge(
+    platform: &Platform,
+    user: &User,
+    existing: &[Passkey],
+    session: &str,
+) -> Result<Challenge> {
     let existing =
         existing.iter().map(|passkey| Ok(serde_json::from_str::<Credential>(&passkey.credential)?.cred_id().clone()));
     Challenge::for_registration(platform, user, existing.collect::<Result<_>>()?, session)
@@ -136,7 +141,9 @@ pub(super) fn verify(change: &mut DirectoryChange, response: &Response, expected
     }
     let mut credential = with_backup_flag_of(&assertion, &passkey.credential)?;
     credential.update_credential(
-        &relying_party.finish_discoverable_authentication_v2(&assertion, state, &credential).map_err(invalid_response)?,
+        &relying_party
+            .finish_discoverable_authentication_v2(&assertion, state, &credential)
+            .map_err(invalid_response)?,
     );
     let user = users::lock(change.db(), passkey.user_id)?;
     let used = (passkeys::credential.eq(serde_json::to_string(&credential)?), passkeys::last_used_at.eq(change.now));

@@ -29,7 +29,8 @@ pub fn renew(context: &RequestContext, user: &User, confirmed: &Reauthenticated)
 
 /// The codes in `codes` that have been neither used nor replaced.
 pub fn unused(platform: &Platform, user: &User, codes: Vec<String>) -> Result<Vec<String>> {
-    let user_hashes = recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)).select(recovery_codes::code_hash);
+    let user_hashes =
+        recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)).select(recovery_codes::code_hash);
     let stored: Vec<String> = user_hashes.load(&mut *platform.store.directory.reader()?)?;
     Ok(codes.into_iter().filter(|code| hash(platform, code).is_ok_and(|hash| stored.contains(&hash))).collect())
 }

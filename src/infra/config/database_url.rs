@@ -60,19 +60,26 @@ fn with_defaults(url: &str) -> String {
         .into_iter()
         .filter(|(name, _)| !url.contains(name));
     missing.fold(url.into(), |url: String, (name, value)| {
-        format!("{url}{}{name}={value}", if url.contains('?') { '&' } else { '?' })
+        format!("{url}{}{name}={value}", if split_user(&url).2.contains('?') { '&' } else { '?' })
     })
+}
+
+/// The scheme, the `name:password`, and the rest: the `@` if there is one, the hosts, the database and the query.
+#[cfg(feature = "postgres")]
+fn split_user(url: &str) -> (&str, &str, &str) {
+    let (scheme, rest) = url.split_once("://").unwrap_or(("postgres", url));
+    let user_end = rest.find(['@', '/']).filter(|end| rest[*end..].starts_with('@'));
+    let (user, place) = rest.split_at(user_end.unwrap_or(0));
+    (scheme, user, place)
 }
 
 /// A PostgreSQL URL without its password, and the password. It is parsed by hand, since the `url` crate refuses libpq's
 /// lists of hosts.
 #[cfg(feature = "postgres")]
 pub fn split_password(url: &str) -> (String, Option<String>) {
-    let (scheme, rest) = url.split_once("://").unwrap_or(("postgres", url));
-    let user_end = rest.find(['@', '/']).filter(|end| rest[*end..].starts_with('@'));
-    // `user` is `name:password`. `place` is the rest: the `@` if there is one, the hosts, the database and the query.
-    let (user, place) = user_end.map_or(("", rest), |end| rest.split_at(end));
-    let (name, userinfo_password) = user.split_once(':').map_or((user, None), |(name, password)| (name, Some(password)));
+    let (scheme, user, place) = split_user(url);
+    let (name, userinfo_password) =
+        user.split_once(':').map_or((user, None), |(name, password)| (name, Some(password)));
     let (place, query) = place.split_once('?').unwrap_or((place, ""));
     let query_password = query.split('&').find_map(|parameter| parameter.strip_prefix("password="));
     let query = Vec::from_iter(query.split('&').filter(|parameter| !parameter.starts_with("password="))).join("&");
@@ -82,6 +89,11 @@ pub fn split_password(url: &str) -> (String, Option<String>) {
 
 #[cfg(all(test, feature = "postgres"))]
 mod tests {
+    #[test]
+    fn a_question_mark_in_the_password_does_not_start_the_query() {
+        assert!(super::with_defaults("postgres://me:wh?at@host/db").contains("/db?connect_timeout=5&"));
+        assert!(super::with_defaults("postgres://host/db?password=p@ss").contains("p@ss&connect_timeout=5&"));
+    }
     #[test]
     fn a_password_is_taken_out_wherever_it_stands() {
         for (url, without, password) in [

@@ -47,7 +47,8 @@ impl Separator {
 /// The separator named by a first line such as `sep=;`, and the text after that line.
 pub fn declared_separator(text: &str) -> (Option<Separator>, &str) {
     let (first, rest) = text.split_once(['\r', '\n']).unwrap_or((text, ""));
-    let declared_byte = first.trim_matches('"').to_lowercase().strip_prefix("sep=").and_then(|rest| rest.bytes().next());
+    let declared_byte =
+        first.trim_matches('"').to_lowercase().strip_prefix("sep=").and_then(|rest| rest.bytes().next());
     match Separator::ALL.iter().find(|separator| Some(separator.byte()) == declared_byte) {
         Some(separator) => (
             Some(*separator),
@@ -68,7 +69,8 @@ pub fn detect_separator(text: &str, is_heading: fn(&str) -> bool) -> (Separator,
         let rows_with_width = |width: usize| rows.iter().filter(|row| row.len() == width).count();
         let widths = rows.iter().filter(|row| headings(row) == most_headings).map(csv::StringRecord::len);
         // Without a header that shows there is only one column, a separator that splits nothing scores zero.
-        let evenness = widths.map(|width| (if width > 1 || most_headings > 0 { rows_with_width(width) } else { 0 }, width)).max();
+        let evenness =
+            widths.map(|width| (if width > 1 || most_headings > 0 { rows_with_width(width) } else { 0 }, width)).max();
         (most_headings, evenness.unwrap_or_default())
     };
     let scores = Vec::from_iter(Separator::ALL.iter().rev().map(|separator| (score(separator), *separator)));
@@ -77,7 +79,9 @@ pub fn detect_separator(text: &str, is_heading: fn(&str) -> bool) -> (Separator,
     };
     let ties = scores
         .iter()
-        .filter(|((heading_count, (rows, columns)), _)| (*heading_count, *rows) == (headings, even_rows) && *columns > 1)
+        .filter(|((heading_count, (rows, columns)), _)| {
+            (*heading_count, *rows) == (headings, even_rows) && *columns > 1
+        })
         .count();
     (best, width > 1 && ties > 1 && headings < 2)
 }

@@ -50,7 +50,7 @@ impl Picture {
     }
 
     /// The picture as it is stored: a PNG with no side longer than `STORED_SIDE_PIXELS`.
-    pub fn small_png(&self) -> image::ImageResult<Vec<u8>> {
+    pub fn to_stored_png(&self) -> image::ImageResult<Vec<u8>> {
         let mut png = Cursor::new(Vec::new());
         shrink_to(self.0.clone(), STORED_SIDE_PIXELS)
             .to_rgba8()
@@ -70,8 +70,9 @@ impl Picture {
         let height = grey.height().try_into().ok()?;
         // The QR detector has assertions that can fail on arbitrary images, so a panic is caught.
         let scan = std::panic::AssertUnwindSafe(|| {
-            let mut prepared =
-                rqrr::PreparedImage::prepare_from_greyscale(width, height, |x, y| brightness_at(x, y).unwrap_or(u8::MAX));
+            let mut prepared = rqrr::PreparedImage::prepare_from_greyscale(width, height, |x, y| {
+                brightness_at(x, y).unwrap_or(u8::MAX)
+            });
             Vec::from_iter(prepared.detect_grids().iter().filter_map(|grid| grid.decode().ok()).map(|(_, text)| text))
         });
         <[String; 1]>::try_from(std::panic::catch_unwind(scan).ok()?).ok().map(|[text]| text)

@@ -77,7 +77,9 @@ impl Spreadsheet {
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         // More than a few control characters near the start mean that the file is binary, or was decoded wrongly.
         if text.chars().take(2000).filter(|c| *c < ' ' && !c.is_ascii_whitespace()).count() > 3 {
-            return Err(unsupported_file_error(t!("This file is not text, or it is UTF-32, or UTF-16 with no byte order mark.")));
+            return Err(unsupported_file_error(t!(
+                "This file is not text, or it is UTF-32, or UTF-16 with no byte order mark."
+            )));
         } else if ["<!", "<?", "<html", "<table", "{\"", "[{", "{\n", "[\n"]
             .iter()
             .any(|start| text.trim_start().starts_with(start))

@@ -69,7 +69,8 @@ impl ClaimedJob {
         let now = clock.now_ignoring_clock_jump();
         let due =
             jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq(&queue.lane)).filter(jobs::run_at.le(now));
-        let mut oldest = due.order((jobs::run_at, jobs::id)).limit(MAX_CLAIM_CANDIDATES).select(Self::as_select()).into_boxed();
+        let mut oldest =
+            due.order((jobs::run_at, jobs::id)).limit(MAX_CLAIM_CANDIDATES).select(Self::as_select()).into_boxed();
         if let Some(workspace) = queue.workspace {
             oldest = oldest.filter(jobs::workspace_id.eq(workspace));
         }

@@ -36,10 +36,13 @@ pub fn failed_in_workspace(
     mode: Mode,
     mail_since: Timestamp,
 ) -> Result<Vec<Job>> {
-    let is_money_or_import = jobs::lane.eq(BILLING).or(jobs::lane.eq(IMPORTS)).or(jobs::lane.eq(provider_lane(Some(workspace))));
+    let is_money_or_import =
+        jobs::lane.eq(BILLING).or(jobs::lane.eq(IMPORTS)).or(jobs::lane.eq(provider_lane(Some(workspace))));
     let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::subject.eq(mode)).and(jobs::run_at.gt(mail_since));
-    let failed_jobs =
-        jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(is_money_or_import.or(mail));
+    let failed_jobs = jobs::table
+        .filter(jobs::workspace_id.eq(workspace))
+        .filter(jobs::failed.eq(true))
+        .filter(is_money_or_import.or(mail));
     let payloads: Vec<String> =
         with_backend!(db, |db| failed_jobs.order(jobs::lane).limit(100).select(jobs::payload).load(db))?;
     payloads.iter().map(|payload| key.decrypt(payload)).collect()

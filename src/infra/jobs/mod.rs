@@ -205,13 +205,14 @@ pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Timestamp) -> R
 
 /// Makes delayed jobs due now, after a clock that was ahead has been corrected. Jobs for a calendar date keep their
 /// time.
-pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp) -> Result<()> {
+pub fn make_delayed_jobs_due(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp) -> Result<()> {
     let mut future_jobs = jobs::table.filter(jobs::run_at.gt(now)).select((jobs::id, jobs::lane)).into_boxed();
     future_jobs = match workspace {
         Some(workspace) => future_jobs.filter(jobs::workspace_id.eq(workspace)),
         None => future_jobs.filter(jobs::workspace_id.is_null()),
     };
-    for (id, _) in future_jobs.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::is_date_based(lane)) {
+    for (id, _) in future_jobs.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::is_date_based(lane))
+    {
         diesel::update(jobs::table.find(id)).set(jobs::run_at.eq(now)).execute(db)?;
     }
     Ok(())
@@ -235,7 +236,9 @@ pub fn run_now(db: &mut Db, workspace: WorkspaceId, which: JobFilter, now: Times
     let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));
     // `failed_values` are the values of the `failed` column to match: `[false, true]` matches every job.
     let (lane, failed_values): (_, &[bool]) = match which {
-        JobFilter::About(subject) => return Ok(workspace_jobs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
+        JobFilter::About(subject) => {
+            return Ok(workspace_jobs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0);
+        }
         JobFilter::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
         JobFilter::Reconciliations => (queue::RECONCILING.into(), &[false, true]),
         JobFilter::ProviderCalls => (queue::provider_lane(Some(workspace)), &[false, true]),

@@ -42,7 +42,9 @@ impl SmtpPool {
         let connection = loop {
             match smtp::begin(relay, self.acquire(), message) {
                 Ok(connection) => break connection,
-                Err(error) if self.release_after_failure(error.is_transient()) && tries < MAX_CONNECT_ATTEMPTS => tries += 1,
+                Err(error) if self.release_after_failure(error.is_transient()) && tries < MAX_CONNECT_ATTEMPTS => {
+                    tries += 1
+                }
                 Err(error) => return Err(SendError::temporary(error)),
             }
         };

@@ -30,7 +30,7 @@ pub(super) fn save(platform: &Platform, job: JobId, owner: &str, message: &[u8])
 
 /// Deletes a workspace's saved emails. Those from an earlier release have no owner header, and are matched by their
 /// links.
-pub fn remove_of_workspace(platform: &Platform, workspace: WorkspaceId, slugs: &[Slug]) -> Result<()> {
+pub fn delete_workspace_mail(platform: &Platform, workspace: WorkspaceId, slugs: &[Slug]) -> Result<()> {
     // A link either ends in the workspace's id, or has one of its slugs after `/w/` (dashboard), `/c/` (checkout),
     // `/i/` (invoice) or `/r/` (receipt).
     let is_workspace_link = |word: &str| {
@@ -46,7 +46,7 @@ pub fn remove_of_workspace(platform: &Platform, workspace: WorkspaceId, slugs: &
 }
 
 /// Deletes the saved emails that belong to the user or were sent to their address.
-pub fn remove_of_person(platform: &Platform, user: UserId, address: &Email) -> Result<()> {
+pub fn delete_user_mail(platform: &Platform, user: UserId, address: &Email) -> Result<()> {
     remove_where(platform, |message| {
         owner_of(message) == Some(user.as_str()) || message.to().is_some_and(|to| to.contains(address.as_str()))
     })

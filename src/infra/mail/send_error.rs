@@ -30,7 +30,8 @@ impl SendError {
         let text = reply.to_string();
         let lowercase_text = text.to_lowercase();
         // The subject and detail of a code such as `5.1.1`.
-        let enhanced_code = lowercase_text.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
+        let enhanced_code =
+            lowercase_text.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
         let is_undeliverable = match enhanced_code {
             // A bad address, a closed mailbox, a message that is too big or malformed. Other codes under 5.1 are about
             // the sender, such as 5.1.90, which is Microsoft 365's daily quota.
@@ -50,7 +51,11 @@ impl SendError {
             "quota exceeded",
         ];
         let is_about_our_account = phrases.iter().any(|phrase| lowercase_text.contains(phrase));
-        if reply.is_permanent() && is_undeliverable && !is_about_our_account { Self::Permanent(text) } else { Self::Temporary(text) }
+        if reply.is_permanent() && is_undeliverable && !is_about_our_account {
+            Self::Permanent(text)
+        } else {
+            Self::Temporary(text)
+        }
     }
 }
 

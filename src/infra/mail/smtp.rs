@@ -43,7 +43,8 @@ pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Optio
     connection.command(Data).map_err(SendError::temporary)?;
     connection.set_timeout(Some(DATA_TIMEOUT)).map_err(SendError::temporary)?;
     // The final dot is sent in the same write. On its own it would wait about 40 ms for a delayed TCP acknowledgement.
-    let terminated_data = format!("{}\r\n.\r\n", String::from_utf8_lossy(&message.formatted()).replace("\r\n.", "\r\n.."));
+    let terminated_data =
+        format!("{}\r\n.\r\n", String::from_utf8_lossy(&message.formatted()).replace("\r\n.", "\r\n.."));
     connection.command(terminated_data).map_err(|reply| SendError::from_data_reply(&reply))?;
     Ok(connection.set_timeout(Some(COMMAND_TIMEOUT)).is_ok().then_some(connection))
 }

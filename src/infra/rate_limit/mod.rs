@@ -90,7 +90,11 @@ impl RateLimit {
         };
         let time_until_full = self.quota.replenish_interval() * limit.saturating_sub(remaining);
         (
-            QuotaStatus { limit, remaining, reset_seconds: time_until_full.as_secs() + u64::from(time_until_full.subsec_nanos() > 0) },
+            QuotaStatus {
+                limit,
+                remaining,
+                reset_seconds: time_until_full.as_secs() + u64::from(time_until_full.subsec_nanos() > 0),
+            },
             verdict,
         )
     }

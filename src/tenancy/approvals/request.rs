@@ -109,7 +109,8 @@ impl Request {
             return Ok(None);
         }
         let Some(id) = self.key_id else {
-            let role = membership.map(|membership| membership.role).filter(|role| role.may(self.kind.required_permission()));
+            let role =
+                membership.map(|membership| membership.role).filter(|role| role.may(self.kind.required_permission()));
             return Ok(role.map(|role| Actor::member_without_session(self.asker_id, &self.asker_name, role)));
         };
         let mut key = Actor::Key { id, name: self.asker_name.clone(), creator: self.asker_id, needs_review: false };

@@ -55,7 +55,7 @@ impl Rules {
     }
 
     /// Whether refunds that add up to `total` need approval.
-    pub fn covers_refunds_of(&self, total: Money) -> bool {
+    pub fn requires_approval_for_refunds(&self, total: Money) -> bool {
         self.refund_limit(total.currency).is_some_and(|limit| total.minor > limit.minor)
     }
 
@@ -142,7 +142,13 @@ pub fn set(scope: &Scope, reauthenticated: &Reauthenticated, rule: Rule) -> Resu
                 let summary = rule.weakening_summary();
                 request_approval(
                     change,
-                    NewRequest { kind: Kind::Rule, about: &rule.request_topic(), summary, facts: Vec::new(), action: rule },
+                    NewRequest {
+                        kind: Kind::Rule,
+                        about: &rule.request_topic(),
+                        summary,
+                        facts: Vec::new(),
+                        action: rule,
+                    },
                 )
                 .map(|request| Approvable::Waiting { request })
             }
@@ -182,7 +188,7 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
     if strictness.is_gt() {
         return Ok(());
     }
-    change.review_approvals()?;
+    change.recheck_approvals_soon()?;
     let subject = t!("An approval rule of {workspace} was weakened", workspace = change.workspace.name);
     change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
 }

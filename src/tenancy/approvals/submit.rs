@@ -61,7 +61,7 @@ pub fn request_approval<D: Serialize>(change: &mut Change, input: NewRequest<D>)
     ))?;
     change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS_SUBJECT, request.expires_at())?;
     if request.lapses_at(change)? < request.expires_at() {
-        change.review_approvals()?;
+        change.recheck_approvals_soon()?;
     }
 
     let requester = change.actor_description()?;

@@ -165,8 +165,13 @@ pub(super) fn activate(change: &mut Change, settings: &Settings) -> Result<()> {
     let before = old.as_ref().map(Connection::audit_values).unwrap_or_default();
     if let Some(same_provider) = old.filter(|_| before == new.audit_values()) {
         // The id is kept, so that a member who is at the provider right now can still finish signing in.
-        Connection { id: same_provider.id, hosted_domain: same_provider.hosted_domain, is_domain_known: same_provider.is_domain_known, ..new }
-            .save(change)?;
+        Connection {
+            id: same_provider.id,
+            hosted_domain: same_provider.hosted_domain,
+            is_domain_known: same_provider.is_domain_known,
+            ..new
+        }
+        .save(change)?;
         let message = audit_msg!("{actor} changed the client secret for single sign-on.");
         return change.audit(Entry::new("sso.secret_changed", change.workspace.id, message));
     }

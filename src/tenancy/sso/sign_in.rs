@@ -69,7 +69,8 @@ pub fn complete(
     auth_state: AuthState,
     callback: &Callback,
 ) -> Result<()> {
-    let outdated_error = || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
+    let outdated_error =
+        || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
     let is_same_connection = |settings: &Settings| settings.id == pending.connection;
     let settings = sso_scope.read(settings_for)?.filter(is_same_connection).ok_or_else(outdated_error)?;
     let relying_party = settings.relying_party(&context.platform, sso_scope.workspace_id())?;
@@ -107,7 +108,8 @@ pub fn complete_with_recovery_code(sso_scope: &SsoScope, code: &str) -> Result<(
         }
         let attempt = RECOVERY_CODE_ATTEMPTS.record(&change.platform, change.workspace.id.as_str(), 1)?;
         let hash = recovery_codes::hash(&change.platform, code.trim())?;
-        let remaining_hashes = Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
+        let remaining_hashes =
+            Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
         if remaining_hashes.len() == connection.recovery_hashes.len() {
             return Err(Error::invalid("code", t!("That is not an unused recovery code of this workspace.")));
         }

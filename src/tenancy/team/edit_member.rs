@@ -42,15 +42,15 @@ pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()
         change.audit(entry.before(json!({ "role": membership.role })).after(json!({ "role": role })))?;
         Membership { role, ..membership.clone() }.save(change)?;
 
-        if !transfers::can_receive(role) {
-            transfers::lapse_if_to(change, person.id, t!("The recipient has become Read-only."))?;
+        if !transfers::can_receive_ownership(role) {
+            transfers::lapse_if_recipient(change, person.id, t!("The recipient has become Read-only."))?;
         }
         if role.may(Action::ManageTeam) {
             new_admins.push(person);
         } else {
             invitations::lapse_sent_by(change, person)?;
             scim_access::revoke_token_created_by(change, person.id)?;
-            change.review_approvals()?;
+            change.recheck_approvals_soon()?;
             if membership.role.may(Action::Approve) {
                 rules::on_approver_removed(change, person)?;
             }

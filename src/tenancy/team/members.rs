@@ -75,11 +75,12 @@ pub fn search(view: &mut View, filter: &Filter, page: usize, per_page: usize) ->
 /// One page of an unfiltered list. It loads only that page, and counts the rest only if the first page is full.
 fn unfiltered_page(view: &mut View, page: usize, per_page: usize) -> Result<MemberPage> {
     let as_i64 = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
-    let first = Membership::ranked(view, 0, as_i64(per_page))?;
+    let first = Membership::page_by_rank(view, 0, as_i64(per_page))?;
     let total =
         if first.len() < per_page { first.len() } else { Membership::count(view)?.try_into().unwrap_or_default() };
     let skipped = offset_of(page, per_page, total);
-    let memberships = if skipped == 0 { first } else { Membership::ranked(view, as_i64(skipped), as_i64(per_page))? };
+    let memberships =
+        if skipped == 0 { first } else { Membership::page_by_rank(view, as_i64(skipped), as_i64(per_page))? };
     Ok(MemberPage { members: load_members(view, memberships)?, skipped, matching: total, total })
 }
 

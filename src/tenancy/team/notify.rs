@@ -25,7 +25,11 @@ pub fn to_customer(change: &mut Change, about: &str, to: Recipient, mail: Mail) 
 
 /// Queues an email that is a side effect, unless it is over the limit. Returns whether it was queued.
 pub fn to_customer_if_allowed(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<bool> {
-    if admit_or_withhold(change, about, &to, &mail)? { queue(change, about, to, mail).map(|()| true) } else { Ok(false) }
+    if admit_or_withhold(change, about, &to, &mail)? {
+        queue(change, about, to, mail).map(|()| true)
+    } else {
+        Ok(false)
+    }
 }
 
 pub fn to_owner(change: &mut Change, about: &str, mail: Mail) -> Result<()> {

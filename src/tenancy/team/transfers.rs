@@ -27,7 +27,7 @@ enum Ending {
 }
 
 /// Whether a member with this role can be offered ownership.
-pub fn can_receive(role: Role) -> bool {
+pub fn can_receive_ownership(role: Role) -> bool {
     role != Role::Owner && role.may(Action::AcceptTransfer)
 }
 
@@ -35,7 +35,7 @@ pub fn can_receive(role: Role) -> bool {
 pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) -> Result<String> {
     scope.write_reauthenticated(Action::Transfer, reauthenticated, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose who is to own the workspace.")));
-        if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
+        if !can_receive_ownership(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
             return Err(Error::invalid("user_id", t!("Ownership can only pass to an Admin or a Member.")));
         }
         // An earlier offer may have expired, or its recipient's access may have ended, before the job has run.
@@ -134,7 +134,7 @@ pub fn cancel(leave_scope: &LeaveScope, shown_id: &str) -> Result<()> {
 }
 
 /// Ends the offer if `user` is its recipient.
-pub fn lapse_if_to(change: &mut Change, user: UserId, cause: Phrase) -> Result<()> {
+pub fn lapse_if_recipient(change: &mut Change, user: UserId, cause: Phrase) -> Result<()> {
     let is_recipient = change.workspace.stored_transfer().is_some_and(|transfer| transfer.to == user);
     if is_recipient { lapse(change, cause) } else { Ok(()) }
 }

@@ -77,14 +77,17 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
         platform.store.directory.read_with_timeout(move |db| Ok(slug_claims::table.select(columns).load(db)?))?;
     let claimed_regions: HashMap<WorkspaceId, Region> =
         claims.iter().map(|(id, _, region, _)| (*id, *region)).collect();
-    let claimed_slugs: HashSet<(WorkspaceId, &str)> = claims.iter().map(|(id, slug, ..)| (*id, slug.as_str())).collect();
+    let claimed_slugs: HashSet<(WorkspaceId, &str)> =
+        claims.iter().map(|(id, slug, ..)| (*id, slug.as_str())).collect();
     let mut present: HashSet<(WorkspaceId, Region)> = copies.iter().map(|(id, _, region, _)| (*id, *region)).collect();
 
     let mut mismatches = Vec::new();
     for (id, slug, region, state) in copies {
         let kind = match claimed_regions.get(&id) {
             None => Kind::Unclaimed,
-            Some(claimed_region) if *claimed_region == region && claimed_slugs.contains(&(id, slug.as_str())) => continue,
+            Some(claimed_region) if *claimed_region == region && claimed_slugs.contains(&(id, slug.as_str())) => {
+                continue;
+            }
             Some(claimed_region) if *claimed_region == region => Kind::SlugUnclaimed,
             // A region move has marked this copy, and will delete it.
             Some(claimed_region) if state.is_some() && present.contains(&(id, *claimed_region)) => continue,
@@ -115,5 +118,5 @@ pub fn claim_unknown_slugs(platform: &Platform) -> Result<()> {
 /// Marks missing workspaces as expected, when an earlier release purged them or a restore lost them.
 pub fn accept_missing(platform: &Platform) -> Result<()> {
     let mut missing = find_mismatches(platform)?.into_iter().filter(|found| found.kind == Kind::Missing);
-    missing.try_for_each(|found| slugs::mark_vacant(platform, found.id))
+    missing.try_for_each(|found| slugs::mark_workspace_absent(platform, found.id))
 }

@@ -52,11 +52,11 @@ impl Membership {
 
     /// The current memberships, by role and then by join date.
     pub fn all(view: &mut View) -> Result<Vec<Self>> {
-        Self::ranked(view, 0, i64::MAX)
+        Self::page_by_rank(view, 0, i64::MAX)
     }
 
     /// One page of [`Self::all`], in the same order.
-    pub fn ranked(view: &mut View, offset: i64, limit: i64) -> Result<Vec<Self>> {
+    pub fn page_by_rank(view: &mut View, offset: i64, limit: i64) -> Result<Vec<Self>> {
         // Apart from the Owner, roles rank in alphabetical order. The index `memberships_by_rank` has this order.
         let rank =
             (IsNotOwner::new(memberships::role), memberships::role, memberships::joined_at, memberships::user_id);

@@ -14,7 +14,7 @@ use crate::types::error::Result;
 use crate::types::values::{Region, Slug, WorkspaceId};
 
 /// Makes the workspace read-only for a move to `to`, and returns a system scope on the reloaded, read-only workspace.
-pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {
+pub fn make_read_only(scope: &Scope, to: Region) -> Result<Scope> {
     let mut change = Change::begin(scope)?;
     if change.workspace.move_state.replace(MoveState::Held).is_none() {
         change.audit(Entry::new(
@@ -36,7 +36,7 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
 
 /// Ends a move by making this copy writable. If it is the new copy, `on_arrival` runs in the same transaction. A copy
 /// that is being deleted is left alone.
-pub fn release(scope: &Scope, on_arrival: fn(&mut Change) -> Result<()>) -> Result<()> {
+pub fn make_writable(scope: &Scope, on_arrival: fn(&mut Change) -> Result<()>) -> Result<()> {
     let mut change = Change::begin(scope)?;
     let region = scope.workspace.region;
     match change.workspace.move_state.take() {

@@ -87,8 +87,9 @@ impl RecentWorkspaces {
 
 fn load_recent(db: &mut Db, user: UserId) -> QueryResult<Vec<JoinedWorkspace>> {
     let user_memberships = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
-    let latest =
-        user_memberships.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MAX_RECENT.into());
+    let latest = user_memberships
+        .order(coalesce(memberships::last_active_at, memberships::joined_at).desc())
+        .limit(MAX_RECENT.into());
     with_backend!(db, |db| latest.select(JoinedWorkspace::as_select()).load(db))
 }
 

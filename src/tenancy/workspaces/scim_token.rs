@@ -51,7 +51,7 @@ impl ScimToken {
 
     pub(super) fn record_use(&self, view: View) {
         if self.last_used_at.is_none_or(|used_at| view.now - used_at > RECORD_USE_INTERVAL)
-            && !view.workspace.is_moving()
+            && !view.workspace.is_moving_or_purging()
         {
             let update_last_used = diesel::update(scoped!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
                 .set(scim_tokens::last_used_at.eq(view.now));

@@ -86,7 +86,7 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
     let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
     if let Err(error) = scope.with_account_deletion_blocked(|| insert_with_owner(&scope, creator)) {
         // The slug claim remains, so without this mark `plugipay check` would report the workspace as lost.
-        slugs::mark_vacant(&context.platform, id).ok();
+        slugs::mark_workspace_absent(&context.platform, id).ok();
         return Err(error);
     }
     Ok(id)
@@ -166,7 +166,7 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
 
 fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> {
     let workspace = &scope.workspace;
-    if workspace.is_moving() {
+    if workspace.is_moving_or_purging() {
         return Err(being_moved_error());
     } else if !is_confirmed {
         let warning = t!(

@@ -66,7 +66,7 @@ fn is_in_claimed_region(platform: &Platform, copy: &Workspace) -> Result<bool> {
 /// Whether this copy of the workspace must not be served: a region move has not switched to it yet or has left it
 /// behind, or one database was restored without the others. The directory is queried only if one of those is possible.
 pub fn is_stale_copy(platform: &Platform, copy: &Workspace) -> Result<bool> {
-    let may_be_stale = copy.is_moving() || platform.misplaced_workspaces.read().contains_key(&copy.id);
+    let may_be_stale = copy.is_moving_or_purging() || platform.misplaced_workspaces.read().contains_key(&copy.id);
     Ok(may_be_stale && !is_in_claimed_region(platform, copy)?)
 }
 
@@ -84,7 +84,7 @@ pub fn all_of(platform: &Platform, workspace: WorkspaceId) -> Result<Vec<Slug>> 
 }
 
 /// Records that the workspace is expected to be missing, so that consistency checks do not report it.
-pub fn mark_vacant(platform: &Platform, workspace: WorkspaceId) -> Result<()> {
+pub fn mark_workspace_absent(platform: &Platform, workspace: WorkspaceId) -> Result<()> {
     let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
     let update = diesel::update(claims).set(slug_claims::is_vacant.eq(true));
     Ok(update.execute(&mut *platform.store.directory.writer()?).map(drop)?)

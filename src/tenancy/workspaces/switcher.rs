@@ -40,7 +40,7 @@ impl JoinedWorkspace {
     }
 
     pub fn record_activity(&self, platform: &Platform, user: UserId) {
-        if !self.workspace.is_moving() {
+        if !self.workspace.is_moving_or_purging() {
             let membership = memberships::table.find((self.workspace.id, user));
             let mark_active = diesel::update(membership).set(memberships::last_active_at.eq(platform.now()));
             platform
@@ -109,7 +109,8 @@ impl JoinedWorkspaces {
         chosen: Option<WorkspaceId>,
         last_used: Option<WorkspaceId>,
     ) -> Result<Option<&JoinedWorkspace>> {
-        let last_used = last_used.filter(|id| self.get(*id).is_none_or(|membership| !membership.workspace.is_archived()));
+        let last_used =
+            last_used.filter(|id| self.get(*id).is_none_or(|membership| !membership.workspace.is_archived()));
         for id in chosen.into_iter().chain(last_used) {
             match self.require(platform, id) {
                 Err(Error::NotFound) => {}

@@ -90,7 +90,7 @@ impl Workspace {
     }
 
     /// Whether a region move or a purge is under way. Either one blocks writes.
-    pub fn is_moving(&self) -> bool {
+    pub fn is_moving_or_purging(&self) -> bool {
         self.move_state.is_some()
     }
 

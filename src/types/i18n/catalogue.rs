@@ -16,7 +16,8 @@ struct Catalogue {
 }
 
 fn catalogue(language: Language) -> Option<&'static Catalogue> {
-    static INDONESIAN: LazyLock<Catalogue> = LazyLock::new(|| Catalogue { forms: parse_po(INDONESIAN_PO), plural_index: |_| 0 });
+    static INDONESIAN: LazyLock<Catalogue> =
+        LazyLock::new(|| Catalogue { forms: parse_po(INDONESIAN_PO), plural_index: |_| 0 });
     static PSEUDO: LazyLock<Catalogue> = LazyLock::new(|| {
         let accented = |id: &String| {
             let (one, many) = english_forms(id);

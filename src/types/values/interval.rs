@@ -27,8 +27,8 @@ impl Interval {
         periods_elapsed: i64,
         start: Timestamp,
     ) -> Option<(i64, Timestamp)> {
-        let mut boundaries =
-            (periods_elapsed + 1..).map_while(|number| Some((number, zone.to_timestamp(self.add_periods(anchor, number)?))));
+        let mut boundaries = (periods_elapsed + 1..)
+            .map_while(|number| Some((number, zone.to_timestamp(self.add_periods(anchor, number)?))));
         boundaries.find(|(_, boundary)| *boundary > start)
     }
 

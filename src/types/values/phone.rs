@@ -31,7 +31,10 @@ pub fn comparable_forms(phone: &str) -> [String; 2] {
         SHORT_CALLING_CODES.split(' ').find(|code| full_number.starts_with(code)).map_or(3, str::len)
     } else {
         // Eight digits are a local Singapore number, even if they start with 62 or 65.
-        HOME_CALLING_CODES.iter().find(|code| digits.starts_with(*code) && digits.len() != 8).map_or(0, |code| code.len())
+        HOME_CALLING_CODES
+            .iter()
+            .find(|code| digits.starts_with(*code) && digits.len() != 8)
+            .map_or(0, |code| code.len())
     };
     [full_number.into(), full_number.get(code_length..).unwrap_or_default().trim_start_matches('0').into()]
 }

@@ -29,7 +29,7 @@ impl Region {
 
 impl Mode {
     /// The mode's name in the middle of a sentence, as in "in test mode".
-    pub fn word(self) -> Phrase {
+    pub fn inline_label(self) -> Phrase {
         match self {
             Self::Test => t!("mode" | "test"),
             Self::Live => t!("mode" | "live"),

@@ -34,14 +34,13 @@ pub fn delete_form(page: &SignedIn) -> Result<Reply> {
     let archived = archived
         .map(|workspace| Ok((workspace, deletion::unpayable_balance(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;
-    Ok(page.may_leave_for_provider(
-        page.render(t!("Delete your account"), &DeletePage { page, owned, archived, joined })?,
-    ))
+    Ok(page
+        .may_leave_for_provider(page.render(t!("Delete your account"), &DeletePage { page, owned, archived, joined })?))
 }
 
 pub fn delete(page: &SignedIn) -> Result<Reply> {
     // Check this before reauthenticating, which uses up a one-time code.
-    deletion::require_nothing_owned(&page.platform, &page.user)?;
+    deletion::require_no_active_workspace_owned(&page.platform, &page.user)?;
     page.with_reauthentication(DELETE_PATH, |confirmed| {
         deletion::delete(&page.context()?, &page.user, confirmed)?;
         page.leave();

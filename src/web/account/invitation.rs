@@ -62,7 +62,7 @@ pub fn opened_email(page: &Visitor) -> Result<Option<Email>> {
 pub fn allows_sign_up(page: &Visitor, email: &Email, is_verified: bool) -> Result<bool> {
     Ok(!page.platform.config.open_sign_up
         && (opened_email(page)?.as_ref() == Some(email)
-            || (is_verified && invitations::is_open_to(&page.platform, email)?)))
+            || (is_verified && invitations::has_open_invitation(&page.platform, email)?)))
 }
 
 /// The invitation in the path: by its emailed token, or by its id if it is to the user's own address.

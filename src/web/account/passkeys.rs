@@ -22,7 +22,7 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
     let user = &page.user;
     let held = passkeys::list(platform, user)?;
     let add_button = page.passkey_button("create", t!("Add a passkey"), |session| {
-        passkeys::challenge_to_add(platform, user, &held, session)
+        passkeys::registration_challenge(platform, user, &held, session)
     })?;
     let content = PasskeysPage { page, held, add_button, new_codes: recovery_codes::unsaved(page)? };
     Ok(page.may_leave_for_provider(page.render(t!("Passkeys"), &content)?))
@@ -39,13 +39,14 @@ pub fn confirm(page: &SignedIn) -> Result<Reply> {
 
 pub fn add(page: &SignedIn) -> Result<Reply> {
     let reauthentication_expired = || Error::conflict(t!("Confirm that it is you, and add the passkey again."));
-    let confirmed = Reauthenticated::if_recent(&page.platform, &page.user, &page.sign_in).ok_or_else(reauthentication_expired)?;
+    let confirmed =
+        Reauthenticated::if_recent(&page.platform, &page.user, &page.sign_in).ok_or_else(reauthentication_expired)?;
     let answer = page
         .passkey_answer()
         .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given. Making one needs scripts.")))?;
     let codes =
         passkeys::add(&page.context()?, &page.user, &page.sign_in, &confirmed, page.posted.get("name"), &answer)?;
-    recovery_codes::keep_to_show(page, codes);
+    recovery_codes::store_for_display(page, codes);
     let two_factor_notice = (!page.user.has_second_factor())
         .then_some(t!("Two-factor security is on, and you are signed out everywhere else."));
     page.done(t!("Your passkey is added.").then(two_factor_notice), PASSKEYS_PATH)

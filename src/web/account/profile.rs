@@ -62,7 +62,13 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
         return report_success(None);
     }
     page.with_reauthentication(ACCOUNT, |confirmed| {
-        report_success(account::change_password(&context, &page.user, &page.sign_in, confirmed, page.posted.get("password"))?)
+        report_success(account::change_password(
+            &context,
+            &page.user,
+            &page.sign_in,
+            confirmed,
+            page.posted.get("password"),
+        )?)
     })
 }
 

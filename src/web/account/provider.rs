@@ -52,11 +52,14 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {
             page.jar.borrow_mut().session.draft = Some(draft);
-            identity.and_then(|identity| reauthenticate(page, &user, &sign_in, &identity, &back_to)).or_else(|refusal| {
-                let why = errors::public_message(page.id, &refusal);
-                page.jar.borrow_mut().session.warning = Some(why.then(t!("Your input is kept, and nothing is saved.")));
-                Ok(Reply::see_other(&back_to))
-            })
+            identity.and_then(|identity| reauthenticate(page, &user, &sign_in, &identity, &back_to)).or_else(
+                |refusal| {
+                    let why = errors::public_message(page.id, &refusal);
+                    page.jar.borrow_mut().session.warning =
+                        Some(why.then(t!("Your input is kept, and nothing is saved.")));
+                    Ok(Reply::see_other(&back_to))
+                },
+            )
         }
         _ => Err(Error::Forbidden(t!("You were signed out in the meantime. Sign in and start again."))),
     }

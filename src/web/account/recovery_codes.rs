@@ -7,7 +7,7 @@ const DISPLAY_PERIOD: Period = Period::hours(1);
 
 pub fn renew(page: &SignedIn) -> Result<Reply> {
     page.with_reauthentication(TWO_FACTOR, |confirmed| {
-        keep_to_show(page, recovery_codes::renew(&page.context()?, &page.user, confirmed)?);
+        store_for_display(page, recovery_codes::renew(&page.context()?, &page.user, confirmed)?);
         page.done(t!("Your old recovery codes no longer work."), TWO_FACTOR)
     })
 }
@@ -24,7 +24,7 @@ pub fn mark_saved(page: &SignedIn) -> Result<Reply> {
 }
 
 /// Keeps new codes in the session, to be shown until they are marked as saved or `DISPLAY_PERIOD` has passed.
-pub fn keep_to_show(page: &SignedIn, codes: Vec<String>) {
+pub fn store_for_display(page: &SignedIn, codes: Vec<String>) {
     if !codes.is_empty() {
         page.jar.borrow_mut().session.new_codes = Some((codes, page.platform.now() + DISPLAY_PERIOD));
     }

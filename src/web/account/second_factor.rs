@@ -56,7 +56,7 @@ pub fn turn_on(page: &SignedIn) -> Result<Reply> {
         } else {
             t!("Two-factor security is on, and you are signed out everywhere else.")
         };
-        recovery_codes::keep_to_show(page, codes);
+        recovery_codes::store_for_display(page, codes);
         page.done(notice, TWO_FACTOR)
     })
 }

@@ -21,7 +21,7 @@ pub fn home(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn show(page: &Visitor) -> Result<Reply> {
-    unless_signed_in(page, || page.render(t!("Sign in"), &SignInPage { page }))
+    show_unless_signed_in(page, || page.render(t!("Sign in"), &SignInPage { page }))
 }
 
 /// Signs in with an email address and a password.
@@ -74,7 +74,7 @@ pub fn sign_out(page: &Visitor) -> Result<Reply> {
 }
 
 /// Shows the page, or redirects a user who is already signed in. A refused form is always shown again.
-pub fn unless_signed_in(page: &Visitor, show: impl FnOnce() -> Result<Reply>) -> Result<Reply> {
+pub fn show_unless_signed_in(page: &Visitor, show: impl FnOnce() -> Result<Reply>) -> Result<Reply> {
     page.jar.borrow_mut().return_to(page.query.get("next"));
     if page.is_post() || page.sign_in()?.is_none() {
         return show();

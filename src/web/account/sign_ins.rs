@@ -22,13 +22,13 @@ struct EndPage<'a> {
 }
 
 /// The page that the email about a sign-in from a new browser links to, where that sign-in can be ended.
-pub fn show_mailed(page: &Visitor) -> Result<Reply> {
+pub fn show_from_email_link(page: &Visitor) -> Result<Reply> {
     let found = new_browser::find(&page.platform, page.params.get("token"))?;
     page.render(t!("End a sign-in"), &EndPage { page, found })
 }
 
 /// Ends the sign-in that the emailed link refers to.
-pub fn end_mailed(page: &Visitor) -> Result<Reply> {
+pub fn end_from_email_link(page: &Visitor) -> Result<Reply> {
     new_browser::end(&page.context()?, page.params.get("token"))?;
     Ok(Reply::see_other(&page.path))
 }

@@ -1,5 +1,5 @@
 use super::invitation;
-use super::sign_in::unless_signed_in;
+use super::sign_in::show_unless_signed_in;
 use crate::identity::sign_up::{self, Browser, NewAccount, Pending, Started};
 use crate::types::values::Email;
 use crate::web::prelude::*;
@@ -14,7 +14,7 @@ struct SignUpPage<'a> {
 
 pub fn show(page: &Visitor) -> Result<Reply> {
     let is_open = sign_up::is_open(&page.platform)? || invitation::opened_email(page)?.is_some();
-    unless_signed_in(page, || page.render(t!("Create your account"), &SignUpPage { page, is_open }))
+    show_unless_signed_in(page, || page.render(t!("Create your account"), &SignUpPage { page, is_open }))
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {

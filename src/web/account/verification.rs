@@ -3,7 +3,7 @@ use actix_web::http::StatusCode;
 use super::sign_up;
 use crate::identity::email_address;
 use crate::identity::links::{self, Link, Purpose};
-use crate::identity::sign_up::finished_before;
+use crate::identity::sign_up::stored_session_token;
 use crate::tenancy::team::invitations;
 use crate::web::prelude::*;
 
@@ -29,7 +29,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 fn show_verify_page(page: &SignedIn, link: Link) -> Result<Reply> {
     let status = if link.user_id == page.user.id { StatusCode::OK } else { StatusCode::FORBIDDEN };
     let open_invitations =
-        invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)?.len();
+        invitations::open_offers_for(&page.platform, &page.user, &page.memberships.listed.unavailable)?.len();
     Ok(Visitor::render(page, t!("Confirm your address"), &VerifyPage { page, link, open_invitations })?
         .with_status(status))
 }
@@ -38,7 +38,7 @@ fn show_verify_page(page: &SignedIn, link: Link) -> Result<Reply> {
 pub fn confirm(page: &Visitor) -> Result<Reply> {
     if let Some(pending) = sign_up::pending(page)? {
         return sign_up::finish(page, pending);
-    } else if let Some(token) = finished_before(&page.context()?)? {
+    } else if let Some(token) = stored_session_token(&page.context()?)? {
         return page.enter(token);
     } else if page.sign_in()?.is_none() {
         // Report a dead link now, rather than after the visitor has signed in.

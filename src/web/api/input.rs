@@ -56,7 +56,8 @@ pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(sou
 /// Converts the request's line items. A line with both a name and a description gets them joined.
 pub fn lines<'a>(bodies: &'a mut [LineBody]) -> Vec<LineInput<'a>> {
     let line = |(index, body): (usize, &'a mut LineBody)| {
-        let name_and_description: Vec<String> = [body.name.take(), body.description.take()].into_iter().flatten().collect();
+        let name_and_description: Vec<String> =
+            [body.name.take(), body.description.take()].into_iter().flatten().collect();
         let quantity = Ok(body.quantity);
         LineInput {
             index,
@@ -106,8 +107,10 @@ fn deserialize<'de, T: DeserializeOwned>(source: impl Deserializer<'de>) -> Resu
         let path = error.path().to_string();
         let message = error.inner().to_string();
         // For these two errors, serde's path stops at the enclosing object and only the message names the field.
-        let field_in_message = message.strip_prefix("missing field `").or_else(|| message.strip_prefix("duplicate field `"));
-        let field = field_in_message.map_or_else(|| path.clone(), |name| format!("{path}.{}", name.trim_end_matches('`')));
+        let field_in_message =
+            message.strip_prefix("missing field `").or_else(|| message.strip_prefix("duplicate field `"));
+        let field =
+            field_in_message.map_or_else(|| path.clone(), |name| format!("{path}.{}", name.trim_end_matches('`')));
         let message = if message.ends_with("expected i64") { "Give a whole number." } else { &message };
         Error::invalid(field.trim_start_matches('.'), Phrase::Verbatim(message.chars().take(600).collect::<String>()))
     })

@@ -41,7 +41,8 @@ resource!(PublicLedgerEntry for Entry, |entry, view| {
 fn entries(transaction: Transaction, oldest_first: bool) -> [Entry; 2] {
     let debit_id: DebitId = transaction.id.cast();
     let credit_id: CreditId = transaction.id.cast();
-    let debit = Entry { id: debit_id.to_string(), is_debit: true, code: transaction.debit, transaction: transaction.clone() };
+    let debit =
+        Entry { id: debit_id.to_string(), is_debit: true, code: transaction.debit, transaction: transaction.clone() };
     let credit = Entry { id: credit_id.to_string(), is_debit: false, code: transaction.credit, transaction };
     if oldest_first { [debit, credit] } else { [credit, debit] }
 }
@@ -81,8 +82,11 @@ fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
         .filter(|transaction| filter.matches(transaction));
     let following =
         if only_tx_id.is_some() { Page::default() } else { ledger::list(view, &filter, Paging { after, ..paging })? };
-    let mut rows: Vec<Entry> =
-        partly_listed.into_iter().chain(following.rows).flat_map(|transaction| entries(transaction, paging.oldest_first)).collect();
+    let mut rows: Vec<Entry> = partly_listed
+        .into_iter()
+        .chain(following.rows)
+        .flat_map(|transaction| entries(transaction, paging.oldest_first))
+        .collect();
     // Drops the entries that the previous page listed, up to and including the cursor's.
     rows.drain(..rows.iter().position(|entry| Some(entry.id.as_str()) == cursor_entry_id).map_or(0, |index| index + 1));
     rows.retain(|entry| query.code.is_none_or(|code| code == entry.code));

@@ -80,7 +80,7 @@ impl<T: Resource> Output for Page<T> {
     fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
         let list =
             ListMeta { has_more: self.next.is_some(), cursor: self.next.map(|after| api.cursor(&after)).transpose()? };
-        Plain(T::all_public(&self.rows, view)?).reply(api, view, Meta { list: Some(list), ..meta })
+        Plain(T::to_public_list(&self.rows, view)?).reply(api, view, Meta { list: Some(list), ..meta })
     }
 }
 

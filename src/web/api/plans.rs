@@ -100,7 +100,8 @@ fn parse_flat_price(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
         }
     };
     require_absent_or_equal(&price.model, "flat").map_err(|why| Error::invalid("model", Phrase::Verbatim(why)))?;
-    require_absent_or_equal(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
+    require_absent_or_equal(&price.tax_mode, "inclusive")
+        .map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
     let amount = Amount::Minor(price.unit_amount.unwrap_or(0));
     amount.positive(price.currency).map_err(|why| Error::invalid("unit_amount", why))?;
     Ok((price.currency.as_str(), amount))

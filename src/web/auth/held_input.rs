@@ -14,7 +14,7 @@ use crate::tenancy::workspaces::{Role, keys};
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::text::Choice;
 use crate::types::values::{IntervalUnit, Region};
-use crate::web::layout::in_words;
+use crate::web::layout::label_for_code;
 use crate::workflows::lifecycle::handover::Decision;
 
 /// The prefix of the import form's fields, one for each column of the file.
@@ -56,7 +56,7 @@ pub fn destination(path: &str) -> Phrase {
         "recovery" => t!("After a restore"),
         "scim" => Phrase::verbatim("SCIM"),
         "sso" => t!("Single sign-on"),
-        step => in_words(step),
+        step => label_for_code(step),
     };
     Phrase::joined(path.split('/').skip(2).filter(|step| !step.contains('_')).map(words), " › ")
 }
@@ -70,7 +70,7 @@ pub fn label(name: &str) -> Phrase {
         return t!("Column {number}", number);
     }
     let known = LABELS.iter().find(|(known, _)| *known == name).map(|(_, label)| label.clone());
-    known.unwrap_or_else(|| in_words(if is_reference(name) { name.trim_end_matches("_id") } else { name }))
+    known.unwrap_or_else(|| label_for_code(if is_reference(name) { name.trim_end_matches("_id") } else { name }))
 }
 
 /// A field's value in words. An id refers to another workspace's data, so it is not looked up.
@@ -78,7 +78,7 @@ pub fn value(name: &str, value: &str) -> Phrase {
     let words = match name {
         _ if is_reference(name) => Some(t!("As you chose")),
         "access" => chosen::<keys::Access>(value),
-        "at" => Some(in_words(value)),
+        "at" => Some(label_for_code(value)),
         "encoding" => chosen::<Encoding>(value),
         "events" => chosen::<EventKind>(value),
         "item" => chosen::<handover_review::Item>(value),

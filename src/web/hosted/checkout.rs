@@ -43,7 +43,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         options,
         code: code.map(|(name, text)| Qr::of(&text, t!("{name} code", name)).map(|qr| (name, qr))).transpose()?,
         asks_for_email,
-        in_suspense: suspense::held_for(view, Some(session.id), session.invoice_id)?
+        in_suspense: suspense::held_for_checkout_or_invoice(view, Some(session.id), session.invoice_id)?
             .filter(|_| status != Status::Completed)
             .map(|held| held.money()),
         is_reversed: session
@@ -52,7 +52,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
             .transpose()?
             .is_some_and(|session_payment| session_payment.status == payment::Status::Reversed),
     };
-    let look = templates::look_for(view, Kind::Checkout, session.template_id)?;
+    let look = templates::effective_look(view, Kind::Checkout, session.template_id)?;
     Document::new(view, look, session.title(), session.money(), &session.lines)?.page(page, &actions)
 }
 

@@ -38,7 +38,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         .transpose()?
         .into_iter()
         .flatten();
-    let look = templates::look_for(view, Kind::Invoice, None)?;
+    let look = templates::effective_look(view, Kind::Invoice, None)?;
     let document = Document {
         badge: Some((status.as_str(), status.label())),
         facts: buyer_details
@@ -51,11 +51,11 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         memo: invoice.memo.clone(),
         ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())?
     };
-    let has_reported_transfer = checkout::reported_for(view, invoice.id)?.is_some();
+    let has_reported_transfer = checkout::reported_transfer_for_invoice(view, invoice.id)?.is_some();
     let actions = Actions {
         page,
         has_reported_transfer,
-        in_suspense: suspense::held_for(view, None, Some(invoice.id))?.map(|sum| sum.money()),
+        in_suspense: suspense::held_for_checkout_or_invoice(view, None, Some(invoice.id))?.map(|sum| sum.money()),
         invoice: &invoice,
         obstacle: require_accepting_payments(view).err(),
     };

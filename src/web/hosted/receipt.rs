@@ -20,7 +20,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         (t!("Paid on"), Some(zone.date_time_with_zone(payment.created_at))),
         (t!("Method"), Some(payment.method.label())),
     ];
-    let look = templates::look_for(view, Kind::Receipt, None)?;
+    let look = templates::effective_look(view, Kind::Receipt, None)?;
     let document = Document {
         badge: Some((
             payment.status.as_str(),

@@ -34,7 +34,7 @@ static LABELS: &[Phrase] = &[
 ];
 
 /// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
-pub fn in_words(code: &str) -> Phrase {
+pub fn label_for_code(code: &str) -> Phrase {
     let mut letters = code.chars().map(|character| if "_.-".contains(character) { ' ' } else { character });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
     let known = LABELS.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));

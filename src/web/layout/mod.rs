@@ -14,7 +14,7 @@ use std::fmt::Display;
 
 use askama::Template;
 pub use avatar::{colour, initial};
-pub use codes::in_words;
+pub use codes::label_for_code;
 pub use dashboard::DashboardLayout;
 pub use document::Document;
 pub use error_page::ErrorPage;

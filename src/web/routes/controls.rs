@@ -9,7 +9,7 @@ pub fn pages() -> Vec<Route> {
         form("/dashboard/settings/security/sso/require", sso::require, security::show),
         form("/dashboard/settings/security/sso/optional", sso::make_optional, security::show),
         form("/dashboard/settings/security/sso/codes", sso::renew_codes, security::show),
-        form("/dashboard/settings/security/sso/members", sso::change_member, security::show),
+        form("/dashboard/settings/security/sso/members", sso::change_member_link, security::show),
         form("/dashboard/settings/security/sso/disconnect", sso::disconnect, security::show),
         form("/dashboard/settings/security/scim", scim::make_token, security::show),
         form("/dashboard/settings/security/scim/revoke", scim::revoke_token, security::show),

@@ -81,7 +81,7 @@ pub fn objects() -> Vec<Route> {
         get("/dashboard/payouts/{id}", payouts::show),
         get("/dashboard/suspense/{id}", suspense::show),
         form("/dashboard/suspense/{id}/accept", suspense::accept, suspense::show),
-        form("/dashboard/suspense/{id}/return", suspense::give_back, suspense::show),
+        form("/dashboard/suspense/{id}/return", suspense::return_to_buyer, suspense::show),
         get("/dashboard/reports", statement::show),
         download("/dashboard/reports/exports/ledger.csv", exports::ledger_csv, exports::show),
         get("/dashboard/reports/exports", exports::show),
@@ -109,7 +109,7 @@ pub fn settings() -> Vec<Route> {
         form("/dashboard/settings/payment-methods/xendit", methods::set_xendit, methods::show),
         form("/dashboard/settings/payment-methods/xendit/sessions", methods::use_xendit_sessions, methods::show),
         form("/dashboard/settings/payment-methods/managed", methods::set_managed, methods::show),
-        form("/dashboard/settings/payment-methods/{kind}/first", methods::try_first, methods::show),
+        form("/dashboard/settings/payment-methods/{kind}/first", methods::move_gateway_to_front, methods::show),
         form("/dashboard/settings/payment-methods/manual", methods::set_bank_transfer, methods::show)
             .taking_a_file(PICTURE),
         form("/dashboard/settings/payment-methods/{kind}/remove", methods::remove, methods::show),

@@ -10,7 +10,7 @@ use super::http::request::Request;
 use super::http::router::Route;
 use crate::types::error::{Error, Result};
 use crate::workflows::scim::operations::{self, ROOT};
-use crate::workflows::scim::protocol::{Document, Query, discovery, list_of};
+use crate::workflows::scim::protocol::{Document, Query, discovery, list_response};
 use crate::workflows::scim::{Group, Record, Resource};
 use caller::{Provider, failure, reply};
 
@@ -86,7 +86,7 @@ fn list_users_and_groups(provider: &Provider) -> Result<Reply> {
 }
 
 fn list_reply(query: &Query, page: Vec<Document>, total: usize) -> Reply {
-    reply(&list_of(page.into_iter().map(Value::Object).collect(), query.skip, total))
+    reply(&list_response(page.into_iter().map(Value::Object).collect(), query.skip, total))
 }
 
 fn read<R: Resource>(provider: &Provider) -> Result<Reply> {
@@ -112,7 +112,10 @@ fn delete<R: Resource>(provider: &Provider) -> Result<Reply> {
 }
 
 /// Runs `operation` and responds with its resource. The query is parsed first, so that an invalid one changes nothing.
-fn reply_with_resource<R: Resource>(provider: &Provider, operation: impl FnOnce() -> Result<Document>) -> Result<Reply> {
+fn reply_with_resource<R: Resource>(
+    provider: &Provider,
+    operation: impl FnOnce() -> Result<Document>,
+) -> Result<Reply> {
     let query = provider.query()?;
     let document = operation()?;
     let location = document["meta"]["location"].as_str().unwrap_or_default().to_owned();
@@ -123,7 +126,7 @@ fn reply_with_resource<R: Resource>(provider: &Provider, operation: impl FnOnce(
 fn discovery_reply(provider: &Provider, entries_for: fn(&str) -> Vec<Value>) -> Result<Reply> {
     let all = entries_for(&provider.base());
     match provider.id() {
-        "" => Ok(reply(&list_of(all.clone(), 0, all.len()))),
+        "" => Ok(reply(&list_response(all.clone(), 0, all.len()))),
         id => all.iter().find(|entry| entry["id"] == id).map(reply).ok_or(Error::NotFound),
     }
 }

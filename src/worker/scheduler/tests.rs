@@ -57,7 +57,8 @@ fn awaited_mail_goes_before_its_workspaces_other_mail_and_before_a_crowd() {
     let mut scheduler = Scheduler::default();
     let own = new_workspace();
     let other_workspaces_mail = (0..1000).map(|_| queue(new_workspace(), "sales mail"));
-    let queues: Vec<_> = [queue(own, "awaited mail")].into_iter().chain(other_workspaces_mail).chain([queue(own, "mail")]).collect();
+    let queues: Vec<_> =
+        [queue(own, "awaited mail")].into_iter().chain(other_workspaces_mail).chain([queue(own, "mail")]).collect();
     mark_due(&mut scheduler, &queues, Duration::ZERO);
     let turns = start_all(&mut scheduler, Duration::ZERO);
     assert!(turns[0].queue.is_priority() && turns.iter().all(|slot| slot.queue.lane != "mail"));

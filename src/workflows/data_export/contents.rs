@@ -68,11 +68,11 @@ impl DatasetBuilder<'_> {
 
 /// The rows in the API's JSON form.
 fn to_api_json(view: &mut View, rows: &[impl Resource]) -> Result<Vec<Value>> {
-    Resource::all_public(rows, view)?.iter().map(|row| Ok(serde_json::to_value(row)?)).collect()
+    Resource::to_public_list(rows, view)?.iter().map(|row| Ok(serde_json::to_value(row)?)).collect()
 }
 
 /// The datasets that belong to neither live nor test mode.
-pub fn of_workspace(scope: &Scope) -> Vec<Dataset> {
+pub fn workspace_datasets(scope: &Scope) -> Vec<Dataset> {
     let builder = DatasetBuilder(scope);
     let whole_log = audit::Filter::of(audit::Coverage::Everything);
     vec![
@@ -96,14 +96,15 @@ pub fn of_workspace(scope: &Scope) -> Vec<Dataset> {
 }
 
 /// The datasets of the scope's mode, live or test.
-pub fn of_mode(scope: &Scope) -> Vec<Dataset> {
+pub fn mode_datasets(scope: &Scope) -> Vec<Dataset> {
     let builder = DatasetBuilder(scope);
     let all_time = TimeRange::default();
     vec![
         Dataset {
             csv: exports::customers_csv(scope, all_time),
-            ..builder
-                .api_objects("customers", "The customers", |view, paging| customers::list(view, &Default::default(), paging))
+            ..builder.api_objects("customers", "The customers", |view, paging| {
+                customers::list(view, &Default::default(), paging)
+            })
         },
         Dataset {
             csv: exports::payments_csv(scope, all_time),
@@ -130,8 +131,9 @@ pub fn of_mode(scope: &Scope) -> Vec<Dataset> {
             ..builder.paged("ledger", "Every movement of money", objects::ledger)
         },
         builder.paged("suspense", "Money that came in another amount, or twice", objects::suspense),
-        builder
-            .api_objects("payouts", "Payouts of the managed balance", |view, paging| balance::payouts(view, None, paging)),
+        builder.api_objects("payouts", "Payouts of the managed balance", |view, paging| {
+            balance::payouts(view, None, paging)
+        }),
         builder.unpaged("payment_methods", "The ways to be paid, without their keys", objects::payment_methods),
         builder.unpaged("brand", "The logo, colour and reply address that buyers get", objects::brand),
         builder.unpaged("templates", "Templates", |view| {

@@ -27,9 +27,10 @@ pub fn zip(scope: &Scope) -> Result<PendingExport> {
         include_str!("note.txt")
     );
     let mut files = Vec::new();
-    let mode_folders = [Mode::Live, Mode::Test].map(|mode| (format!("{mode}/"), contents::of_mode(&scope.in_mode(mode))));
+    let mode_folders =
+        [Mode::Live, Mode::Test].map(|mode| (format!("{mode}/"), contents::mode_datasets(&scope.in_mode(mode))));
     for (folder, datasets) in
-        [(String::new(), contents::of_workspace(&scope.in_mode(Mode::Live)))].into_iter().chain(mode_folders)
+        [(String::new(), contents::workspace_datasets(&scope.in_mode(Mode::Live)))].into_iter().chain(mode_folders)
     {
         for dataset in datasets {
             readme += &format!("{folder}{}.csv and .json: {}.\n", dataset.name, dataset.description);

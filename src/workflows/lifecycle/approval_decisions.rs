@@ -34,7 +34,7 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
             .acting_as(requester, |change| match request.kind {
                 Kind::Refund => refunds::start_approved(change, request.action(change)?),
                 Kind::Suspense => charges::return_to_buyer(change, request.action(change)?).map(drop),
-                Kind::RefusedReturn => refunds::take_over(change, request.action(change)?),
+                Kind::RefusedReturn => refunds::take_over_refused_return(change, request.action(change)?),
                 Kind::PaymentMethod => methods::apply(change, request.action(change)?).map(drop),
                 Kind::PayoutAccount => payout_account::apply(change, &request.action(change)?),
                 Kind::Rule => rules::apply(change, request.action(change)?),
@@ -107,20 +107,21 @@ fn still_needs_approval(view: &mut View, request: &Request) -> Result<bool> {
     Ok(match request.kind {
         Kind::Refund | Kind::RefusedReturn => {
             let refund = Refund::get(view, request.action(view)?)?;
-            rules.covers_refunds_of(Payment::get(view, refund.payment_id)?.refund_total_plus(0))
+            rules.requires_approval_for_refunds(Payment::get(view, refund.payment_id)?.refund_total_plus(0))
         }
-        Kind::Suspense => {
-            rules.covers_refunds_of(Suspense::get(view, request.about.parse().map_err(Error::internal)?)?.money())
-        }
+        Kind::Suspense => rules.requires_approval_for_refunds(
+            Suspense::get(view, request.about.parse().map_err(Error::internal)?)?.money(),
+        ),
         Kind::PaymentMethod | Kind::PayoutAccount => rules.covers_destinations,
         Kind::Rule => false,
     })
 }
 
 /// Lapses a user's requests, including those made with their API keys.
-pub(super) fn lapse_asked_by(change: &mut Change, user: UserId) -> Result<()> {
+pub(super) fn lapse_requests_by(change: &mut Change, user: UserId) -> Result<()> {
     let mut user_requests = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
-    user_requests.try_for_each(|request| close_unapproved(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
+    user_requests
+        .try_for_each(|request| close_unapproved(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
 }
 
 pub(super) fn lapse_at_archive(change: &mut Change) -> Result<()> {

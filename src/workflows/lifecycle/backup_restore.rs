@@ -7,7 +7,7 @@ use diesel::prelude::*;
 use serde_json::json;
 
 use super::{archive, notices};
-use crate::commerce::payments::balance::PAYOUT_JOBS;
+use crate::commerce::payments::balance::PAYOUT_JOB_SUBJECT;
 use crate::commerce::payments::{charges, invoices};
 use crate::commerce::webhooks::endpoints;
 use crate::identity::sign_ins;
@@ -64,8 +64,10 @@ pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
     let clock = platform.clock.read();
     for &region in Region::ALL.iter().filter(|_| clock.leap.is_none()) {
         let restored_in_future = workspaces::table.filter(workspaces::backup_restored_at.gt(clock.now + MAX_STEP));
-        let ids: Vec<WorkspaceId> =
-            platform.store.region(region).read_with_timeout(move |db| Ok(restored_in_future.select(workspaces::id).load(db)?))?;
+        let ids: Vec<WorkspaceId> = platform
+            .store
+            .region(region)
+            .read_with_timeout(move |db| Ok(restored_in_future.select(workspaces::id).load(db)?))?;
         for id in ids {
             Scope::of_system(platform, region, id)?.write_for_maintenance(|change| {
                 change.workspace.backup_restored_at = Some(clock.now);
@@ -112,12 +114,14 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
         change.audit(entry.after(json!({ "reason": reason })))
     })?;
     held_regions.iter().try_for_each(|region| installation::set_payouts_held(platform.store.region(*region), false))?;
-    write_each_workspace_as_operator(platform, &held_regions, |change| change.run_jobs_now(JobFilter::About(PAYOUT_JOBS)))?;
+    write_each_workspace_as_operator(platform, &held_regions, |change| {
+        change.run_jobs_now(JobFilter::About(PAYOUT_JOB_SUBJECT))
+    })?;
     Ok(!held_regions.is_empty())
 }
 
 /// Lifts every hold, for a restore that lost nothing. Invoice numbers stay in the new series that the restore started.
-pub fn lift_all(platform: &Arc<Platform>) -> Result<()> {
+pub fn lift_all_holds(platform: &Arc<Platform>) -> Result<()> {
     release_payouts(platform, Some("Nothing was lost."))?;
     write_each_workspace_as_operator(platform, Region::ALL, |change| {
         end_access_review(change)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use super::archive;
-use crate::commerce::payments::balance::PAYOUT_JOBS;
+use crate::commerce::payments::balance::PAYOUT_JOB_SUBJECT;
 use crate::infra::db::{Task, installation};
 use crate::infra::jobs::{self, JobFilter};
 use crate::infra::platform::Platform;
@@ -45,8 +45,8 @@ fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
             scope.write_for_maintenance(|change| {
                 let workspace = change.workspace.id;
                 let now = change.now;
-                jobs::run_now(change.db(), workspace, JobFilter::About(PAYOUT_JOBS), now)?;
-                jobs::bring_forward(change.db(), Some(workspace), now)
+                jobs::run_now(change.db(), workspace, JobFilter::About(PAYOUT_JOB_SUBJECT), now)?;
+                jobs::make_delayed_jobs_due(change.db(), Some(workspace), now)
             })
         } else if scope.workspace().is_archived() {
             scope.write_for_maintenance(archive::postpone_purge)
@@ -55,7 +55,7 @@ fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
         }
     })?;
     if leapt_back {
-        jobs::bring_forward(&mut *platform.store.directory.writer()?, None, platform.now())?;
+        jobs::make_delayed_jobs_due(&mut *platform.store.directory.writer()?, None, platform.now())?;
     }
     installation::set_clock_seen_at(&platform.store, platform.now())?;
     platform.clock.trust(leap);

@@ -33,5 +33,8 @@ pub fn has_money_history(view: &mut View, id: CustomerId) -> Result<bool> {
                 .is_some()
         };
     }
-    Ok(has_any!(payments) || has_any!(invoices) || has_any!(subscriptions) || checkout::has_pending_for(view, id)?)
+    Ok(has_any!(payments)
+        || has_any!(invoices)
+        || has_any!(subscriptions)
+        || checkout::has_pending_for_customer(view, id)?)
 }

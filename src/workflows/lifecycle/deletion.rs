@@ -26,7 +26,7 @@ pub fn delete(context: &RequestContext, user: &User, confirmed: &Reauthenticated
 
 /// A membership cannot end while its workspace is moving region, and an interrupted move can last for days.
 fn require_none_moving(memberships: &[JoinedWorkspace]) -> Result<()> {
-    memberships.iter().find(|membership| membership.workspace().is_moving()).map_or(Ok(()), |membership| {
+    memberships.iter().find(|membership| membership.workspace().is_moving_or_purging()).map_or(Ok(()), |membership| {
         Err(Error::conflict(t!(
             "{workspace} is being moved, so you cannot leave it just now. Try again later.",
             workspace = membership.workspace().name
@@ -34,7 +34,7 @@ fn require_none_moving(memberships: &[JoinedWorkspace]) -> Result<()> {
     })
 }
 
-pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
+pub fn require_no_active_workspace_owned(platform: &Platform, user: &User) -> Result<()> {
     require_none_owned(&switcher::all_of(platform, user.id)?)
 }
 
@@ -81,9 +81,10 @@ fn depart_everywhere(platform: &Arc<Platform>, person: &Person, deleted_at: Time
     let mut outcome = Ok(());
     for membership in switcher::all_of(platform, person.id)? {
         let scope = Scope::of_operator(platform, membership.workspace().clone()).as_system();
-        outcome = outcome.and(scope.write(Action::RunJob, |change| departure::on_account_deleted(change, person, deleted_at)));
+        outcome = outcome
+            .and(scope.write(Action::RunJob, |change| departure::on_account_deleted(change, person, deleted_at)));
     }
-    outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));
+    outcome = outcome.and(outbox::delete_user_mail(platform, person.id, &person.email));
     outcome = outcome.and_then(|()| former_addresses::forget(platform, person.id));
     // SQLite's write-ahead log still contains the erased rows.
     outcome.and_then(|()| platform.store.directory.truncate_wal())

@@ -111,13 +111,13 @@ fn depart(change: &mut Change, person: &Person, role: Role, cause: &Cause) -> Re
 
     invitations::lapse_sent_by(change, person)?;
     invitations::lapse_sent_to(change, person, at)?;
-    transfers::lapse_if_to(change, person.id, t!("The recipient is no longer a member."))?;
+    transfers::lapse_if_recipient(change, person.id, t!("The recipient is no longer a member."))?;
     handover_review::forget_former_owner(change, person.id)?;
     last_day::cancel_jobs(change, person.id)?;
-    approval_decisions::lapse_asked_by(change, person.id)?;
+    approval_decisions::lapse_requests_by(change, person.id)?;
     if role.may(Action::Approve) {
         rules::on_approver_removed(change, person)?;
-        change.review_approvals()?;
+        change.recheck_approvals_soon()?;
     }
     sso::links::delete_for_member(change, person.id)?;
     change.in_each_mode(|change| brand::on_member_left(change, person))?;

@@ -101,7 +101,9 @@ pub fn record(scope: &Scope, job: &Job) -> Result<()> {
     let Some(notice) = FailedJobNotice::of(job, &scope.view()?) else { return Ok(()) };
     scope.in_mode(notice.mode).write(Action::RunJob, |change| {
         change.audit(Entry::in_mode(notice.audit_action, &notice.audit_target, notice.audit_message))?;
-        let Some(owner_email_text) = notice.owner_email_text.filter(|_| notice.mode == Mode::Live) else { return Ok(()) };
+        let Some(owner_email_text) = notice.owner_email_text.filter(|_| notice.mode == Mode::Live) else {
+            return Ok(());
+        };
         let mail = Mail::new(t!("{trouble} in {workspace}", trouble = notice.title, workspace = change.workspace.name))
             .paragraph(owner_email_text.then(notice.detail))
             .button(t!("Open the Overview"), change.link_to("?mode=live"))

@@ -58,7 +58,7 @@ pub enum ToReview {
 
 impl Finances {
     pub fn of(view: &mut View) -> Result<Self> {
-        let unsent = balance::payouts_in(view, &[PayoutStatus::Pending])?;
+        let unsent = balance::live_payouts_with_status(view, &[PayoutStatus::Pending])?;
         Ok(Self {
             balances: balance::all(&view.in_mode(Mode::Live, Sums::load)?),
             unsent_payouts: Money::totals(unsent.iter().map(Payout::money)),
@@ -165,13 +165,17 @@ pub fn left_to_review(view: &mut View) -> Result<Vec<(Item, ToReview)>> {
             Item::LegalDetails => BillingRecord::get(view)?.legal_name.map(|_| ToReview::LegalDetails),
             Item::PaymentMethods => direct_accounts(view)?.first().map(|_| ToReview::PaymentMethods),
             Item::ApiKeys => {
-                let count_older =
-                    |view: &mut View| Ok(keys::valid(view)?.iter().filter(|key| key.created_at < handed_over_at).count());
+                let count_older = |view: &mut View| {
+                    Ok(keys::valid(view)?.iter().filter(|key| key.created_at < handed_over_at).count())
+                };
                 first_mode_with_any(view, count_older)?.map(|(mode, count)| ToReview::ApiKeys(mode, count))
             }
             Item::Endpoints => {
                 let count_older = |view: &mut View| {
-                    Ok(endpoints::list(view)?.iter().filter(|endpoint| endpoint.id.created_at() < handed_over_at).count())
+                    Ok(endpoints::list(view)?
+                        .iter()
+                        .filter(|endpoint| endpoint.id.created_at() < handed_over_at)
+                        .count())
                 };
                 first_mode_with_any(view, count_older)?.map(|(mode, count)| ToReview::Endpoints(mode, count))
             }

@@ -18,7 +18,9 @@ use crate::types::values::{LastDay, UserId};
 /// Makes the user a member. It also verifies their address, since the invitation was sent to it.
 pub fn accept(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
     erasure::with_account_deletion_blocked(&context.platform, user.id, || {
-        close_invitation(offer, context, user, State::Accepted, |change, invitation| add_member(change, invitation, user))?;
+        close_invitation(offer, context, user, State::Accepted, |change, invitation| {
+            add_member(change, invitation, user)
+        })?;
         users::mark_verified(&context.platform, user)
     })
 }

@@ -86,7 +86,7 @@ pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, payou
 }
 
 /// Tells a member that the operator has made them the Owner.
-pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Mail {
+pub fn owner_assigned_by_operator(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Mail {
     let workspace = &change.workspace.name;
     let mail = Mail::new(t!("You now own {workspace}", workspace))
         .paragraph(t!(

@@ -63,7 +63,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, new_owner_email: &str, re
         handover::notify_of_direct_accounts(change)?;
         let payouts_paused = handover::on_owner_changed(change)?;
         change
-            .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))
+            .mail(user.recipient(), notices::owner_assigned_by_operator(change, &reason, &former, payouts_paused))
             .map(|()| payouts_paused)
     };
     erasure::with_account_deletion_blocked(platform, user.id, || scope.write(Action::RunJob, assign_owner))
@@ -78,7 +78,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
     let memberships = switcher::current_of(platform, user.id)?;
-    if let Some(membership) = memberships.iter().find(|membership| membership.workspace().is_moving()) {
+    if let Some(membership) = memberships.iter().find(|membership| membership.workspace().is_moving_or_purging()) {
         let slug = &membership.workspace().slug;
         return Err(Error::conflict(english!("{slug} could not be told, since it is being moved; finish that first")));
     }

@@ -44,8 +44,8 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     if has_copy_from_move || !moves::begin_purge(scope, debts::record)? {
         return Ok(retry_at);
     }
-    slugs::mark_vacant(platform, workspace.id)?;
-    outbox::remove_of_workspace(platform, workspace.id, &slugs::all_of(platform, workspace.id)?)?;
+    slugs::mark_workspace_absent(platform, workspace.id)?;
+    outbox::delete_workspace_mail(platform, workspace.id, &slugs::all_of(platform, workspace.id)?)?;
     delete_rows(database, lock, workspace.id).map(|()| None)
 }
 

@@ -56,7 +56,7 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
     let platform = scope.platform();
     let to = plan.to;
     lock.require_held()?;
-    let source = moves::hold(scope, to)?;
+    let source = moves::make_read_only(scope, to)?;
     report("Writes are held. Pages can still be read.".into());
     lock.require_held()?;
     let target = moves::begin_copy(&source, to)?;
@@ -73,7 +73,7 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
     }
     slugs::set_claimed_region(platform, lock, source.workspace().id, to)?;
     lock.require_held()?;
-    moves::release(&target, on_arrival)?;
+    moves::make_writable(&target, on_arrival)?;
     report(format!("It is served from {to}, and takes writes. Deleting the old copy."));
     Ok(())
 }
@@ -98,7 +98,7 @@ fn finish_or_undo_move(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceI
         slugs::set_claimed_region(platform, lock, id, authoritative)?;
     }
     lock.require_held()?;
-    moves::release(&Scope::of_system(platform, authoritative, id)?, on_arrival)?;
+    moves::make_writable(&Scope::of_system(platform, authoritative, id)?, on_arrival)?;
     let other = platform.store.region(authoritative.other());
     lock.require_held()?;
     if moves::abandon(other, id)? { purge::delete_rows(other, lock, id) } else { Ok(()) }
@@ -144,7 +144,9 @@ fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<Stri
     let before = methods::routes_in(view, from)?;
     let after = methods::routes_in(view, to)?;
     let accepts_currency = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency));
-    let lost = Currency::current().iter().filter(|currency| accepts_currency(&before, **currency) && !accepts_currency(&after, **currency));
+    let lost = Currency::current()
+        .iter()
+        .filter(|currency| accepts_currency(&before, **currency) && !accepts_currency(&after, **currency));
     Ok(lost.map(Currency::to_string).collect())
 }
 

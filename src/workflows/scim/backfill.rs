@@ -31,7 +31,8 @@ pub fn run(change: &mut Change) -> Result<()> {
         }
     }
     let without_record = members_without_record(change)?;
-    let people = if without_record.is_empty() { Default::default() } else { users::people(&change.platform, &without_record)? };
+    let people =
+        if without_record.is_empty() { Default::default() } else { users::people(&change.platform, &without_record)? };
     for person in without_record.iter().filter_map(|id| people.get(id)) {
         match Record::by_email(change, &person.email)? {
             Some(record) if record.user_id.is_none() => {
@@ -45,7 +46,12 @@ pub fn run(change: &mut Change) -> Result<()> {
 
 /// Inserts a record for a member, given as their id and name, or for an invitee. `is_address_free` is false if another
 /// record has the address, and then this record gets none.
-fn insert_record(change: &mut Change, email: &Email, is_address_free: bool, member: Option<(UserId, &str)>) -> Result<()> {
+fn insert_record(
+    change: &mut Change,
+    email: &Email,
+    is_address_free: bool,
+    member: Option<(UserId, &str)>,
+) -> Result<()> {
     let id = change.new_id();
     let is_name_free = Record::by_name(change, &email.as_str().to_lowercase())?.is_none();
     let name = if is_name_free { email.to_string() } else { format!("{id}") };

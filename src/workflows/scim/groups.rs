@@ -192,7 +192,8 @@ pub fn map_to_role(scope: &Scope, confirmed: &Reauthenticated, group: &str, role
 }
 
 fn members_by_group(view: &mut View, groups: &[Group]) -> Result<HashMap<ScimGroupId, BTreeSet<ScimUserId>>> {
-    let member_rows = scoped!(view, scim_members).filter(scim_members::group_id.eq_any(groups.iter().map(|group| group.id)));
+    let member_rows =
+        scoped!(view, scim_members).filter(scim_members::group_id.eq_any(groups.iter().map(|group| group.id)));
     let mut members: HashMap<_, BTreeSet<_>> = HashMap::new();
     for (group, person) in member_rows.select((scim_members::group_id, scim_members::scim_user_id)).load(view.db())? {
         members.entry(group).or_default().insert(person);

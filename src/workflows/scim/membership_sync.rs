@@ -19,12 +19,12 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Email, LastDay, ScimUserId, Timestamp, UserId};
 use crate::workflows::lifecycle::departure;
 
-pub(super) const INVITE_WAITING_JOBS: &str = "invitations from SCIM";
+pub(super) const INVITE_WAITING_JOB_SUBJECT: &str = "invitations from SCIM";
 /// A small batch, so that the workspace's other writers are not kept waiting.
 const INVITATIONS_PER_BATCH: i64 = 25;
 
 /// The records whose person is a member, is invited, or is waiting to be invited.
-pub(super) fn with_access(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
+pub(super) fn record_ids_with_access(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
     let memberships = scoped!(view, memberships)
         .filter(memberships::user_id.eq_any(records.iter().filter_map(|record| record.user_id)));
     let memberships: Vec<(UserId, Option<LastDay>)> =
@@ -88,7 +88,7 @@ fn member_with_address(change: &mut Change, email: &Email) -> Result<Option<Memb
     }
 }
 
-pub(super) fn address_taken() -> Error {
+pub(super) fn address_taken_error() -> Error {
     ScimError::Uniqueness.with_detail("Another User of this workspace has that address.")
 }
 
@@ -116,13 +116,13 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
         Ok(InviteOutcome::Invited) if access.role != role => {
             roles::report_withheld(change, &[(&record, role)]).map(|()| None)?
         }
-        Ok(InviteOutcome::AlreadyMember) => return Err(address_taken()),
+        Ok(InviteOutcome::AlreadyMember) => return Err(address_taken_error()),
         Ok(InviteOutcome::Invited | InviteOutcome::AlreadyInvited) => None,
         Err(Error::Throttled { retry_after_seconds, .. }) => Some(change.now + TimeDelta::seconds(retry_after_seconds)),
         Err(error) => return Err(error),
     };
     Record { awaits_invitation: retry_at.is_some(), ..record }.save(change)?;
-    retry_at.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, INVITE_WAITING_JOBS, *at))?;
+    retry_at.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, INVITE_WAITING_JOB_SUBJECT, *at))?;
     Ok(retry_at)
 }
 
@@ -130,7 +130,7 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
 /// remain.
 pub fn invite_waiting(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
-        change.cancel_jobs(INVITE_WAITING_JOBS)?;
+        change.cancel_jobs(INVITE_WAITING_JOB_SUBJECT)?;
         let Some(token) = ScimToken::valid(change)? else { return Ok(()) };
         let waiting = scoped!(change, scim_users)
             .filter(scim_users::awaits_invitation)
@@ -153,7 +153,7 @@ pub fn invite_waiting(scope: &Scope) -> Result<()> {
             if records.is_empty() {
                 Ok(())
             } else {
-                change.schedule(&Job::InviteWaiting, INVITE_WAITING_JOBS, change.now)
+                change.schedule(&Job::InviteWaiting, INVITE_WAITING_JOB_SUBJECT, change.now)
             }
         })
     })

@@ -62,7 +62,7 @@ pub fn search<R: Resource>(scope: &Scope, query: &Query, skip: usize, count: usi
         scope.write(Action::Provision, backfill::run)?;
     }
     let view = &mut scope.view()?;
-    let name = query.filter.as_ref().and_then(|filter| filter.sought_name(&R::SCHEMA));
+    let name = query.filter.as_ref().and_then(|filter| filter.exact_name_filter(&R::SCHEMA));
     let found = R::list(view, name.map(str::to_lowercase))?;
     let (page, total) = match &query.filter {
         None => (

@@ -20,7 +20,8 @@ use crate::types::values::ScimUserId;
 /// The highest role that each person's groups map to. A person with no mapped group is left out.
 pub(super) fn mapped_roles(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<ScimUserId, Role>> {
     let member_rows = scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(people));
-    let same_group = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
+    let same_group =
+        scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
     let mut rows: Vec<(ScimUserId, Option<Role>)> = member_rows
         .inner_join(scim_groups::table.on(same_group))
         .select((scim_members::scim_user_id, scim_groups::role))

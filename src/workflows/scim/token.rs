@@ -36,7 +36,7 @@ pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
             if earlier.maker_id != token.maker_id && !reassigned_invitees.is_empty() {
                 facts.push((t!("Still invited by the earlier token"), Phrase::joined(reassigned_invitees, ", ")));
             }
-            change.schedule_once(&Job::InviteWaiting, membership_sync::INVITE_WAITING_JOBS, change.now)?;
+            change.schedule_once(&Job::InviteWaiting, membership_sync::INVITE_WAITING_JOB_SUBJECT, change.now)?;
         }
         let (message, warning) = if earlier.is_some() {
             (

@@ -37,14 +37,15 @@ impl Resource for Record {
     }
 
     fn documents(view: &mut View, records: &[Self]) -> Result<Vec<Document>> {
-        let with_access: HashSet<_> = membership_sync::with_access(view, records)?;
+        let record_ids_with_access: HashSet<_> = membership_sync::record_ids_with_access(view, records)?;
         let mut groups = groups_by_user(view, records)?;
         let document = |record: &Self| {
             let mut document = (*record.attributes).clone();
             // The actual state, which may differ from what was sent: an invitation can be declined, and a member can
             // leave.
             let active = record.active.map(|sent_active| {
-                with_access.contains(&record.id) || (sent_active && record.email.is_none() && record.user_id.is_none())
+                record_ids_with_access.contains(&record.id)
+                    || (sent_active && record.email.is_none() && record.user_id.is_none())
             });
             document.extend(active.map(|active| ("active".into(), active.into())));
             document.extend(groups.remove(&record.id).map(|groups| ("groups".into(), groups.into())));
@@ -91,8 +92,10 @@ impl Resource for Record {
     }
 
     fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
-        let has_access = membership_sync::with_access(change, std::slice::from_ref(&self))?.contains(&self.id);
-        let old = Self { active: self.active.map(|sent_active| has_access || (sent_active && self.email.is_none())), ..self };
+        let has_access =
+            membership_sync::record_ids_with_access(change, std::slice::from_ref(&self))?.contains(&self.id);
+        let old =
+            Self { active: self.active.map(|sent_active| has_access || (sent_active && self.email.is_none())), ..self };
         let must_end_access = edit.deactivates && (has_access || old.active == Some(true));
         let new = match edit.document.and_then(|document| old.with_document(change, document)) {
             // Access must end even if the rest of the request is invalid, such as an address that is taken.
@@ -142,8 +145,9 @@ impl Record {
         let is_other_record = |holder: Option<Self>| holder.is_some_and(|holder| holder.id != self.id);
         if is_other_record(Self::by_name(change, &new.name_key)?) {
             return Err(ScimError::Uniqueness.with_detail("Another User of this workspace has that userName."));
-        } else if is_other_record(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten()) {
-            return Err(membership_sync::address_taken());
+        } else if is_other_record(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten())
+        {
+            return Err(membership_sync::address_taken_error());
         }
         Ok(new)
     }
@@ -185,7 +189,8 @@ fn preferred_address(document: &Document) -> Result<Option<Email>> {
 fn groups_by_user(view: &mut View, records: &[Record]) -> Result<HashMap<ScimUserId, Vec<Value>>> {
     let member_rows =
         scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(records.iter().map(|record| record.id)));
-    let same_group = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
+    let same_group =
+        scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
     let rows: Vec<(ScimUserId, ScimGroupId, String)> = member_rows
         .inner_join(scim_groups::table.on(same_group))
         .select((scim_members::scim_user_id, scim_groups::id, scim_groups::name))

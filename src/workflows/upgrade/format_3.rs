@@ -77,7 +77,8 @@ fn remember_reply_address(change: &mut Change) -> Result<()> {
     let joined: Vec<(UserId, String)> =
         accepted.select((audit_entries::actor_id, audit_entries::values_after)).load(change.db())?;
     for (user, values) in joined {
-        let joined_with_address = serde_json::from_str::<Value>(&values).is_ok_and(|values| values["email"] == address.as_str());
+        let joined_with_address =
+            serde_json::from_str::<Value>(&values).is_ok_and(|values| values["email"] == address.as_str());
         if joined_with_address && Membership::including_expired(change, user)?.is_some() {
             let platform = &change.platform;
             former_addresses::remember(platform, &mut *platform.store.directory.writer()?, user, &address)?;

@@ -110,7 +110,7 @@ fn post_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<Strin
 /// A workspace has at most one payout a day in each currency and one invoice a month, so these fit in one batch.
 fn post_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)> {
     let mut postings: Vec<(Timestamp, Posting)> = Vec::new();
-    for payout in balance::payouts_in(change, PayoutStatus::ALL)? {
+    for payout in balance::live_payouts_with_status(change, PayoutStatus::ALL)? {
         store_payout_totals(change, &payout)?;
         let steps = [
             (Some(payout.created_at), Cause::PayoutSetAside),
@@ -159,8 +159,11 @@ fn store_payout_totals(change: &mut Change, payout: &Payout) -> Result<()> {
 fn adjust_to_stored_balances(change: &mut Change) -> Result<()> {
     let stored: Vec<(Currency, i64)> =
         scoped!(change, balances).select((balances::currency, balances::amount)).load(change.db())?;
-    let negated_ledger_balances = balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
-    for difference in Money::totals(stored.iter().map(|(currency, amount)| currency.of(amount)).chain(negated_ledger_balances)) {
+    let negated_ledger_balances =
+        balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
+    for difference in
+        Money::totals(stored.iter().map(|(currency, amount)| currency.of(amount)).chain(negated_ledger_balances))
+    {
         let cause = if difference.minor > 0 { Cause::AdjustedUp } else { Cause::AdjustedDown };
         ledger::post(change, cause.posting(difference.currency.of(difference.minor.abs()), change.workspace.id))?;
     }

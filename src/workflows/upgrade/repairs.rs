@@ -37,7 +37,7 @@ fn recount_pending_refunds(change: &mut Change) -> Result<()> {
     use schema::refunds as table;
     let pending = in_mode!(change, table).filter(table::status.eq(refunds::Status::Pending));
     let payments: Vec<PaymentId> = pending.select(table::payment_id).distinct().load(change.db())?;
-    payments.into_iter().try_for_each(|id| refunds::recount(change, id).map(drop))
+    payments.into_iter().try_for_each(|id| refunds::recompute_refund_totals(change, id).map(drop))
 }
 
 /// Format 1 left a pending payout as it was when refunds took the balance below zero.

@@ -19,6 +19,9 @@ const REWRITTEN: &[&str] = &[
 /// Tables whose rows an upgrade moves into others. `upgrade/ledger.rs` tests what became of them.
 const TAKEN_OVER: &[&str] = &["balances"];
 
+/// The `FollowBooks` job that is pending in format 2. The upgrade does its work and deletes it.
+const REPAIR_JOB: &str = "job_01M6J7ZMATSG2K62ZXBH77Y0W6";
+
 type Tables = BTreeMap<(&'static str, String), Vec<Value>>;
 
 fn tables_of(databases: &Databases) -> Tables {
@@ -35,7 +38,7 @@ fn losses_after(format: u8, damage: &str) -> Vec<String> {
     let has_lost = |((name, table), old_rows): &((&str, String), Vec<Value>)| {
         let rows = if app.tables(name).contains(table) { app.rows(name, table) } else { Vec::new() };
         let is_kept = |column: &String| !REWRITTEN.contains(&format!("{table}.{column}").as_str());
-        !old_rows.iter().all(|old| {
+        !old_rows.iter().filter(|old| old["id"] != REPAIR_JOB).all(|old| {
             let kept: Vec<_> = old
                 .as_object()
                 .unwrap()
@@ -77,6 +80,14 @@ fn a_channel_that_cannot_refund_a_refused_key_and_an_unconfirmed_payments_id_are
     }
     assert!(values("provider_charges", "transaction_id").contains(&json!("tx")));
     assert!(!values("provider_charges", "payment_ref").contains(&json!("tx")));
+}
+
+#[test]
+fn a_pending_repair_job_is_done_by_the_upgrade_and_deleted() {
+    let has_job = |jobs: Vec<Value>| jobs.iter().any(|job| job["id"] == REPAIR_JOB);
+    let databases = released_databases(2);
+    assert!(has_job(databases.rows(JAKARTA, "jobs")));
+    assert!(!has_job(Upgraded::on(2, databases).app.rows(JAKARTA, "jobs")));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::Hold;
 use super::record::BillingRecord;
 use super::schedule::Schedule;
 use crate::commerce::ledger::Sums;
-use crate::commerce::payments::balance::{self, PAYOUT_JOBS, Payout, PayoutStatus as Status};
+use crate::commerce::payments::balance::{self, PAYOUT_JOB_SUBJECT, Payout, PayoutStatus as Status};
 use crate::infra::db::installation;
 use crate::infra::db::schema::payouts;
 use crate::infra::jobs::Job;
@@ -29,7 +29,9 @@ pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timesta
             || waiting_since > change.now + MAX_STEP;
         let next_midnight = Schedule::Daily.next_after(change.now, zone);
         let may_pay_out = is_due && record.payout_hold(change)?.is_none();
-        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_pay_out) else { return Ok(Some(next_midnight)) };
+        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_pay_out) else {
+            return Ok(Some(next_midnight));
+        };
         let sums = Sums::load(change)?;
         let currencies_awaiting_funds = balance::currencies_awaiting_funds(change)?;
         for money in balance::all(&sums)
@@ -38,11 +40,13 @@ pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timesta
         {
             Payout::set_aside(change, &sums, money, sealed_account.clone())?;
         }
-        change.cancel_jobs(PAYOUT_JOBS)?;
+        change.cancel_jobs(PAYOUT_JOB_SUBJECT)?;
         if currencies_awaiting_funds.is_empty() {
             Ok(None)
         } else {
-            change.schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, next_midnight).map(|()| None)
+            change
+                .schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOB_SUBJECT, next_midnight)
+                .map(|()| None)
         }
     })
 }

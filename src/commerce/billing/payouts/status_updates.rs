@@ -52,7 +52,7 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
             )));
         }
         let has_same_amount = |payout: &Payout| payout.money() == money;
-        let paid = balance::payouts_in(change, &[Status::Paid])?;
+        let paid = balance::live_payouts_with_status(change, &[Status::Paid])?;
         let is_same_transfer = |payout: &&Payout| {
             payout.money().currency == money.currency
                 && payout.bank_reference.as_ref().is_some_and(|recorded| recorded.eq_ignore_ascii_case(&reference))
@@ -65,13 +65,14 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
                 earlier.money()
             )));
         }
-        let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(has_same_amount);
+        let due = balance::live_payouts_with_status(change, &[Status::Pending])?.into_iter().find(has_same_amount);
         let may_be_this_transfer = |sent: &Payout| {
-            has_same_amount(sent) && sent.bank_reference.as_ref().is_none_or(|recorded| recorded.eq_ignore_ascii_case(&reference))
+            has_same_amount(sent)
+                && sent.bank_reference.as_ref().is_none_or(|recorded| recorded.eq_ignore_ascii_case(&reference))
         };
         // Prefer a payout in transit with this reference, then a pending one of this amount, then one in transit with
         // no reference. If there is none, create one.
-        if let Some(sent) = balance::payouts_in(change, &[Status::InTransit])?
+        if let Some(sent) = balance::live_payouts_with_status(change, &[Status::InTransit])?
             .into_iter()
             .find(may_be_this_transfer)
             .filter(|sent| due.is_none() || sent.bank_reference.is_some())

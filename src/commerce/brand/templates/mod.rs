@@ -81,7 +81,7 @@ pub fn list(view: &mut View, kind: Option<Kind>) -> Result<Vec<Template>> {
 }
 
 /// The style of the chosen template if it still exists, else the default template's, else the brand's colour alone.
-pub fn look_for(view: &mut View, kind: Kind, chosen: Option<TemplateId>) -> Result<Look> {
+pub fn effective_look(view: &mut View, kind: Kind, chosen: Option<TemplateId>) -> Result<Look> {
     let all = list(view, Some(kind))?;
     let template =
         all.iter().find(|template| Some(template.id) == chosen).or(all.iter().find(|template| template.is_default));

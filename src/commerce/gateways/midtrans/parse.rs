@@ -37,7 +37,9 @@ fn is_paid(transaction: &Value) -> bool {
 pub fn original_amount(transaction: &Value) -> Option<Money> {
     let currency: Currency = transaction["currency"].as_str().unwrap_or("IDR").parse().ok()?;
     let containers = [&transaction["metadata"]["extra_info"], &transaction["extra_info"], transaction];
-    let original = containers.into_iter().find_map(|container| money(&container["gross_amount_info"]["original_amount"], currency));
+    let original = containers
+        .into_iter()
+        .find_map(|container| money(&container["gross_amount_info"]["original_amount"], currency));
     original.or_else(|| money(&transaction["gross_amount"], currency))
 }
 

@@ -65,7 +65,7 @@ impl Protocol for Invoices {
         format!("/invoices/{page_id}/expire!")
     }
 
-    fn unused_page_id(&self) -> &'static str {
+    fn nonexistent_page_id(&self) -> &'static str {
         "000000000000000000000000"
     }
 

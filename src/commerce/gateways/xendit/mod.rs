@@ -81,7 +81,7 @@ impl Gateway for Xendit<'_> {
 
     /// Cancels a page that does not exist, which needs the same permission as creating one.
     fn test_key(&self) -> Result<(), GatewayError> {
-        match self.api.call(&self.protocol.cancel_path(self.protocol.unused_page_id()), &[], Some(Value::Null))? {
+        match self.api.call(&self.protocol.cancel_path(self.protocol.nonexistent_page_id()), &[], Some(Value::Null))? {
             (400 | 404 | 422, _) => Ok(()),
             reply => require_success(reply).map(drop),
         }

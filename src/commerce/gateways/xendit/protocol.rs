@@ -16,7 +16,7 @@ pub trait Protocol {
     fn cancel_path(&self, page_id: &str) -> String;
 
     /// A well-formed page id that no page has.
-    fn unused_page_id(&self) -> &'static str;
+    fn nonexistent_page_id(&self) -> &'static str;
 
     /// The name of the field that identifies the payment in a refund request.
     fn refund_field(&self) -> &'static str;

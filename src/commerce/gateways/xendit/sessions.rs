@@ -54,7 +54,7 @@ impl Protocol for Sessions {
         format!("/sessions/{page_id}/cancel")
     }
 
-    fn unused_page_id(&self) -> &'static str {
+    fn nonexistent_page_id(&self) -> &'static str {
         "ps-000000000000000000000000"
     }
 

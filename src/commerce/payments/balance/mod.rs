@@ -4,7 +4,7 @@
 mod payout;
 
 use diesel::prelude::*;
-pub use payout::{Payout, Status as PayoutStatus, in_states as payouts_in, list as payouts};
+pub use payout::{Payout, Status as PayoutStatus, in_states as live_payouts_with_status, list as payouts};
 
 use crate::commerce::ledger::{Account, Sums};
 use crate::infra::db::schema::refunds;
@@ -14,7 +14,7 @@ use crate::types::error::Result;
 use crate::types::values::{Currency, Money, Month, PaymentId, Zone};
 
 /// The subject that payout jobs are queued under.
-pub const PAYOUT_JOBS: &str = "payout";
+pub const PAYOUT_JOB_SUBJECT: &str = "payout";
 /// The `waits_for` value of a refund that the balance does not cover, and the subject of the job that retries it.
 pub(super) const FUNDS: &str = "funds";
 
@@ -38,14 +38,14 @@ pub fn currencies_awaiting_funds(view: &mut View) -> Result<Vec<Currency>> {
 /// Retries the refunds that wait for funds, and queues a payout job.
 pub fn after_increase(change: &mut Change) -> Result<()> {
     change.run_jobs_now(JobFilter::About(FUNDS))?;
-    change.schedule_once(&Job::PayOut { waiting_since: change.earliest_possible_now() }, PAYOUT_JOBS, change.now)
+    change.schedule_once(&Job::PayOut { waiting_since: change.earliest_possible_now() }, PAYOUT_JOB_SUBJECT, change.now)
 }
 
 /// If the balance is negative, reduces pending payouts, latest first. Any remaining shortfall is invoiced at the
 /// month's end. `because_of` is the payment that the ledger links those reductions to.
 pub fn after_decrease(change: &mut Change, currency: Currency, because_of: Option<PaymentId>) -> Result<()> {
     let mut shortfall = -Sums::load(change)?.balance_of(Account::Balance, currency).minor;
-    for payout in payouts_in(change, &[PayoutStatus::Pending])?.into_iter().rev() {
+    for payout in live_payouts_with_status(change, &[PayoutStatus::Pending])?.into_iter().rev() {
         if shortfall > 0 && payout.money().currency == currency {
             shortfall -= payout.reduce(change, shortfall, because_of)?;
         }

@@ -50,9 +50,15 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     let mut reversed = unrecorded.min(paid.reversed - payment.reversed).max(0);
     unrecorded -= reversed;
 
-    let made_at_provider = paid.refunds.iter().filter(|provider_refund| our_refunds.iter().all(|refund| refund.key() != provider_refund.key));
-    let made_at_provider = made_at_provider.filter(|provider_refund| !matches!(provider_refund.status, RefundStatus::Refused(_)));
-    let made_at_provider = made_at_provider.map(|provider_refund| (provider_refund.key.as_str(), provider_refund.amount, provider_refund.status == RefundStatus::Done));
+    let made_at_provider = paid
+        .refunds
+        .iter()
+        .filter(|provider_refund| our_refunds.iter().all(|refund| refund.key() != provider_refund.key));
+    let made_at_provider =
+        made_at_provider.filter(|provider_refund| !matches!(provider_refund.status, RefundStatus::Refused(_)));
+    let made_at_provider = made_at_provider.map(|provider_refund| {
+        (provider_refund.key.as_str(), provider_refund.amount, provider_refund.status == RefundStatus::Done)
+    });
     // The amount that the provider counts but does not list is treated as one more completed refund, with no key.
     for (key, amount, is_done) in made_at_provider.chain([("", unlisted, true)]) {
         let amount = amount.min(unrecorded).max(0);
@@ -69,10 +75,15 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
 /// Updates our pending refunds from the provider's status. Returns the part of `paid.unlisted_refunds` that none of our
 /// refunds explains.
 fn update_our_refunds(change: &mut Change, our_refunds: &mut [Refund], paid: &Paid) -> Result<i64> {
-    let succeeded_but_unlisted = our_refunds.iter().filter(|refund| refund.status == Status::Succeeded && !paid.has_refund(refund.key()));
+    let succeeded_but_unlisted =
+        our_refunds.iter().filter(|refund| refund.status == Status::Succeeded && !paid.has_refund(refund.key()));
     let mut unlisted = paid.unlisted_refunds - succeeded_but_unlisted.map(|refund| refund.money().minor).sum::<i64>();
     for refund in our_refunds.iter_mut().filter(|refund| refund.status == Status::Pending) {
-        let status = paid.refunds.iter().find(|provider_refund| provider_refund.key == refund.key()).map(|provider_refund| &provider_refund.status);
+        let status = paid
+            .refunds
+            .iter()
+            .find(|provider_refund| provider_refund.key == refund.key())
+            .map(|provider_refund| &provider_refund.status);
         let is_voided = paid.is_voided && refund.money() == paid.money;
         let may_be_at_provider = refund.is_sent || change.workspace.predates_restore(refund.created_at);
         if status.is_none() && !(may_be_at_provider && (is_voided || refund.money().minor <= unlisted)) {
@@ -111,7 +122,8 @@ fn add_provider_refund(
         return Ok(0);
     }
     if refundable_part > 0 {
-        let mut refund = refunds::add(change, &payment, refundable_part, Reason::Other, RefundMethod::AtProvider(key.into()))?;
+        let mut refund =
+            refunds::add(change, &payment, refundable_part, Reason::Other, RefundMethod::AtProvider(key.into()))?;
         if is_done {
             refunds::succeed(change, &mut refund)
         } else {
@@ -135,12 +147,12 @@ fn fail_conflicting_refunds(change: &mut Change, id: PaymentId, paid: &Paid, amo
         if refund.status == Status::Pending
             && !paid.has_refund(refund.key())
             && refund.waits_for != Some(WaitReason::Bank)
-            && refunds::recount(change, id)?.refundable().minor < amount
+            && refunds::recompute_refund_totals(change, id)?.refundable().minor < amount
         {
             refunds::fail_as_superseded(change, &mut refund, amount)?;
         }
     }
-    refunds::recount(change, id)
+    refunds::recompute_refund_totals(change, id)
 }
 
 /// Records that the provider or the buyer's bank took `amount` back, and reopens the payment's invoice if the payment

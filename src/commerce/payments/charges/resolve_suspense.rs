@@ -62,7 +62,9 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
     scope.write(Action::ManageCommerce, |change| {
         let (entry, _) = load_held_unless_awaiting_approval(change, id)?;
         let action = Return { id, is_by_hand };
-        if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(entry.money()) {
+        if matches!(change.actor, Actor::Operator)
+            || !Rules::in_force(change)?.requires_approval_for_refunds(entry.money())
+        {
             return return_to_buyer(change, action).map(Approvable::Done);
         }
         let summary = t!("request" | "return {amount} from suspense to the buyer", amount = entry.money());
@@ -101,7 +103,11 @@ pub fn apply_provider_refund(change: &mut Change, charge: &mut Charge, paid: &Pa
     let pays_checkout =
         entry.reason == SuspenseReason::OtherAmount && remaining == Session::get(change, entry.session_id)?.money();
     if remaining.minor > 0 && !pays_checkout {
-        return if paid.total_returned() > entry.gone { entry.shrink(change, paid.total_returned()) } else { Ok(()) };
+        return if paid.total_returned() > entry.gone {
+            entry.record_partial_return(change, paid.total_returned())
+        } else {
+            Ok(())
+        };
     }
     let amount = entry.money();
     let message = if pays_checkout {

@@ -118,7 +118,11 @@ fn set_waiting(change: &mut Change, refund: &mut Refund, wait: WaitReason) -> Re
     if refund.waits_for == Some(WaitReason::Bank) { Ok(()) } else { refund.wait(change, Some(wait), refund.is_sent) }
 }
 
-fn update_if_pending(scope: &Scope, id: RefundId, update: impl FnOnce(&mut Change, &mut Refund) -> Result<()>) -> Result<()> {
+fn update_if_pending(
+    scope: &Scope,
+    id: RefundId,
+    update: impl FnOnce(&mut Change, &mut Refund) -> Result<()>,
+) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let mut refund = Refund::get(change, id)?;
         if refund.status == Status::Pending { update(change, &mut refund) } else { Ok(()) }

@@ -75,7 +75,7 @@ fn reusable_page_url(change: &mut Change, id: SessionId) -> Result<Option<String
 /// Inserts a charge. Returns its order id, and when its page opens and closes.
 fn insert_charge(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Timestamp; 2])> {
     let session_id = session.id;
-    let channels = route.channels_for(change, session.money(), &session.methods);
+    let channels = route.channels_for_amount(change, session.money(), &session.methods);
     let max_lifetime = channels.iter().map(|channel| channel.max_page_lifetime).min().unwrap_or(MAX_PAGE_LIFETIME);
     let closes_at = change.now + (session.expires_at - change.now).clamp(MIN_PAGE_LIFETIME, max_lifetime);
     if of_session(change, session_id)?.len() >= MAX_CHARGES {
@@ -114,7 +114,7 @@ fn create_page(
     let channels = if session.methods.is_empty() {
         Vec::new()
     } else {
-        route.channels_for(&view, session.money(), &session.methods)
+        route.channels_for_amount(&view, session.money(), &session.methods)
     };
     drop(view);
     let order = Order {

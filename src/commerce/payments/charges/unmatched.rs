@@ -62,11 +62,17 @@ pub(super) fn add_if_ours(
             && gateways::for_account(account, providers, Mode::Live).is_authentic(body, token_header)
     };
     let parsed_order_id = parse_order_id(&callback.order_id);
-    let home_region = parsed_order_id.map(|(workspace, _)| slugs::region_of(platform, workspace)).transpose()?.flatten();
+    let home_region =
+        parsed_order_id.map(|(workspace, _)| slugs::region_of(platform, workspace)).transpose()?.flatten();
     // Both regions may share one account, so the workspace's own region is tried first.
-    let mut region =
-        home_region.iter().chain(Region::ALL).copied().find(|region| providers.managed(*region).is_some_and(is_signed_by));
-    if let (None, Some(home_region), Some((workspace, Mode::Live)), true) = (region, home_region, parsed_order_id, callback.says_paid) {
+    let mut region = home_region
+        .iter()
+        .chain(Region::ALL)
+        .copied()
+        .find(|region| providers.managed(*region).is_some_and(is_signed_by));
+    if let (None, Some(home_region), Some((workspace, Mode::Live)), true) =
+        (region, home_region, parsed_order_id, callback.says_paid)
+    {
         let routes = match Scope::of_system(platform, home_region, workspace) {
             Err(Error::NotFound) => Vec::new(),
             scope => methods::routes(&mut scope?.in_mode(Mode::Live).view()?)?,

@@ -54,7 +54,7 @@ fn complete_with_amount(
     let new_payment = NewPayment {
         session_id: Some(session.id),
         invoice_id: session.invoice_id,
-        tax: invoice.map_or(0, |invoice| invoice.tax_in(money)),
+        tax: invoice.map_or(0, |invoice| invoice.tax_included_in(money)),
         ..session.new_payment(change, money, details)?
     };
     let payment = payment::record(change, new_payment)?;

@@ -36,7 +36,7 @@ pub use create::{NewSession, create, for_invoice, for_lost_order};
 pub use options::{Options, options};
 pub(super) use pay::begin_paying;
 pub use pay::{confirm_transfer, record_transfer, report_transfer, require_transfer_possible, simulate};
-pub use query::{Filter, by_reference, count_pending, has_pending_for, list, reported_for};
+pub use query::{Filter, by_reference, count_pending, has_pending_for_customer, list, reported_transfer_for_invoice};
 
 /// How many characters from the end of a checkout's id make up its bank transfer reference.
 const REFERENCE_LENGTH: usize = 8;

@@ -24,7 +24,7 @@ impl Options {
 pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     let money = session.money();
     let mut providers = methods::routes(view)?;
-    providers.retain(|route| !route.channels_for(view, money, &session.methods).is_empty());
+    providers.retain(|route| !route.channels_for_amount(view, money, &session.methods).is_empty());
     let transfer = methods::bank_transfer(view)?;
     let simulated = simulated_channels(session);
     Ok(Options {
@@ -39,7 +39,9 @@ pub fn options(view: &mut View, session: &Session) -> Result<Options> {
 /// meaning no limits, if the checkout allows a bank transfer or any kind of channel.
 fn simulated_channels(session: &Session) -> Vec<&'static Channel> {
     let applies_limits = !session.methods.is_empty() && !session.methods.contains(&ChannelKind::BankTransfer);
-    Channel::all().filter(|channel| applies_limits && channel.is_offered_for(session.currency, &session.methods)).collect()
+    Channel::all()
+        .filter(|channel| applies_limits && channel.is_offered_for(session.currency, &session.methods))
+        .collect()
 }
 
 /// Rejects a new checkout whose `methods` or amount rule out every way to pay. Its currency alone never does, since the

@@ -75,7 +75,7 @@ pub fn require_transfer_possible(view: &mut View, session: &Session) -> Result<(
     }
     let Some(invoice) = session.invoice_id else { return Ok(()) };
     invoices::Invoice::get(view, invoice)?.require_payable()?;
-    let reported = super::reported_for(view, invoice)?;
+    let reported = super::reported_transfer_for_invoice(view, invoice)?;
     reported.map_or(Ok(()), |_| {
         Err(Error::conflict(t!("The buyer has reported a transfer for its invoice. Confirm that one.")))
     })
@@ -95,7 +95,7 @@ pub fn begin_paying<T>(
     if session.status(change) != Status::Open {
         return Err(session.status_error(change));
     }
-    if let Some(held) = suspense::held_for(change, Some(id), session.invoice_id)? {
+    if let Some(held) = suspense::held_for_checkout_or_invoice(change, Some(id), session.invoice_id)? {
         return Err(Error::conflict(t!(
             "{amount} has arrived for this already. Please do not pay again.",
             amount = held.money()

@@ -33,8 +33,9 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<SessionId>) -> Resu
 
 /// Counts the checkouts that are stored as open or as awaiting confirmation of a bank transfer.
 pub fn count_pending(view: &mut View) -> Result<i64> {
-    let unfinished = in_mode!(view, checkout_sessions)
-        .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
+    let is_open = checkout_sessions::status.eq(Status::Open).and(checkout_sessions::expires_at.gt(view.now));
+    let unfinished =
+        in_mode!(view, checkout_sessions).filter(is_open.or(checkout_sessions::status.eq(Status::PendingReview)));
     Ok(unfinished.count().get_result(view.db())?)
 }
 
@@ -57,7 +58,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
     Ok(if pending.is_some() { pending } else { find_with_status([Status::Expired, Status::Canceled], window_start)? })
 }
 
-pub fn has_pending_for(view: &mut View, customer: CustomerId) -> Result<bool> {
+pub fn has_pending_for_customer(view: &mut View, customer: CustomerId) -> Result<bool> {
     let mut has_status = |status| {
         let filter = Filter { status: Some(status), customer_id: Some(customer), ..Filter::default() };
         list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
@@ -74,6 +75,6 @@ pub(super) fn pending_for_invoice(view: &mut View, invoice: InvoiceId) -> Result
 }
 
 /// The invoice's checkout, if its buyer has reported a bank transfer.
-pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+pub fn reported_transfer_for_invoice(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
     Ok(pending_for_invoice(view, invoice)?.filter(|session| session.status == Status::PendingReview))
 }

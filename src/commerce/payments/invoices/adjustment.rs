@@ -24,8 +24,9 @@ impl<'a> Adjustment<'a> {
     pub(super) fn apply_to(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
         match self {
             Self::Amount(amount) => {
-                let minor =
-                    amount.zero_or_more(base.currency).map_err(|why| why.then(bare_number_as_rate(amount).map(suggest_rate)))?;
+                let minor = amount
+                    .zero_or_more(base.currency)
+                    .map_err(|why| why.then(bare_number_as_rate(amount).map(suggest_rate)))?;
                 let money = base.currency.of(minor);
                 match ambiguous_rate(amount, money) {
                     Some(rate) => Err(text::ask_which(rate.as_percent(), money.to_phrase())),

@@ -29,7 +29,9 @@ use crate::types::values::{
 
 pub use adjustment::Adjustment;
 pub use drafts::{InvoiceInput, add_draft, create, update};
-pub use send::{issue_for_mailing, leave_unsent, mail_held, mail_unsent_renewals, send, send_or_hold, unsent_renewals};
+pub use send::{
+    issue_for_mailing, leave_unsent, mail_unsent_renewals, send, send_held_invoice, send_or_hold, unsent_renewals,
+};
 
 text_enum! {
     /// `PastDue` is never stored. It is how an open invoice is shown after its due date.
@@ -146,7 +148,7 @@ impl Invoice {
     }
 
     /// The tax included in a payment of this invoice. A partial payment includes a proportional share.
-    pub fn tax_in(&self, paid: Money) -> i64 {
+    pub fn tax_included_in(&self, paid: Money) -> i64 {
         if paid.currency != self.currency || self.total == 0 {
             return 0;
         }

@@ -40,7 +40,7 @@ impl Obstacle {
         Ok(if let Err(error) = require_accepting_payments(change) {
             Some(Self::NotAcceptingPayments(error))
         } else {
-            methods::cannot_be_paid(change, currency)?.then_some(Self::NoWayToPay)
+            methods::has_lost_every_way_to_pay(change, currency)?.then_some(Self::NoWayToPay)
         })
     }
 
@@ -175,7 +175,7 @@ fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()>
 }
 
 /// The job that emails a held invoice, unless it has been closed. Returns when to try again if it still cannot be paid.
-pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Timestamp>> {
+pub fn send_held_invoice(scope: &Scope, id: InvoiceId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let invoice = Invoice::get(change, id)?;
         if Obstacle::for_invoice(change, &invoice)?.is_some() {

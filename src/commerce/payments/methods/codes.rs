@@ -58,9 +58,10 @@ pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> Strin
 /// Validates a QRIS code. It is stored unchanged, since the merchant's bank created it.
 pub fn parse_qris(input: &str) -> Parsed<String> {
     let code = text::line(input, 512)?;
-    let has_valid_checksum = code
-        .split_at_checked(code.len().saturating_sub(4))
-        .is_some_and(|(payload, given_checksum)| payload.ends_with(CHECKSUM_TAG) && given_checksum.eq_ignore_ascii_case(&checksum(payload)));
+    let has_valid_checksum =
+        code.split_at_checked(code.len().saturating_sub(4)).is_some_and(|(payload, given_checksum)| {
+            payload.ends_with(CHECKSUM_TAG) && given_checksum.eq_ignore_ascii_case(&checksum(payload))
+        });
     // Every code starts with `000201`, its format version. Tag 53 is the currency (360 is IDR), and tag 54 a fixed
     // amount.
     if !has_valid_checksum || !code.starts_with("000201") || field_value(&code, "53") != Some("360") {

@@ -59,9 +59,11 @@ pub(super) fn apply_or_request_approval(change: &mut Change, edit: Edit) -> Resu
         Edit::Remove(_) => {
             (kind.as_str(), t!("request" | "remove the payment method {method}", method = kind.label()), Vec::new())
         }
-        Edit::TryFirst(_) => {
-            (REORDER_SUBJECT, t!("request" | "put the payment method {method} first", method = kind.label()), Vec::new())
-        }
+        Edit::TryFirst(_) => (
+            REORDER_SUBJECT,
+            t!("request" | "put the payment method {method} first", method = kind.label()),
+            Vec::new(),
+        ),
     };
     approvals::request_approval(change, NewRequest { kind: Kind::PaymentMethod, about, summary, facts, action: edit })
         .map(|request| Approvable::Waiting { request })

@@ -22,8 +22,8 @@ use crate::types::values::{Timestamp, text_enum};
 
 pub use keys::{Connected, midtrans_env, record_key_status, set_midtrans, set_xendit, use_xendit_sessions};
 pub use online::{
-    Route, awaits_approval, cannot_be_paid, has_managed_stopped, is_managed_available, on_region_moved, routes,
-    routes_in, set_managed,
+    Route, awaits_approval, has_lost_every_way_to_pay, has_managed_stopped, is_managed_available, on_region_moved,
+    routes, routes_in, set_managed,
 };
 
 text_enum! {

@@ -65,7 +65,7 @@ fn managed_takes(config: &Providers, region: Region, currency: Currency) -> bool
 
 /// Whether live buyers have lost every way to pay in that currency: no method is left, or managed payments have stopped
 /// and nothing else takes it. A currency that was never accepted does not count, since it may be collected by hand.
-pub fn cannot_be_paid(view: &mut View, currency: Currency) -> Result<bool> {
+pub fn has_lost_every_way_to_pay(view: &mut View, currency: Currency) -> Result<bool> {
     if view.mode == Mode::Test {
         return Ok(false);
     }
@@ -74,7 +74,8 @@ pub fn cannot_be_paid(view: &mut View, currency: Currency) -> Result<bool> {
     let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
     // The currency counts as once accepted if managed payments are set up, and either some region's managed account
     // takes it or managed payments have stopped in this region.
-    let relied_on_managed = has_managed(&methods) && (is_managed_somewhere || !is_managed_available(&view.workspace, config));
+    let relied_on_managed =
+        has_managed(&methods) && (is_managed_somewhere || !is_managed_available(&view.workspace, config));
     let can_be_paid = |method: &PaymentMethod| {
         matches!(&method.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
             || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency))
@@ -102,7 +103,7 @@ impl Route {
     }
 
     /// The route's channels of those kinds that accept this amount.
-    pub fn channels_for(&self, view: &View, money: Money, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+    pub fn channels_for_amount(&self, view: &View, money: Money, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
         self.channels(view, money.currency, kinds).into_iter().filter(|channel| channel.accepts_amount(money)).collect()
     }
 }

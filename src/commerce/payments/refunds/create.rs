@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{Reason, Refund, Status, WaitReason, finish, funds, recount};
+use super::{Reason, Refund, Status, WaitReason, finish, funds, recompute_refund_totals};
 use crate::commerce::gateways::RefundObstacle;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::payment::Payment;
@@ -69,7 +69,7 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
             reason = text::or_default(new.reason, Reason::Requested),
         }
         let method = RefundMethod::from_balance_or_by_hand(new.is_by_hand || payment.order_id.is_none());
-        if Rules::in_force(change)?.covers_refunds_of(payment.refund_total_plus(amount)) {
+        if Rules::in_force(change)?.requires_approval_for_refunds(payment.refund_total_plus(amount)) {
             hold_for_approval(change, &payment, amount, reason, &method)
         } else {
             add(change, &payment, amount, reason, method)
@@ -105,7 +105,7 @@ fn hold_for_approval(
         change,
         NewRequest { kind: Kind::Refund, about: refund.id.as_str(), summary, facts, action: refund.id },
     )?;
-    recount(change, payment.id).map(|_| refund)
+    recompute_refund_totals(change, payment.id).map(|_| refund)
 }
 
 /// Starts a refund that has been approved.
@@ -185,5 +185,5 @@ fn start_refund(change: &mut Change, payment: &Payment, mut refund: Refund, meth
         RefundMethod::FromBalance => funds::start_or_wait(change, &mut refund, payment)?,
         RefundMethod::FromSuspense | RefundMethod::AtProvider(_) => funds::start(change, &mut refund, payment)?,
     }
-    recount(change, payment.id).map(|_| refund)
+    recompute_refund_totals(change, payment.id).map(|_| refund)
 }

@@ -4,7 +4,7 @@
 use diesel::prelude::*;
 
 use super::create::draft;
-use super::{Refund, RefundMethod, Status, WaitReason, finish, recount};
+use super::{Refund, RefundMethod, Status, WaitReason, finish, recompute_refund_totals};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::Payment;
 use crate::infra::db::schema::refunds;
@@ -45,7 +45,7 @@ fn hold_for_operator(change: &mut Change, failed: &Refund, returned: i64) -> Res
         held.id,
         audit_msg!("{actor} is holding a refund of {amount}. {why}", amount, why),
     ))?;
-    recount(change, payment.id).map(drop)
+    recompute_refund_totals(change, payment.id).map(drop)
 }
 
 /// The returns that wait for the operator, oldest first.

@@ -1,6 +1,6 @@
 //! The ways in which a pending refund ends.
 
-use super::{Refund, Status, notices, recount};
+use super::{Refund, Status, notices, recompute_refund_totals};
 use crate::commerce::brand::{self, templates};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::Payment;
@@ -80,6 +80,6 @@ fn set_final_status(change: &mut Change, refund: &mut Refund, status: Status) ->
     refund.updated_at = change.now;
     refund.save(change)?;
     change.cancel_jobs(refund.id.as_str())?;
-    change.cancel_jobs(&refund.deadline_subject())?;
-    Ok((recount(change, refund.payment_id)?, was_funded))
+    change.cancel_jobs(&refund.expiry_job_subject())?;
+    Ok((recompute_refund_totals(change, refund.payment_id)?, was_funded))
 }

@@ -22,7 +22,8 @@ const RETRY_INTERVAL: TimeDelta = TimeDelta::days(1);
 pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
     if payment.is_managed {
         let shortfall = (refund.amount - balance::available_for_refunds(change, refund.currency)?.minor).max(0);
-        let unfailed_refunds = of_payment(change, payment.id)?.into_iter().filter(|other| other.status != Status::Failed);
+        let unfailed_refunds =
+            of_payment(change, payment.id)?.into_iter().filter(|other| other.status != Status::Failed);
         let advanced: i64 = unfailed_refunds.map(|other| other.advance).sum();
         if shortfall + advanced > payment.fee().map_or(0, |fee| fee.minor) {
             refund.wait(change, Some(WaitReason::Funds), false)?;
@@ -38,7 +39,7 @@ pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Res
     refund.waits_for = None;
     refund.save(change)?;
     // Time spent waiting for the balance does not count towards the provider's deadline.
-    change.cancel_jobs(&refund.deadline_subject())?;
+    change.cancel_jobs(&refund.expiry_job_subject())?;
     if payment.is_managed {
         ledger::post(change, refund.posting(Cause::RefundSetAside))?;
         balance::after_decrease(change, refund.currency, Some(payment.id))?;
@@ -61,7 +62,7 @@ pub fn start_already_sent(change: &mut Change, refund: &mut Refund) -> Result<()
 
 /// Starts the waiting refunds that the balance now covers, oldest first. The job replaces itself, so that an increase
 /// while it runs is not missed.
-pub fn fund_waiting(scope: &Scope) -> Result<()> {
+pub fn start_refunds_awaiting_funds(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(FUNDS)?;
         let waiting = in_mode!(change, refunds)

@@ -35,9 +35,9 @@ pub use failed_returns::refused_returns;
 pub(super) use failed_returns::{fail_as_rejected, fail_as_superseded};
 pub use finish::fail_unapproved;
 pub(super) use finish::succeed;
-pub use funds::fund_waiting;
 pub(super) use funds::start_already_sent;
-pub use withdraw::{take_over, withdraw};
+pub use funds::start_refunds_awaiting_funds;
+pub use withdraw::{take_over_refused_return, withdraw};
 
 /// How long a refund is retried while its provider keeps rejecting it for a temporary reason.
 pub const MAX_WAIT: TimeDelta = TimeDelta::days(30);
@@ -161,7 +161,7 @@ impl Refund {
     }
 
     /// The key under which this refund's [`Job::ExpireRefund`] is scheduled and cancelled.
-    fn deadline_subject(&self) -> String {
+    fn expiry_job_subject(&self) -> String {
         format!("deadline of {}", self.id)
     }
 
@@ -210,7 +210,7 @@ impl Refund {
         self.save(change)?;
         if wait.is_some() {
             let job = Job::ExpireRefund { mode: change.mode, id: self.id };
-            change.schedule_once(&job, &self.deadline_subject(), change.now + MAX_WAIT)?;
+            change.schedule_once(&job, &self.expiry_job_subject(), change.now + MAX_WAIT)?;
         }
         let Some(wait @ (WaitReason::Funds | WaitReason::Key | WaitReason::ProviderFunds)) =
             wait.filter(|_| has_changed)
@@ -244,10 +244,11 @@ pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> 
 }
 
 /// Recomputes a payment's refunded and pending amounts from its refunds.
-pub fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
+pub fn recompute_refund_totals(change: &mut Change, id: PaymentId) -> Result<Payment> {
     let mut payment = Payment::get(change, id)?;
     let payment_refunds = of_payment(change, id)?;
-    let sum = |status| payment_refunds.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
+    let sum =
+        |status| payment_refunds.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
     payment.refunded = sum(Status::Succeeded);
     payment.refunding = sum(Status::Pending);
     payment.save_with_status(change).map(|()| payment)

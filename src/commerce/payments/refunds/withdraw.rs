@@ -37,7 +37,9 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
     let action = Refund::get(&mut scope.view()?, id)?.action_to_withdraw();
     scope.write(action, |change| {
         let (refund, payment) = load_withdrawable(change, id)?;
-        if !refund.is_refused_return() || !Rules::in_force(change)?.covers_refunds_of(payment.refund_total_plus(0)) {
+        if !refund.is_refused_return()
+            || !Rules::in_force(change)?.requires_approval_for_refunds(payment.refund_total_plus(0))
+        {
             return end_as_withdrawn(change, refund).map(Approvable::Done);
         }
         let summary = t!(
@@ -51,7 +53,7 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
 }
 
 /// Moves a refused return into the balance, once its request has been approved.
-pub fn take_over(change: &mut Change, id: RefundId) -> Result<()> {
+pub fn take_over_refused_return(change: &mut Change, id: RefundId) -> Result<()> {
     let (refund, _) = load_withdrawable(change, id)?;
     end_as_withdrawn(change, refund)
 }

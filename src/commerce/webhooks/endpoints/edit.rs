@@ -64,18 +64,18 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
     scope.write(Action::ManageCommerce, |change| {
         let old = Endpoint::get(change, id)?;
         let endpoint = old.clone().edited(change, input)?;
-        endpoint.save_and_stop_if_disabled(change)?;
+        endpoint.save_and_fail_pending_if_disabled(change)?;
         let entry = Entry::in_mode(
             "webhook.updated",
             id,
             audit_msg!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         );
-        // The audit values leave out the URL's query, which may hold a token. If only the query changed, just that fact
-        // is logged.
-        let query_change = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
-        if !change.audit_edit(entry.clone(), old.audit_values(), endpoint.audit_values())? {
-            change.audit_edit(entry, query_change(&old), query_change(&endpoint))?;
+        // The audit values leave out the URL's query, which may hold a token, so only the fact of its change is logged.
+        let mut after = endpoint.audit_values();
+        if endpoint.url != old.url && endpoint.url_without_query() == old.url_without_query() {
+            after["query_changed"] = true.into();
         }
+        change.audit_edit(entry, old.audit_values(), after)?;
         Ok(endpoint)
     })
 }

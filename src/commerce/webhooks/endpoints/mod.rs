@@ -70,7 +70,7 @@ impl Endpoint {
     }
 
     /// Saves the endpoint. If it is disabled, its pending deliveries are failed.
-    pub(super) fn save_and_stop_if_disabled(&self, change: &mut Change) -> Result<()> {
+    pub(super) fn save_and_fail_pending_if_disabled(&self, change: &mut Change) -> Result<()> {
         self.save(change)?;
         if self.active { Ok(()) } else { deliveries::fail_all_pending(change, self.id) }
     }

@@ -40,7 +40,11 @@ fn run_in_shared_transaction(after_second_insert: fn(&mut Db) -> Result<()>) -> 
 }
 
 /// Runs the two writes once, with a pause of 10 ms for each step. Returns `None` if they did not share a transaction.
-fn try_two_writes(queue: &WriteQueue, pause_steps: u64, after_second_insert: fn(&mut Db) -> Result<()>) -> Option<Seen> {
+fn try_two_writes(
+    queue: &WriteQueue,
+    pause_steps: u64,
+    after_second_insert: fn(&mut Db) -> Result<()>,
+) -> Option<Seen> {
     let folder = tempfile::tempdir().unwrap();
     let database =
         &Connector::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, ConnectionProfile::Serving);

@@ -14,13 +14,13 @@ use crate::types::i18n::AuditMessage;
 use crate::types::values::{Timestamp, UserId};
 
 /// The sender's unanswered invitations. Expired ones are included, since another Admin could otherwise resend one.
-pub fn sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation>> {
+pub fn pending_sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation>> {
     let pending = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     Ok(pending.filter(invitations::inviter_id.eq(sender)).select(Invitation::as_select()).load(view.db())?)
 }
 
 pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
-    sent_by(change, sender.id)?.iter().try_for_each(|invitation| {
+    pending_sent_by(change, sender.id)?.iter().try_for_each(|invitation| {
         let message = audit_msg!(
             "{actor} caused the invitation to {email} to lapse, as {name} can no longer invite.",
             email = invitation.email,

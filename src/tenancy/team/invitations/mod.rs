@@ -8,8 +8,8 @@ mod report;
 mod send;
 
 use diesel::prelude::*;
-pub use expiry::{lapse_sent_by, lapse_sent_to, sent_by, sync_sender_last_day};
-pub use offer::{Offer, for_address, is_open_to};
+pub use expiry::{lapse_sent_by, lapse_sent_to, pending_sent_by, sync_sender_last_day};
+pub use offer::{Offer, has_open_invitation, open_offers_for};
 pub use report::{InviteOutcome, Report};
 pub use send::{LIFETIME, MAX_PER_REQUEST, NewInvitations, invite, resend, revoke};
 

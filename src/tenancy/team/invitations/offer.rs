@@ -22,7 +22,7 @@ pub struct Offer {
 
 /// The open invitations to a user's address, outside the `unavailable` regions. There are none until the address is
 /// verified.
-pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> Result<Vec<Offer>> {
+pub fn open_offers_for(platform: &Platform, user: &User, unavailable: &[Region]) -> Result<Vec<Offer>> {
     let mut offers = Vec::new();
     for region in Region::ALL.iter().filter(|region| user.email_verified && !unavailable.contains(region)) {
         offers.extend(open_offers_in_region(platform, *region, &user.email)?);
@@ -31,7 +31,7 @@ pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> 
 }
 
 /// Whether the address has an open invitation. An unavailable region is an error only if no other region has one.
-pub fn is_open_to(platform: &Platform, email: &Email) -> Result<bool> {
+pub fn has_open_invitation(platform: &Platform, email: &Email) -> Result<bool> {
     let mut answer = Ok(false);
     for &region in Region::ALL {
         match open_offers_in_region(platform, region, email) {
@@ -64,7 +64,8 @@ impl Offer {
     pub fn by_link(platform: &Platform, token: &str) -> Result<Self> {
         let workspace = slugs::locate(platform, WorkspaceId::from_token_suffix(token).ok_or(Error::NotFound)?)?;
         let in_workspace = invitations::table.filter(invitations::workspace_id.eq(workspace.id));
-        let invitation = in_workspace.filter(invitations::token_hash.eq(hash_token(token))).select(Invitation::as_select());
+        let invitation =
+            in_workspace.filter(invitations::token_hash.eq(hash_token(token))).select(Invitation::as_select());
         Ok(Self { invitation: invitation.first(&mut *platform.store.region(workspace.region).reader()?)?, workspace })
     }
 

@@ -44,7 +44,7 @@ impl Change {
     }
 
     /// Rechecks pending approval requests soon, after a change to a rule or to someone's access.
-    pub fn review_approvals(&mut self) -> Result<()> {
+    pub fn recheck_approvals_soon(&mut self) -> Result<()> {
         self.run_jobs_now(jobs::JobFilter::About(jobs::APPROVALS_SUBJECT))
     }
 

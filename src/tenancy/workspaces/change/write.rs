@@ -58,16 +58,17 @@ impl Scope {
         let database = self.platform.store.region(self.workspace.region);
         let mut has_jobs = false;
         let mut attempts = Vec::new();
-        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload_workspace(&mut transaction) {
-            Err(error) => (transaction, Err(error)),
-            Ok(workspace) => {
-                let mut change = self.new_change(transaction, workspace);
-                let outcome = change.perform(action, self.idempotency_key.as_ref(), act);
-                has_jobs = change.has_jobs;
-                attempts = change.throttle_attempts;
-                (change.view.connection, outcome)
-            }
-        });
+        let outcome =
+            database.change(self.workspace.id, |mut transaction| match self.reload_workspace(&mut transaction) {
+                Err(error) => (transaction, Err(error)),
+                Ok(workspace) => {
+                    let mut change = self.new_change(transaction, workspace);
+                    let outcome = change.perform(action, self.idempotency_key.as_ref(), act);
+                    has_jobs = change.has_jobs;
+                    attempts = change.throttle_attempts;
+                    (change.view.connection, outcome)
+                }
+            });
         if outcome.is_err() {
             throttles::refund(&self.platform, attempts);
         } else if has_jobs {
@@ -105,7 +106,7 @@ impl Change {
 
     /// Checks the actor's access under the lock. For a repeated request, returns its encrypted stored result instead.
     fn check_access(&mut self, action: Action, key: Option<&IdempotencyKey>) -> Result<Option<String>> {
-        if self.workspace.is_moving() {
+        if self.workspace.is_moving_or_purging() {
             return Err(being_moved_error());
         }
         if let Some(key) = key

@@ -61,7 +61,7 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
         );
         let old = ApiKey { ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))), ..old };
         old.save(change)?;
-        change.review_approvals()?;
+        change.recheck_approvals_soon()?;
         change.audit(
             Entry::in_mode("api_key.rolled", id, audit_msg!("{actor} rolled the API key {name}.", name = old.name))
                 .after(json!({ "ends_at": old.ends_at })),
@@ -87,7 +87,7 @@ pub fn revoke_all(change: &mut Change) -> Result<()> {
 pub(super) fn revoke_and_audit(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
     let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
     key.save(change)?;
-    change.review_approvals()?;
+    change.recheck_approvals_soon()?;
     change.audit(Entry::in_mode(
         "api_key.revoked",
         key.id,

@@ -29,7 +29,9 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
         None => split_at_decimal_point(number, currency, lower.starts_with(&symbols[0]))?,
     };
     let zeros = scaled.map_or(0, |(.., zeros)| zeros);
-    let whole = strip_thousands_separators(whole).filter(|whole| !whole.is_empty() || !fraction.is_empty()).ok_or_else(unreadable)?;
+    let whole = strip_thousands_separators(whole)
+        .filter(|whole| !whole.is_empty() || !fraction.is_empty())
+        .ok_or_else(unreadable)?;
     if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(unreadable());
     }
@@ -69,7 +71,8 @@ fn split_at_decimal_point(number: &str, currency: Currency, has_currency_code: b
         return Ok((number, ""));
     }
     // In a currency without decimals, `150.00` may be 150, or `150.000` with a zero missing.
-    let may_be_truncated_thousands = currency.decimals() == 0 && after == "00" && strip_thousands_separators(&format!("{number}0")).is_some();
+    let may_be_truncated_thousands =
+        currency.decimals() == 0 && after == "00" && strip_thousands_separators(&format!("{number}0")).is_some();
     if may_be_truncated_thousands {
         return Err(text::ask_which_number(before.into(), format!("{before}000")));
     }

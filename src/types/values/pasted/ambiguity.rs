@@ -36,7 +36,8 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
         return Err(t!("Do you mean {shorter} or {text}? For the second, type <{text}>.", shorter, text));
     }
     // Whether the previous word is the only one before the address in its entry.
-    let is_only_word_before = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
+    let is_only_word_before =
+        index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
     let is_stray_separator = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
     let split_start = before.filter(|before| {
         !before.has_at_sign()
@@ -90,8 +91,7 @@ fn has_plausible_domain(typed: &str, email: &Email) -> bool {
     let (rest, last) = domain.rsplit_once('.').unwrap_or_default();
     let is_next_sentence = is_capitalised(last) && rest.contains('.') && !rest.contains(char::is_uppercase);
     let tld = email.as_str().rsplit('.').next().unwrap_or_default();
-    let is_valid_tld =
-        tld.starts_with("xn--") || (tld.len() > 1 && tld.bytes().all(|c| c.is_ascii_lowercase()));
+    let is_valid_tld = tld.starts_with("xn--") || (tld.len() > 1 && tld.bytes().all(|c| c.is_ascii_lowercase()));
     is_valid_tld && !is_next_sentence && !domain.split('.').any(mixes_scripts)
 }
 

@@ -16,7 +16,7 @@ struct BrandPage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let look = templates::look_for(view, Kind::Checkout, None)?;
+    let look = templates::effective_look(view, Kind::Checkout, None)?;
     let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, Kind::Checkout, look)? };
     page.render(t!("Brand"), &BrandPage { page, brand: preview.brand.clone(), preview })
 }

@@ -87,7 +87,7 @@ pub fn set_managed(page: &Dashboard) -> Result<Reply> {
 }
 
 /// Moves a gateway to the front of the order in which gateways are tried.
-pub fn try_first(page: &Dashboard) -> Result<Reply> {
+pub fn move_gateway_to_front(page: &Dashboard) -> Result<Reply> {
     let outcome = methods::move_to_front(&page.scope, page.params.id("kind")?)?;
     page.unless_pending_approval(outcome, |_| page.done(t!("The order is saved."), METHODS))
 }
@@ -97,7 +97,8 @@ pub fn try_first(page: &Dashboard) -> Result<Reply> {
 pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::EditCheckout)?;
     let current = methods::bank_transfer(&mut page.scope.view()?)?;
-    let other_accounts = current.iter().flat_map(|transfer| transfer.accounts.iter().skip(1)).map(BankAccount::as_input);
+    let other_accounts =
+        current.iter().flat_map(|transfer| transfer.accounts.iter().skip(1)).map(BankAccount::as_input);
     let scanned_qris =
         page.file("qris_picture")?.map(|file| images::qr_text(&page.platform, "qris_picture", file)).transpose()?;
     let (saved_uen, saved_qris) =
@@ -112,7 +113,7 @@ pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
         paynow_uen: page.posted.find("paynow_uen").or(saved_uen).unwrap_or_default(),
         qris: scanned_qris.as_deref().or(page.posted.find("qris")).or(saved_qris).unwrap_or_default(),
     };
-    let notice = t!("Buyers can pay by bank transfer in {mode} mode.", mode = page.scope.mode().word());
+    let notice = t!("Buyers can pay by bank transfer in {mode} mode.", mode = page.scope.mode().inline_label());
     page.unless_pending_approval(methods::set_bank_transfer(&page.scope, &input)?, |_| page.done(notice, METHODS))
 }
 

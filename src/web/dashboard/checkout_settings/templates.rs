@@ -59,8 +59,13 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
     let is_default = false;
-    let template =
-        templates::create(&page.scope, page.posted.get("kind"), page.posted.get("name"), is_default, &posted_look(page))?;
+    let template = templates::create(
+        &page.scope,
+        page.posted.get("kind"),
+        page.posted.get("name"),
+        is_default,
+        &posted_look(page),
+    )?;
     page.done(t!("The template is saved."), &path(&template))
 }
 

@@ -50,9 +50,13 @@ impl Picker {
 /// The search results as JSON, for the picker's script. A tab that is in another workspace or mode gets none.
 pub fn matches(page: &Dashboard) -> Result<Reply> {
     // `place` holds the workspace id and mode of the page that is asking.
-    let is_same_workspace_and_mode = page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
-    let customers =
-        if is_same_workspace_and_mode { search_or_newest(&mut page.scope.view()?, page.query.get("q").trim())? } else { Vec::new() };
+    let is_same_workspace_and_mode =
+        page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
+    let customers = if is_same_workspace_and_mode {
+        search_or_newest(&mut page.scope.view()?, page.query.get("q").trim())?
+    } else {
+        Vec::new()
+    };
     Ok(Reply::json(&options(&customers)))
 }
 

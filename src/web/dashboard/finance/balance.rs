@@ -27,7 +27,7 @@ struct BalancePage<'a> {
     /// Why payouts are on hold, if they are.
     hold: Option<Hold>,
     /// The currencies in which nothing is paid out, because a refund is waiting for funds.
-    kept_for_refunds: Vec<Currency>,
+    currencies_kept_for_refunds: Vec<Currency>,
     suspense: Vec<Suspense>,
     payouts: Page<Payout>,
 }
@@ -54,7 +54,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         hold: record.payout_hold(view)?,
         record,
         sums: Sums::load(view)?,
-        kept_for_refunds: balance::currencies_awaiting_funds(view)?,
+        currencies_kept_for_refunds: balance::currencies_awaiting_funds(view)?,
         suspense: suspense::held(view)?,
         payouts: balance::payouts(view, None, page.paging())?,
     };

@@ -70,7 +70,10 @@ pub fn filter(page: &Dashboard) -> Result<Filter> {
         source_id: text::optional(query.get("source"), |id| text::line(id, 40))
             .map_err(|why| Error::invalid("source", why))?,
         month: query.parsed("month")?,
-        span: TimeRange { start: query.parsed("since")?.or(date_range.start), end: query.parsed("until")?.or(date_range.end) },
+        span: TimeRange {
+            start: query.parsed("since")?.or(date_range.start),
+            end: query.parsed("until")?.or(date_range.end),
+        },
     })
 }
 

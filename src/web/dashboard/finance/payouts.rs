@@ -13,16 +13,16 @@ struct PayoutPage<'a> {
     /// The bank account that the payout goes to.
     account: BankAccount,
     /// What entered or left the balance since the previous payout, by cause.
-    made_of: PayoutBreakdown,
+    breakdown: PayoutBreakdown,
     payout: Payout,
 }
 
 impl PayoutPage<'_> {
     /// A link to the ledger's transactions with this cause that make up the payout.
-    fn link_to_part(&self, cause: &Cause) -> String {
+    fn ledger_link_for_cause(&self, cause: &Cause) -> String {
         let currency = self.payout.money().currency;
         let until = String::from(self.payout.created_at);
-        let since = self.made_of.since.map(String::from).unwrap_or_default();
+        let since = self.breakdown.since.map(String::from).unwrap_or_default();
         format!(
             "/dashboard/balance/ledger?account=balance&cause={cause}&currency={currency}&since={since}&until={until}"
         )
@@ -33,6 +33,6 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let payout = Payout::get(view, page.params.id("id")?)?;
     let history = History::of(page, view, payout.id)?;
-    let made_of = statement::of_payout(view, &payout)?;
-    page.render(t!("Payout"), &PayoutPage { page, history, made_of, account: payout.account(view)?, payout })
+    let breakdown = statement::of_payout(view, &payout)?;
+    page.render(t!("Payout"), &PayoutPage { page, history, breakdown, account: payout.account(view)?, payout })
 }

@@ -54,7 +54,7 @@ pub fn accept(page: &Dashboard) -> Result<Reply> {
 }
 
 /// Returns the money in suspense to the buyer.
-pub fn give_back(page: &Dashboard) -> Result<Reply> {
+pub fn return_to_buyer(page: &Dashboard) -> Result<Reply> {
     let outcome = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
     page.unless_pending_approval(outcome, |payment| {
         page.done(

@@ -49,10 +49,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let customer = session.customer(view)?;
     let history = History::of(page, view, session.id)?;
     let can_record_transfer = checkout::require_transfer_possible(view, &session).is_ok();
-    page.render(
-        t!("Checkout link"),
-        &SessionPage { page, can_record_transfer, history, view, session, customer },
-    )
+    page.render(t!("Checkout link"), &SessionPage { page, can_record_transfer, history, view, session, customer })
 }
 
 #[derive(Template)]

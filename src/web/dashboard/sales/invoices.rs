@@ -49,7 +49,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let invoice = &Invoice::get(view, page.params.id("id")?)?;
     let customer = Customer::get(view, invoice.customer_id)?;
-    let reported_transfer = checkout::reported_for(view, invoice.id)?;
+    let reported_transfer = checkout::reported_transfer_for_invoice(view, invoice.id)?;
     let history = History::of(page, view, invoice.id)?;
     let refunds_of_payment =
         |id| refunds::list(view, &refunds::Filter { payment_id: Some(id), ..Default::default() }, page.paging());
@@ -88,7 +88,10 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
         values: draft.map_or_else(Default::default, |draft| {
             [
                 format_unless_zero(draft.discount),
-                draft.tax_rate().map(|rate| language.translate(rate.to_phrase()) + "%").or(format_unless_zero(draft.tax)),
+                draft
+                    .tax_rate()
+                    .map(|rate| language.translate(rate.to_phrase()) + "%")
+                    .or(format_unless_zero(draft.tax)),
                 draft.due_at.map(|at| draft.timezone().day_of(at).to_string()),
                 draft.memo.clone(),
             ]
@@ -112,7 +115,10 @@ pub fn update(page: &Dashboard) -> Result<Reply> {
     if Picker::is_searching(page) {
         return form(page);
     }
-    page.done(t!("The draft is saved."), &path(&invoices::update(&page.scope, page.params.id("id")?, &posted_invoice(page))?))
+    page.done(
+        t!("The draft is saved."),
+        &path(&invoices::update(&page.scope, page.params.id("id")?, &posted_invoice(page))?),
+    )
 }
 
 pub fn finalize(page: &Dashboard) -> Result<Reply> {

@@ -163,7 +163,11 @@ pub fn pause(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn resume(page: &Dashboard) -> Result<Reply> {
-    redirect_to_subscription(page, t!("The subscription is resumed."), subscriptions::resume(&page.scope, page.params.id("id")?)?)
+    redirect_to_subscription(
+        page,
+        t!("The subscription is resumed."),
+        subscriptions::resume(&page.scope, page.params.id("id")?)?,
+    )
 }
 
 pub fn undo_cancellation(page: &Dashboard) -> Result<Reply> {

@@ -20,7 +20,7 @@ struct ApprovalsPage<'a> {
     /// The recent requests that are not waiting for a decision.
     closed: Vec<Request>,
     /// The people who made the waiting requests.
-    askers: HashMap<UserId, Person>,
+    requesters: HashMap<UserId, Person>,
     memberships: Vec<Membership>,
     /// Whether the user is the only member who can approve.
     is_only_approver: bool,
@@ -31,12 +31,13 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let waiting = approvals::waiting(view, page.paging())?;
     let mut closed = approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows;
     closed.retain(|request| request.state != State::Waiting);
-    let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
+    let requesters =
+        users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
     let memberships = Membership::all(view)?;
     let is_only_approver = memberships::owner_and_admins_among(&memberships) == [page.user.id];
     page.render(
         t!("Approvals"),
-        &ApprovalsPage { page, view, waiting, closed, askers, memberships, is_only_approver },
+        &ApprovalsPage { page, view, waiting, closed, requesters, memberships, is_only_approver },
     )
 }
 

@@ -32,7 +32,7 @@ struct SecurityPage<'a> {
     /// Each member's identity at the provider, and whether they are exempt from single sign-on.
     links: HashMap<UserId, Link>,
     /// Whether this session signed in through the identity provider, rather than with a recovery code.
-    has_passed: bool,
+    signed_in_through_provider: bool,
     token: Option<ScimToken>,
     /// The groups that the provider has sent through SCIM.
     groups: Vec<Group>,
@@ -51,7 +51,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         pending: connection.as_ref().map(|connection| connection.pending(&page.platform)).transpose()?.flatten(),
         connection,
         links: Link::all(view)?.into_iter().map(|link| (link.user_id, link)).collect(),
-        has_passed: has_passed_provider(view, page.user.id, page.sign_in.id)?,
+        signed_in_through_provider: has_passed_provider(view, page.user.id, page.sign_in.id)?,
         token: ScimToken::valid(view)?,
         groups: Group::list(view, None)?,
         tally: UninvitedCounts::of(view)?,
@@ -71,7 +71,7 @@ impl SecurityPage<'_> {
     }
 
     /// How many members are linked to an identity at the provider.
-    fn tied(&self) -> usize {
+    fn linked_member_count(&self) -> usize {
         self.members_with_link_matching(|link| link.subject.is_some()).len()
     }
 

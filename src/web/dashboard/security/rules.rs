@@ -5,7 +5,9 @@ use crate::web::prelude::*;
 /// Sets the amount over which a payment's refunds need a second person's approval.
 pub fn set_for_refunds(page: &Dashboard) -> Result<Reply> {
     let workspace_currency = page.workspace().default_currency;
-    save_rule(page, || Rule::for_refunds(page.posted.get("refunds_over"), page.posted.get("currency"), workspace_currency))
+    save_rule(page, || {
+        Rule::for_refunds(page.posted.get("refunds_over"), page.posted.get("currency"), workspace_currency)
+    })
 }
 
 /// Sets whether changing where money goes needs a second person's approval.

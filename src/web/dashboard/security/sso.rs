@@ -54,7 +54,7 @@ pub fn make_optional(page: &Dashboard) -> Result<Reply> {
 }
 
 /// Exempts a member from single sign-on, ends their exemption, or unlinks their identity at the provider.
-pub fn change_member(page: &Dashboard) -> Result<Reply> {
+pub fn change_member_link(page: &Dashboard) -> Result<Reply> {
     page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         let name = sso::links::change(&page.scope, confirmed, page.posted.get("user_id"), page.posted.get("step"))?;
         page.done(t!("That is saved for {name}.", name), SECURITY)

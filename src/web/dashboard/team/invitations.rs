@@ -28,7 +28,8 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         ),
     };
     let inherited_last_day = page.last_day().filter(|_| access_until.trim().is_empty());
-    let notice = notice.then(inherited_last_day.map(|day| t!("Their access ends with yours, on {day}.", day = day.label())));
+    let notice =
+        notice.then(inherited_last_day.map(|day| t!("Their access ends with yours, on {day}.", day = day.label())));
     // The team page finds the full report by the form's idempotency key. If the form has no key, the notice itself
     // quotes the parts of the input that were ignored.
     match page.once()? {

@@ -41,7 +41,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let team = members::list(view)?;
     let find = |id| team.iter().find(|member| Some(member.person.id) == id);
     let member = find(Some(id)).ok_or(Error::NotFound)?;
-    let mut invitations = invitations::sent_by(view, id)?;
+    let mut invitations = invitations::pending_sent_by(view, id)?;
     invitations.retain(|invitation| invitation.is_open(&view.workspace, view.now));
     let content = MemberPage {
         page,
@@ -94,7 +94,8 @@ pub fn remove(page: &Dashboard) -> Result<Reply> {
     let still_working = Vec::from_iter(
         [
             (key_count > 0).then(|| t!("{count} API key" / "{count} API keys", count = key_count)),
-            (endpoint_count > 0).then(|| t!("{count} webhook endpoint" / "{count} webhook endpoints", count = endpoint_count)),
+            (endpoint_count > 0)
+                .then(|| t!("{count} webhook endpoint" / "{count} webhook endpoints", count = endpoint_count)),
         ]
         .into_iter()
         .flatten(),

@@ -30,10 +30,12 @@ struct TeamPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     // `results` is the hash of the invitation form's idempotency key, under which its report is stored.
-    let report = page.query.find("results").map(|key_hash| view.result_of(key_hash)).transpose()?.flatten().unwrap_or_default();
+    let report =
+        page.query.find("results").map(|key_hash| view.result_of(key_hash)).transpose()?.flatten().unwrap_or_default();
     let page_number = page.query.get("page").parse().unwrap_or(1);
     let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
-    let roster = page.or_refuse(filter.and_then(|filter| members::search(view, &filter, page_number, MEMBERS_PER_PAGE)))?;
+    let roster =
+        page.or_refuse(filter.and_then(|filter| members::search(view, &filter, page_number, MEMBERS_PER_PAGE)))?;
     let invitations = team::invitations::pending(view, page.paging())?;
     let roles = team::grants::offered_roles(view, page.role)?;
     page.render(t!("Team"), &TeamPage { page, roles, roster, invitations, report, now: view.now })
@@ -49,7 +51,7 @@ impl TeamPage<'_> {
     }
 
     /// The query string of the page of members that is `step` pages away.
-    fn turned_by(&self, step: isize) -> String {
+    fn query_for_page_offset(&self, step: isize) -> String {
         let number = (self.roster.skipped / MEMBERS_PER_PAGE + 1).saturating_add_signed(step);
         self.page.query.query_with("page", &number.to_string())
     }

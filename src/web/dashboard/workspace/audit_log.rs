@@ -8,7 +8,7 @@ use crate::web::prelude::*;
 struct AuditLogPage<'a> {
     page: &'a Dashboard,
     /// The coverage that is used when the query has no `show` parameter.
-    breadth: Coverage,
+    default_coverage: Coverage,
     entries: Entries<'a>,
     /// The id and label of each actor, for the filter.
     actors: Vec<(String, Phrase)>,
@@ -20,11 +20,15 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     // A link with a filter but no `show` parameter searches the whole log.
     let is_a_search = ["person", "action", "object", "from", "to"].iter().any(|name| !page.query.get(name).is_empty());
     let view = &mut page.scope.view()?;
-    let breadth = if is_a_search { Coverage::Everything } else { Coverage::People };
-    let records = page.or_refuse(filter(page, breadth).and_then(|filter| audit::list(view, &filter, page.paging())))?;
+    let default_coverage = if is_a_search { Coverage::Everything } else { Coverage::People };
+    let records =
+        page.or_refuse(filter(page, default_coverage).and_then(|filter| audit::list(view, &filter, page.paging())))?;
     let actors = audit_log::actors(view)?;
     let actions = audit::actions(view)?;
-    page.render(t!("Audit log"), &AuditLogPage { page, breadth, entries: Entries { page, records }, actors, actions })
+    page.render(
+        t!("Audit log"),
+        &AuditLogPage { page, default_coverage, entries: Entries { page, records }, actors, actions },
+    )
 }
 
 pub fn export(page: &Dashboard) -> Result<Reply> {

@@ -40,7 +40,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let pending = page.workspace().pending_transfer(page.platform.now()).and_then(|transfer| {
         Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.label()))
     });
-    let candidates = members.iter().filter(|member| transfers::can_receive(member.membership.role)).map(
+    let candidates = members.iter().filter(|member| transfers::can_receive_ownership(member.membership.role)).map(
         |Member { person, membership }| {
             (person.id.to_string(), t!("{name}, {role}", name = person.label(), role = membership.role.label()))
         },

@@ -55,5 +55,5 @@ pub fn create(page: &SignedIn) -> Result<Reply> {
 
 /// The open invitations to the user's email address.
 pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {
-    invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)
+    invitations::open_offers_for(&page.platform, &page.user, &page.memberships.listed.unavailable)
 }

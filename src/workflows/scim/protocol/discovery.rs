@@ -41,10 +41,9 @@ pub fn resource_types(base: &str) -> Vec<Value> {
 
 pub fn schemas(base: &str) -> Vec<Value> {
     let describe = |schema: Schema| {
-        let attributes = schema
-            .attributes
-            .iter()
-            .map(|definition| attribute(definition, definition.name == schema.name_attribute(), definition.is_read_only));
+        let attributes = schema.attributes.iter().map(|definition| {
+            attribute(definition, definition.name == schema.name_attribute(), definition.is_read_only)
+        });
         json!({
             "schemas": [format!("{CORE}:Schema")],
             "id": schema.urn,

@@ -25,8 +25,10 @@ impl Filter {
     }
 
     /// The name that is searched for, if the whole filter is an equality on the name attribute, like `userName eq "x"`.
-    pub fn sought_name(&self, schema: &Schema) -> Option<&str> {
-        let ParsedFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(name))) = &self.0 else { return None };
+    pub fn exact_name_filter(&self, schema: &Schema) -> Option<&str> {
+        let ParsedFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(name))) = &self.0 else {
+            return None;
+        };
         path.name.eq_ignore_ascii_case(schema.name_attribute()).then_some(name)
     }
 
@@ -42,7 +44,9 @@ fn evaluate(filter: &ParsedFilter, schema: &Schema, document: &Document) -> bool
         }
         ParsedFilter::ValuePath(value_path) => {
             schema.owns(&value_path.attr)
-                && as_list(field(document, &value_path.attr.name)).iter().any(|item| item_matches(&value_path.filter, item))
+                && as_list(field(document, &value_path.attr.name))
+                    .iter()
+                    .any(|item| item_matches(&value_path.filter, item))
         }
         ParsedFilter::Not(inner) => !evaluate(inner, schema, document),
         ParsedFilter::And(all) => all.as_slice().iter().all(|inner| evaluate(inner, schema, document)),

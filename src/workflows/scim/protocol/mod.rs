@@ -10,7 +10,7 @@ pub mod schema;
 pub use filter::Filter;
 pub use parse::{deactivates, parse_body, read};
 pub use patch::Patch;
-pub use query::{Query, list_of};
+pub use query::{Query, list_response};
 
 pub use error::ScimError;
 mod error;

@@ -58,8 +58,10 @@ pub(super) fn read_object<'a>(
 pub(super) fn read_value(attribute: &Attribute, input: &Value) -> Result<Option<Value>> {
     let invalid_value = |why: &str| ScimError::Value.with_detail(format!("{}: {why}", attribute.name));
     let read_complex = |input: &Value| {
-        let object =
-            read_object(attribute.sub_attributes(), input.as_object().ok_or_else(|| invalid_value("Give an object."))?)?;
+        let object = read_object(
+            attribute.sub_attributes(),
+            input.as_object().ok_or_else(|| invalid_value("Give an object."))?,
+        )?;
         Ok((!object.is_empty()).then_some(Value::Object(object)))
     };
     match (attribute.kind, input) {

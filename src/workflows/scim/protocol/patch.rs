@@ -118,10 +118,11 @@ impl Step {
         else {
             return Ok(None);
         };
-        let sub_attribute = match sub_attribute.map(|name| attribute.sub_attributes().iter().find(|known| known.is_named(&name))) {
-            Some(None) => return Ok(None),
-            sub_attribute => sub_attribute.flatten(),
-        };
+        let sub_attribute =
+            match sub_attribute.map(|name| attribute.sub_attributes().iter().find(|known| known.is_named(&name))) {
+                Some(None) => return Ok(None),
+                sub_attribute => sub_attribute.flatten(),
+            };
         if filter.is_some() && !matches!(attribute.kind, AttributeType::List(_)) {
             return Err(ScimError::Path.with_detail(format!("{} is no list, so it takes no filter.", attribute.name)));
         } else if op == Op::Remove && attribute.name == schema.name_attribute() {

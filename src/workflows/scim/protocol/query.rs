@@ -71,14 +71,15 @@ impl Query {
                 });
                 has_kept_sub_attributes |= !item.is_empty();
             }
-            ["id", "schemas"].contains(&name.as_str()) || ((is_fully_included || has_kept_sub_attributes) && !excluded.contains(&name.as_str()))
+            ["id", "schemas"].contains(&name.as_str())
+                || ((is_fully_included || has_kept_sub_attributes) && !excluded.contains(&name.as_str()))
         });
         document
     }
 }
 
 /// A SCIM ListResponse for one page of `total` matches.
-pub fn list_of(resources: Vec<Value>, skipped: usize, total: usize) -> Value {
+pub fn list_response(resources: Vec<Value>, skipped: usize, total: usize) -> Value {
     json!({
         "schemas": ["urn:ietf:params:scim:api:messages:2.0:ListResponse"],
         "totalResults": total,

@@ -55,7 +55,7 @@ struct OverviewPage<'a> {
     endpoints: Vec<(Mode, Endpoint)>,
     payouts_paused: bool,
     /// Whether the Owner has no recovery codes for single sign-on.
-    lacks_codes: bool,
+    lacks_sso_recovery_codes: bool,
     attention: Attention,
     failed_jobs: Vec<FailedJobNotice>,
     /// What a new Owner still has to review after a transfer.
@@ -80,7 +80,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         keys: keys::review::of_both_modes(view, None)?,
         endpoints: webhooks::review::of_both_modes(view, None)?,
         payouts_paused: record.payouts_paused,
-        lacks_codes: page.role == Role::Owner && sso::lacks_recovery_codes(view)?,
+        lacks_sso_recovery_codes: page.role == Role::Owner && sso::lacks_recovery_codes(view)?,
         to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
         attention,
         failed_jobs: failed_jobs::list(view, MAX_ROWS_PER_LIST.into())?,
