@@ -1,6 +1,7 @@
 //! `plugipay check`: tests everything that a server depends on, without changing anything.
 
-use std::{net::TcpStream, time::Duration};
+use std::net::TcpStream;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
@@ -14,6 +15,7 @@ use crate::infra::http_client::{self, Destination};
 use crate::infra::mail::{self, Mail, Recipient};
 use crate::tenancy::workspaces::consistency;
 use crate::types::i18n::Language;
+use crate::types::paths::{self};
 use crate::types::values::clock::MAX_STEP;
 use crate::types::values::{Email, Region};
 
@@ -96,7 +98,11 @@ fn check_relay(config: &Config, mail_to: Option<Email>) -> Result<String> {
 fn check_issuer(config: &Config) -> Result<String> {
     let Some(oidc) = &config.oidc else { return Ok("none is set".into()) };
     oidc::check_issuer(config).context("PLUGIPAY_OIDC_ISSUER")?;
-    Ok(format!("the issuer {} answers. Its redirect URI must be {}", oidc.issuer.as_str(), config.url("/callback")))
+    Ok(format!(
+        "the issuer {} answers. Its redirect URI must be {}",
+        oidc.issuer.as_str(),
+        config.url(paths::PROVIDER_CALLBACK)
+    ))
 }
 
 fn check_base_url(config: &Config) -> Result<String> {

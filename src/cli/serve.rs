@@ -1,13 +1,12 @@
-use std::{
-    net::{SocketAddr, TcpListener},
-    sync::Arc,
-};
+use std::net::{SocketAddr, TcpListener};
+use std::sync::Arc;
 
 use super::open_data;
 use crate::identity::passkeys;
 use crate::infra::config::{Config, bad_setting};
 use crate::infra::db::installation::FORMAT;
 use crate::infra::platform::Platform;
+use crate::types::paths::{self};
 use crate::types::values::Clock;
 use crate::web;
 use crate::worker::Worker;
@@ -34,7 +33,9 @@ pub fn serve_until_stopped(
     tracing::info!(version = env!("CARGO_PKG_VERSION"), format = FORMAT, %directory, id_jakarta = %jakarta, sg_singapore = %singapore, "starting");
     let worker = Worker::start(platform);
     println!("Plugipay is serving at {}", platform.config.url(""));
-    if let Some(origin) = passkeys::origin(platform).filter(|origin| origin.as_str() != platform.config.url("/")) {
+    if let Some(origin) =
+        passkeys::origin(platform).filter(|origin| origin.as_str() != platform.config.url(paths::HOME))
+    {
         println!("For passkeys, open it as {origin}");
     }
     if platform.config.smtp.is_none() {

@@ -1,4 +1,7 @@
-use std::{error::Error, sync::Arc, thread, time::SystemTime};
+use std::error::Error;
+use std::sync::Arc;
+use std::thread;
+use std::time::SystemTime;
 
 use actix_web::dev::ServerHandle;
 use chrono::{DateTime, Utc};
@@ -62,8 +65,8 @@ impl TestServer {
     }
 
     /// Every route, as in `GET /dashboard/team`.
-    pub fn routes() -> Vec<String> {
-        web::route_names()
+    pub fn api_and_scim_routes() -> Vec<String> {
+        web::machine_route_names()
     }
 }
 

@@ -9,6 +9,7 @@ use super::{Reauthenticated, RequestContext, User, links, notices, users};
 use crate::infra::db::schema::users as table;
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
+use crate::types::paths::{self};
 use crate::types::values::{Currency, Email, Region, Zone, text};
 
 pub struct Profile<'a> {
@@ -54,7 +55,7 @@ pub(super) fn replace_password(
     // The email names the cancelled address only if the current address is verified, since an unverified address may
     // belong to someone else.
     let address_to_mention = cancelled.as_ref().filter(|_| user.email_verified);
-    change.mail(user, notices::password_changed(change.platform.config.url("/reset"), address_to_mention))?;
+    change.mail(user, notices::password_changed(change.platform.config.url(paths::RESET), address_to_mention))?;
     Ok(cancelled)
 }
 

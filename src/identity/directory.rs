@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::throttle::{self, Attempts, Throttle};
 use super::{User, browser_tokens, notices};
@@ -15,6 +16,7 @@ use crate::infra::mail::{Mail, Recipient};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::{Language, Phrase};
+use crate::types::paths::{self};
 use crate::types::values::{Email, JobId, RequestId, Timestamp, UserId};
 
 /// Identifies one form submission or API request, so that a repeat returns the first result without acting again.
@@ -180,7 +182,7 @@ impl DirectoryChange<'_> {
     }
 
     pub(super) fn notify_security_change(&mut self, user: &User, subject: Phrase) -> Result<()> {
-        self.mail(user, notices::security_changed(subject, self.platform.config.url("/dashboard/account")))
+        self.mail(user, notices::security_changed(subject, self.platform.config.url(paths::ACCOUNT)))
     }
 
     pub(super) fn mail(&mut self, user: &User, mail: Mail) -> Result<()> {

@@ -8,6 +8,7 @@ use super::{RequestContext, User, browser_tokens, notices};
 use crate::infra::db::schema::{sign_ins, users};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{SignInId, UserId, constant_time_eq, hash_token};
 
 /// Emails the alert if the user has not signed in on this browser before. `token` is the session token. Does nothing
@@ -19,7 +20,7 @@ pub(super) fn notify(change: &mut DirectoryChange, context: &RequestContext, tok
     if browser_tokens::includes_user(change.platform, &context.browser_tokens, user.id)? {
         return Ok(());
     }
-    let url = change.platform.config.url(&format!("/signin/end/{}", link_token(change.platform, user.id, sign_in.id)?));
+    let url = change.platform.config.url(&paths::SIGN_IN_END.with(link_token(change.platform, user.id, sign_in.id)?));
     change.mail(&user, notices::new_browser(sign_in.device(), user.timezone.date_time(change.now), url))
 }
 

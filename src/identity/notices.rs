@@ -3,6 +3,7 @@
 use crate::infra::config::Config;
 use crate::infra::mail::Mail;
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 use crate::types::values::{Email, Period};
 
 pub fn verification(url: String, lifetime: Period) -> Mail {
@@ -24,10 +25,10 @@ pub fn has_account(config: &Config) -> Mail {
         .paragraph(t!(
             "Someone tried to sign up with this address, but it already has an account. If that was you, sign in."
         ))
-        .button(t!("Sign in"), config.url("/signin"))
+        .button(t!("Sign in"), config.url(paths::SIGN_IN))
         .footnote(t!(
             "If it was not you, ignore this email: nothing has changed. To choose a new password, go to {url}",
-            url = config.url("/reset")
+            url = config.url(paths::RESET)
         ))
 }
 

@@ -2,22 +2,18 @@
 
 use std::time::Duration;
 
-use prometheus_client::{
-    encoding::text::encode,
-    metrics::{
-        counter::Counter,
-        family::Family,
-        gauge::Gauge,
-        histogram::{Histogram, exponential_buckets},
-    },
-    registry::Registry,
-};
+use prometheus_client::encoding::text::encode;
+use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::Gauge;
+use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::registry::Registry;
 
 type Labels<const COUNT: usize> = [(&'static str, &'static str); COUNT];
 
 pub struct Metrics {
     registry: Registry,
-    requests: Family<Labels<2>, Counter>,
+    requests: Family<[(&'static str, String); 2], Counter>,
     durations: Histogram,
     jobs: Family<Labels<1>, Counter>,
     backlog: Family<Labels<2>, Gauge>,
@@ -52,9 +48,9 @@ impl Default for Metrics {
 }
 
 impl Metrics {
-    pub fn count_request(&self, route: &'static str, status: u16, duration: Duration) {
+    pub fn count_request(&self, route: String, status: u16, duration: Duration) {
         let class = ["2xx", "3xx", "4xx", "5xx"][usize::from(status / 100).clamp(2, 5) - 2];
-        self.requests.get_or_create(&[("route", route), ("status", class)]).inc();
+        self.requests.get_or_create(&[("route", route), ("status", class.into())]).inc();
         self.durations.observe(duration.as_secs_f64());
     }
 

@@ -23,7 +23,7 @@ pub enum Error {
     Invalid(Vec<FieldError>),
     /// The request is well formed, but the present state does not allow it.
     Conflict {
-        code: &'static str,
+        code: ConflictCode,
         message: Phrase,
     },
     Throttled {
@@ -50,7 +50,53 @@ pub enum Rejection {
     RequestTimeout,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ConflictCode {
+    Other,
+    AlreadyQueued,
+    /// Two people changed the same field of an edit form.
+    EditConflict,
+    EndpointDisabled,
+    IdempotencyMismatch,
+    /// The change would leave the workspace without its Owner.
+    OneOwner,
+    SecondFactorRequired,
+    SingleSignOnRequired,
+    WorkspaceArchived,
+}
+
+impl ConflictCode {
+    /// The code that the API returns and a page shows.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Other => "conflict",
+            Self::AlreadyQueued => "already_queued",
+            Self::EditConflict => "edit_conflict",
+            Self::EndpointDisabled => "endpoint_disabled",
+            Self::IdempotencyMismatch => "idempotency_mismatch",
+            Self::OneOwner => "one_owner",
+            Self::SecondFactorRequired => "second_factor_required",
+            Self::SingleSignOnRequired => "single_sign_on_required",
+            Self::WorkspaceArchived => "workspace_archived",
+        }
+    }
+}
+
 impl Rejection {
+    /// The code that the API returns.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::InvalidRequest => "invalid_request",
+            Self::InvalidKey => "invalid_key",
+            Self::InvalidSignature => "invalid_signature",
+            Self::TimestampSkew => "timestamp_skew",
+            Self::KeyOfArchivedWorkspace => ConflictCode::WorkspaceArchived.as_str(),
+            Self::InsufficientScope => "insufficient_scope",
+            Self::PersonOnly => "person_only",
+            Self::RequestTimeout => "request_timeout",
+            Self::PayloadTooLarge => "payload_too_large",
+        }
+    }
     pub fn with_message(self, message: impl Into<String>) -> Error {
         Error::Rejected { code: self, message: message.into() }
     }
@@ -64,14 +110,6 @@ pub struct FieldError {
 
 impl Error {
     /// The conflict code for a change to an archived workspace.
-    pub const ARCHIVED: &str = "workspace_archived";
-    /// The conflict code for a member who does not meet the workspace's second-factor requirement.
-    pub const SECOND_FACTOR: &str = "second_factor_required";
-    /// The conflict code for a member who must first sign in through the workspace's SSO.
-    pub const SINGLE_SIGN_ON: &str = "single_sign_on_required";
-    /// The conflict code for a change that would leave the workspace without its Owner.
-    pub const ONE_OWNER: &str = "one_owner";
-
     pub fn invalid(field: impl Into<String>, message: Phrase) -> Self {
         Self::Invalid(vec![FieldError { field: field.into(), message }])
     }
@@ -100,12 +138,20 @@ impl Error {
     }
 
     pub fn conflict(message: Phrase) -> Self {
-        Self::Conflict { code: "conflict", message }
+        Self::Conflict { code: ConflictCode::Other, message }
+    }
+
+    /// The code of a conflict, where it says more than the status does.
+    pub fn conflict_code(&self) -> Option<ConflictCode> {
+        match self {
+            Self::Conflict { code, .. } if *code != ConflictCode::Other => Some(*code),
+            _ => None,
+        }
     }
 
     pub fn archived() -> Self {
         let message = t!("This workspace is archived, so it takes no payments and nothing in it can change.");
-        Self::Conflict { code: Self::ARCHIVED, message }
+        Self::Conflict { code: ConflictCode::WorkspaceArchived, message }
     }
 
     pub fn internal(cause: impl std::fmt::Display) -> Self {

@@ -8,15 +8,14 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
     picker.querySelector("[data-none]"),
   ];
   if (!box || !list || !list.form || !(note instanceof HTMLElement)) continue;
-  const fields = new FormData(list.form);
   const nobody = list.querySelector("option[value='']");
   picker.querySelector("button")?.remove();
 
   const search = async () => {
     const query = box.value;
-    const place = `${fields.get("_workspace")} ${fields.get("_mode")}`;
-    const path = `/dashboard/customers/matches?${new URLSearchParams({ q: query, place })}`;
-    const reply = await fetch(path, { headers: { "x-requested-with": "fetch" } });
+    const url = new URL(picker.getAttribute("data-picker") ?? "", location.href);
+    url.searchParams.set("q", query);
+    const reply = await fetch(url, { headers: { "x-requested-with": "fetch" } });
     /** @type {[string, string][]} */
     const matches = reply.ok && !reply.redirected ? await reply.json() : [];
     if (query !== box.value) return;

@@ -43,7 +43,7 @@ pub fn set_up(live: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
     };
     endpoints::create(live, &endpoint)?;
     scim::token::create(live, reauthenticated)?;
-    rules::set(live, reauthenticated, Rule::for_refunds("50000", "", live.workspace().default_currency)?).map(drop)
+    rules::set(live, reauthenticated, Rule::for_refunds("50000", live.workspace().default_currency)?).map(drop)
 }
 
 /// Requests a refund above the approval rule's limit, so that it waits for the Owner.

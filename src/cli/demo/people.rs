@@ -74,7 +74,12 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
         &owner,
         &NewInvitations { emails: "invited@example.com", role: "member", access_until: "" },
     )?;
-    edit_member::set_last_day(&jakarta, reader.id, &(today + TimeDelta::days(45)).utc().date_naive().to_string())?;
+    edit_member::update(
+        &jakarta,
+        reader.id,
+        None,
+        Some(&(today + TimeDelta::days(45)).utc().date_naive().to_string()),
+    )?;
     transfers::start(&singapore, &reauthenticated, admin.id.as_str())?;
     archive::archive(&to_archive, to_archive.workspace().slug.as_str())?;
     worker::run_due(platform)?;
@@ -131,7 +136,7 @@ fn go_live(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Scope> {
     let live = scope.in_mode(Mode::Live);
     let name = &scope.workspace().name;
     let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };
-    record::set_details(&live, name, "1 Sample Street\nSample City", "")?;
+    record::set_details(&live, Some(name), Some("1 Sample Street\nSample City"), None)?;
     payout_account::set(&live, reauthenticated, &account)?;
     methods::set_bank_transfer(
         &live,

@@ -11,6 +11,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Parsed, Result};
 use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::paths;
 use crate::types::values::{Amount, Currency, Decimal, Region, Timestamp, Zone, text};
 
 /// Typed in place of a number, this means the server's standard rate.
@@ -140,7 +141,7 @@ fn notify_owner(change: &mut Change, day: Phrase, reason: Option<String>) -> Res
         mail = mail.fact(label, rates);
     }
     let owner = members::owner(change)?;
-    change.mail(owner.recipient(), mail.button(t!("Open billing"), change.link_to("/settings/billing")))
+    change.mail(owner.recipient(), mail.button(t!("Open billing"), change.link_to(paths::BILLING)))
 }
 
 /// Labels for the managed rate and the flat fee. A standard rate has no figure, since the server's settings can change.

@@ -14,6 +14,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{FeeInvoiceId, Json, Money, Month, Timestamp, Zone, text};
 
 #[derive(Queryable, Selectable, Insertable)]
@@ -186,5 +187,5 @@ fn fee_invoice_mail(change: &Change, invoice: &FeeInvoice) -> Mail {
     } else {
         mail
     };
-    mail.button(t!("View the invoice"), change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
+    mail.button(t!("View the invoice"), change.link_to(&paths::FEE_INVOICE.with(invoice.id)))
 }

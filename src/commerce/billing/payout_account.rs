@@ -12,6 +12,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 
 /// Sets the payout account, or requests approval for it if the workspace's approval rules require that.
 pub fn set(scope: &Scope, reauthenticated: &Reauthenticated, input: &BankAccountInput) -> Result<Approvable<()>> {
@@ -61,7 +62,7 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
         subject: t!("The payout account of {workspace} was changed", workspace = change.workspace.name),
         message: audit_msg!("{actor} changed where the payouts of {workspace} go.", workspace = change.workspace.name),
         facts: vec![(t!("New account"), Phrase::Verbatim(account.masked()))],
-        page: "/settings/billing".into(),
+        page: paths::BILLING.into(),
     })
 }
 

@@ -69,14 +69,20 @@ impl BillingRecord {
     }
 }
 
-pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_id: &str) -> Result<()> {
+/// A detail that is `None` stays as it is.
+pub fn set_details(
+    scope: &Scope,
+    legal_name: Option<&str>,
+    invoice_address: Option<&str>,
+    tax_id: Option<&str>,
+) -> Result<()> {
     scope.write(Action::ManageBilling, |change| {
-        parse_fields! {
-            legal_name = text::line(legal_name, 200),
-            invoice_address = text::paragraphs(invoice_address, 500),
-            tax_id = text::optional(tax_id, |tax_id| text::line(tax_id, 50)),
-        }
         let old = BillingRecord::get(change)?;
+        parse_fields! {
+            legal_name = text::line(legal_name.or(old.legal_name.as_deref()).unwrap_or_default(), 200),
+            invoice_address = text::paragraphs(invoice_address.or(old.invoice_address.as_deref()).unwrap_or_default(), 500),
+            tax_id = text::optional(tax_id.or(old.tax_id.as_deref()).unwrap_or_default(), |tax_id| text::line(tax_id, 50)),
+        }
         change.workspace.letterhead = Some(letterhead::format(&legal_name, &invoice_address, tax_id.as_deref()));
         let record = BillingRecord {
             legal_name: Some(legal_name),

@@ -9,6 +9,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Actor, Alert, Change, Scope, in_mode, memberships};
 use crate::types::error::{Result, parse_fields};
 use crate::types::i18n::{AuditMessage, Language};
+use crate::types::paths;
 use crate::types::values::{Email, ImageId, Mode, phone, text};
 
 #[derive(Clone, Copy)]
@@ -83,7 +84,7 @@ pub fn on_member_left(change: &mut Change, person: &Person) -> Result<()> {
             return Ok(());
         }
         let subject = t!("{workspace} needs a new reply address", workspace = change.workspace.name);
-        change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/brand".into() })
+        change.alert(Alert { subject, message, facts: Vec::new(), page: paths::BRAND.into() })
     })
 }
 

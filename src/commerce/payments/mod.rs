@@ -21,6 +21,7 @@ use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::{Change, View};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths::PathPattern;
 use crate::types::values::Mode;
 
 /// Fails if the workspace cannot request or take payments: it is archived, not live yet, or suspended.
@@ -36,9 +37,9 @@ pub fn require_accepting_payments(view: &View) -> Result<()> {
     }
 }
 
-/// The full URL of a public page: `c` for a checkout, `i` for an invoice, `r` for a receipt.
-fn hosted_url(view: &View, kind: char, id: &str) -> String {
-    view.platform.config.url(&format!("/{kind}/{}/{id}", view.workspace.slug))
+/// The full URL of a buyer's page, such as `paths::HOSTED_CHECKOUT`.
+fn hosted_url(view: &View, page: &str, id: &str) -> String {
+    view.platform.config.url(&page.with(&view.workspace.slug).with(id))
 }
 
 /// Starts an email about money, marked as a test if it comes from test mode.

@@ -14,6 +14,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Currency, InvoiceId, Money, SessionId, SuspenseId, Timestamp, text_enum};
 
 text_enum! {
@@ -94,7 +95,10 @@ impl Suspense {
             .fact(t!("Paid"), self.money())
             .fact(t!("Asked for"), asked_for)
             .fact(t!("Order id"), &self.order_id)
-            .button(t!("Accept or return it"), change.link_to(&format!("/suspense/{}?mode={}", self.id, change.mode)));
+            .button(
+                t!("Accept or return it"),
+                change.link_to(&paths::SUSPENSE.with(self.id).query("mode", change.mode)),
+            );
         notify::to_owner(change, self.id.as_str(), mail)
     }
 

@@ -222,7 +222,7 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 time_cell(invoice.issued_at),
                 time_cell(invoice.due_at),
                 time_cell(invoice.paid_at),
-                Plain(invoice.status(view).to_string()),
+                Plain(invoice.status(view.now).to_string()),
                 Plain(invoice.currency.to_string()),
                 Plain(invoice.currency.of(invoice.discount).decimal()),
                 Plain(invoice.currency.of(invoice.tax).decimal()),

@@ -19,6 +19,7 @@ use crate::tenancy::workspaces::View;
 use crate::tenancy::workspaces::keys::ApiKey;
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::types::error::{Error, Result};
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Id, IdKind, ReceiptId};
 
 pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
@@ -30,33 +31,33 @@ pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
 /// The dashboard path of the object whose id, number or reference is `query`, if this workspace has it in this mode.
 pub fn page_of(view: &mut View, query: &str) -> Result<Option<String>> {
     let by_id = [
-        find_by_id(view, query, Customer::get)?.map(|found| format!("customers/{}", found.id)),
-        find_by_id(view, query, Payment::get)?.map(|found| format!("payments/{}", found.id)),
-        find_by_id(view, query, Refund::get)?.map(|found| format!("refunds/{}", found.id)),
-        find_by_id(view, query, Payout::get)?.map(|found| format!("payouts/{}", found.id)),
-        find_by_id(view, query, Suspense::get)?.map(|found| format!("suspense/{}", found.id)),
-        find_by_id(view, query, FeeInvoice::get)?.map(|found| format!("settings/billing/invoices/{}", found.id)),
-        find_by_id(view, query, Session::get)?.map(|found| format!("checkout-sessions/{}", found.id)),
-        find_by_id(view, query, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
-        find_by_id(view, query, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),
-        find_by_id(view, query, Plan::get)?.map(|found| format!("plans/{}", found.id)),
-        find_by_id(view, query, Endpoint::get)?.map(|found| format!("webhooks/{}", found.id)),
-        find_by_id(view, query, Delivery::get)?.map(|found| format!("webhooks/deliveries/{}", found.id)),
-        find_by_id(view, query, deliveries::first_of_event)?.map(|found| format!("webhooks/deliveries/{found}")),
+        find_by_id(view, query, Customer::get)?.map(|found| paths::CUSTOMER.with(found.id)),
+        find_by_id(view, query, Payment::get)?.map(|found| paths::PAYMENT.with(found.id)),
+        find_by_id(view, query, Refund::get)?.map(|found| paths::REFUND.with(found.id)),
+        find_by_id(view, query, Payout::get)?.map(|found| paths::PAYOUT.with(found.id)),
+        find_by_id(view, query, Suspense::get)?.map(|found| paths::SUSPENSE.with(found.id)),
+        find_by_id(view, query, FeeInvoice::get)?.map(|found| paths::FEE_INVOICE.with(found.id)),
+        find_by_id(view, query, Session::get)?.map(|found| paths::CHECKOUT.with(found.id)),
+        find_by_id(view, query, Invoice::get)?.map(|found| paths::INVOICE.with(found.id)),
+        find_by_id(view, query, Subscription::get)?.map(|found| paths::SUBSCRIPTION.with(found.id)),
+        find_by_id(view, query, Plan::get)?.map(|found| paths::PLAN.with(found.id)),
+        find_by_id(view, query, Endpoint::get)?.map(|found| paths::WEBHOOK.with(found.id)),
+        find_by_id(view, query, Delivery::get)?.map(|found| paths::DELIVERY.with(found.id)),
+        find_by_id(view, query, deliveries::first_of_event)?.map(|found| paths::DELIVERY.with(found)),
         find_by_id(view, query, |view, receipt: ReceiptId| Payment::get(view, receipt.cast()))?
-            .map(|found| format!("payments/{}", found.id)),
-        find_by_id(view, query, ApiKey::get)?.map(|_| "settings/api-keys".into()),
-        find_by_id(view, query, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
-        find_by_id(view, query, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
-        find_by_id(view, query, Membership::of)?.flatten().map(|found| format!("team/members/{}", found.user_id)),
-        find_by_id(view, query, invitations::get)?.map(|_| "team".into()),
-        query.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
+            .map(|found| paths::PAYMENT.with(found.id)),
+        find_by_id(view, query, ApiKey::get)?.map(|_| paths::API_KEYS.into()),
+        find_by_id(view, query, Price::get)?.map(|found| paths::PLAN.with(found.plan_id)),
+        find_by_id(view, query, templates::Template::get)?.map(|found| paths::TEMPLATE.with(found.id)),
+        find_by_id(view, query, Membership::of)?.flatten().map(|found| paths::MEMBER.with(found.user_id)),
+        find_by_id(view, query, invitations::get)?.map(|_| paths::TEAM.into()),
+        query.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| paths::WORKSPACE_SETTINGS.into()),
     ];
     let upper_case = query.to_ascii_uppercase();
     let by_number = [
-        invoices::by_number(view, &upper_case)?.map(|found| format!("invoices/{found}")),
-        payment::by_receipt_number(view, &upper_case)?.map(|found| format!("payments/{found}")),
-        checkout::by_reference(view, &upper_case)?.map(|found| format!("checkout-sessions/{found}")),
+        invoices::by_number(view, &upper_case)?.map(|found| paths::INVOICE.with(found)),
+        payment::by_receipt_number(view, &upper_case)?.map(|found| paths::PAYMENT.with(found)),
+        checkout::by_reference(view, &upper_case)?.map(|found| paths::CHECKOUT.with(found)),
         page_of_order(view, query)?,
     ];
     Ok(by_id.into_iter().chain(by_number).flatten().next())
@@ -67,11 +68,11 @@ fn page_of_order(view: &mut View, order_id: &str) -> Result<Option<String>> {
     if !order_id.starts_with(view.workspace.id.without_prefix()) {
         return Ok(None);
     } else if let Some(payment) = payment::of_order(view, order_id)? {
-        return Ok(Some(format!("payments/{}", payment.id)));
+        return Ok(Some(paths::PAYMENT.with(payment.id)));
     }
     match Charge::get(view, order_id) {
         Err(Error::NotFound) => Ok(None),
-        charge => Ok(Some(format!("checkout-sessions/{}", charge?.session_id))),
+        charge => Ok(Some(paths::CHECKOUT.with(charge?.session_id))),
     }
 }
 

@@ -16,6 +16,7 @@ pub struct Day {
 }
 
 /// The recent days in one currency, oldest first.
+#[derive(Clone)]
 pub struct Volume {
     pub currency: Currency,
     pub days: Vec<Day>,

@@ -7,9 +7,9 @@ mod on_archive;
 pub mod plans;
 
 pub use cycle::advance;
-pub use on_archive::{cancel_all_at_period_end, count_running, undo_archive_cancellations};
-
 use diesel::prelude::*;
+pub use edit::{NewSubscription, cancel, create, pause, resume, undo_cancellation, update};
+pub use on_archive::{cancel_all_at_period_end, count_running, undo_archive_cancellations};
 use serde::{Deserialize, Serialize};
 
 use crate::commerce::webhooks::resource;
@@ -19,8 +19,6 @@ use crate::tenancy::workspaces::{View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{CustomerId, Json, PlanId, PriceId, SubscriptionId, Timestamp, Zone, text_enum};
-
-pub use edit::{NewSubscription, cancel, create, pause, resume, undo_cancellation, update};
 
 text_enum! {
     pub enum Status {
@@ -79,7 +77,7 @@ resource!(PublicSubscription for Subscription, |subscription, view| {
     plan_id: PlanId = subscription.plan_id,
     price_id: PriceId = subscription.price_id,
     next_price_id: Option<PriceId> = subscription.upcoming_price_id(),
-    status: Status = subscription.status(view),
+    status: Status = subscription.status(view.now),
     current_period_start: Timestamp = subscription.period_start,
     current_period_end: Timestamp = subscription.period_end,
     trial_end: Option<Timestamp> = subscription.trial_end,
@@ -110,8 +108,8 @@ impl Subscription {
     }
 
     /// The current status. A cancellation counts from `cancel_at`, even if the job that records it has not run yet.
-    pub fn status(&self, view: &View) -> Status {
-        if self.cancel_at.is_some_and(|at| at <= view.now) { Status::Canceled } else { self.status }
+    pub fn status(&self, now: Timestamp) -> Status {
+        if self.cancel_at.is_some_and(|at| at <= now) { Status::Canceled } else { self.status }
     }
 }
 

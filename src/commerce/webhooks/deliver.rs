@@ -13,6 +13,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{DeliveryId, Json, Period, Timestamp, hmac_hex};
 
 pub const TIMEOUT: Period = Period::seconds(10);
@@ -132,7 +133,7 @@ fn update_endpoint_health(change: &mut Change, delivery: &Delivery, succeeded: b
             .fact(t!("Endpoint"), endpoint.url_without_query())
             .button(
                 t!("See its deliveries"),
-                change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)),
+                change.link_to(&paths::WEBHOOK.with(endpoint.id).query("mode", change.mode)),
             );
         notify::to_owner(change, endpoint.id.as_str(), mail)?;
     }

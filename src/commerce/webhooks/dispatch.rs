@@ -8,7 +8,7 @@ use super::events::Event;
 use super::{EventKind, Resource};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
-use crate::types::error::{Error, Result};
+use crate::types::error::{ConflictCode, Error, Result};
 use crate::types::values::{DeliveryId, EndpointId, Json};
 
 impl Change {
@@ -30,7 +30,10 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
         let delivery = Delivery::get(change, id)?;
         let endpoint = active_endpoint(change, delivery.endpoint_id)?;
         if delivery.status == Status::Pending {
-            return Err(Error::Conflict { code: "already_queued", message: t!("Another attempt is queued already.") });
+            return Err(Error::Conflict {
+                code: ConflictCode::AlreadyQueued,
+                message: t!("Another attempt is queued already."),
+            });
         }
         // `retry_until` is now, so a failure of this attempt is not retried.
         let mut delivery = Delivery { retry_until: change.now, given_up_because: None, ..delivery };
@@ -61,7 +64,7 @@ pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
 fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoint> {
     let endpoint = Some(Endpoint::get(view, id)?).filter(|endpoint| endpoint.active);
     endpoint.ok_or_else(|| Error::Conflict {
-        code: "endpoint_disabled",
+        code: ConflictCode::EndpointDisabled,
         message: t!("This endpoint is switched off. Switch it on first."),
     })
 }

@@ -4,10 +4,10 @@
 use std::time::Duration;
 
 use chrono::TimeDelta;
+use openidconnect::core::{CoreClient, CoreClientAuthMethod, CoreProviderMetadata};
 use openidconnect::{
     AuthType, ClientId, ClientSecret, EndpointMaybeSet, EndpointNotSet, EndpointSet, HttpRequest, HttpResponse,
     RedirectUrl,
-    core::{CoreClient, CoreClientAuthMethod, CoreProviderMetadata},
 };
 
 use crate::identity::RequestContext;
@@ -17,6 +17,7 @@ use crate::infra::http_client::{self, Destination};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 const MAX_RESPONSE_BYTES: u64 = 1 << 20;
@@ -42,7 +43,7 @@ impl RelyingParty {
     /// The client for the operator's provider, which users sign in with.
     pub fn of_operator(platform: &Platform) -> Result<Self> {
         let oidc = platform.config.oidc.clone().ok_or(Error::NotFound)?;
-        Ok(Self { oidc, callback: platform.config.url("/callback"), merchant_destination: None })
+        Ok(Self { oidc, callback: platform.config.url(paths::PROVIDER_CALLBACK), merchant_destination: None })
     }
 
     /// The client for a workspace's own provider, for single sign-on. `callback` is the redirect URI.
@@ -166,6 +167,6 @@ impl RelyingParty {
 /// Checks the operator's provider by fetching its discovery document and keys.
 pub fn check_issuer(config: &Config) -> anyhow::Result<()> {
     let Some(oidc) = config.oidc.clone() else { return Ok(()) };
-    let party = RelyingParty { oidc, callback: config.url("/callback"), merchant_destination: None };
+    let party = RelyingParty { oidc, callback: config.url(paths::PROVIDER_CALLBACK), merchant_destination: None };
     Ok(CoreProviderMetadata::discover(&party.oidc.issuer, &|request| party.send(request)).map(drop)?)
 }

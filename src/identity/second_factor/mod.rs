@@ -5,7 +5,8 @@ mod totp;
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 pub use totp::Setup;
 
 use super::directory::DirectoryChange;
@@ -14,6 +15,7 @@ use super::throttle::Throttle;
 use super::{Reauthenticated, RequestContext, User, notices, users};
 use crate::infra::db::schema::{self, users as table};
 use crate::types::error::{Error, Result};
+use crate::types::paths;
 
 const WRONG_CODE_LIMITS: [Throttle; 2] = [
     Throttle::new("wrong codes", 5, TimeDelta::minutes(15), |most| {
@@ -80,7 +82,7 @@ pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> 
     context.write(|change| {
         remove_all(change, user)?;
         sign_ins::end_all(change.db(), user.id, None)?;
-        let url = change.platform.config.url("/dashboard/account/two-factor");
+        let url = change.platform.config.url(paths::ACCOUNT_TWO_FACTOR);
         change.mail(user, notices::second_factor_reset(reason, url))
     })
 }

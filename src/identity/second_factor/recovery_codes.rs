@@ -8,6 +8,7 @@ use crate::identity::{Reauthenticated, RequestContext, User, notices, users};
 use crate::infra::db::schema::recovery_codes;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
+use crate::types::paths::{self};
 
 const CODES_PER_SET: usize = 10;
 /// Leaves out characters that are easily confused.
@@ -40,7 +41,7 @@ pub(super) fn consume(change: &mut DirectoryChange, user: &User, code: &str) -> 
     if diesel::delete(stored).execute(change.db())? == 0 {
         return Ok(false);
     }
-    let url = change.platform.config.url("/dashboard/account/two-factor");
+    let url = change.platform.config.url(paths::ACCOUNT_TWO_FACTOR);
     change.mail(user, notices::recovery_code_used(user.recovery_codes_left - 1, url)).map(|()| true)
 }
 

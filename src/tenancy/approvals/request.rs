@@ -1,7 +1,8 @@
 //! A stored approval request: reading it, and closing it.
 
 use diesel::prelude::*;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::notices;
@@ -14,7 +15,7 @@ use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{ApprovalId, KeyId, Mode, Period, StoredPhrase, Timestamp, UserId, text_enum};
+use crate::types::values::{ApprovalId, KeyId, Keyring, Mode, Period, StoredPhrase, Timestamp, UserId, text_enum};
 
 pub const LIFETIME: Period = Period::days(7);
 
@@ -87,16 +88,16 @@ impl Request {
 
     /// The operation to run on approval. It can be read only while the request is waiting.
     pub fn action<D: DeserializeOwned>(&self, view: &View) -> Result<D> {
-        Ok(self.decrypt(view)?.action)
+        Ok(self.decrypt(&view.platform.key)?.action)
     }
 
     /// The details that approvers see, as label and value pairs.
-    pub fn facts(&self, view: &View) -> Result<Vec<(Phrase, Phrase)>> {
-        Ok(self.decrypt::<Value>(view)?.facts)
+    pub fn facts(&self, key: &Keyring) -> Result<Vec<(Phrase, Phrase)>> {
+        Ok(self.decrypt::<Value>(key)?.facts)
     }
 
-    fn decrypt<D: DeserializeOwned>(&self, view: &View) -> Result<StoredAction<D>> {
-        view.platform.key.decrypt(self.sealed_deed.as_deref().unwrap_or_default())
+    fn decrypt<D: DeserializeOwned>(&self, key: &Keyring) -> Result<StoredAction<D>> {
+        key.decrypt(self.sealed_deed.as_deref().unwrap_or_default())
     }
 
     /// The requester as an actor, if they would still be allowed to make the change.

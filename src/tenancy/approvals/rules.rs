@@ -1,6 +1,7 @@
 //! The rules that say which changes need a second person's approval. They apply only in live mode.
 
-use std::{cmp::Ordering, collections::BTreeMap};
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -13,7 +14,8 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, memberships, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{AuditMessage, Phrase};
-use crate::types::values::{Amount, Currency, Json, Mode, Money, text};
+use crate::types::paths;
+use crate::types::values::{Amount, Currency, Json, Mode, Money};
 
 #[derive(Default)]
 pub struct Rules {
@@ -76,8 +78,7 @@ impl Rules {
 
 impl Rule {
     /// Parses the refund rule from a form. A blank amount removes the rule.
-    pub fn for_refunds(refunds_over: &str, currency: &str, default_currency: Currency) -> Result<Self> {
-        parse_fields!(currency = text::or_default(currency, default_currency));
+    pub fn for_refunds(refunds_over: &str, currency: Currency) -> Result<Self> {
         parse_fields!(refunds_over = Amount::typed(refunds_over).map(|sum| sum.zero_or_more(currency)).transpose());
         Ok(Self::Refunds { currency, over: refunds_over })
     }
@@ -190,7 +191,7 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
     }
     change.recheck_approvals_soon()?;
     let subject = t!("An approval rule of {workspace} was weakened", workspace = change.workspace.name);
-    change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
+    change.alert(Alert { subject, message, facts: Vec::new(), page: paths::SECURITY.into() })
 }
 
 /// Warns the Owner and the former approver when only one approver is left. The Owner can then remove the rules alone,

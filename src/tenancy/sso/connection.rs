@@ -16,6 +16,7 @@ use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, scoped};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::paths;
 use crate::types::values::{Json, SsoId, WorkspaceId, text};
 
 /// The settings that members sign in with.
@@ -185,7 +186,7 @@ pub(super) fn activate(change: &mut Change, settings: &Settings) -> Result<()> {
         return Ok(());
     }
     let subject = t!("Single sign-on at {workspace} has a new provider", workspace = change.workspace.name);
-    change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
+    change.alert(Alert { subject, message, facts: Vec::new(), page: paths::SECURITY.into() })
 }
 
 /// Discards the pending settings, and keeps the active ones.

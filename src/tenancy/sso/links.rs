@@ -8,6 +8,7 @@ use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
+use crate::types::paths;
 use crate::types::values::{UserId, text_enum};
 
 text_enum! {
@@ -102,7 +103,7 @@ pub fn change(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str, s
                 workspace = change.workspace.name,
                 name = person.name
             );
-            change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })?;
+            change.alert(Alert { subject, message, facts: Vec::new(), page: paths::SECURITY.into() })?;
         }
         Ok(person.name)
     })

@@ -9,6 +9,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 
 /// Makes SSO required, and returns the Owner's recovery codes.
 pub fn require(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Vec<String>> {
@@ -46,7 +47,7 @@ pub fn stop_requiring(change: &mut Change, reason: Option<String>) -> Result<()>
         subject: t!("{workspace} no longer requires single sign-on", workspace = change.workspace.name),
         message,
         facts: Vec::from_iter(reason.map(|reason| (t!("Reason"), Phrase::Verbatim(reason)))),
-        page: "/settings/security".into(),
+        page: paths::SECURITY.into(),
     })
 }
 

@@ -14,6 +14,7 @@ use crate::infra::db::schema::sso_passes;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Actor, Alert, Change, Role, SsoScope, View, scoped, sso_check};
 use crate::types::error::{Error, Result};
+use crate::types::paths;
 use crate::types::values::{Period, SignInId, SsoId, UserId};
 
 pub const PASS_LIFETIME: Period = Period::hours(24);
@@ -123,7 +124,7 @@ pub fn complete_with_recovery_code(sso_scope: &SsoScope, code: &str) -> Result<(
         grant_pass(change, true)?;
         change.audit(Entry::new("sso.recovery_code_used", user, message.clone()))?;
         let subject = t!("A recovery code of {workspace} was used", workspace = change.workspace.name);
-        change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
+        change.alert(Alert { subject, message, facts: Vec::new(), page: paths::SECURITY.into() })
     })
 }
 

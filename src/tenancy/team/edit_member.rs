@@ -9,18 +9,33 @@ use crate::tenancy::approvals::rules;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope};
-use crate::types::error::{Error, Result, parse_fields};
+use crate::types::error::{ConflictCode, Error, Result, parse_fields};
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{LastDay, UserId};
 
-/// Changes a member's role, and returns their name.
-pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
+/// Changes a member's role, last day or both. A blank `access_until` removes the last day. Returns the member's name and
+/// their last day.
+pub fn update(
+    scope: &Scope,
+    user: UserId,
+    role: Option<&str>,
+    access_until: Option<&str>,
+) -> Result<(String, Option<LastDay>)> {
     scope.write(Action::ManageTeam, |change| {
-        let member = lower_ranked_member(change, user)?;
-        if role.parse() == Ok(Role::Owner) {
-            return Err(one_owner_error());
+        let mut member = lower_ranked_member(change, user)?;
+        // The last day goes first, since an Admin with a last day can promote only someone whose access ends by then.
+        if let Some(access_until) = access_until {
+            set_last_day(change, member, access_until)?;
+            member = members::get(change, user)?;
         }
-        parse_fields!(role = Role::parse_grantable(role));
-        change_roles(change, &[(&member, role)]).map(|()| member.person.name)
+        if let Some(role) = role {
+            if role.parse() == Ok(Role::Owner) {
+                return Err(one_owner_error());
+            }
+            parse_fields!(role = Role::parse_grantable(role));
+            change_roles(change, &[(&member, role)])?;
+        }
+        Ok((member.person.name, member.membership.last_day))
     })
 }
 
@@ -62,39 +77,35 @@ pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()
         [one] => (
             t!("{name} is now an Admin of {workspace}", name = one.name, workspace),
             audit_msg!("{actor} made {name} an Admin.", name = one.label()),
-            format!("/team/members/{}", one.id),
+            paths::MEMBER.with(one.id),
         ),
         _ => (
             t!("{workspace} has {number} new Admins", workspace, number = new_admins.len()),
             audit_msg!("{actor} made {number} members Admins.", number = new_admins.len()),
-            "/team?role=admin".into(),
+            paths::TEAM.query("role", "admin"),
         ),
     };
     change.alert(Alert { subject, message, facts: Vec::new(), page })
 }
 
-/// Sets a member's last day of access, or removes it if blank. Returns the member's name and the day.
-pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(String, Option<LastDay>)> {
-    scope.write(Action::ManageTeam, |change| {
-        let Member { person, membership } = lower_ranked_member(change, user)?;
-        parse_fields!(access_until = LastDay::parse_future(access_until, change.workspace.timezone, change.now));
-        let access = Access::of(&membership);
-        let granted = Granter::acting(change)?.check(Some(access), Access { last_day: access_until, ..access });
-        granted.map_err(|why| Error::invalid("access_until", why.message()))?;
-        let message = match access_until {
-            Some(day) => audit_msg!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
-            None => audit_msg!("{actor} took away the end date of {name}.", name = person.name),
-        };
-        let [before, after] = [membership.last_day, access_until].map(|day| json!({ "access_until": day }));
-        if change.audit_edit(Entry::new("member.access_changed", user, message), before, after)? {
-            let membership =
-                Membership { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..membership };
-            membership.save(change)?;
-            last_day::schedule(change, &membership)?;
-            invitations::sync_sender_last_day(change, &membership)?;
-        }
-        Ok((person.name, access_until))
-    })
+fn set_last_day(change: &mut Change, Member { person, membership }: Member, access_until: &str) -> Result<()> {
+    parse_fields!(access_until = LastDay::parse_future(access_until, change.workspace.timezone, change.now));
+    let access = Access::of(&membership);
+    let granted = Granter::acting(change)?.check(Some(access), Access { last_day: access_until, ..access });
+    granted.map_err(|why| Error::invalid("access_until", why.message()))?;
+    let message = match access_until {
+        Some(day) => audit_msg!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
+        None => audit_msg!("{actor} took away the end date of {name}.", name = person.name),
+    };
+    let [before, after] = [membership.last_day, access_until].map(|day| json!({ "access_until": day }));
+    if change.audit_edit(Entry::new("member.access_changed", person.id, message), before, after)? {
+        let membership =
+            Membership { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..membership };
+        membership.save(change)?;
+        last_day::schedule(change, &membership)?;
+        invitations::sync_sender_last_day(change, &membership)?;
+    }
+    Ok(())
 }
 
 /// The member, if the actor ranks above them.
@@ -110,5 +121,5 @@ pub fn lower_ranked_member(change: &mut Change, user: UserId) -> Result<Member> 
 
 pub fn one_owner_error() -> Error {
     let message = t!("Workspaces always have exactly one Owner. To change who that is, the Owner transfers ownership.");
-    Error::Conflict { code: Error::ONE_OWNER, message }
+    Error::Conflict { code: ConflictCode::OneOwner, message }
 }

@@ -13,6 +13,7 @@ use crate::types::values::UserId;
 const MAX_MEMBERS: u32 = 1000;
 pub const MEMBERS_PER_PAGE: usize = 50;
 
+#[derive(Clone)]
 pub struct Member {
     pub person: Person,
     pub membership: Membership,

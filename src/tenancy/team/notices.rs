@@ -4,6 +4,7 @@ use crate::identity::users::Person;
 use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::{Change, Role};
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{LastDay, Timestamp};
 
 pub fn invitation(
@@ -26,7 +27,7 @@ pub fn invitation(
         .fold(mail, |mail, day| mail.fact(t!("Access until"), day.label()))
         .fact(t!("Open until"), change.workspace.timezone.date_time_with_zone(expires_at))
         .expiring_at(expires_at)
-        .button(t!("View the invitation"), change.platform.config.url(&format!("/invitations/{token}")))
+        .button(t!("View the invitation"), change.platform.config.url(&paths::INVITATION_LINK.with(token)))
         .footnote(t!("If you did not expect this invitation, you can ignore it."))
 }
 
@@ -40,7 +41,7 @@ pub fn transfer_offered(change: &Change, expires_at: Timestamp) -> Mail {
         .paragraph(t!("Before you accept, you will see its balance and open invoices, and choose which accounts its buyers go on paying into."))
         .fact(t!("Open until"), change.workspace.timezone.date_time_with_zone(expires_at))
         .expiring_at(expires_at)
-        .button(t!("Review the transfer"), change.link_to("/settings/workspace/transfer"))
+        .button(t!("Review the transfer"), change.link_to(paths::TRANSFER))
 }
 
 /// Sent to both the Owner and the recipient.
@@ -70,5 +71,5 @@ pub fn last_day_to_manager(change: &Change, day: LastDay, member: &Person) -> Ma
         day = day.label()
     ))
     .paragraph(t!("After that day {name} is no longer a member, unless the day is moved first.", name = member.label()))
-    .button(t!("Open their page"), change.link_to(&format!("/team/members/{}", member.id)))
+    .button(t!("Open their page"), change.link_to(&paths::MEMBER.with(member.id)))
 }

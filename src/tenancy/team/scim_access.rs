@@ -12,6 +12,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Alert, Change, ScimToken, View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
+use crate::types::paths;
 use crate::types::values::{Email, LastDay, ScimUserId, UserId};
 
 const RECORD_DELETED: &str = "scim_user.deleted";
@@ -80,7 +81,7 @@ pub(super) fn revoke_token_created_by(change: &mut Change, user: UserId) -> Resu
         subject: t!("SCIM has stopped in {workspace}", workspace = change.workspace.name),
         message: audit_msg!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
         facts: Vec::new(),
-        page: "/settings/security".into(),
+        page: paths::SECURITY.into(),
     })
 }
 

@@ -13,6 +13,7 @@ use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Action, Alert, Change, LeaveScope, Role, Scope, Transfer};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 use crate::types::values::{Period, Timestamp, UserId, hash_token};
 
 pub const LIFETIME: Period = Period::days(7);
@@ -84,7 +85,7 @@ pub fn accept(change: &mut Change, shown_id: &str) -> Result<()> {
             name = former.name
         ),
         facts: Vec::new(),
-        page: "/team".into(),
+        page: paths::TEAM.into(),
     };
     let entries = [
         Entry::new(

@@ -2,7 +2,7 @@
 
 use super::key_validity::KeyValidity;
 use super::{Action, Role, ScimToken, View, Workspace, memberships, sso_check};
-use crate::types::error::{Error, Result};
+use crate::types::error::{ConflictCode, Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{KeyId, ScimTokenId, SignInId, UserId};
 
@@ -67,7 +67,7 @@ impl Actor {
     pub(super) fn require_second_factor(&self, workspace: &Workspace) -> Result<()> {
         if workspace.requires_second_factor && matches!(self, Self::Member { has_second_factor: false, .. }) {
             return Err(Error::Conflict {
-                code: Error::SECOND_FACTOR,
+                code: ConflictCode::SecondFactorRequired,
                 message: t!("{workspace} requires a second factor of its members.", workspace = workspace.name),
             });
         }
@@ -94,7 +94,7 @@ impl Actor {
                 if view.workspace.requires_sso && !sso_check::is_satisfied(view, *id, *sign_in)? =>
             {
                 Err(Error::Conflict {
-                    code: Error::SINGLE_SIGN_ON,
+                    code: ConflictCode::SingleSignOnRequired,
                     message: t!("{workspace} requires single sign-on of its members.", workspace = view.workspace.name),
                 })
             }
@@ -103,7 +103,7 @@ impl Actor {
     }
 
     pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
-        if !action.is_opt_out() {
+        if !action.is_leaving_or_cancelling_transfer() {
             self.require_access_reviewed(workspace)?;
             self.require_second_factor(workspace)?;
         }

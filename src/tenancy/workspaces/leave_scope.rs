@@ -23,7 +23,7 @@ impl LeaveScope {
 
     /// Runs a write like [`Scope::write`], but fails for any action other than `Leave` and `CancelTransfer`.
     pub fn write(&self, action: Action, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
-        if action.is_opt_out() {
+        if action.is_leaving_or_cancelling_transfer() {
             self.0.write(action, act)
         } else {
             Err(Error::internal("this action is neither leaving nor declining"))

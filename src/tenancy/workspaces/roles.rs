@@ -43,7 +43,7 @@ pub enum Action {
     /// Moving a buyer's money into the balance, after the provider has refused to refund it.
     TakeOverRefusedReturn,
     /// Signing in through the workspace's SSO, or with a recovery code.
-    PassSso,
+    CompleteSsoSignIn,
     /// Managing members through SCIM, which only a SCIM token does.
     Provision,
     /// Offering ownership, and working through the new Owner's checklist.
@@ -61,7 +61,7 @@ impl Action {
     /// The lowest role that may do this action. `None` if no member may.
     fn min_role(self) -> Option<Role> {
         match self {
-            Self::Export | Self::Leave | Self::PassSso => Some(Role::ReadOnly),
+            Self::Export | Self::Leave | Self::CompleteSsoSignIn => Some(Role::ReadOnly),
             Self::ManageCommerce | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
             Self::ManageTeam
             | Self::ManageKeys
@@ -88,12 +88,12 @@ impl Action {
 
     /// Whether a member may do this without meeting the workspace's two-factor or SSO requirement: leaving it, and
     /// cancelling or declining a transfer.
-    pub(super) fn is_opt_out(self) -> bool {
+    pub(super) fn is_leaving_or_cancelling_transfer(self) -> bool {
         matches!(self, Self::Leave | Self::CancelTransfer)
     }
 
     pub(super) fn is_allowed_when_archived(self) -> bool {
-        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::Recover | Self::PassSso)
+        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::Recover | Self::CompleteSsoSignIn)
     }
 
     /// Completes the sentence "Only … can do this".

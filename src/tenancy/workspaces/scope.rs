@@ -20,7 +20,10 @@ pub struct Scope {
     pub(super) mode: Mode,
     pub(super) actor: Actor,
     pub(super) idempotency_key: Option<IdempotencyKey>,
+    pub(super) precondition: Option<Precondition>,
 }
+
+type Precondition = Arc<dyn Fn(&mut View) -> Result<()> + Send + Sync>;
 
 impl Scope {
     /// A member's scope. It fails if the member is blocked by the access review that follows a backup restore, or does
@@ -150,16 +153,21 @@ impl Scope {
 
     /// The same scope with the system as its actor, for a side effect of someone's request.
     pub fn as_system(&self) -> Self {
-        Self { actor: Actor::System, idempotency_key: None, ..self.clone() }
+        Self { actor: Actor::System, idempotency_key: None, precondition: None, ..self.clone() }
     }
 
     pub(super) fn new(platform: &Arc<Platform>, workspace: Workspace, mode: Mode, actor: Actor) -> Self {
-        Self { platform: Arc::clone(platform), workspace, mode, actor, idempotency_key: None }
+        Self { platform: Arc::clone(platform), workspace, mode, actor, idempotency_key: None, precondition: None }
     }
 
     /// Makes the scope's write idempotent under that key.
     pub fn with_idempotency_key(self, idempotency_key: Option<IdempotencyKey>) -> Self {
         Self { idempotency_key, ..self }
+    }
+
+    /// The same scope, whose writes first run `check` while they hold the workspace's lock.
+    pub fn with_precondition(&self, check: impl Fn(&mut View) -> Result<()> + Send + Sync + 'static) -> Self {
+        Self { precondition: Some(Arc::new(check)), ..self.clone() }
     }
 
     pub fn workspace(&self) -> &Workspace {
@@ -177,6 +185,11 @@ impl Scope {
     pub fn view(&self) -> Result<View> {
         let connection = self.platform.store.region(self.workspace.region).reader()?;
         Ok(View::new(connection, &self.platform, self.workspace.clone(), self.mode))
+    }
+
+    /// Runs `load` with a view, whose connection goes back to the pool as soon as it is done.
+    pub fn read<T>(&self, load: impl FnOnce(&mut View) -> Result<T>) -> Result<T> {
+        load(&mut self.view()?)
     }
 
     /// A view that sees one consistent snapshot, however long it is held.

@@ -11,6 +11,7 @@ use crate::identity::{RequestContext, User};
 use crate::infra::db::schema::workspaces;
 use crate::infra::db::unless_duplicate;
 use crate::types::error::{Error, Result, parse_fields};
+use crate::types::paths;
 use crate::types::values::{Mode, Slug, WorkspaceId, text};
 
 /// The form for a new workspace. Blank fields take the creator's defaults.
@@ -158,7 +159,7 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
         change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
         if was_required && !required {
             let subject = t!("{workspace} no longer requires a second factor", workspace = change.workspace.name);
-            change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })?;
+            change.alert(Alert { subject, message, facts: Vec::new(), page: paths::SECURITY.into() })?;
         }
         Ok(())
     })

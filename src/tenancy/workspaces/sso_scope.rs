@@ -21,7 +21,7 @@ impl SsoScope {
     ) -> Result<Self> {
         let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test)
             .with_idempotency_key(idempotency_key);
-        scope.require(Action::PassSso).map(|()| Self(scope))
+        scope.require(Action::CompleteSsoSignIn).map(|()| Self(scope))
     }
 
     pub fn workspace_id(&self) -> WorkspaceId {
@@ -34,6 +34,6 @@ impl SsoScope {
     }
 
     pub fn write(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
-        self.0.write(Action::PassSso, act)
+        self.0.write(Action::CompleteSsoSignIn, act)
     }
 }

@@ -12,7 +12,7 @@ use crate::types::values::{LastDay, Region, Timestamp, UserId, WorkspaceId};
 
 /// A workspace with the user's role in it. Only a query of the user's memberships creates this value, so it serves as
 /// proof of access when a [`super::Scope`] is built.
-#[derive(Queryable, Selectable)]
+#[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = memberships)]
 pub struct JoinedWorkspace {
     #[diesel(embed)]

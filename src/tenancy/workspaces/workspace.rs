@@ -4,6 +4,7 @@ use crate::infra::db::Db;
 use crate::infra::db::schema::workspaces;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
+use crate::types::paths;
 use crate::types::values::{
     Currency, ImageId, LastDay, Mode, Month, Period, Region, Slug, Timestamp, TransferId, UserId, WorkspaceId, Zone,
     text_enum,
@@ -170,7 +171,7 @@ impl Workspace {
 
     /// The path that opens a dashboard page in this workspace, whichever workspace is active.
     pub fn deep_link(&self, page: &str) -> String {
-        format!("/w/{}{page}", self.slug)
+        paths::in_workspace(page, &self.slug, None)
     }
 }
 

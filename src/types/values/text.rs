@@ -10,6 +10,13 @@ pub trait Choice: Copy + std::fmt::Display + 'static {
     fn label(self) -> Phrase;
 }
 
+impl Choice for crate::types::i18n::Language {
+    /// A language is named in itself, so that its speakers can find it.
+    fn label(self) -> Phrase {
+        Phrase::verbatim(self.name())
+    }
+}
+
 /// Validates the name of a person, a workspace or anything else.
 pub fn name(input: &str) -> Parsed<String> {
     line(input, 80)

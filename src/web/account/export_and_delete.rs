@@ -1,16 +1,13 @@
-use actix_web::http::header::CONTENT_DISPOSITION;
-
 use crate::tenancy::workspaces::Workspace;
+use crate::tenancy::workspaces::export::Export;
 use crate::tenancy::workspaces::switcher::JoinedWorkspace;
 use crate::types::values::Money;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::{deletion, personal_data};
 
-const DELETE_PATH: &str = "/dashboard/account/delete";
-
-pub fn export(page: &SignedIn) -> Result<Reply> {
-    let data = serde_json::to_string_pretty(&personal_data::of(&page.platform, &page.user)?)?;
-    Ok(Reply::new("application/json", data).with_header(CONTENT_DISPOSITION, "attachment; filename=\"account.json\""))
+pub fn export(page: &SignedIn) -> Result<Download> {
+    let data = serde_json::to_vec_pretty(&personal_data::of(page.platform(), page.user())?)?;
+    Ok(Download { file_name: "account.json".into(), export: Export(Box::new(std::iter::once(Ok(data)))) })
 }
 
 #[derive(Template)]
@@ -24,26 +21,25 @@ struct DeletePage<'a> {
     joined: Vec<&'a Workspace>,
 }
 
-pub fn delete_form(page: &SignedIn) -> Result<Reply> {
-    let memberships = page.memberships.all(&page.platform)?;
+pub fn delete_form(page: &SignedIn) -> Result<Response> {
+    let memberships = page.memberships().all(page.platform())?;
     let (owned, joined): (Vec<_>, Vec<_>) =
         memberships.current().partition(|membership| membership.role() == Role::Owner);
     let [owned, joined] =
         [owned, joined].map(|memberships| memberships.into_iter().map(JoinedWorkspace::workspace).collect());
     let archived = memberships.archived().map(JoinedWorkspace::workspace);
     let archived = archived
-        .map(|workspace| Ok((workspace, deletion::unpayable_balance(&page.platform, workspace)?)))
+        .map(|workspace| Ok((workspace, deletion::unpayable_balance(page.platform(), workspace)?)))
         .collect::<Result<_>>()?;
-    Ok(page
-        .may_leave_for_provider(page.render(t!("Delete your account"), &DeletePage { page, owned, archived, joined })?))
+    page.render_with_reauthentication(&DeletePage { page, owned, archived, joined })
 }
 
-pub fn delete(page: &SignedIn) -> Result<Reply> {
+pub fn delete(page: &SignedIn, proof: Form<Proof>) -> Result<Response> {
     // Check this before reauthenticating, which uses up a one-time code.
-    deletion::require_no_active_workspace_owned(&page.platform, &page.user)?;
-    page.with_reauthentication(DELETE_PATH, |confirmed| {
-        deletion::delete(&page.context()?, &page.user, confirmed)?;
-        page.leave();
-        page.done(t!("Your account is deleted."), "/signin")
+    deletion::require_no_active_workspace_owned(page.platform(), page.user())?;
+    proof.confirm(page, paths::ACCOUNT_DELETE, |confirmed| {
+        deletion::delete(&page.context()?, page.user(), confirmed)?;
+        super::session::clear(page);
+        page.done(t!("Your account is deleted."), paths::SIGN_IN)
     })
 }

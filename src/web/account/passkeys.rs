@@ -1,9 +1,10 @@
 use super::recovery_codes;
-use crate::identity::Reauthenticated;
+use super::recovery_codes::SavedCodesForm;
 use crate::identity::passkeys::{self, Passkey};
+use crate::types::values::PasskeyId;
 use crate::web::prelude::*;
-
-const PASSKEYS_PATH: &str = "/dashboard/account/passkeys";
+use crate::web::reauthentication;
+use crate::web::reauthentication::passkey;
 
 #[derive(Template)]
 #[template(path = "account/passkeys.jinja")]
@@ -17,53 +18,56 @@ struct PasskeysPage<'a> {
     new_codes: Option<String>,
 }
 
-pub fn show(page: &SignedIn) -> Result<Reply> {
-    let platform = &page.platform;
-    let user = &page.user;
+pub fn show(page: &SignedIn) -> Result<Response> {
+    let platform = page.platform();
+    let user = page.user();
     let held = passkeys::list(platform, user)?;
-    let add_button = page.passkey_button("create", t!("Add a passkey"), |session| {
+    let add_button = passkey::button(page.request(), "create", t!("Add a passkey"), |session| {
         passkeys::registration_challenge(platform, user, &held, session)
     })?;
     let content = PasskeysPage { page, held, add_button, new_codes: recovery_codes::unsaved(page)? };
-    Ok(page.may_leave_for_provider(page.render(t!("Passkeys"), &content)?))
+    page.render_with_reauthentication(&content)
 }
 
 /// Reauthenticates before the browser creates a passkey, so that a device never keeps a passkey which the server then
 /// refuses.
-pub fn confirm(page: &SignedIn) -> Result<Reply> {
-    page.with_reauthentication(PASSKEYS_PATH, |confirmed| {
-        confirmed.store_in_session(&page.context()?, &page.sign_in)?;
-        Ok(Reply::see_other(PASSKEYS_PATH))
+pub fn confirm(page: &SignedIn, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm(page, paths::ACCOUNT_PASSKEYS, |confirmed| {
+        confirmed.store_in_session(&page.context()?, page.sign_in())?;
+        page.redirect(paths::ACCOUNT_PASSKEYS)
     })
 }
 
-pub fn add(page: &SignedIn) -> Result<Reply> {
+form! {
+    pub struct PasskeyForm {
+        name: String = t!("Name"),
+    }
+}
+
+pub fn add(page: &SignedIn, form: Form<PasskeyForm>) -> Result<Response> {
     let reauthentication_expired = || Error::conflict(t!("Confirm that it is you, and add the passkey again."));
-    let confirmed =
-        Reauthenticated::if_recent(&page.platform, &page.user, &page.sign_in).ok_or_else(reauthentication_expired)?;
-    let answer = page
-        .passkey_answer()
+    let confirmed = reauthentication::recent(page).ok_or_else(reauthentication_expired)?;
+    let answer = passkey::answer(page.request())
         .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given. Making one needs scripts.")))?;
-    let codes =
-        passkeys::add(&page.context()?, &page.user, &page.sign_in, &confirmed, page.posted.get("name"), &answer)?;
+    let codes = passkeys::add(&page.context()?, page.user(), page.sign_in(), &confirmed, &form.name, &answer)?;
     recovery_codes::store_for_display(page, codes);
-    let two_factor_notice = (!page.user.has_second_factor())
+    let two_factor_notice = (!page.user().has_second_factor())
         .then_some(t!("Two-factor security is on, and you are signed out everywhere else."));
-    page.done(t!("Your passkey is added.").then(two_factor_notice), PASSKEYS_PATH)
+    page.done(t!("Your passkey is added.").then(two_factor_notice), paths::ACCOUNT_PASSKEYS)
 }
 
-pub fn rename(page: &SignedIn) -> Result<Reply> {
-    passkeys::rename(&page.context()?, &page.user, page.params.id("id")?, page.posted.get("name"))?;
-    page.done(t!("The passkey is renamed."), PASSKEYS_PATH)
+pub fn rename(page: &SignedIn, id: Path<PasskeyId>, form: Form<PasskeyForm>) -> Result<Response> {
+    passkeys::rename(&page.context()?, page.user(), *id, &form.name)?;
+    page.done(t!("The passkey is renamed."), paths::ACCOUNT_PASSKEYS)
 }
 
-pub fn remove(page: &SignedIn) -> Result<Reply> {
-    let id = page.params.id("id")?;
-    page.with_reauthentication(PASSKEYS_PATH, |confirmed| {
-        passkeys::remove(&page.context()?, &page.user, &page.sign_in, confirmed, id)?;
+pub fn remove(page: &SignedIn, id: Path<PasskeyId>, proof: Form<Proof>) -> Result<Response> {
+    let id = *id;
+    proof.confirm(page, paths::ACCOUNT_PASSKEYS, |confirmed| {
+        passkeys::remove(&page.context()?, page.user(), page.sign_in(), confirmed, id)?;
         page.done(
             t!("The passkey is removed, and you are signed out everywhere else. Delete it from its device too."),
-            PASSKEYS_PATH,
+            paths::ACCOUNT_PASSKEYS,
         )
     })
 }

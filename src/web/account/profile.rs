@@ -1,11 +1,10 @@
 use crate::identity::account::{self, Profile};
-use crate::identity::email_address;
 use crate::identity::sign_ins::{self, SignIn};
+use crate::identity::{Credentials, email_address};
 use crate::types::values::{Email, Region};
 use crate::web::prelude::*;
-
-pub const ACCOUNT: &str = "/dashboard/account";
-pub const TWO_FACTOR: &str = "/dashboard/account/two-factor";
+use crate::web::reauthentication;
+use crate::web::reauthentication::passkey;
 
 #[derive(Template)]
 #[template(path = "account/profile.jinja")]
@@ -16,44 +15,81 @@ struct AccountPage<'a> {
     new_address: Option<Email>,
 }
 
-pub fn show(page: &SignedIn) -> Result<Reply> {
-    let sign_ins = sign_ins::list(&page.platform, &page.user)?;
-    let new_address = email_address::pending(&page.platform, &page.user)?;
-    Ok(page.may_leave_for_provider(page.render(t!("Your account"), &AccountPage { page, sign_ins, new_address })?))
+pub fn show(page: &SignedIn) -> Result<Response> {
+    let sign_ins = sign_ins::list(page.platform(), page.user())?;
+    let new_address = email_address::pending(page.platform(), page.user())?;
+    page.render_with_reauthentication(&AccountPage { page, sign_ins, new_address })
 }
 
-pub fn update(page: &SignedIn) -> Result<Reply> {
-    let field = |name| page.posted.get(name);
+form! {
+    pub struct ProfileForm {
+        name: String = t!("Your name"),
+        language: Selected<Language> = t!("Language"),
+        default_currency: String = t!("Default currency"),
+        region: Selected<Region> = t!("Region"),
+        timezone: String = t!("Timezone"),
+    }
+}
+
+impl ProfileForm {
+    fn of(page: &SignedIn) -> Self {
+        let user = page.user();
+        Self {
+            name: user.name.clone(),
+            language: user.language.unwrap_or(page.language()).into(),
+            default_currency: user.default_currency.to_string(),
+            region: user.region.into(),
+            timezone: user.timezone.to_string(),
+        }
+    }
+}
+
+pub fn update(page: &SignedIn, edit: Edit<ProfileForm>) -> Result<Response> {
+    let form = edit.applied_to(&ProfileForm::of(page))?;
     let input = Profile {
-        name: field("name"),
-        default_currency: field("default_currency"),
-        language: field("language"),
-        region: field("region"),
-        timezone: field("timezone"),
+        name: &form.name,
+        default_currency: &form.default_currency,
+        language: &form.language,
+        region: &form.region,
+        timezone: &form.timezone,
     };
-    account::update_profile(&page.context()?, &page.user, &input)?;
-    page.done(t!("Your profile is saved."), ACCOUNT)
+    account::update_profile(&page.context()?, page.user(), &input)?;
+    page.done(t!("Your profile is saved."), paths::ACCOUNT)
 }
 
-pub fn change_address(page: &SignedIn) -> Result<Reply> {
-    page.with_reauthentication(ACCOUNT, |confirmed| {
-        let previously_pending = email_address::pending(&page.platform, &page.user)?;
-        let email = email_address::request_change(&page.context()?, &page.user, confirmed, page.posted.get("email"))?;
+form! {
+    pub struct EmailForm {
+        email: String = t!("New address"),
+    }
+}
+
+pub fn change_address(page: &SignedIn, form: Form<EmailForm>, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm(page, paths::ACCOUNT, |confirmed| {
+        let previously_pending = email_address::pending(page.platform(), page.user())?;
+        let email = email_address::request_change(&page.context()?, page.user(), confirmed, &form.email)?;
         let cancelled_change = cancelled_change_notice(previously_pending.filter(|pending| *pending != email));
         let notice = page.mailed(
             t!("Your address changes once you use the link that is on its way to {email}.", email),
             t!("Your address changes once you use the link that is in the server's outbox folder, addressed to {email}.", email),
         );
-        page.done(notice.then(cancelled_change), ACCOUNT)
+        page.done(notice.then(cancelled_change), paths::ACCOUNT)
     })
 }
 
-pub fn change_password(page: &SignedIn) -> Result<Reply> {
+form! {
+    pub struct PasswordForm {
+        current_password: Secret = t!("Current password"),
+        code: Secret = t!("Code"),
+        password: Secret = t!("New password"),
+    }
+}
+
+pub fn change_password(page: &SignedIn, form: Form<PasswordForm>) -> Result<Response> {
     let report_success = |cancelled_change| {
         page.done(
             t!("Your password is changed, and you are signed out everywhere else.")
                 .then(cancelled_change_notice(cancelled_change)),
-            ACCOUNT,
+            paths::ACCOUNT,
         )
     };
     let context = page.context()?;
@@ -61,14 +97,10 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
     if context.is_repeat()? {
         return report_success(None);
     }
-    page.with_reauthentication(ACCOUNT, |confirmed| {
-        report_success(account::change_password(
-            &context,
-            &page.user,
-            &page.sign_in,
-            confirmed,
-            page.posted.get("password"),
-        )?)
+    let credentials =
+        Credentials { password: ("current_password", &form.current_password), code: ("code", &form.code) };
+    reauthentication::confirm(page, &credentials, paths::ACCOUNT, |confirmed| {
+        report_success(account::change_password(&context, page.user(), page.sign_in(), confirmed, &form.password)?)
     })
 }
 

@@ -1,36 +1,44 @@
 //! Redirects to the OpenID Connect provider and back: to sign in, to link an account, or to reauthenticate.
 
 use super::invitation;
-use super::profile::ACCOUNT;
 use crate::identity::oidc::{self, Identity};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{Reauthenticated, User, mailed_code};
+use crate::web::auth::refresh_links;
 use crate::web::http::errors;
-use crate::web::http::session::{PendingAuth, Purpose};
 use crate::web::prelude::*;
+use crate::web::reauthentication::provider::{self, CallbackQuery};
+use crate::web::session::{PendingAuth, Purpose};
 
-/// Starts a sign-in by redirecting to the provider.
-pub fn start(page: &Visitor) -> Result<Reply> {
-    page.jar.borrow_mut().return_to(page.query.get("next"));
-    let then = page.jar.borrow().return_path();
-    page.leave_for_provider(Purpose::SignIn { then })
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+pub struct StartQuery {
+    next: String,
+    /// If present, the provider is asked not to reuse its own session.
+    afresh: Option<String>,
 }
 
-pub fn link(page: &SignedIn) -> Result<Reply> {
-    page.with_reauthentication(ACCOUNT, |_| page.leave_for_provider(Purpose::Link(page.user.id)))
+pub fn start(page: &Visitor, query: Query<StartQuery>) -> Result<Response> {
+    page.cookies().return_to(&query.next);
+    let then = page.cookies().return_path();
+    provider::redirect(page.request(), Purpose::SignIn { then }, query.afresh.is_some())
 }
 
-pub fn unlink(page: &SignedIn) -> Result<Reply> {
-    page.with_reauthentication(ACCOUNT, |confirmed| {
-        oidc::remove(&page.context()?, &page.user, &page.sign_in, confirmed)?;
-        page.done(t!("Your account is unlinked, and you are signed out everywhere else."), ACCOUNT)
+pub fn link(page: &SignedIn, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm(page, paths::ACCOUNT, |_| provider::redirect(page.request(), Purpose::Link(page.user().id), false))
+}
+
+pub fn unlink(page: &SignedIn, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm(page, paths::ACCOUNT, |confirmed| {
+        oidc::remove(&page.context()?, page.user(), page.sign_in(), confirmed)?;
+        page.done(t!("Your account is unlinked, and you are signed out everywhere else."), paths::ACCOUNT)
     })
 }
 
 /// Handles the redirect back from the provider, according to the purpose that was saved when the browser left.
-pub fn callback(page: &Visitor) -> Result<Reply> {
-    let callback = page.callback();
-    let pending = page.jar.borrow_mut().take_pending_auth(&page.platform.key, callback.state);
+pub fn callback(page: &Visitor, query: Query<CallbackQuery>) -> Result<Response> {
+    let callback = query.as_callback();
+    let pending = page.cookies().take_pending_auth(&page.platform().key, callback.state);
     // `Purpose::Pass` is a workspace's single sign-on, which has its own callback.
     let pending = pending.filter(|pending| !matches!(pending.purpose, Purpose::Pass { .. }));
     let no_pending_request = || {
@@ -39,25 +47,25 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     let PendingAuth { auth_state, purpose } = pending.ok_or_else(no_pending_request)?;
     let context = page.context()?;
     let identity = oidc::complete_sign_in(&context, auth_state, &callback);
-    match (purpose, page.sign_in()?) {
+    match (purpose, page.resume_sign_in()?) {
         (Purpose::SignIn { then }, _) => {
             let identity = identity?;
             let token = oidc::sign_in(&context, &identity, is_invited_newcomer(page, &identity)?)?;
-            page.jar.borrow_mut().return_to(&then);
-            page.enter(token)
+            page.cookies().return_to(&then);
+            super::session::start(page, token)
         }
         (Purpose::Link(id), Some((sign_in, user))) if user.id == id => {
             oidc::link(&context, &user, &sign_in, &identity?)?;
-            page.done(t!("Your account is linked. You can now sign in either way."), ACCOUNT)
+            refresh_links(page.request(), &user);
+            page.done(t!("Your account is linked. You can now sign in either way."), paths::ACCOUNT)
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {
-            page.jar.borrow_mut().session.draft = Some(draft);
+            page.session().draft = Some(draft);
             identity.and_then(|identity| reauthenticate(page, &user, &sign_in, &identity, &back_to)).or_else(
                 |refusal| {
-                    let why = errors::public_message(page.id, &refusal);
-                    page.jar.borrow_mut().session.warning =
-                        Some(why.then(t!("Your input is kept, and nothing is saved.")));
-                    Ok(Reply::see_other(&back_to))
+                    let why = errors::public_message(page.request().id, &refusal);
+                    page.warn(why.then(t!("Your input is kept, and nothing is saved.")));
+                    page.redirect(&back_to)
                 },
             )
         }
@@ -67,7 +75,13 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
 
 /// Reauthenticates through the provider. If the provider's response does not prove a fresh sign-in, the user must
 /// confirm in another way.
-fn reauthenticate(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, back_to: &str) -> Result<Reply> {
+fn reauthenticate(
+    page: &Visitor,
+    user: &User,
+    sign_in: &SignIn,
+    identity: &Identity,
+    back_to: &str,
+) -> Result<Response> {
     let context = page.context()?;
     if oidc::confirm(&context, user, sign_in, identity)? {
         return page.done(
@@ -80,7 +94,7 @@ fn reauthenticate(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Iden
     }
     let provider = page.provider_label().unwrap_or_default();
     let email = &user.email;
-    if user.has_password_or_codes(&page.platform) {
+    if user.has_password_or_codes(page.platform()) {
         return Err(Error::conflict(t!(
             "{provider} does not show whether you signed in afresh, so confirm in another way.",
             provider
@@ -97,6 +111,6 @@ fn reauthenticate(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Iden
 /// does not depend on the region databases.
 fn is_invited_newcomer(page: &Visitor, identity: &Identity) -> Result<bool> {
     let Some(email) = &identity.email else { return Ok(false) };
-    Ok(oidc::is_new_user(&page.platform, identity)?
+    Ok(oidc::is_new_user(page.platform(), identity)?
         && invitation::allows_sign_up(page, email, identity.email_verified)?)
 }

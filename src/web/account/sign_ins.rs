@@ -1,16 +1,16 @@
-use super::profile::ACCOUNT;
 use crate::identity::sign_ins::{self, SignIn};
 use crate::identity::{User, new_browser};
+use crate::types::values::SignInId;
 use crate::web::prelude::*;
 
-pub fn end_one(page: &SignedIn) -> Result<Reply> {
-    sign_ins::end_one(&page.context()?, &page.user, page.params.id("id")?)?;
-    page.done(t!("That sign-in is ended."), ACCOUNT)
+pub fn end_one(page: &SignedIn, id: Path<SignInId>) -> Result<Response> {
+    sign_ins::end_one(&page.context()?, page.user(), *id)?;
+    page.done(t!("That sign-in is ended."), paths::ACCOUNT)
 }
 
-pub fn end_others(page: &SignedIn) -> Result<Reply> {
-    sign_ins::end_others(&page.context()?, &page.user, &page.sign_in)?;
-    page.done(t!("You are signed out everywhere else."), ACCOUNT)
+pub fn end_others(page: &SignedIn) -> Result<Response> {
+    sign_ins::end_others(&page.context()?, page.user(), page.sign_in())?;
+    page.done(t!("You are signed out everywhere else."), paths::ACCOUNT)
 }
 
 #[derive(Template)]
@@ -22,13 +22,13 @@ struct EndPage<'a> {
 }
 
 /// The page that the email about a sign-in from a new browser links to, where that sign-in can be ended.
-pub fn show_from_email_link(page: &Visitor) -> Result<Reply> {
-    let found = new_browser::find(&page.platform, page.params.get("token"))?;
-    page.render(t!("End a sign-in"), &EndPage { page, found })
+pub fn show_from_email_link(page: &Visitor, token: Path<String>) -> Result<Response> {
+    let found = new_browser::find(page.platform(), &token)?;
+    page.render(&EndPage { page, found })
 }
 
 /// Ends the sign-in that the emailed link refers to.
-pub fn end_from_email_link(page: &Visitor) -> Result<Reply> {
-    new_browser::end(&page.context()?, page.params.get("token"))?;
-    Ok(Reply::see_other(&page.path))
+pub fn end_from_email_link(page: &Visitor, token: Path<String>) -> Result<Response> {
+    new_browser::end(&page.context()?, &token)?;
+    page.redirect(page.path())
 }

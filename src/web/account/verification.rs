@@ -1,5 +1,6 @@
 use actix_web::http::StatusCode;
 
+use super::sign_in::SignOutForm;
 use super::sign_up;
 use crate::identity::email_address;
 use crate::identity::links::{self, Link, Purpose};
@@ -17,45 +18,47 @@ struct VerifyPage<'a> {
 }
 
 /// Shows an emailed link, which either finishes a sign-up or verifies an address for the signed-in user.
-pub fn show(page: &Visitor) -> Result<Reply> {
-    if let Some(pending) = sign_up::pending(page)? {
+pub fn show(page: &Visitor, token: Path<String>) -> Result<Response> {
+    if let Some(pending) = sign_up::pending(page, &token)? {
         return sign_up::show_link(page, pending);
     }
-    let link = links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
-    SignedIn::require(page).map_or_else(Ok, |signed_in| show_verify_page(&signed_in, link))
+    let link = links::find(page.platform(), Purpose::Verify, &token)?;
+    SignedIn::require(page).map_or_else(|refusal| Ok(*refusal), |signed_in| show_verify_page(&signed_in, link))
 }
 
 /// Renders the confirmation page, with status 403 if the link belongs to another user.
-fn show_verify_page(page: &SignedIn, link: Link) -> Result<Reply> {
-    let status = if link.user_id == page.user.id { StatusCode::OK } else { StatusCode::FORBIDDEN };
+fn show_verify_page(page: &SignedIn, link: Link) -> Result<Response> {
+    let status = if link.user_id == page.user().id { StatusCode::OK } else { StatusCode::FORBIDDEN };
     let open_invitations =
-        invitations::open_offers_for(&page.platform, &page.user, &page.memberships.listed.unavailable)?.len();
-    Ok(Visitor::render(page, t!("Confirm your address"), &VerifyPage { page, link, open_invitations })?
-        .with_status(status))
+        invitations::open_offers_for(page.platform(), page.user(), &page.memberships().listed.unavailable)?.len();
+    Ok(page.render(&VerifyPage { page, link, open_invitations })?.with_status(status))
 }
 
 /// Handles the form on an emailed link's page: finishes the sign-up, or verifies the signed-in user's address.
-pub fn confirm(page: &Visitor) -> Result<Reply> {
-    if let Some(pending) = sign_up::pending(page)? {
-        return sign_up::finish(page, pending);
+pub fn confirm(page: &Visitor, token: Path<String>, form: Form<sign_up::SignUpForm>) -> Result<Response> {
+    if let Some(pending) = sign_up::pending(page, &token)? {
+        return sign_up::finish(page, pending, &form);
     } else if let Some(token) = stored_session_token(&page.context()?)? {
-        return page.enter(token);
-    } else if page.sign_in()?.is_none() {
+        return super::session::start(page, token);
+    } else if page.resume_sign_in()?.is_none() {
         // Report a dead link now, rather than after the visitor has signed in.
-        links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
+        links::find(page.platform(), Purpose::Verify, &token)?;
     }
-    SignedIn::require(page).map_or_else(Ok, |signed_in| {
-        let email = email_address::verify(&page.context()?, &signed_in.user, page.params.get("token"))?;
-        page.done(t!("{email} is verified.", email), "/dashboard")
-    })
+    SignedIn::require(page).map_or_else(
+        |refusal| Ok(*refusal),
+        |signed_in| {
+            let email = email_address::verify(&page.context()?, signed_in.user(), &token)?;
+            page.done(t!("{email} is verified.", email), paths::OVERVIEW)
+        },
+    )
 }
 
-pub fn resend(page: &SignedIn) -> Result<Reply> {
-    email_address::resend_verification(&page.context()?, &page.user)?;
-    let email = &page.user.email;
+pub fn resend(page: &SignedIn) -> Result<Response> {
+    email_address::resend_verification(&page.context()?, page.user())?;
+    let email = &page.user().email;
     let notice = page.mailed(
         t!("A new link is on its way to {email}.", email),
         t!("A new link is in the server's outbox folder, addressed to {email}.", email),
     );
-    page.done(notice, "/dashboard/account")
+    page.done(notice, paths::ACCOUNT)
 }

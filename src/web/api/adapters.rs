@@ -67,7 +67,7 @@ impl From<Connected> for Adapter {
     }
 }
 
-fn list(api: &Api, _: NoInput) -> Result<Plain<BTreeMap<String, Adapter>>> {
+fn list(api: &Api) -> Result<Plain<BTreeMap<String, Adapter>>> {
     Ok(Plain(
         methods::list(&mut api.view()?)?.into_iter().map(|method| (method.kind.to_string(), method.into())).collect(),
     ))
@@ -86,7 +86,7 @@ struct ManualBody {
     paynow_uen: Option<String>,
 }
 
-fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
+fn set_manual(api: &Api, Input(body): Input<ManualBody>) -> Result<Plain<Adapter>> {
     let qr_text_of_image = |url: &str| {
         let (_, code) = images::find_by_url(&mut api.view()?, "static_qr_image_url", url)?;
         code.ok_or_else(|| Error::invalid("static_qr_image_url", english!("No QR code can be read in that picture.")))
@@ -115,7 +115,7 @@ struct MidtransBody {
     env: Option<String>,
 }
 
-fn set_midtrans(api: &Api, body: MidtransBody) -> Result<Plain<Adapter>> {
+fn set_midtrans(api: &Api, Input(body): Input<MidtransBody>) -> Result<Plain<Adapter>> {
     let env = methods::midtrans_env(api.scope.mode());
     if body.env.is_some_and(|given| given != env) {
         return Err(Error::invalid("env", english!("With a {} key it must be {env}.", api.scope.mode())));
@@ -131,6 +131,6 @@ struct XenditBody {
     callback_token: Option<String>,
 }
 
-fn set_xendit(api: &Api, body: XenditBody) -> Result<Plain<Adapter>> {
+fn set_xendit(api: &Api, Input(body): Input<XenditBody>) -> Result<Plain<Adapter>> {
     Ok(Adapter::of(Method::Xendit, methods::set_xendit(&api.scope, &body.secret_key, text(&body.callback_token))?))
 }

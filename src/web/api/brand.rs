@@ -4,25 +4,31 @@ use actix_web::http::header::CACHE_CONTROL;
 use serde::Serialize;
 
 use super::envelope;
+use super::operation::workspace_that_may_write;
 use super::prelude::*;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::brand::{self, Brand, BrandInput, Logo, images};
 use crate::infra::files::picture;
 use crate::types::values::{Colour, Email};
-use crate::web::http::reply::Reply;
-use crate::web::http::request::Request;
+use crate::web::forms::{Form, form};
+use crate::web::http::request::{Request, UploadLimit};
+use crate::web::http::response::{self, Response};
 use crate::web::layout::assets::CACHE_FOREVER;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;
     vec![
-        op("GET /checkout/settings", area, "Get the brand", |api, _: NoInput| {
+        op("GET /checkout/settings", area, "Get the brand", |api: &Api| {
             let brand = Brand::of(&mut api.view()?)?;
             settings_response(api, brand)
         }),
         op("PATCH /checkout/settings", area, "Change the brand", update),
-        op("POST /uploads/image", area, "Upload a logo, or a picture of a QRIS code", upload)
-            .taking_a_file(picture::MAX_MB),
+        op("POST /uploads/image", area, "Upload a logo, or a picture of a QRIS code", upload).taking_a_file(
+            UploadLimit {
+                max_mb: picture::MAX_MB,
+                sender: |request| workspace_that_may_write(Area::Templates, request),
+            },
+        ),
     ]
 }
 
@@ -90,7 +96,7 @@ const SDK_FIELD_NAMES: [(&str, &str); 6] = [
     ("phone", "business_phone"),
 ];
 
-fn update(api: &Api, body: SettingsBody) -> Result<Plain<CheckoutSettings>> {
+fn update(api: &Api, Input(body): Input<SettingsBody>) -> Result<Plain<CheckoutSettings>> {
     refuse_unsupported!(
         "Changing the business details with a key" if body.business_address.is_some() || body.business_tax_id.is_some(),
         "Choosing methods in the checkout settings" if [&body.enabled_methods, &body.method_order, &body.method_adapter].iter().any(|given| given.is_some()),
@@ -118,22 +124,28 @@ struct UploadedFile {
     file_size: usize,
 }
 
-fn upload(api: &Api, _: NoInput) -> Result<Created<Plain<UploadedFile>>> {
-    let file = api.request.file("file")?.ok_or_else(|| {
+form! {
+    struct UploadForm {
+        file: String = t!("File"),
+    }
+}
+
+fn upload(api: &Api, form: Form<UploadForm>) -> Result<Created<Plain<UploadedFile>>> {
+    let file = form.file(UploadForm::file())?.ok_or_else(|| {
         Error::invalid("file", english!("Send the picture as multipart/form-data, in the field `file`."))
     })?;
     let (id, file_size) = images::upload(&api.scope, file)?;
     Ok(Created(Plain(UploadedFile {
         url: api.scope.workspace().image_path(id),
-        file_name: api.request.posted.get("file").into(),
+        file_name: form.file.clone(),
         file_size,
     })))
 }
 
 /// Serves an uploaded image. It needs no API key.
-pub fn file(request: &Request) -> Reply {
-    match images::public_png(&request.platform, request.params.get("id")) {
-        Ok(png) => Reply::new("image/png", png).with_header(CACHE_CONTROL, CACHE_FOREVER),
+pub fn file(request: &Request, id: Result<Path<String>>) -> Response {
+    match id.and_then(|id| images::public_png(&request.platform, &id)) {
+        Ok(png) => response::with_body("image/png", png).insert_header((CACHE_CONTROL, CACHE_FOREVER)),
         Err(Error::Gone(_)) => envelope::failure(request, &Error::NotFound),
         Err(error) => envelope::failure(request, &error),
     }

@@ -24,27 +24,27 @@ pub struct Api {
     pub scope: Scope,
     pub key: ApiKey,
     /// The idempotency key from the `Idempotency-Key` header. It is `None` on a read.
-    pub once: Option<IdempotencyKey>,
+    pub idempotency_key: Option<IdempotencyKey>,
 }
 
 impl Api {
     /// Authenticates the request and reads its idempotency key.
-    pub fn admit(request: &Rc<Request>) -> Result<Self> {
-        let body_hash = hash_token(request.whole_body()?);
+    pub fn authenticate(request: &Rc<Request>) -> Result<Self> {
+        let body_hash = hash_token(request.body.bytes()?);
         let (scope, key) = authenticate_with(request, &body_hash)?;
-        if request.has_header("x-plugipay-on-behalf-of") {
+        if request.headers.contains_key("x-plugipay-on-behalf-of") {
             return Err(Error::Forbidden(english!(
                 "A key acts for its own workspace alone, so X-Plugipay-On-Behalf-Of is not allowed."
             )));
         }
         // The SDK signs an upload as an empty body, so the idempotency hash uses the file's hash instead.
-        let once = idempotency_key(request, &scope, &request.file_hash().unwrap_or(body_hash))?;
-        Ok(Self { request: Rc::clone(request), scope: scope.with_idempotency_key(once.clone()), key, once })
-    }
-
-    /// The id in the path.
-    pub fn id<K: IdKind>(&self) -> Result<Id<K>> {
-        self.request.params.id("id")
+        let idempotency_key = idempotency_key(request, &scope, &request.body.file_hash().unwrap_or(body_hash))?;
+        Ok(Self {
+            request: Rc::clone(request),
+            scope: scope.with_idempotency_key(idempotency_key.clone()),
+            key,
+            idempotency_key,
+        })
     }
 
     pub fn view(&self) -> Result<View> {
@@ -133,7 +133,7 @@ fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<
 
 /// Parses the `Idempotency-Key` header, which is ignored on a read.
 fn idempotency_key(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<IdempotencyKey>> {
-    if request.method.is_safe() || !request.has_header("idempotency-key") {
+    if request.method.is_safe() || !request.headers.contains_key("idempotency-key") {
         return Ok(None);
     }
     let key = request.header("idempotency-key").filter(|key| (1..=MAX_IDEMPOTENCY_KEY_LENGTH).contains(&key.len()));

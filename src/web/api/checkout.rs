@@ -1,31 +1,35 @@
-use super::input::{self, LineBody, text};
+use super::input::{self, LineBody, parse_status, text};
 use super::prelude::*;
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::checkout::{self, Filter, NewSession, Session};
+use crate::types::values::SessionId;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::CheckoutSessions;
     vec![
         op("GET /checkout-sessions", area, "List checkout sessions", list),
         op("POST /checkout-sessions", area, "Create a checkout session", create),
-        op("GET /checkout-sessions/{id}", area, "Get a checkout session", |api, _: NoInput| {
-            Session::get(&mut api.view()?, api.id()?)
+        op("GET /checkout-sessions/{id}", area, "Get a checkout session", |api: &Api, id: Path<SessionId>| {
+            Session::get(&mut api.view()?, *id)
         }),
         op(
             "POST /checkout-sessions/{id}/confirm",
             area,
             "Confirm a bank transfer that the buyer has reported",
-            |api, _: NoInput| checkout::confirm_transfer(&api.scope, api.id()?),
+            |api: &Api, id: Path<SessionId>| checkout::confirm_transfer(&api.scope, *id),
         ),
-        op("POST /checkout-sessions/{id}/cancel", area, "Cancel a checkout session", |api, _: NoInput| {
-            checkout::cancel(&api.scope, api.id()?)
-        }),
+        op(
+            "POST /checkout-sessions/{id}/cancel",
+            area,
+            "Cancel a checkout session",
+            |api: &Api, id: Path<SessionId>| checkout::cancel(&api.scope, *id),
+        ),
     ]
 }
 
 list_query!(Query { status: String, customer_id: String, created_after: Timestamp, created_before: Timestamp });
 
-fn list(api: &Api, query: Query) -> Result<Page<Session>> {
+fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Session>> {
     let paging = query.paging(api)?;
     let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     // The SDK knows these two statuses, but no session has them: a declined or unfinished payment leaves its session
@@ -34,7 +38,7 @@ fn list(api: &Api, query: Query) -> Result<Page<Session>> {
         return Ok(Page::default());
     }
     let filter = Filter {
-        status: api.request.query.parsed("status")?,
+        status: parse_status(&query.status)?,
         customer_id,
         span: TimeRange::between(query.created_after, query.created_before),
     };
@@ -59,7 +63,7 @@ struct SessionBody {
     metadata: Option<Metadata>,
 }
 
-fn create(api: &Api, mut body: SessionBody) -> Result<Created<Session>> {
+fn create(api: &Api, Input(mut body): Input<SessionBody>) -> Result<Created<Session>> {
     let methods = body.methods.as_deref().unwrap_or_default();
     refuse_unsupported!("PayPal" if methods.iter().any(|method| method == "paypal"));
     let session = NewSession {

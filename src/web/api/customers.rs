@@ -1,28 +1,38 @@
 use super::prelude::*;
 use crate::commerce::customers::{self, Customer, CustomerInput, Filter};
-use crate::types::values::Email;
+use crate::types::values::{CustomerId, Email};
 use crate::workflows::lifecycle;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Customers;
     vec![
         op("GET /customers", area, "List customers", list),
-        op("POST /customers", area, "Create a customer", |api, body: CustomerBody| {
+        op("POST /customers", area, "Create a customer", |api: &Api, Input(body): Input<CustomerBody>| {
             customers::create(&api.scope, &body.input()?).map(Created)
         }),
-        op("GET /customers/{id}", area, "Get a customer", |api, _: NoInput| Customer::get(&mut api.view()?, api.id()?)),
-        op("PATCH /customers/{id}", area, "Change a customer", |api, body: CustomerBody| {
-            customers::update(&api.scope, api.id()?, &body.input()?)
+        op("GET /customers/{id}", area, "Get a customer", |api: &Api, id: Path<CustomerId>| {
+            Customer::get(&mut api.view()?, *id)
         }),
-        op("DELETE /customers/{id}", area, "Delete a customer who has no money history", |api, _: NoInput| {
-            Ok(Deleted::of(lifecycle::customers::delete(&api.scope, api.id()?)?.id))
-        }),
+        op(
+            "PATCH /customers/{id}",
+            area,
+            "Change a customer",
+            |api: &Api, id: Path<CustomerId>, Input(body): Input<CustomerBody>| {
+                customers::update(&api.scope, *id, &body.input()?)
+            },
+        ),
+        op(
+            "DELETE /customers/{id}",
+            area,
+            "Delete a customer who has no money history",
+            |api: &Api, id: Path<CustomerId>| Ok(Deleted::of(lifecycle::customers::delete(&api.scope, *id)?.id)),
+        ),
     ]
 }
 
 list_query!(Query { email: Email, external_id: String, created_after: Timestamp, created_before: Timestamp });
 
-fn list(api: &Api, query: Query) -> Result<Page<Customer>> {
+fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Customer>> {
     let paging = query.paging(api)?;
     let filter = Filter {
         email: query.email,

@@ -1,5 +1,6 @@
 //! `{data, error, meta}`: the shape of every reply.
 
+use actix_web::ResponseError;
 use actix_web::http::{StatusCode, header};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -7,8 +8,8 @@ use serde::Serialize;
 use crate::types::error::Error;
 use crate::types::values::{RequestId, Timestamp};
 use crate::web::http::errors;
-use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
+use crate::web::http::response::{self, Response};
 
 #[derive(Serialize)]
 pub struct Envelope<T> {
@@ -48,14 +49,14 @@ impl Meta {
 }
 
 /// The error response: the status that the dashboard would give, except that 422 becomes 400.
-pub fn failure(request: &Request, error: &Error) -> Reply {
+pub fn failure(request: &Request, error: &Error) -> Response {
     let code = match error {
         Error::NotFound | Error::Gone(_) => "not_found",
         Error::Forbidden(_) => "forbidden",
-        Error::Rejected { code, .. } => errors::rejection_status_and_code(*code).1,
+        Error::Rejected { code, .. } => code.as_str(),
         Error::Unsupported(_) => "not_supported",
         Error::Invalid(_) => "validation_error",
-        Error::Conflict { code, .. } => code,
+        Error::Conflict { code, .. } => code.as_str(),
         Error::Throttled { .. } => "rate_limited",
         Error::Unavailable(_) | Error::Database(_) => "unavailable",
         Error::Internal(_) => "internal_error",
@@ -67,12 +68,12 @@ pub fn failure(request: &Request, error: &Error) -> Reply {
         |(problem, field)| format!("{field}: {}", problem.message),
     );
     let reply = errors::with_status_of(
-        Reply::json(&Envelope { data: (), error: Some(ApiError { code, message, field }), meta: Meta::of(request) }),
+        response::json(&Envelope { data: (), error: Some(ApiError { code, message, field }), meta: Meta::of(request) }),
         error,
     );
-    match reply.status {
+    match error.status_code() {
         StatusCode::UNPROCESSABLE_ENTITY => reply.with_status(StatusCode::BAD_REQUEST),
-        StatusCode::UNAUTHORIZED => reply.with_header(header::WWW_AUTHENTICATE, "Bearer"),
+        StatusCode::UNAUTHORIZED => reply.insert_header((header::WWW_AUTHENTICATE, "Bearer")),
         _ => reply,
     }
 }

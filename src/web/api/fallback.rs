@@ -6,14 +6,14 @@ use std::rc::Rc;
 use super::caller::Api;
 use super::envelope;
 use crate::types::error::{Error, Rejection};
-use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
+use crate::web::http::response::Response;
 
-pub fn unknown(request: &Rc<Request>) -> Reply {
+pub fn unknown(request: &Rc<Request>) -> Response {
     let path: Vec<&str> = request.path.strip_prefix("/api/v1/").unwrap_or_default().split('/').collect();
     let error = match error_for_sdk_call(request.method.as_str(), &path) {
         // A request without a valid key gets the authentication error instead.
-        Some(refusal) => Api::admit(request).err().unwrap_or(refusal),
+        Some(refusal) => Api::authenticate(request).err().unwrap_or(refusal),
         None => Error::NotFound,
     };
     envelope::failure(request, &error)

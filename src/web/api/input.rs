@@ -1,14 +1,23 @@
 //! Parses a request's query or body into a handler's argument. Unknown fields are refused.
 
+use std::future::{Ready, ready};
+use std::str::FromStr;
+
+use actix_web::dev::Payload;
+use actix_web::web::Path;
+use actix_web::{FromRequest, HttpRequest};
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, de::DeserializeOwned};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value};
 
 use crate::commerce::payments::lines::LineInput;
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Amount, Decimal};
-use crate::web::http::request::Request;
+use crate::web::forms::Form;
+use crate::web::http::adapter::Extractors;
+use crate::web::http::body::Body;
 
 /// How deeply the arrays and objects of a JSON body may nest.
 const MAX_DEPTH: usize = 32;
@@ -75,23 +84,66 @@ pub fn number(given: Option<i64>) -> String {
 }
 
 /// Borrows an optional string as form text (blank for `None`).
+/// Parses a `status` filter that is taken as text, because the SDK knows statuses that this server does not have.
+pub fn parse_status<T: FromStr<Err = Phrase>>(status: &Option<String>) -> Result<Option<T>> {
+    crate::types::values::text::optional(text(status), str::parse).map_err(|why| Error::invalid("status", why))
+}
+
 pub fn text(given: &Option<String>) -> &str {
     given.as_deref().unwrap_or_default()
 }
 
+/// Extracts an operation's input: from the query of a GET, and otherwise from the JSON body.
+pub struct Input<T>(pub T);
+
+impl<T: DeserializeOwned> FromRequest for Input<T> {
+    type Error = Error;
+    type Future = Ready<Result<Self>>;
+
+    fn from_request(http: &HttpRequest, _: &mut Payload) -> Self::Future {
+        ready(read(http).map(Self))
+    }
+}
+
+/// The extractors that an operation's handler can take.
+pub trait Arguments: Extractors {
+    /// What the OpenAPI document describes.
+    type Input: JsonSchema;
+    /// For a handler with no [`Input`], an extractor that refuses any.
+    type NoOtherInput: Extractors;
+}
+
+macro_rules! impl_arguments {
+    ($([$($generics:tt)*] $arguments:ty => $input:ty, $other:ty;)+) => {
+        $(impl<$($generics)*> Arguments for $arguments where Self: Extractors {
+            type Input = $input;
+            type NoOtherInput = $other;
+        })+
+    };
+}
+impl_arguments! {
+    [] () => NoInput, Input<NoInput>;
+    [K] (Path<K>,) => NoInput, Input<NoInput>;
+    [T] (Form<T>,) => NoInput, Input<NoInput>;
+    [T: JsonSchema] (Input<T>,) => T, ();
+    [K, T: JsonSchema] (Path<K>, Input<T>) => T, ();
+}
+
 /// Parses the query of a GET, or the JSON body of any other request. An empty body counts as `{}`.
-pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
-    if request.target.contains("%00") {
+fn read<T: DeserializeOwned>(http: &HttpRequest) -> Result<T> {
+    if http.uri().path_and_query().is_some_and(|target| target.as_str().contains("%00")) {
         return Err(Rejection::InvalidRequest.with_message("A URL cannot hold a NUL character."));
     }
-    let query = request.target.split_once('?').map_or("", |(_, query)| query);
-    if request.method.is_safe() {
-        return deserialize(serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes())));
+    let query = url::form_urlencoded::parse(http.query_string().as_bytes());
+    if http.method().is_safe() {
+        return deserialize(serde_urlencoded::Deserializer::new(query));
     }
-    if let Some((name, _)) = request.query.0.first() {
+    if let Some((name, _)) = query.into_iter().next() {
         return Err(Error::invalid(name, english!("This call takes its fields in the body, not in the query.")));
     }
-    let body = request.body.as_deref().unwrap_or_default().trim_ascii();
+    let raw = Body::of(http);
+    // A body that could not be read is reported when the key is checked, which comes first.
+    let body = raw.bytes().unwrap_or_default().trim_ascii();
     let not_json = |cause| Rejection::InvalidRequest.with_message(format!("The body must be a JSON object: {cause}."));
     let body =
         Value::Object(if body.is_empty() { Map::new() } else { serde_json::from_slice(body).map_err(not_json)? });

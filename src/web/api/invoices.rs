@@ -1,47 +1,51 @@
 use serde::Serialize;
 
-use super::input::{self, LineBody, text};
+use super::input::{self, LineBody, parse_status, text};
 use super::prelude::*;
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::close_invoice;
 use crate::commerce::payments::invoices::{self, Adjustment, Filter, Invoice, InvoiceInput, Status};
 use crate::commerce::subscriptions::Subscription;
-use crate::types::values::{Decimal, Email};
+use crate::types::values::{Decimal, Email, InvoiceId};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Invoices;
     vec![
         op("GET /invoices", area, "List invoices", list),
         op("POST /invoices", area, "Create an invoice, as a draft or open", create),
-        op("GET /invoices/{id}", area, "Get an invoice", |api, _: NoInput| Invoice::get(&mut api.view()?, api.id()?)),
-        op("POST /invoices/{id}/finalize", area, "Give a draft its number and open it", |api, _: NoInput| {
-            invoices::finalize(&api.scope, api.id()?)
+        op("GET /invoices/{id}", area, "Get an invoice", |api: &Api, id: Path<InvoiceId>| {
+            Invoice::get(&mut api.view()?, *id)
         }),
+        op(
+            "POST /invoices/{id}/finalize",
+            area,
+            "Give a draft its number and open it",
+            |api: &Api, id: Path<InvoiceId>| invoices::finalize(&api.scope, *id),
+        ),
         op("POST /invoices/{id}/send-email", area, "Email an invoice", send),
-        op("POST /invoices/{id}/pay", area, "Record that an invoice was paid some other way", |api, _: NoInput| {
-            close_invoice::mark_paid(&api.scope, api.id()?)
-        }),
-        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: NoInput| {
-            close_invoice::void(&api.scope, api.id()?)
+        op(
+            "POST /invoices/{id}/pay",
+            area,
+            "Record that an invoice was paid some other way",
+            |api: &Api, id: Path<InvoiceId>| close_invoice::mark_paid(&api.scope, *id),
+        ),
+        op("POST /invoices/{id}/void", area, "Void an invoice", |api: &Api, id: Path<InvoiceId>| {
+            close_invoice::void(&api.scope, *id)
         }),
     ]
 }
 
 list_query!(Query { status: String, customer_id: String, subscription_id: String });
 
-fn list(api: &Api, query: Query) -> Result<Page<Invoice>> {
+fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Invoice>> {
     let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     let subscription_id = api.existing_id(&query.subscription_id, Subscription::get)?;
     // The SDK knows this status, but no invoice here has it.
     if text(&query.status) == "uncollectible" {
         return Ok(Page::default());
     }
-    let filter = Filter {
-        status: api.request.query.parsed("status")?,
-        customer_id,
-        subscription_id,
-        span: TimeRange::default(),
-    };
+    let filter =
+        Filter { status: parse_status(&query.status)?, customer_id, subscription_id, span: TimeRange::default() };
     invoices::list(&mut api.view()?, &filter, query.paging(api)?)
 }
 
@@ -65,7 +69,7 @@ struct InvoiceBody {
     template_id: Unsupported,
 }
 
-fn create(api: &Api, mut body: InvoiceBody) -> Result<Created<Invoice>> {
+fn create(api: &Api, Input(mut body): Input<InvoiceBody>) -> Result<Created<Invoice>> {
     refuse_unsupported!("An invoice's subscriptionId" if body.subscription_id.is_some(), "An invoice's templateId" if body.template_id.is_some());
     if !matches!(body.status, None | Some(Status::Draft | Status::Open)) {
         return Err(Error::invalid("status", english!("Choose one of: draft, open.")));
@@ -101,9 +105,6 @@ struct Sent {
     to: Email,
 }
 
-fn send(api: &Api, body: SendBody) -> Result<Plain<Sent>> {
-    Ok(Plain(Sent {
-        sent: true,
-        to: invoices::send(&api.scope, api.id()?, body.to.as_ref().map_or("", Email::as_str))?,
-    }))
+fn send(api: &Api, id: Path<InvoiceId>, Input(body): Input<SendBody>) -> Result<Plain<Sent>> {
+    Ok(Plain(Sent { sent: true, to: invoices::send(&api.scope, *id, body.to.as_ref().map_or("", Email::as_str))? }))
 }

@@ -61,7 +61,7 @@ struct Query {
     currency: Option<Currency>,
 }
 
-fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
+fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Entry>> {
     let cursor_entry_id = query.cursor.as_deref().map(|cursor| api.verify_cursor(cursor)).transpose()?;
     let paging = api.paging(query.limit, None, query.order)?;
     let only_tx_id = api.existing_id(&query.tx_id, Transaction::get)?;
@@ -105,7 +105,7 @@ struct LedgerBalance {
     balance: i64,
 }
 
-fn balances(api: &Api, _: NoInput) -> Result<Plain<Vec<LedgerBalance>>> {
+fn balances(api: &Api) -> Result<Plain<Vec<LedgerBalance>>> {
     let sums = &Sums::load(&mut api.view()?)?;
     let balances_in = |currency| {
         Account::ALL.iter().map(move |&code| {

@@ -28,13 +28,14 @@ mod workspaces;
 
 use std::sync::LazyLock;
 
+use actix_web::Route;
 use actix_web::http::Method;
-pub use fallback::unknown;
+use actix_web::web::{self, ServiceConfig};
 use operation::Operation;
 
-use super::http::reply::Reply;
-use super::http::request::{Request, Upload};
-use super::http::router::Route;
+use super::http::adapter::{blocking, method};
+use super::http::response;
+use crate::types::error::Result;
 
 static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
     let by_module = [
@@ -56,24 +57,27 @@ static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
     by_module.into_iter().flatten().collect()
 });
 
-pub fn routes() -> Vec<Route> {
-    let document = Route::raw(Method::GET, "/api/v1/openapi.json", |request| {
-        Reply::json(&openapi::document(&OPERATIONS, &request.platform.config.url("")))
+const ROOT: &str = "/api/v1";
+const DOCUMENT: &str = "/openapi.json";
+const FILE: &str = "/files/{id}";
+
+pub fn routes(config: &mut ServiceConfig) {
+    let document = blocking(method(Method::GET), |request, _: Result<()>| {
+        response::json(&openapi::document(&OPERATIONS, &request.platform.config.url("")))
     });
-    let operations = OPERATIONS.iter().map(|operation| {
-        Route::raw(operation.method.clone(), &operation.path, |request| operation.run(request))
-            .taking_a_file(operation.max_file_mb.map(|max_mb| Upload { max_mb, sender: upload_sender }))
-    });
-    operations
-        .chain([document, Route::raw(Method::GET, "/api/v1/files/{id}", |request| brand::file(request))])
-        .collect()
+    let version = web::scope("/v1")
+        .configure(|config| OPERATIONS.iter().for_each(|operation| operation.register(config)))
+        .route(DOCUMENT, document)
+        .route(FILE, blocking(method(Method::GET), |request, id| brand::file(request, id)))
+        .default_service(unknown());
+    config.service(web::scope("/api").service(version).default_service(unknown()));
 }
 
-/// The id of the workspace that is uploading, if the request's key may call this operation. It runs before the body is
-/// read.
-fn upload_sender(request: &Request) -> Option<String> {
-    OPERATIONS
-        .iter()
-        .find(|operation| operation.method == request.method && operation.path == request.path)?
-        .uploading_workspace(request)
+fn unknown() -> Route {
+    blocking(web::route(), |request, _: Result<()>| fallback::unknown(request))
+}
+
+pub fn route_names() -> impl Iterator<Item = String> {
+    let operations = OPERATIONS.iter().map(|operation| format!("{} {ROOT}{}", operation.method, operation.path));
+    operations.chain([DOCUMENT, FILE].map(|path| format!("GET {ROOT}{path}")))
 }

@@ -1,6 +1,7 @@
 //! The OpenAPI document, made from the operations' own types.
 
-use schemars::{SchemaGenerator, generate::SchemaSettings};
+use schemars::SchemaGenerator;
+use schemars::generate::SchemaSettings;
 use serde_json::{Value, json};
 
 use super::envelope::{ApiError, Meta};
@@ -12,7 +13,8 @@ pub fn document(operations: &[Operation], base_url: &str) -> Value {
     let mut generator = settings.into_generator();
     let mut paths = json!({});
     for operation in operations {
-        paths[&operation.path][operation.method.as_str().to_lowercase()] = describe(operation, &mut generator);
+        paths[format!("{}{}", super::ROOT, operation.path)][operation.method.as_str().to_lowercase()] =
+            describe(operation, &mut generator);
     }
     let error_schema = generator.subschema_for::<ApiError>().into();
     let meta = generator.subschema_for::<Meta>().into();
@@ -43,7 +45,7 @@ fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
     // The tag is the first path segment after `/api/v1/`.
     let mut operation_object = json!({
         "summary": operation.summary,
-        "tags": [operation.path.split('/').nth(3)],
+        "tags": [operation.path.split('/').nth(1)],
         "responses": { operation.status.as_str(): { "description": "Success", "content": content }, "default": { "$ref": "#/components/responses/Failure" } },
     });
     let input = Value::from((operation.input_schema)(generator));
@@ -57,7 +59,7 @@ fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
         parameters.extend(fields.map(|(name, schema)| json!({ "name": name, "in": "query", "schema": schema })));
     } else {
         parameters.push(json!({ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "minLength": 1, "maxLength": 255 } }));
-        if operation.max_file_mb.is_some() {
+        if operation.upload.is_some() {
             let schema = json!({ "type": "object", "required": ["file"], "properties": { "file": { "type": "string", "format": "binary" } } });
             operation_object["requestBody"] =
                 json!({ "required": true, "content": { "multipart/form-data": { "schema": schema } } });

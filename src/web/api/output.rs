@@ -11,7 +11,7 @@ use crate::commerce::webhooks::Resource;
 use crate::infra::db::Page;
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
-use crate::web::http::reply::Reply;
+use crate::web::http::response::{self, Response};
 
 pub trait Output {
     const STATUS: StatusCode = StatusCode::OK;
@@ -19,7 +19,7 @@ pub trait Output {
     /// The schema of `data`. `None` for an HTML response, which has no envelope.
     fn schema(generator: &mut SchemaGenerator) -> Option<Value>;
 
-    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply>;
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Response>;
 }
 
 /// Gives the wrapped output the status 201.
@@ -45,8 +45,8 @@ impl<T: Serialize + JsonSchema> Output for Plain<T> {
         Some(generator.subschema_for::<T>().into())
     }
 
-    fn reply(self, _: &Api, _: &mut View, meta: Meta) -> Result<Reply> {
-        Ok(Reply::json(&Envelope { data: self.0, error: None, meta }))
+    fn reply(self, _: &Api, _: &mut View, meta: Meta) -> Result<Response> {
+        Ok(response::json(&Envelope { data: self.0, error: None, meta }))
     }
 }
 
@@ -55,7 +55,7 @@ impl<T: Resource> Output for T {
         Plain::<T::Public>::schema(generator)
     }
 
-    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Response> {
         Plain(self.public(view)?).reply(api, view, meta)
     }
 }
@@ -67,7 +67,7 @@ impl<T: Output> Output for Created<T> {
         T::schema(generator)
     }
 
-    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Response> {
         self.0.reply(api, view, meta)
     }
 }
@@ -77,19 +77,19 @@ impl<T: Resource> Output for Page<T> {
         Some(json!({ "type": "array", "items": T::schema(generator) }))
     }
 
-    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Response> {
         let list =
             ListMeta { has_more: self.next.is_some(), cursor: self.next.map(|after| api.cursor(&after)).transpose()? };
         Plain(T::to_public_list(&self.rows, view)?).reply(api, view, Meta { list: Some(list), ..meta })
     }
 }
 
-impl Output for Reply {
+impl Output for Response {
     fn schema(_: &mut SchemaGenerator) -> Option<Value> {
         None
     }
 
-    fn reply(self, _: &Api, _: &mut View, _: Meta) -> Result<Reply> {
+    fn reply(self, _: &Api, _: &mut View, _: Meta) -> Result<Response> {
         Ok(self)
     }
 }

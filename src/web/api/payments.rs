@@ -8,20 +8,20 @@ use crate::commerce::payments::lines::{self, PublicLine};
 use crate::commerce::payments::payment::{self, Filter, Payment, Source};
 use crate::commerce::payments::refunds::{self, NewRefund, Reason, Refund};
 use crate::commerce::webhooks::resource;
-use crate::types::values::{CustomerId, Email, PaymentId, ReceiptId};
+use crate::types::values::{CustomerId, Email, PaymentId, ReceiptId, RefundId};
 
 pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /payments", Area::Payments, "List payments", list_payments),
-        op("GET /payments/{id}", Area::Payments, "Get a payment", |api, _: NoInput| {
-            Payment::get(&mut api.view()?, api.id()?)
+        op("GET /payments/{id}", Area::Payments, "Get a payment", |api: &Api, id: Path<PaymentId>| {
+            Payment::get(&mut api.view()?, *id)
         }),
         op("GET /receipts", Area::Payments, "List receipts", list_receipts),
         op("GET /receipts/{id}", Area::Payments, "Get a receipt", get_receipt),
         op("GET /refunds", Area::Refunds, "List refunds", list_refunds),
         op("POST /refunds", Area::Refunds, "Refund a payment; with no amount, all that is left of it", create_refund),
-        op("GET /refunds/{id}", Area::Refunds, "Get a refund", |api, _: NoInput| {
-            Refund::get(&mut api.view()?, api.id()?)
+        op("GET /refunds/{id}", Area::Refunds, "Get a refund", |api: &Api, id: Path<RefundId>| {
+            Refund::get(&mut api.view()?, *id)
         }),
     ]
 }
@@ -33,7 +33,7 @@ list_query!(PaymentQuery {
     created_before: Timestamp
 });
 
-fn list_payments(api: &Api, query: PaymentQuery) -> Result<Page<Payment>> {
+fn list_payments(api: &Api, Input(query): Input<PaymentQuery>) -> Result<Page<Payment>> {
     let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     let span = TimeRange::between(query.created_after, query.created_before);
     payment::list(
@@ -78,21 +78,20 @@ list_query!(ReceiptQuery {
     issued_before: Timestamp
 });
 
-fn list_receipts(api: &Api, query: ReceiptQuery) -> Result<Page<Receipt>> {
+fn list_receipts(api: &Api, Input(query): Input<ReceiptQuery>) -> Result<Page<Receipt>> {
     let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     let span = TimeRange::between(query.issued_after, query.issued_before);
     let filter = Filter { status: None, customer_id, source: query.source_type, span };
     Ok(payment::list(&mut api.view()?, &filter, query.paging(api)?)?.map(Receipt::from))
 }
 
-fn get_receipt(api: &Api, _: NoInput) -> Result<Receipt> {
-    let id: ReceiptId = api.id()?;
+fn get_receipt(api: &Api, id: Path<ReceiptId>) -> Result<Receipt> {
     Payment::get(&mut api.view()?, id.cast()).map(Receipt::from)
 }
 
 list_query!(RefundQuery { status: refunds::Status, charge_id: String });
 
-fn list_refunds(api: &Api, query: RefundQuery) -> Result<Page<Refund>> {
+fn list_refunds(api: &Api, Input(query): Input<RefundQuery>) -> Result<Page<Refund>> {
     let payment_id = query.charge_id.as_deref().map(|id| find_payment_id(api, id)).transpose()?;
     refunds::list(
         &mut api.view()?,
@@ -116,7 +115,7 @@ struct RefundBody {
     metadata: Unsupported,
 }
 
-fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
+fn create_refund(api: &Api, Input(body): Input<RefundBody>) -> Result<Created<Refund>> {
     refuse_unsupported!("Metadata on a refund" if body.metadata.is_some());
     let id = match (body.charge_id, body.source_type, body.source_id) {
         (Some(id), None, None) => id,

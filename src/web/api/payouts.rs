@@ -1,28 +1,30 @@
 use serde::Serialize;
 
+use super::input::parse_status;
 use super::prelude::*;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::ledger::{Account, Sums};
 use crate::commerce::payments::balance::{self, Payout};
+use crate::types::values::PayoutId;
 
 pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /payouts", Area::Payouts, "List payouts", list),
         op("GET /payouts/balance", Area::Payouts, "Get the managed balance in one currency", get_balance),
         op("GET /payouts/bank-account", Area::Payouts, "Get the payout account, with its number masked", get_account),
-        op("GET /payouts/{id}", Area::Payouts, "Get a payout", |api, _: NoInput| {
-            Payout::get(&mut api.view()?, api.id()?)
+        op("GET /payouts/{id}", Area::Payouts, "Get a payout", |api: &Api, id: Path<PayoutId>| {
+            Payout::get(&mut api.view()?, *id)
         }),
     ]
 }
 
 list_query!(Query { status: String });
 
-fn list(api: &Api, query: Query) -> Result<Page<Payout>> {
+fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Payout>> {
     let status = match query.status.as_deref() {
         // The American spelling is accepted too.
         Some("canceled") => Some(balance::PayoutStatus::Cancelled),
-        _ => api.request.query.parsed("status")?,
+        _ => parse_status(&query.status)?,
     };
     balance::payouts(&mut api.view()?, status, query.paging(api)?)
 }
@@ -44,7 +46,7 @@ struct AvailableBalance {
     currency: Currency,
 }
 
-fn get_balance(api: &Api, query: BalanceQuery) -> Result<Plain<AvailableBalance>> {
+fn get_balance(api: &Api, Input(query): Input<BalanceQuery>) -> Result<Plain<AvailableBalance>> {
     let sums = Sums::load(&mut api.view()?)?;
     let currency = query.currency.unwrap_or(api.scope.workspace().default_currency);
     let locked = sums.net(&[Account::PayoutsDue, Account::InTransit, Account::RefundsUnderWay], currency).minor;
@@ -62,7 +64,7 @@ struct PayoutAccount {
     configured: bool,
 }
 
-fn get_account(api: &Api, _: NoInput) -> Result<Plain<PayoutAccount>> {
+fn get_account(api: &Api) -> Result<Plain<PayoutAccount>> {
     let view = &mut api.view()?;
     Ok(Plain(BillingRecord::get(view)?.payout_account(view)?.map_or_else(PayoutAccount::default, |account| {
         PayoutAccount {

@@ -4,7 +4,7 @@ use super::input::{self, text};
 use super::prelude::*;
 use crate::commerce::subscriptions::plans::{self, NewPlan, Plan, PlanDetails};
 use crate::types::i18n::Phrase;
-use crate::types::values::IntervalUnit;
+use crate::types::values::{IntervalUnit, PlanId};
 
 /// The portal features that the SDK turns on by default. They are ignored, since this server has no customer portal.
 const SDK_PORTAL_DEFAULTS: [&str; 2] = ["selfServeCancel", "updatePaymentMethod"];
@@ -12,14 +12,14 @@ const SDK_PORTAL_DEFAULTS: [&str; 2] = ["selfServeCancel", "updatePaymentMethod"
 pub fn operations() -> Vec<Operation> {
     let area = Area::Plans;
     vec![
-        op("GET /plans", area, "List plans", |api, query: Query| {
+        op("GET /plans", area, "List plans", |api: &Api, Input(query): Input<Query>| {
             plans::list(&mut api.view()?, query.active, query.paging(api)?)
         }),
         op("POST /plans", area, "Create a plan with flat prices", create),
-        op("GET /plans/{id}", area, "Get a plan", |api, _: NoInput| Plan::get(&mut api.view()?, api.id()?)),
+        op("GET /plans/{id}", area, "Get a plan", |api: &Api, id: Path<PlanId>| Plan::get(&mut api.view()?, *id)),
         op("PATCH /plans/{id}", area, "Change a plan", update),
-        op("POST /plans/{id}/archive", area, "Close a plan to new subscribers", |api, _: NoInput| {
-            plans::archive(&api.scope, api.id()?)
+        op("POST /plans/{id}/archive", area, "Close a plan to new subscribers", |api: &Api, id: Path<PlanId>| {
+            plans::archive(&api.scope, *id)
         }),
     ]
 }
@@ -60,7 +60,7 @@ struct PriceBody {
     tiers: Unsupported,
 }
 
-fn create(api: &Api, body: PlanBody) -> Result<Created<Plan>> {
+fn create(api: &Api, Input(body): Input<PlanBody>) -> Result<Created<Plan>> {
     let mut portal_features = body.portal_features.iter().flatten();
     refuse_unsupported! {
         "The customer portal (portalFeatures)" if portal_features.any(|(name, is_on)| *is_on && !SDK_PORTAL_DEFAULTS.contains(&name.as_str())),
@@ -119,7 +119,7 @@ struct PlanPatch {
     metadata: Option<Metadata>,
 }
 
-fn update(api: &Api, body: PlanPatch) -> Result<Plan> {
+fn update(api: &Api, id: Path<PlanId>, Input(body): Input<PlanPatch>) -> Result<Plan> {
     let trial_days = body.trial_days.map(|days| days.to_string());
     let details = PlanDetails {
         name: body.name.get(),
@@ -128,5 +128,5 @@ fn update(api: &Api, body: PlanPatch) -> Result<Plan> {
         active: body.active,
         metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
     };
-    plans::update(&api.scope, api.id()?, &details)
+    plans::update(&api.scope, *id, &details)
 }

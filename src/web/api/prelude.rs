@@ -1,10 +1,11 @@
 //! The imports that every API module needs.
 
+pub use actix_web::web::Path;
 pub use schemars::JsonSchema;
 pub use serde::Deserialize;
 
 pub use super::caller::Api;
-pub use super::input::{NoInput, Patch, Unsupported};
+pub use super::input::{Input, Patch, Unsupported};
 pub(super) use super::input::{list_query, refuse_unsupported};
 pub use super::operation::{Operation, op};
 pub use super::output::{Created, Deleted, Plain};

@@ -75,7 +75,7 @@ struct ReportLine {
     amount: i64,
 }
 
-fn profit_and_loss(api: &Api, query: Query) -> Result<Plain<ProfitAndLoss>> {
+fn profit_and_loss(api: &Api, Input(query): Input<Query>) -> Result<Plain<ProfitAndLoss>> {
     let period = Period::of(api, &query)?;
     let view = &mut api.scope.snapshot()?;
     let (total, _) = flows::in_range(view, period.currency, period.span())?;
@@ -118,7 +118,7 @@ struct Bucket {
     net: i64,
 }
 
-fn cash_flow(api: &Api, query: Query) -> Result<Plain<CashFlow>> {
+fn cash_flow(api: &Api, Input(query): Input<Query>) -> Result<Plain<CashFlow>> {
     let period = Period::of(api, &query)?;
     let (total, days) = flows::in_range(&mut api.view()?, period.currency, period.span())?;
     let buckets = days.into_iter().map(|(day, flow)| Bucket {

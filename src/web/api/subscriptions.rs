@@ -1,21 +1,22 @@
-use super::input::{self, text};
+use super::input::{self, parse_status, text};
 use super::prelude::*;
 use crate::commerce::customers::Customer;
 use crate::commerce::subscriptions::plans::Plan;
 use crate::commerce::subscriptions::{self, CancelReason, Filter, NewSubscription, Subscription};
+use crate::types::values::SubscriptionId;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Subscriptions;
     vec![
         op("GET /subscriptions", area, "List subscriptions", list),
         op("POST /subscriptions", area, "Start a subscription", create),
-        op("GET /subscriptions/{id}", area, "Get a subscription", |api, _: NoInput| {
-            Subscription::get(&mut api.view()?, api.id()?)
+        op("GET /subscriptions/{id}", area, "Get a subscription", |api: &Api, id: Path<SubscriptionId>| {
+            Subscription::get(&mut api.view()?, *id)
         }),
         op("PATCH /subscriptions/{id}", area, "Change the price from the next period, or the metadata", update),
         op("POST /subscriptions/{id}/pause", area, "Pause a subscription", pause),
-        op("POST /subscriptions/{id}/resume", area, "Resume a subscription", |api, _: NoInput| {
-            subscriptions::resume(&api.scope, api.id()?)
+        op("POST /subscriptions/{id}/resume", area, "Resume a subscription", |api: &Api, id: Path<SubscriptionId>| {
+            subscriptions::resume(&api.scope, *id)
         }),
         op("POST /subscriptions/{id}/cancel", area, "Cancel a subscription", cancel),
     ]
@@ -23,7 +24,7 @@ pub fn operations() -> Vec<Operation> {
 
 list_query!(Query { status: String, customer_id: String, plan_id: String });
 
-fn list(api: &Api, query: Query) -> Result<Page<Subscription>> {
+fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Subscription>> {
     let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     let plan_id = api.existing_id(&query.plan_id, Plan::get)?;
     // The SDK knows these two statuses, which come from charging saved cards. No subscription here has them.
@@ -32,7 +33,7 @@ fn list(api: &Api, query: Query) -> Result<Page<Subscription>> {
     }
     subscriptions::list(
         &mut api.view()?,
-        &Filter { status: api.request.query.parsed("status")?, customer_id, plan_id },
+        &Filter { status: parse_status(&query.status)?, customer_id, plan_id },
         query.paging(api)?,
     )
 }
@@ -57,7 +58,7 @@ struct SubscriptionBody {
     start_at: Unsupported,
 }
 
-fn create(api: &Api, body: SubscriptionBody) -> Result<Created<Subscription>> {
+fn create(api: &Api, Input(body): Input<SubscriptionBody>) -> Result<Created<Subscription>> {
     refuse_unsupported! {
         "Charging a saved card (paymentTokenId, charge_automatically)" if body.payment_token_id.is_some() || text(&body.collection_method) == "charge_automatically",
         "A coupon (couponId)" if body.coupon_id.is_some(),
@@ -87,14 +88,9 @@ struct SubscriptionPatch {
     default_payment_token_id: Unsupported,
 }
 
-fn update(api: &Api, body: SubscriptionPatch) -> Result<Subscription> {
+fn update(api: &Api, id: Path<SubscriptionId>, Input(body): Input<SubscriptionPatch>) -> Result<Subscription> {
     refuse_unsupported!("A saved card (defaultPaymentTokenId)" if body.default_payment_token_id.is_some());
-    subscriptions::update(
-        &api.scope,
-        api.id()?,
-        body.price_id.as_deref(),
-        body.metadata.as_ref().map(MetadataInput::Pairs),
-    )
+    subscriptions::update(&api.scope, *id, body.price_id.as_deref(), body.metadata.as_ref().map(MetadataInput::Pairs))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -103,8 +99,8 @@ struct PauseBody {
     resume_at: Option<Timestamp>,
 }
 
-fn pause(api: &Api, body: PauseBody) -> Result<Subscription> {
-    subscriptions::pause(&api.scope, api.id()?, &body.resume_at.map(String::from).unwrap_or_default())
+fn pause(api: &Api, id: Path<SubscriptionId>, Input(body): Input<PauseBody>) -> Result<Subscription> {
+    subscriptions::pause(&api.scope, *id, &body.resume_at.map(String::from).unwrap_or_default())
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -115,6 +111,6 @@ struct CancelBody {
     reason: Option<CancelReason>,
 }
 
-fn cancel(api: &Api, body: CancelBody) -> Result<Subscription> {
-    subscriptions::cancel(&api.scope, api.id()?, text(&body.at), body.reason.map_or("", CancelReason::as_str))
+fn cancel(api: &Api, id: Path<SubscriptionId>, Input(body): Input<CancelBody>) -> Result<Subscription> {
+    subscriptions::cancel(&api.scope, *id, text(&body.at), body.reason.map_or("", CancelReason::as_str))
 }

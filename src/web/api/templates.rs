@@ -1,28 +1,34 @@
-use super::input::{Unsupported, refuse_unsupported, text};
+use super::input::{Unsupported, refuse_unsupported};
 use super::prelude::*;
 use crate::commerce::brand::templates::{self, Kind, Look, LookInput, Template};
 use crate::types::i18n::Language;
-use crate::web::http::reply::Reply;
+use crate::types::values::TemplateId;
+use crate::web::http::response::Response;
 use crate::web::layout::Document;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;
     vec![
-        op("GET /templates", area, "List templates", |api, query: Query| {
+        op("GET /templates", area, "List templates", |api: &Api, Input(query): Input<Query>| {
             templates::list(&mut api.view()?, query.kind).map(Page::from)
         }),
         op("POST /templates", area, "Create a template", create),
         op("POST /templates/preview", area, "Draw a page with sample data, saving nothing", preview).read_only(),
-        op("GET /templates/{id}", area, "Get a template", |api, _: NoInput| Template::get(&mut api.view()?, api.id()?)),
-        op("PATCH /templates/{id}", area, "Rename a template, or replace its whole config", update),
-        op("POST /templates/{id}/make-default", area, "Make a template the default of its kind", |api, _: NoInput| {
-            templates::make_default(&api.scope, api.id()?)
+        op("GET /templates/{id}", area, "Get a template", |api: &Api, id: Path<TemplateId>| {
+            Template::get(&mut api.view()?, *id)
         }),
-        op("POST /templates/{id}/duplicate", area, "Copy a template", |api, _: NoInput| {
-            templates::duplicate(&api.scope, api.id()?, Language::English).map(Created)
+        op("PATCH /templates/{id}", area, "Rename a template, or change parts of its config", update),
+        op(
+            "POST /templates/{id}/make-default",
+            area,
+            "Make a template the default of its kind",
+            |api: &Api, id: Path<TemplateId>| templates::make_default(&api.scope, *id),
+        ),
+        op("POST /templates/{id}/duplicate", area, "Copy a template", |api: &Api, id: Path<TemplateId>| {
+            templates::duplicate(&api.scope, *id, Language::English).map(Created)
         }),
-        op("DELETE /templates/{id}", area, "Delete a template", |api, _: NoInput| {
-            Ok(Deleted::of(templates::delete(&api.scope, api.id()?)?.id))
+        op("DELETE /templates/{id}", area, "Delete a template", |api: &Api, id: Path<TemplateId>| {
+            Ok(Deleted::of(templates::delete(&api.scope, *id)?.id))
         }),
     ]
 }
@@ -34,11 +40,11 @@ struct Query {
 }
 
 #[derive(Default, Deserialize, JsonSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 struct Config {
-    accent_color: Option<String>,
-    message: Option<String>,
-    footer_text: Option<String>,
+    accent_color: Patch,
+    message: Patch,
+    footer_text: Patch,
     #[schemars(skip)]
     thank_you_text: Unsupported,
     #[schemars(skip)]
@@ -52,8 +58,7 @@ struct Config {
 }
 
 impl Config {
-    /// The complete look that this config describes. An omitted field returns to its default, which for the colour is
-    /// the brand's.
+    /// An omitted part stays as it is, and a null one returns to its default, which for the colour is the brand's.
     fn to_look_input<'a>(&'a self, default_look: &'a Look) -> Result<LookInput<'a>> {
         refuse_unsupported!(
             "A template's thankYouText" if self.thank_you_text.is_some(),
@@ -62,8 +67,11 @@ impl Config {
             "A template's footerTagline" if self.footer_tagline.is_some(),
             "A template's showTax" if self.show_tax.is_some(),
         );
-        let accent_color = self.accent_color.as_deref().or(Some(default_look.accent_color.as_str()));
-        Ok(LookInput { accent_color, message: Some(text(&self.message)), footer_text: Some(text(&self.footer_text)) })
+        let accent_color = self
+            .accent_color
+            .get()
+            .map(|colour| if colour.is_empty() { default_look.accent_color.as_str() } else { colour });
+        Ok(LookInput { accent_color, message: self.message.get(), footer_text: self.footer_text.get() })
     }
 }
 
@@ -76,7 +84,7 @@ struct TemplateBody {
     config: Option<Config>,
 }
 
-fn create(api: &Api, body: TemplateBody) -> Result<Created<Template>> {
+fn create(api: &Api, Input(body): Input<TemplateBody>) -> Result<Created<Template>> {
     let default_look = Look::plain(&mut api.view()?)?;
     templates::create(
         &api.scope,
@@ -95,11 +103,14 @@ struct TemplatePatch {
     config: Option<Config>,
 }
 
-fn update(api: &Api, body: TemplatePatch) -> Result<Template> {
-    let update = |look: &LookInput| templates::update(&api.scope, api.id()?, body.name.as_deref(), look);
-    let Some(config) = &body.config else { return update(&LookInput::default()) };
+fn update(api: &Api, id: Path<TemplateId>, Input(body): Input<TemplatePatch>) -> Result<Template> {
     let default_look = Look::plain(&mut api.view()?)?;
-    update(&config.to_look_input(&default_look)?)
+    templates::update(
+        &api.scope,
+        *id,
+        body.name.as_deref(),
+        &body.config.unwrap_or_default().to_look_input(&default_look)?,
+    )
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -109,8 +120,9 @@ struct PreviewBody {
     config: Option<Config>,
 }
 
-fn preview(api: &Api, body: PreviewBody) -> Result<Reply> {
+fn preview(api: &Api, Input(body): Input<PreviewBody>) -> Result<Response> {
     let view = &mut api.view()?;
-    let look = Look::default().edited(&body.config.unwrap_or_default().to_look_input(&Look::plain(view)?)?)?;
+    let default_look = Look::plain(view)?;
+    let look = default_look.clone().edited(&body.config.unwrap_or_default().to_look_input(&default_look)?)?;
     Document::sample(view, body.kind, look)?.preview(&api.request)
 }

@@ -7,29 +7,40 @@ use crate::commerce::webhooks::deliveries::{self, Delivery, Filter, Status};
 use crate::commerce::webhooks::endpoints::{self, Endpoint, EndpointInput, PublicEndpoint};
 use crate::commerce::webhooks::events::{self, Event};
 use crate::commerce::webhooks::{EventKind, Resource, dispatch};
+use crate::types::values::{DeliveryId, EndpointId, EventId};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Webhooks;
     vec![
-        op("GET /webhooks", area, "List endpoints", |api, _: NoInput| {
-            endpoints::list(&mut api.view()?).map(Page::from)
-        }),
+        op("GET /webhooks", area, "List endpoints", |api: &Api| endpoints::list(&mut api.view()?).map(Page::from)),
         op("POST /webhooks", area, "Create an endpoint; only this reply has its secret", create),
         op("GET /webhooks/deliveries", area, "List deliveries", list_deliveries),
-        op("GET /webhooks/deliveries/{id}", area, "Get a delivery", |api, _: NoInput| {
-            Delivery::get(&mut api.view()?, api.id()?)
+        op("GET /webhooks/deliveries/{id}", area, "Get a delivery", |api: &Api, id: Path<DeliveryId>| {
+            Delivery::get(&mut api.view()?, *id)
         }),
-        op("POST /webhooks/deliveries/{id}/retry", area, "Make one more attempt now", |api, _: NoInput| {
-            dispatch::retry(&api.scope, api.id()?)
+        op(
+            "POST /webhooks/deliveries/{id}/retry",
+            area,
+            "Make one more attempt now",
+            |api: &Api, id: Path<DeliveryId>| dispatch::retry(&api.scope, *id),
+        ),
+        op("GET /webhooks/{id}", area, "Get an endpoint", |api: &Api, id: Path<EndpointId>| {
+            Endpoint::get(&mut api.view()?, *id)
         }),
-        op("GET /webhooks/{id}", area, "Get an endpoint", |api, _: NoInput| Endpoint::get(&mut api.view()?, api.id()?)),
-        op("PATCH /webhooks/{id}", area, "Change an endpoint, or switch it on or off", |api, body: EndpointBody| {
-            endpoints::update(&api.scope, api.id()?, &body.input())
-        }),
+        op(
+            "PATCH /webhooks/{id}",
+            area,
+            "Change an endpoint, or switch it on or off",
+            |api: &Api, id: Path<EndpointId>, Input(body): Input<EndpointBody>| {
+                endpoints::update(&api.scope, *id, &body.input())
+            },
+        ),
         op("DELETE /webhooks/{id}", area, "Delete an endpoint", delete),
         op("GET /events", Area::Events, "List events", list_events),
-        op("GET /events/types", Area::Events, "List the types of event", |_, _: NoInput| Ok(Plain(EventKind::ALL))),
-        op("GET /events/{id}", Area::Events, "Get an event", |api, _: NoInput| Event::get(&mut api.view()?, api.id()?)),
+        op("GET /events/types", Area::Events, "List the types of event", |_: &Api| Ok(Plain(EventKind::ALL))),
+        op("GET /events/{id}", Area::Events, "Get an event", |api: &Api, id: Path<EventId>| {
+            Event::get(&mut api.view()?, *id)
+        }),
     ]
 }
 
@@ -57,19 +68,19 @@ struct NewEndpoint {
     secret: String,
 }
 
-fn create(api: &Api, body: EndpointBody) -> Result<Created<Plain<NewEndpoint>>> {
+fn create(api: &Api, Input(body): Input<EndpointBody>) -> Result<Created<Plain<NewEndpoint>>> {
     let (endpoint, secret) = endpoints::create(&api.scope, &body.input())?;
     Ok(Created(Plain(NewEndpoint { endpoint: endpoint.public(&mut api.view()?)?, secret })))
 }
 
-fn delete(api: &Api, _: NoInput) -> Result<Plain<Deleted>> {
-    let id = api.id()?;
+fn delete(api: &Api, id: Path<EndpointId>) -> Result<Plain<Deleted>> {
+    let id = *id;
     endpoints::delete(&api.scope, id).map(|()| Deleted::of(id))
 }
 
 list_query!(DeliveryQuery { endpoint_id: String, status: Status, r#type: EventKind });
 
-fn list_deliveries(api: &Api, query: DeliveryQuery) -> Result<Page<Delivery>> {
+fn list_deliveries(api: &Api, Input(query): Input<DeliveryQuery>) -> Result<Page<Delivery>> {
     let filter = Filter {
         endpoint_id: api.existing_id(&query.endpoint_id, Endpoint::get)?,
         status: query.status,
@@ -80,7 +91,7 @@ fn list_deliveries(api: &Api, query: DeliveryQuery) -> Result<Page<Delivery>> {
 
 list_query!(EventQuery { r#type: EventKind, occurred_after: Timestamp, occurred_before: Timestamp });
 
-fn list_events(api: &Api, query: EventQuery) -> Result<Page<Event>> {
+fn list_events(api: &Api, Input(query): Input<EventQuery>) -> Result<Page<Event>> {
     events::list(
         &mut api.view()?,
         query.r#type,

@@ -16,7 +16,7 @@ struct OwnWorkspace {
     role: &'static str,
 }
 
-fn list(api: &Api, _: NoInput) -> Result<Plain<[OwnWorkspace; 1]>> {
+fn list(api: &Api) -> Result<Plain<[OwnWorkspace; 1]>> {
     let workspace = api.scope.workspace();
     Ok(Plain([OwnWorkspace {
         id: workspace.id,

@@ -1,54 +1,63 @@
-use std::{ops::Deref, rc::Rc};
+use std::rc::Rc;
 
-use super::Visitor;
+use serde::Deserialize;
+
+use super::visitor::rejection;
 use crate::tenancy::workspaces::{Scope, View, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Id, IdKind};
-use crate::web::http::reply::Reply;
+use crate::web::browser::BrowserCaller;
+use crate::web::http::adapter::Caller;
 use crate::web::http::request::Request;
-use crate::web::http::router::Caller;
+use crate::web::http::response::Response;
 use crate::web::layout::ErrorPage;
 
 /// Anyone who opens a hosted link, `/…/{slug}/{id}`.
-pub struct Buyer(Visitor);
+pub struct Buyer(Rc<Request>);
+
+/// The id is parsed after the slug is looked up, so that a former slug answers 410 whatever follows it.
+#[derive(Deserialize)]
+pub struct HostedPath {
+    slug: String,
+    id: String,
+}
 
 impl Caller for Buyer {
-    fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
-        let buyer = Self(Visitor(Rc::clone(request)));
-        match buyer.refusal() {
-            Some(page) => Err(buyer.turn_away(page)),
+    fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
+        let buyer = Self(Rc::clone(request));
+        match rejection(request) {
+            Some(page) => Err(buyer.show_error(page).into()),
             None => Ok(buyer),
         }
     }
 
-    fn explain(&self, error: &Error) -> Reply {
-        self.turn_away(ErrorPage::of(self, error))
+    fn error_response(&self, error: &Error) -> Response {
+        self.show_error(ErrorPage::of(&self.0, error))
+    }
+}
+
+impl BrowserCaller for Buyer {
+    fn request(&self) -> &Request {
+        &self.0
     }
 }
 
 impl Buyer {
-    fn turn_away(&self, page: ErrorPage) -> Reply {
-        if !self.reader.is_known() {
-            let workspace = slugs::workspace_of(&self.platform, self.params.get("slug")).ok().flatten();
-            self.reader.know_as_buyer(workspace.map(|workspace| workspace.language).unwrap_or_default());
-        }
-        page.for_buyer().reply(|title, content| self.render(title, content))
-    }
-
     /// Loads the object that the link names, with the limited scope that holding the link grants.
-    pub fn open<K: IdKind, T>(&self, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<(Scope, T)> {
-        let (scope, object) = Scope::of_buyer(&self.platform, self.params.get("slug"), |view| {
-            self.reader.know_as_buyer(view.workspace.language);
-            get(view, self.params.id("id")?)
+    pub fn open<K: IdKind, T>(&self, link: &HostedPath, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<(Scope, T)> {
+        let (scope, object) = Scope::of_buyer(self.platform(), &link.slug, |view| {
+            self.0.language.set_buyer(view.workspace.language);
+            get(view, link.id.parse().map_err(|_| Error::NotFound)?)
         })?;
-        Ok((scope.with_idempotency_key(self.once()?), object))
+        Ok((scope.with_idempotency_key(self.0.idempotency_key()?), object))
     }
-}
 
-impl Deref for Buyer {
-    type Target = Visitor;
-
-    fn deref(&self) -> &Visitor {
-        &self.0
+    fn show_error(&self, page: ErrorPage) -> Response {
+        if !self.0.language.is_reader_known() {
+            let slug = self.path().split('/').nth(2).unwrap_or_default();
+            let workspace = slugs::workspace_of(self.platform(), slug).ok().flatten();
+            self.0.language.set_buyer(workspace.map(|workspace| workspace.language).unwrap_or_default());
+        }
+        page.for_buyer().plain_response()
     }
 }

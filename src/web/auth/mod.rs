@@ -1,22 +1,16 @@
-//! Who may call a handler. Each type can only be built by passing its checks, and includes those of the one before:
-//! [`Visitor`], [`SignedIn`], [`Dashboard`].
+//! Who may call a page's handler. Each type can only be built by passing its checks, and includes those of the one
+//! before: [`Visitor`], [`SignedIn`], [`AnyMember`], [`Dashboard`]. A [`Buyer`] holds a hosted link.
 
 mod buyer;
 mod dashboard;
-mod held_form;
-mod held_input;
-mod opting_out;
-mod passkey_prompt;
-mod reauthenticate;
+mod member;
+mod named_workspace;
 mod signed_in;
-mod sso_member;
-mod stale;
-pub mod uploader;
 mod visitor;
 
-pub use buyer::Buyer;
+pub use buyer::{Buyer, HostedPath};
 pub use dashboard::Dashboard;
-pub use opting_out::OptingOut;
-pub use signed_in::SignedIn;
-pub use sso_member::SsoMember;
-pub use visitor::Visitor;
+pub use member::{AnyMember, member_who_may};
+pub use named_workspace::SWITCHED;
+pub use signed_in::{SignedIn, SignedInCaller, refresh_links};
+pub use visitor::{Visitor, require_own_form};

@@ -1,178 +1,202 @@
-use std::{fmt::Display, ops::Deref, rc::Rc};
+use std::rc::Rc;
 
 use actix_web::http::StatusCode;
 
-use super::Visitor;
-use super::held_form::{HeldForm, Obstacle};
+use super::named_workspace;
+use super::visitor::{Visitor, require_own_form};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{User, users};
-use crate::infra::mail::Support;
 use crate::tenancy::workspaces::recent::RecentWorkspaces;
 use crate::tenancy::workspaces::switcher::JoinedWorkspace;
-use crate::tenancy::workspaces::{Role, Scope};
-use crate::types::error::{Error, Result};
-use crate::types::i18n::{Phrase, ToPhrase};
+use crate::tenancy::workspaces::{Role, Scope, Workspace, slugs};
+use crate::types::error::{ConflictCode, Error, Result};
+use crate::types::i18n::ToPhrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Mode, WorkspaceId};
-use crate::web::http::errors;
-use crate::web::http::fields::Fields;
-use crate::web::http::form::{Form, FormContext};
-use crate::web::http::reply::Reply;
-use crate::web::http::request::Request;
-use crate::web::http::router::Caller;
-use crate::web::layout::{self, DashboardLayout, ErrorPage};
+use crate::web::browser::BrowserCaller;
+use crate::web::http::adapter::Caller;
+use crate::web::http::request::{ActiveWorkspace, Request};
+use crate::web::http::response::{Response, see_other};
+use crate::web::layout::{self, ErrorPage, HeldForm, Obstacle, Shell};
 
 /// A signed-in user, with or without a workspace.
 pub struct SignedIn {
-    pub(super) visitor: Visitor,
-    pub user: User,
-    pub sign_in: SignIn,
-    pub memberships: RecentWorkspaces,
+    request: Rc<Request>,
+    user: User,
+    sign_in: SignIn,
+    memberships: RecentWorkspaces,
     /// The active workspace and mode, or the error that kept them from being loaded.
     pub(super) active: Result<Option<(WorkspaceId, Mode)>>,
 }
 
-impl Caller for SignedIn {
-    fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
-        Self::from_visitor(Visitor::admit(request)?)
+pub trait SignedInCaller: BrowserCaller {
+    fn person(&self) -> &SignedIn;
+
+    fn user(&self) -> &User {
+        &self.person().user
     }
 
-    fn explain(&self, error: &Error) -> Reply {
-        if errors::code_of(error) == Some(Error::SECOND_FACTOR) {
-            let loss = self.is_post().then_some(t!("Nothing was saved."));
-            let advice = if self.active().is_some_and(|(membership, _)| membership.role() == Role::Owner) {
-                t!("Set one up here, or switch to another workspace.")
-            } else {
-                t!("Set one up here, switch to another workspace, or leave this one.")
-            };
-            self.jar.borrow_mut().session.warning = Some(error.to_phrase().then(loss).then(advice));
-            return Reply::see_other("/dashboard/account/two-factor");
+    fn sign_in(&self) -> &SignIn {
+        &self.person().sign_in
+    }
+
+    fn memberships(&self) -> &RecentWorkspaces {
+        &self.person().memberships
+    }
+
+    fn active(&self) -> Option<(&JoinedWorkspace, Mode)> {
+        let (id, mode) = (*self.person().active.as_ref().ok()?)?;
+        Some((self.memberships().get(id)?, mode))
+    }
+
+    /// The user's scope in one of their workspaces, which need not be the active one.
+    fn scope_in(&self, membership: &JoinedWorkspace, mode: Mode) -> Result<Scope> {
+        let scope = Scope::of_member(self.platform(), self.user(), Some(self.sign_in()), membership, mode)?;
+        Ok(scope.with_idempotency_key(self.request().idempotency_key()?))
+    }
+
+    /// Makes the workspace the active one, which the redirect that follows then names.
+    fn switch_to(&self, workspace: WorkspaceId) {
+        self.person().remember(workspace);
+        // The exact time of use matters only when the list of recent workspaces is truncated.
+        if let Some(membership) = self.memberships().get(workspace).filter(|_| self.memberships().may_have_more) {
+            membership.record_activity(self.platform(), self.user().id);
         }
-        if errors::code_of(error) == Some(Error::SINGLE_SIGN_ON) {
-            return self.send_to_sso();
+        refresh_links(self.request(), self.user());
+    }
+
+    fn switch_to_mode(&self, workspace: WorkspaceId, mode: Mode) {
+        self.cookies().prefer_mode(workspace, mode);
+        self.switch_to(workspace);
+    }
+
+    /// The sidebar, top bar and banners, for `layouts/dashboard.jinja`.
+    fn shell(&self) -> Shell<'_> {
+        Shell::new(self.request(), self.user(), self.memberships(), self.active())
+    }
+}
+
+impl Caller for SignedIn {
+    fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
+        Self::require(&Visitor::authenticate(request)?)
+    }
+
+    fn error_response(&self, error: &Error) -> Response {
+        match error.conflict_code() {
+            Some(ConflictCode::SecondFactorRequired) => self.send_to_two_factor(error),
+            Some(ConflictCode::SingleSignOnRequired) => self.send_to_sso(),
+            _ => ErrorPage::of(&self.request, error).dashboard_response(self.shell()),
         }
-        let workspace = self.active().map(|(membership, _)| membership.workspace());
-        ErrorPage::of(self, error).in_workspace(workspace).reply(|title, content| self.render(title, content))
+    }
+}
+
+impl BrowserCaller for SignedIn {
+    fn request(&self) -> &Request {
+        &self.request
+    }
+}
+
+impl SignedInCaller for SignedIn {
+    fn person(&self) -> &SignedIn {
+        self
     }
 }
 
 impl SignedIn {
-    /// Requires a signed-in user, from within a handler that is otherwise public.
-    pub fn require(visitor: &Visitor) -> Result<Self, Reply> {
-        Self::from_visitor(Visitor(Rc::clone(&visitor.0)))
-    }
-
-    fn from_visitor(visitor: Visitor) -> Result<Self, Reply> {
-        let explain = |error: Error| visitor.explain(&error);
-        let (sign_in, user) = visitor.sign_in().map_err(explain)?.ok_or_else(|| visitor.send_to_sign_in())?;
-        visitor.require_own_form(&user)?;
-        let chosen = visitor.jar.borrow().preferred_workspace();
-        let memberships = RecentWorkspaces::of(&visitor.platform, user.id, chosen).map_err(explain)?;
-        let active = memberships.active(&visitor.platform, user.last_workspace_id);
-        let active = active.map(|active| {
-            active
-                .map(JoinedWorkspace::workspace)
-                .map(|workspace| (workspace.id, visitor.jar.borrow().mode_in(workspace)))
-        });
-        Ok(Self { visitor, user, sign_in, memberships, active })
-    }
-
-    /// Sends the user to the single sign-on page. It is a page rather than a direct redirect, since the content
-    /// security policy stops a form from redirecting to another site.
-    fn send_to_sso(&self) -> Reply {
-        let held = self.active().map(|(active, form_mode)| HeldForm {
-            page: self,
-            drawn_for: active.workspace(),
-            form_mode,
-            obstacle: Obstacle::SingleSignOn,
-        });
-        if let Some(form) = held.filter(|form| self.is_post() && form.has_input()) {
-            return self.give_back(&form, StatusCode::FORBIDDEN);
+    /// Requires a signed-in user. A handler that is otherwise public can call it too.
+    pub fn require(visitor: &Visitor) -> Result<Self, Box<Response>> {
+        let refuse = |error: Error| visitor.error_response(&error);
+        let request = Rc::clone(&visitor.0);
+        let (sign_in, user) = visitor.resume_sign_in().map_err(refuse)?.ok_or_else(|| send_to_sign_in(visitor))?;
+        require_own_form(&request, &user)?;
+        request.user_id.set(Some(user.id));
+        let chosen = request.cookies().preferred_workspace();
+        let memberships = RecentWorkspaces::of(&request.platform, user.id, chosen).map_err(refuse)?;
+        let by_cookie = memberships.active(&request.platform, user.last_workspace_id);
+        let by_cookie = by_cookie.map(|found| found.map(|membership| membership.workspace().id));
+        let selected = named_workspace::select(&request, &memberships, by_cookie.as_ref().ok().copied().flatten());
+        let active = by_cookie.map(|id| Some(name_in_links(&request, memberships.get(id?)?.workspace(), None)));
+        let mut person = Self { request, user, sign_in, memberships, active };
+        let Some(selection) = selected.map_err(|error| person.error_response(&error))? else { return Ok(person) };
+        if selection.is_switch {
+            person.switch_to(selection.workspace);
         }
-        let next = if self.is_post() { layout::section_of(self.came_from()) } else { &self.target };
-        if self.is_post() {
-            self.jar.borrow_mut().session.warning =
-                Some(t!("Nothing was saved. Pass single sign-on, and then try again."));
-        }
-        Reply::see_other(&format!("/dashboard/sso?{}", Fields::default().query_with("next", next)))
-    }
-
-    pub(super) fn give_back(&self, form: &HeldForm, status: StatusCode) -> Reply {
-        match self.render(t!("Nothing was saved"), form) {
-            Ok(reply) => self.may_leave_for_provider(reply).with_status(status),
-            Err(error) => self.explain(&error),
+        person.set_active(selection.workspace, selection.mode);
+        match selection.reload(&person.request, &person.user, &person.memberships) {
+            Some(redirect) => Err(redirect.into()),
+            None => Ok(person),
         }
     }
 
-    pub fn active(&self) -> Option<(&JoinedWorkspace, Mode)> {
-        let (id, mode) = (*self.active.as_ref().ok()?)?;
-        Some((self.memberships.get(id)?, mode))
-    }
-
-    pub fn is_active(&self, membership: &JoinedWorkspace) -> bool {
-        self.active().is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
-    }
-
-    /// The user's scope in one of their workspaces, which need not be the active one.
-    pub fn scope_in(&self, membership: &JoinedWorkspace, mode: Mode) -> Result<Scope> {
-        Ok(Scope::of_member(&self.platform, &self.user, Some(&self.sign_in), membership, mode)?
-            .with_idempotency_key(self.once()?))
-    }
-
-    pub fn switch_to(&self, workspace: WorkspaceId) {
-        self.remember(workspace);
-        // The exact time of use matters only when the list of recent workspaces is truncated.
-        if let Some(membership) = self.memberships.get(workspace).filter(|_| self.memberships.may_have_more) {
-            membership.record_activity(&self.platform, self.user.id);
-        }
+    /// Sets the workspace of this request alone. With no `mode`, it is in the mode that was last used there.
+    pub(super) fn set_active(&mut self, id: WorkspaceId, mode: Option<Mode>) {
+        self.active = Ok(self.memberships.get(id).map(|found| name_in_links(&self.request, found.workspace(), mode)));
     }
 
     /// Makes the workspace the one to open next: in this browser, and in any browser with no cookie of its own.
     pub(super) fn remember(&self, workspace: WorkspaceId) {
-        self.jar.borrow_mut().prefer_workspace(workspace);
-        users::record_last_workspace(&self.platform, &self.user, workspace);
+        self.cookies().prefer_workspace(workspace);
+        users::record_last_workspace(self.platform(), &self.user, workspace);
     }
 
-    pub fn switch_mode(&self, workspace: WorkspaceId, mode: Mode) {
-        self.jar.borrow_mut().prefer_mode(workspace, mode);
+    fn send_to_two_factor(&self, error: &Error) -> Response {
+        let advice = if self.active().is_some_and(|(membership, _)| membership.role() == Role::Owner) {
+            t!("Set one up here, or switch to another workspace.")
+        } else {
+            t!("Set one up here, switch to another workspace, or leave this one.")
+        };
+        self.warn(error.to_phrase().then(self.is_post().then_some(t!("Nothing was saved."))).then(advice));
+        see_other(&self.link(paths::ACCOUNT_TWO_FACTOR))
     }
 
-    pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
-        let user = &self.user;
-        let active = self.active();
-        let drawn_for = self.drawn_for();
-        let memberships = self.memberships.for_switcher(active.map(|(active, _)| active.workspace().id));
-        let has_more = self.memberships.may_have_more;
-        Ok(Reply::html(self.draw(&DashboardLayout {
-            page: self,
-            user,
-            memberships,
-            has_more,
-            active,
-            drawn_for,
-            title,
-            content,
-        })?))
-    }
-
-    pub fn form(&self, action: impl ToString) -> Form<'_> {
-        Form::post(self, action.to_string(), self.drawn_for())
-    }
-
-    /// How to reach the operator about the active workspace.
-    pub fn support(&self) -> Support {
-        self.visitor.support().about(self.active().map(|(membership, _)| membership.workspace().id))
-    }
-
-    fn drawn_for(&self) -> FormContext {
-        let place = self.active().map(|(membership, mode)| (membership.workspace().id, mode));
-        FormContext { person: Some(self.user.id), place }
+    /// Sends the user to the single sign-on page. It is a page rather than a direct redirect, since the content
+    /// security policy stops a form from redirecting to another site.
+    fn send_to_sso(&self) -> Response {
+        let mut next = self.request.target.as_str();
+        if let Some((active, mode)) = self.active().filter(|_| self.is_post()) {
+            let form = HeldForm::new(self.shell(), active.workspace(), mode, Obstacle::SingleSignOn);
+            if form.has_input() {
+                return form.response(StatusCode::FORBIDDEN);
+            }
+            self.warn(t!("Nothing was saved. Pass single sign-on, and then try again."));
+            next = layout::section_of(self.request.came_from());
+        }
+        see_other(&self.link(paths::SSO.query("next", next)))
     }
 }
 
-impl Deref for SignedIn {
-    type Target = Visitor;
-
-    fn deref(&self) -> &Visitor {
-        &self.visitor
+/// Looks up the active workspace afresh, so that links name it as it is after a sign-in, a switch or a change of slug.
+/// If that fails they name none, and so follow the cookie.
+pub fn refresh_links(request: &Request, user: &User) {
+    request.workspace.take();
+    let chosen = request.cookies().preferred_workspace();
+    if let Ok(memberships) = RecentWorkspaces::of(&request.platform, user.id, chosen)
+        && let Ok(Some(active)) = memberships.active(&request.platform, user.last_workspace_id)
+    {
+        name_in_links(request, active.workspace(), None);
     }
+}
+
+fn name_in_links(request: &Request, workspace: &Workspace, mode: Option<Mode>) -> (WorkspaceId, Mode) {
+    let mode = mode.unwrap_or_else(|| request.cookies().mode_in(workspace));
+    request.workspace.replace(Some(ActiveWorkspace { id: workspace.id, slug: workspace.slug.clone(), mode }));
+    (workspace.id, mode)
+}
+
+fn send_to_sign_in(visitor: &Visitor) -> Response {
+    let request = visitor.request();
+    // A former slug is 410 for everyone. An unknown one is answered like another user's workspace.
+    if let Some(Err(gone @ Error::Gone(_))) =
+        request.named_slug.as_ref().map(|slug| slugs::resolve(&request.platform, slug))
+    {
+        return visitor.error_response(&gone);
+    }
+    if request.is_post() && request.context().and_then(|context| context.is_repeat()).unwrap_or_default() {
+        request.session().notice = Some(t!("That is done, and you are signed out."));
+    } else if request.is_post() {
+        request.warn(t!("You had been signed out, so nothing was saved. Sign in and try again."));
+    } else if !request.is_in_background() {
+        request.cookies().return_to(&request.target);
+    }
+    see_other(paths::SIGN_IN)
 }

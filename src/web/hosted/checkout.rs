@@ -3,7 +3,7 @@ use crate::commerce::payments::checkout::{self, Options, Session, Status};
 use crate::commerce::payments::payment::{self, Payment};
 use crate::commerce::payments::{charges, require_accepting_payments, suspense};
 use crate::types::values::Money;
-use crate::web::auth::Buyer;
+use crate::web::auth::{Buyer, HostedPath};
 use crate::web::layout::{Document, Qr};
 use crate::web::prelude::*;
 
@@ -12,7 +12,7 @@ use crate::web::prelude::*;
 #[template(path = "hosted/checkout.jinja")]
 struct Actions<'a> {
     page: &'a Buyer,
-    path: String,
+    slug: &'a str,
     session: &'a Session,
     status: Status,
     options: Options,
@@ -25,10 +25,10 @@ struct Actions<'a> {
     code: Option<(&'static str, Qr)>,
 }
 
-pub fn show(page: &Buyer) -> Result<Reply> {
-    let (scope, session) = page.open(Session::get)?;
+pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
+    let (scope, session) = page.open(&link, Session::get)?;
     let view = &mut scope.view()?;
-    let status = session.status(view);
+    let status = session.status(view.now);
     if status == Status::Open {
         require_accepting_payments(view)?;
     }
@@ -37,7 +37,8 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let code = options.bank_transfer.as_ref().and_then(|transfer| transfer.code.clone());
     let actions = Actions {
         page,
-        path: checkout_path(page),
+        slug: scope.workspace().slug.as_str(),
+
         session: &session,
         status,
         options,
@@ -56,25 +57,28 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     Document::new(view, look, session.title(), session.money(), &session.lines)?.page(page, &actions)
 }
 
+form! {
+    pub struct PayForm {
+        email: String = t!("Email for your receipt"),
+        method: String = t!("Method"),
+    }
+}
+
 /// Handles every pay button. `method` is `online` (through a provider), `manual` (the buyer reports a bank transfer),
 /// or `succeed` or `fail` (a simulated test payment).
-pub fn pay(page: &Buyer) -> Result<Reply> {
-    let (scope, session) = page.open(Session::get)?;
-    let email = page.posted.get("email");
-    match page.posted.get("method") {
+pub fn pay(page: &Buyer, link: Path<HostedPath>, form: Form<PayForm>) -> Result<Response> {
+    let (scope, session) = page.open(&link, Session::get)?;
+    let email = &form.email;
+    match form.method.as_str() {
         // The boolean passed to `simulate` is whether the test payment succeeds.
         "succeed" => {
             checkout::simulate(&scope, session.id, true, email)?;
-            return Ok(Reply::see_other(&session.success_url.unwrap_or_else(|| checkout_path(page))));
+            return page.redirect(&session.success_url.unwrap_or_else(|| page.path().into()));
         }
-        "online" => return Ok(Reply::see_other(&charges::start(&scope, session.id, email, page.reader.language())?)),
+        "online" => return page.redirect(&charges::start(&scope, session.id, email, page.language())?),
         "fail" => checkout::simulate(&scope, session.id, false, email)?,
         "manual" => checkout::report_transfer(&scope, session.id, email)?,
         _ => return Err(Error::invalid("method", t!("Choose a way to pay."))),
     }
-    Ok(Reply::see_other(&checkout_path(page)))
-}
-
-fn checkout_path(page: &Buyer) -> String {
-    format!("/c/{}/{}", page.params.get("slug"), page.params.get("id"))
+    page.redirect(page.path())
 }

@@ -3,7 +3,7 @@ use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::{checkout, require_accepting_payments, suspense};
 use crate::types::values::{InvoiceId, Money};
-use crate::web::auth::Buyer;
+use crate::web::auth::{Buyer, HostedPath};
 use crate::web::layout::Document;
 use crate::web::prelude::*;
 
@@ -12,6 +12,7 @@ use crate::web::prelude::*;
 #[template(path = "hosted/invoice.jinja")]
 struct Actions<'a> {
     page: &'a Buyer,
+    slug: &'a str,
     invoice: &'a Invoice,
     /// Why the invoice cannot be paid now, if it cannot.
     obstacle: Option<Error>,
@@ -21,11 +22,11 @@ struct Actions<'a> {
     in_suspense: Option<Money>,
 }
 
-pub fn show(page: &Buyer) -> Result<Reply> {
-    let (scope, invoice) = page.open(get_issued_invoice)?;
+pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
+    let (scope, invoice) = page.open(&link, get_issued_invoice)?;
     let view = &mut scope.view()?;
     let zone = invoice.timezone();
-    let status = invoice.status(view);
+    let status = invoice.status(view.now);
     let dates = [(t!("Issued"), invoice.issued_at), (t!("Due"), invoice.due_at), (t!("Paid"), invoice.paid_at)];
     let dates = dates.map(|(label, at)| (label, at.map(|at| zone.date(at))));
     let buyer_details = [
@@ -54,6 +55,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let has_reported_transfer = checkout::reported_transfer_for_invoice(view, invoice.id)?.is_some();
     let actions = Actions {
         page,
+        slug: scope.workspace().slug.as_str(),
         has_reported_transfer,
         in_suspense: suspense::held_for_checkout_or_invoice(view, None, Some(invoice.id))?.map(|sum| sum.money()),
         invoice: &invoice,
@@ -63,10 +65,10 @@ pub fn show(page: &Buyer) -> Result<Reply> {
 }
 
 /// Redirects the buyer to a checkout for the invoice.
-pub fn pay(page: &Buyer) -> Result<Reply> {
-    let (scope, invoice) = page.open(get_issued_invoice)?;
+pub fn pay(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
+    let (scope, invoice) = page.open(&link, get_issued_invoice)?;
     let session = checkout::for_invoice(&scope, invoice.id)?;
-    Ok(Reply::see_other(&format!("/c/{}/{}", scope.workspace().slug, session.id)))
+    page.redirect(paths::HOSTED_CHECKOUT.with(&scope.workspace().slug).with(session.id))
 }
 
 /// Loads the invoice. A draft, which has no number yet, counts as not found.

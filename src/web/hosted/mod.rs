@@ -1,6 +1,9 @@
 //! The public pages that buyers see.
 
-pub mod checkout;
-pub mod invoice;
-pub mod provider;
-pub mod receipt;
+mod checkout;
+mod invoice;
+mod provider;
+mod receipt;
+mod routes;
+
+pub use routes::routes;

@@ -1,7 +1,7 @@
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::payment::{Payment, Status};
 use crate::commerce::payments::refunds;
-use crate::web::auth::Buyer;
+use crate::web::auth::{Buyer, HostedPath};
 use crate::web::layout::Document;
 use crate::web::prelude::*;
 
@@ -9,8 +9,8 @@ use crate::web::prelude::*;
 #[template(path = "components/print.jinja")]
 struct PrintButton;
 
-pub fn show(page: &Buyer) -> Result<Reply> {
-    let (scope, payment) = page.open(Payment::get)?;
+pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
+    let (scope, payment) = page.open(&link, Payment::get)?;
     let view = &mut scope.view()?;
     let zone = payment.document_settings.timezone;
 

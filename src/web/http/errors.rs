@@ -1,57 +1,61 @@
 //! How an [`Error`] looks over HTTP.
 
-use actix_web::{
-    HttpResponse,
-    http::{StatusCode, header},
-};
+use actix_web::http::{StatusCode, header};
+use actix_web::{HttpResponse, ResponseError};
 use serde_json::json;
 
-use super::reply::Reply;
-use crate::types::error::{Error, Rejection};
+use super::response::Response;
+use crate::types::error::{ConflictCode, Error, Rejection};
 use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::{RequestId, Timestamp};
+
+const RETRY_AFTER_OUTAGE_SECONDS: i64 = 5;
+
+impl ResponseError for Error {
+    fn status_code(&self) -> StatusCode {
+        match self {
+            Self::NotFound => StatusCode::NOT_FOUND,
+            Self::Gone(_) => StatusCode::GONE,
+            Self::Forbidden(_) => StatusCode::FORBIDDEN,
+            Self::Rejected { code, .. } => match code {
+                Rejection::InvalidRequest => StatusCode::BAD_REQUEST,
+                Rejection::InsufficientScope | Rejection::PersonOnly => StatusCode::FORBIDDEN,
+                Rejection::RequestTimeout => StatusCode::REQUEST_TIMEOUT,
+                Rejection::PayloadTooLarge => StatusCode::PAYLOAD_TOO_LARGE,
+                Rejection::InvalidKey
+                | Rejection::InvalidSignature
+                | Rejection::TimestampSkew
+                | Rejection::KeyOfArchivedWorkspace => StatusCode::UNAUTHORIZED,
+            },
+            Self::Unsupported(_) => StatusCode::NOT_IMPLEMENTED,
+            Self::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
+            Self::Conflict { .. } => StatusCode::CONFLICT,
+            Self::Throttled { .. } => StatusCode::TOO_MANY_REQUESTS,
+            Self::Unavailable(_) | Self::Database(_) => StatusCode::SERVICE_UNAVAILABLE,
+            Self::Internal(_) => StatusCode::INTERNAL_SERVER_ERROR,
+        }
+    }
+}
 
 /// Whether the user can act on the error, and so should get their form back.
 pub fn is_refusal(error: &Error) -> bool {
     matches!(error, Error::Invalid(_) | Error::Conflict { .. } | Error::Throttled { .. } | Error::Unavailable(_))
-        && !matches!(code_of(error), Some(Error::SECOND_FACTOR | Error::SINGLE_SIGN_ON))
+        && !matches!(
+            error.conflict_code(),
+            Some(ConflictCode::SecondFactorRequired | ConflictCode::SingleSignOnRequired)
+        )
 }
 
-pub fn status_and_title(error: &Error) -> (StatusCode, Phrase) {
+pub fn with_status_of(response: Response, error: &Error) -> Response {
+    let response = response.with_status(error.status_code());
     match error {
-        Error::NotFound => (StatusCode::NOT_FOUND, t!("Not found")),
-        Error::Gone(_) => (StatusCode::GONE, t!("This link no longer works")),
-        Error::Forbidden(_) => (StatusCode::FORBIDDEN, t!("You cannot do that")),
-        Error::Rejected { code, .. } => (rejection_status_and_code(*code).0, t!("That was not accepted")),
-        Error::Unsupported(_) => (StatusCode::NOT_IMPLEMENTED, t!("Not supported")),
-        Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, t!("That was not accepted")),
-        Error::Conflict { .. } => (StatusCode::CONFLICT, t!("That cannot be done now")),
-        Error::Throttled { .. } => (StatusCode::TOO_MANY_REQUESTS, t!("Too many attempts")),
-        Error::Unavailable(_) | Error::Database(_) => (StatusCode::SERVICE_UNAVAILABLE, t!("Temporarily unavailable")),
-        Error::Internal(_) => (StatusCode::INTERNAL_SERVER_ERROR, t!("Something went wrong")),
-    }
-}
-
-pub fn rejection_status_and_code(rejection: Rejection) -> (StatusCode, &'static str) {
-    match rejection {
-        Rejection::InvalidRequest => (StatusCode::BAD_REQUEST, "invalid_request"),
-        Rejection::InvalidKey => (StatusCode::UNAUTHORIZED, "invalid_key"),
-        Rejection::InvalidSignature => (StatusCode::UNAUTHORIZED, "invalid_signature"),
-        Rejection::TimestampSkew => (StatusCode::UNAUTHORIZED, "timestamp_skew"),
-        Rejection::KeyOfArchivedWorkspace => (StatusCode::UNAUTHORIZED, Error::ARCHIVED),
-        Rejection::InsufficientScope => (StatusCode::FORBIDDEN, "insufficient_scope"),
-        Rejection::PersonOnly => (StatusCode::FORBIDDEN, "person_only"),
-        Rejection::RequestTimeout => (StatusCode::REQUEST_TIMEOUT, "request_timeout"),
-        Rejection::PayloadTooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "payload_too_large"),
-    }
-}
-
-pub fn with_status_of(reply: Reply, error: &Error) -> Reply {
-    let reply = reply.with_status(status_and_title(error).0);
-    match error {
-        Error::Throttled { retry_after_seconds, .. } => reply.with_header(header::RETRY_AFTER, retry_after_seconds),
-        Error::Unavailable(_) | Error::Database(_) => reply.with_header(header::RETRY_AFTER, 5),
-        _ => reply,
+        Error::Throttled { retry_after_seconds, .. } => {
+            response.insert_header((header::RETRY_AFTER, *retry_after_seconds))
+        }
+        Error::Unavailable(_) | Error::Database(_) => {
+            response.insert_header((header::RETRY_AFTER, RETRY_AFTER_OUTAGE_SECONDS))
+        }
+        _ => response,
     }
 }
 
@@ -66,19 +70,22 @@ pub fn public_message(request: RequestId, error: &Error) -> Phrase {
     what.then(t!("If it keeps happening, quote {request}.", request))
 }
 
-/// The code that a page shows beside the message, where it says more than the status does.
-pub fn code_of(error: &Error) -> Option<&'static str> {
-    match error {
-        Error::Conflict { code, .. } if *code != "conflict" => Some(code),
-        _ => None,
+/// An extractor's error as one of ours. `Path` fails on a malformed id, which is a 404 like an unknown one. `Query`
+/// reads only text, so it fails only on a repeated name.
+pub fn of_extractor(error: &actix_web::Error) -> Error {
+    match error.as_error() {
+        Some(Error::Invalid(problems)) => Error::Invalid(problems.clone()),
+        Some(Error::Rejected { code, message }) => code.with_message(message),
+        Some(other) => Error::Internal(anyhow::anyhow!("an extractor failed: {other}")),
+        None if error.as_response_error().status_code() == StatusCode::NOT_FOUND => Error::NotFound,
+        None => Error::invalid("", t!("This address gives the same filter twice.")),
     }
 }
 
 /// The response after a handler has panicked.
 pub fn panic_response(language: Language) -> HttpResponse {
-    HttpResponse::InternalServerError()
-        .content_type("text/plain; charset=utf-8")
-        .body(language.translate(t!("Something went wrong on our side. Go back and try again.")))
+    let message = language.translate(t!("Something went wrong on our side. Go back and try again."));
+    HttpResponse::InternalServerError().insert_header(header::ContentType::plaintext()).body(message)
 }
 
 /// The response when a handler times out. The handler may still finish, but a retry with the same form or key will not
@@ -86,12 +93,11 @@ pub fn panic_response(language: Language) -> HttpResponse {
 pub fn timeout_response(path: &str, request: RequestId, now: Timestamp, language: Language) -> HttpResponse {
     let message = t!("The service is unavailable just now. Send the same request again in a moment.");
     let mut response = HttpResponse::ServiceUnavailable();
-    response.insert_header((header::RETRY_AFTER, 5));
+    response.insert_header((header::RETRY_AFTER, RETRY_AFTER_OUTAGE_SECONDS));
     if path.starts_with("/api/") {
         let error = json!({ "code": "unavailable", "message": message.to_string() });
-        let meta = json!({ "requestId": request, "timestamp": now });
-        response.json(json!({ "data": null, "error": error, "meta": meta }))
+        response.json(json!({ "data": null, "error": error, "meta": { "requestId": request, "timestamp": now } }))
     } else {
-        response.content_type("text/plain; charset=utf-8").body(language.translate(message))
+        response.insert_header(header::ContentType::plaintext()).body(language.translate(message))
     }
 }

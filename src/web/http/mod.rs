@@ -1,16 +1,9 @@
-//! Requests and responses, independent of any page.
+//! What every route shares: the adapter that runs a handler, the request, its body, responses and middleware.
 
+pub mod adapter;
 pub mod body;
-pub mod cookies;
 pub mod errors;
-pub mod fields;
-pub mod form;
-mod language;
-mod notices;
+pub mod middleware;
 mod proxies;
-pub mod reply;
 pub mod request;
-pub mod router;
-pub mod session;
-mod sign_in_cookies;
-mod upload;
+pub mod response;

@@ -1,149 +1,129 @@
-//! A request as handlers see it: plain data, read in full.
+//! The parts of a request that a handler's thread needs. `HttpRequest` cannot leave its own.
 
-use std::{
-    cell::{OnceCell, RefCell},
-    sync::Arc,
-};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::sync::Arc;
 
-use actix_web::{
-    HttpRequest, HttpResponse,
-    http::{
-        ConnectionType, Method,
-        header::{CONTENT_TYPE, HeaderMap},
-    },
-    web::{self, Bytes, Payload},
-};
-use askama::Template;
+use actix_web::dev::Payload;
+use actix_web::http::Method;
+use actix_web::http::header::HeaderMap;
+use actix_web::web::{self, Data};
+use actix_web::{FromRequest, HttpMessage, HttpRequest};
+use futures_util::future::LocalBoxFuture;
 
-use super::body::{Allowance, BodyError, Budget, MAX_BODY, MAX_BODY_KIB, Reservation};
-use super::cookies::Cookies;
-use super::fields::Fields;
-use super::language::LanguagePreference;
+use super::body::{Allowance, Body, Budget};
+use super::middleware::NamedWorkspace;
 use super::proxies::{Client, client_of};
-use super::reply::Reply;
-use super::{errors, upload};
 use crate::identity::{IdempotencyKey, RequestContext};
 use crate::infra::platform::Platform;
-use crate::types::error::{Error, Rejection, Result};
-use crate::types::i18n::Phrase;
-use crate::types::values::{RequestId, hash_token, random_token};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Mode, RequestId, Slug, UserId, WorkspaceId};
+use crate::web::fields::{FieldSpec, Fields};
+use crate::web::session::{Cookies, LanguagePreference};
 
-/// The limits of a route that accepts a file.
+/// Set as a resource's `app_data`, it lets the resource take a file.
 #[derive(Clone, Copy)]
-pub struct Upload {
+pub struct UploadLimit {
     pub max_mb: usize,
     /// Identifies the caller if they may upload. It runs before the body is read.
     pub sender: fn(&Request) -> Option<String>,
+}
+
+/// The workspace and mode that a page's links and forms name.
+#[derive(Clone)]
+pub struct ActiveWorkspace {
+    pub id: WorkspaceId,
+    pub slug: Slug,
+    pub mode: Mode,
 }
 
 pub struct Request {
     pub platform: Arc<Platform>,
     pub id: RequestId,
     pub method: Method,
+    /// The path as it was routed, so `/dashboard/…` for a request of `/w/{slug}/…`.
     pub path: String,
-    /// The path with its query, as sent.
+    /// The path and query as they were sent.
     pub target: String,
-    pub params: Fields,
+    pub named_slug: Option<String>,
     pub query: Fields,
-    pub posted: Fields,
-    pub body: Result<Bytes, BodyError>,
-    /// The body's share of the memory budget.
-    reservation: Reservation,
-    /// The route's limit on a file, in MB.
-    pub max_file_mb: Option<usize>,
-    /// The uploaded file, with the name of its field. `body` is then empty.
-    file: Option<(String, Bytes)>,
-    pub jar: RefCell<Cookies>,
-    pub reader: LanguagePreference,
-    headers: HeaderMap,
+    pub headers: HeaderMap,
+    pub body: Arc<Body>,
+    /// The fields of the forms that the handler extracts.
+    pub form_fields: Vec<FieldSpec>,
+    pub cookies: RefCell<Cookies>,
+    pub language: LanguagePreference,
+    pub is_download: Cell<bool>,
+    pub user_id: Cell<Option<UserId>>,
+    pub workspace: RefCell<Option<ActiveWorkspace>>,
+    /// Why the form or filter on the page was just refused.
+    pub refusal: OnceCell<Error>,
+    /// The `_once` token of the forms on the page.
+    pub once_token: OnceCell<String>,
     client: Option<Client>,
-    /// Why the form on this page was just refused.
-    refusal: OnceCell<Error>,
-    once_for_forms: OnceCell<String>,
-    draft: OnceCell<Fields>,
+}
+
+impl FromRequest for Request {
+    type Error = actix_web::Error;
+    type Future = LocalBoxFuture<'static, Result<Self, Self::Error>>;
+
+    /// Reads the body too, and leaves it in the request's extensions for the extractors of forms and JSON.
+    fn from_request(http: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let http = http.clone();
+        let payload = payload.take();
+        Box::pin(async move {
+            let (platform, budget) = <(Data<Platform>, Data<Budget>)>::extract(&http).await?;
+            let mut request = Self::without_body(platform.into_inner(), &http);
+            let boundary = request.header("content-type").and_then(|kind| multer::parse_boundary(kind).ok());
+            let mut allowance = Allowance::Form;
+            if let Some((&UploadLimit { max_mb, sender }, boundary)) = http.app_data().zip(boundary) {
+                let identified = web::block(move || (sender(&request), request)).await?;
+                allowance = Allowance::Upload { max_mb, boundary, sender: identified.0 };
+                request = identified.1;
+            }
+            request.body = Arc::new(Body::read(&budget, &http, payload, allowance).await);
+            http.extensions_mut().insert(Arc::clone(&request.body));
+            Ok(request)
+        })
+    }
 }
 
 impl Request {
-    pub async fn read(
-        platform: Arc<Platform>,
-        budget: &Budget,
-        http: &HttpRequest,
-        payload: Payload,
-        upload: Option<Upload>,
-    ) -> Self {
-        let mut request = Self::without_body(platform, http);
-        let content_type = request.header(CONTENT_TYPE.as_str());
-        let Some((upload, boundary)) = upload.zip(content_type.and_then(|kind| multer::parse_boundary(kind).ok()))
-        else {
-            request.read_body(budget, http, payload, &Allowance::Body).await;
-            request.posted = request.body.as_deref().map(Fields::decode).unwrap_or_default();
-            return request;
-        };
-        request.max_file_mb = Some(upload.max_mb);
-        let head = Self::without_body(Arc::clone(&request.platform), http);
-        let sender = web::block(move || (upload.sender)(&head)).await.ok().flatten();
-        let max_bytes = (upload.max_mb << 20) + MAX_BODY;
-        let allowance = sender.map_or(Allowance::UploadRefused, |sender| Allowance::Upload { sender, max_bytes });
-        request.read_body(budget, http, payload, &allowance).await;
-        if let Ok(whole) = request.body.as_mut().map(std::mem::take) {
-            let (fields, file) = upload::split(whole, boundary).await.unwrap_or_default();
-            if fields.0.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>() > MAX_BODY {
-                request.body = Err(BodyError::TooLarge);
-            } else {
-                request.posted = fields;
-                request.file = file;
-            }
-        }
-        request
-    }
-
-    async fn read_body(&mut self, budget: &Budget, http: &HttpRequest, payload: Payload, allowance: &Allowance) {
-        self.body = budget.read(http, payload, allowance).await.map(|(body, reservation)| {
-            self.reservation = reservation;
-            body
-        });
-    }
-
     fn without_body(platform: Arc<Platform>, http: &HttpRequest) -> Self {
-        let jar = Cookies::read(http);
+        let cookies = Cookies::read(http);
+        let named = http.extensions_mut().remove::<NamedWorkspace>();
+        let id = http.extensions().get().copied().unwrap_or_else(|| RequestId::new(platform.now()));
         Self {
-            id: RequestId::new(platform.now()),
+            id,
             method: http.method().clone(),
             path: http.path().into(),
-            target: http.uri().path_and_query().map_or("/", |target| target.as_str()).into(),
-            params: Fields(http.match_info().iter().map(|(name, value)| (name.into(), value.into())).collect()),
+            named_slug: named.as_ref().map(|named| named.slug.clone()),
+            target: named.map_or_else(
+                || http.uri().path_and_query().map_or("/", |sent| sent.as_str()).into(),
+                |named| named.target,
+            ),
             query: Fields::decode(http.query_string().as_bytes()),
-            posted: Fields::default(),
-            file: None,
-            max_file_mb: None,
-            reader: LanguagePreference::of(http, &jar),
-            jar: RefCell::new(jar),
             headers: http.headers().clone(),
-            client: client_of(http, platform.config.trusted_proxies.as_deref()),
+            body: Arc::default(),
+            form_fields: Vec::new(),
+            language: LanguagePreference::of(http, &cookies),
+            cookies: RefCell::new(cookies),
+            is_download: Cell::default(),
+            user_id: Cell::default(),
+            workspace: RefCell::default(),
             refusal: OnceCell::new(),
-            once_for_forms: OnceCell::new(),
-            draft: OnceCell::new(),
-            body: Ok(Bytes::new()),
-            reservation: Reservation::default(),
+            once_token: OnceCell::new(),
+            client: client_of(http, platform.config.trusted_proxies.as_deref()),
             platform,
         }
     }
 
-    pub fn respond(self, http: &HttpRequest, reply: Reply) -> HttpResponse {
-        let reply = match self.refusal.get() {
-            Some(refusal) if reply.status.is_success() => errors::with_status_of(reply, refusal),
-            _ => reply,
-        };
-        let mut response = reply.into_response(self.id, self.platform.config.is_https());
-        if self.body.is_err() {
-            response.head_mut().set_connection_type(ConnectionType::Close);
-        }
-        self.jar.into_inner().write(http, &mut response, self.platform.config.is_https());
-        response
-    }
-
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name).and_then(|value| value.to_str().ok())
+    }
+
+    /// What the handler's forms declare about a posted field. `None` if the handler does not read it.
+    pub fn describe_field(&self, name: &str) -> Option<FieldSpec> {
+        self.form_fields.iter().find_map(|field| field.describe(name))
     }
 
     /// The path and query of the page that the browser was on, or blank.
@@ -152,112 +132,40 @@ impl Request {
         rest.find('/').map_or("", |start| &rest[start..])
     }
 
-    pub fn has_header(&self, name: &str) -> bool {
-        self.headers.contains_key(name)
+    /// Whether nobody is looking at the answer: it is for a prefetch, a script or a HEAD request.
+    pub fn is_in_background(&self) -> bool {
+        let is_prefetch = |name| self.header(name).is_some_and(|purpose| purpose.starts_with("prefetch"));
+        self.method == Method::HEAD
+            || matches!(self.header("x-requested-with"), Some("fetch" | "XMLHttpRequest"))
+            || ["sec-purpose", "purpose", "x-moz"].into_iter().any(is_prefetch)
     }
 
-    /// The body, or the error for an API caller. A browser gets an error page before this is called.
-    pub fn whole_body(&self) -> Result<&[u8]> {
-        match &self.body {
-            Ok(body) => Ok(body),
-            // The caller may not upload, and authenticating their key reports why.
-            Err(BodyError::NotAllowed) => Ok(&[]),
-            Err(BodyError::TooLarge) => Err(Rejection::PayloadTooLarge.with_message(self.limit().to_string())),
-            Err(BodyError::TimedOut) => Err(Rejection::RequestTimeout.with_message("The body did not arrive in time.")),
-            Err(BodyError::Busy) => {
-                Err(Error::Unavailable(english!("Too many large requests are being read. Try again.")))
-            }
-        }
-    }
-
-    pub fn limit(&self) -> Phrase {
-        match self.max_file_mb {
-            Some(most) => t!("A file can be at most {most} MB here.", most),
-            None => t!("A request can hold at most {most} KiB.", most = MAX_BODY_KIB),
-        }
-    }
-
-    /// The uploaded file. It is an error if only its name arrived, as when a held form is submitted again.
-    pub fn file(&self, field: &str) -> Result<Option<&[u8]>> {
-        match &self.file {
-            Some((own, content)) if own == field => Ok(Some(content)),
-            _ if self.posted.get(field).is_empty() => Ok(None),
-            _ => Err(Error::invalid(field, t!("The file did not come with the form. Choose it again."))),
-        }
-    }
-
-    pub fn has_file(&self) -> bool {
-        self.file.is_some()
-    }
-
-    pub fn file_hash(&self) -> Option<String> {
-        self.file.as_ref().map(|(_, content)| hash_token(content))
-    }
-
-    pub fn is_post(&self) -> bool {
-        self.method == Method::POST
-    }
-
-    pub fn refuse(&self, error: Error) {
-        self.refusal.get_or_init(|| error);
-    }
-
-    pub fn refusal(&self) -> Option<&Error> {
-        self.refusal.get()
-    }
-
-    /// Turns an invalid filter into an empty list, so that the page can show the error beside the filter.
-    pub fn or_refuse<T: Default>(&self, result: Result<T>) -> Result<T> {
-        match result {
-            Err(error @ Error::Invalid(_)) => {
-                self.refuse(error);
-                Ok(T::default())
-            }
-            other => other,
-        }
-    }
-
-    /// The input with which to render the form for `action`: what was just submitted to it, or its saved draft.
-    pub fn input_for(&self, action: &str) -> Option<&Fields> {
-        if self.is_post() {
-            return (self.path == action).then_some(&self.posted);
-        }
-        let (_, kept) = self.jar.borrow_mut().session.draft.take_if(|(meant_for, _)| meant_for == action)?;
-        Some(self.draft.get_or_init(|| kept))
-    }
-
-    /// The `_once` token for the forms that this request renders.
-    pub fn once_for_forms(&self) -> &str {
-        self.once_for_forms.get_or_init(random_token)
+    /// Whether the user is opening a page, which is the only kind of GET that selects a workspace or a mode.
+    pub fn is_navigation(&self) -> bool {
+        self.method == Method::GET && !self.is_download.get() && !self.is_in_background()
     }
 
     /// The idempotency key of the posted form. It covers the input, so the same form with other input is a new request.
-    pub fn once(&self) -> Result<Option<IdempotencyKey>> {
-        if self.posted.get("_once").is_empty() {
+    pub fn idempotency_key(&self) -> Result<Option<IdempotencyKey>> {
+        if self.body.fields.get("_once").is_empty() {
             return Ok(None);
         }
-        let mut fields: Vec<_> = self.posted.0.iter().filter(|(name, _)| name != "_switch_back").collect();
-        fields.sort_by_key(|(name, _)| name);
-        let file = self.file_hash().map(|hash| (String::new(), hash));
-        fields.extend(&file);
+        let mut fields = self.body.fields.filter(|name| name != "_switch_back").0;
+        fields.sort_by(|one, other| one.0.cmp(&other.0));
+        fields.extend(self.body.file_hash().map(|hash| (String::new(), hash)));
         let hash = self.platform.key.sign("form", &(&self.path, fields))?;
         Ok(Some(IdempotencyKey { key_hash: hash.clone(), request_hash: hash, request_id: self.id }))
     }
 
     pub fn context(&self) -> Result<RequestContext> {
-        let user_agent = self.header("user-agent").unwrap_or_default().into();
         Ok(RequestContext {
             platform: Arc::clone(&self.platform),
-            idempotency_key: self.once()?,
+            idempotency_key: self.idempotency_key()?,
             client: self.client.map(|client| client.network.to_string()).unwrap_or_default(),
             is_client_unverified: self.client.is_some_and(|client| client.is_unverified),
-            user_agent,
-            language: self.reader.offered(),
-            browser_tokens: self.jar.borrow().marks().into(),
+            user_agent: self.header("user-agent").unwrap_or_default().into(),
+            language: self.language.of_browser(),
+            browser_tokens: self.cookies.borrow().browser_tokens().into(),
         })
-    }
-
-    pub fn draw(&self, template: &impl Template) -> Result<String> {
-        Ok(self.reader.language().render(template)?)
     }
 }

@@ -3,10 +3,8 @@
 
 use std::sync::LazyLock;
 
-use actix_web::{
-    HttpRequest, HttpResponse,
-    http::header::{CACHE_CONTROL, X_CONTENT_TYPE_OPTIONS},
-};
+use actix_web::http::header::CACHE_CONTROL;
+use actix_web::{HttpRequest, HttpResponse};
 
 use crate::types::values::hash_token;
 
@@ -44,6 +42,5 @@ pub async fn serve(http: HttpRequest) -> HttpResponse {
     HttpResponse::Ok()
         .content_type(asset.content_type)
         .insert_header((CACHE_CONTROL, CACHE_FOREVER))
-        .insert_header((X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .body(asset.content.as_slice())
 }

@@ -1,49 +1,80 @@
-use std::fmt::Display;
-
 use askama::Template;
 
 use super::assets;
 use super::navigation::{Link, SECTIONS, SETTINGS, section_of};
 use crate::identity::User;
-use crate::infra::mail::Support;
+use crate::tenancy::workspaces::recent::RecentWorkspaces;
 use crate::tenancy::workspaces::switcher::{JoinedWorkspace, JoinedWorkspaces};
 use crate::tenancy::workspaces::{Transfer, Workspace};
-use crate::types::error::Error;
-use crate::types::i18n::Phrase;
+use crate::types::paths;
+use crate::types::paths::PathPattern;
 use crate::types::values::Mode;
-use crate::web::http::errors;
-use crate::web::http::form::{Form, FormContext};
+use crate::web::browser::BrowserCaller;
+use crate::web::forms::{Reference, Selected, form};
 use crate::web::http::request::Request;
 use crate::web::layout;
 
-/// The sidebar, the top bar and the banners around a signed-in person's page.
-#[derive(Template)]
-#[template(path = "layouts/dashboard.jinja")]
-pub struct DashboardLayout<'a> {
-    pub page: &'a Request,
-    pub user: &'a User,
-    pub memberships: &'a JoinedWorkspaces,
-    /// Whether the user may have more workspaces than `memberships` lists.
-    pub has_more: bool,
-    /// The workspace and mode that the user is working in, if any.
-    pub active: Option<(&'a JoinedWorkspace, Mode)>,
-    /// The user, workspace and mode that the layout's forms are rendered for.
-    pub drawn_for: FormContext,
-    pub title: Phrase,
-    pub content: &'a dyn Display,
+form! {
+    /// The buttons of the workspace switcher.
+    pub struct SwitchForm {
+        target: Reference = t!("Workspace"),
+        /// The page to open there. By default, the one that the form was on.
+        from: Option<String> = t!("From"),
+    }
 }
 
-impl DashboardLayout<'_> {
-    fn form(&self, action: &str) -> Form<'_> {
-        Form::post(self.page, action.into(), self.drawn_for)
+form! {
+    /// The toggle between test and live mode.
+    pub struct ModeForm {
+        workspace as "_workspace": Reference = t!("Workspace"),
+        mode: Selected<Mode> = t!("Mode"),
+    }
+}
+
+form! {
+    pub struct SearchQuery {
+        q: String = t!("Search"),
+    }
+}
+
+/// The sidebar, the top bar and the banners around a signed-in person's page. It has a method for each block of its
+/// template, such as `as_sidebar`.
+#[derive(Template)]
+#[template(path = "layouts/shell.jinja", blocks = ["site", "sidebar", "topbar", "banners"])]
+pub struct Shell<'a> {
+    page: &'a Request,
+    user: &'a User,
+    memberships: &'a JoinedWorkspaces,
+    /// Whether the user may have more workspaces than `memberships` lists.
+    has_more: bool,
+    /// The workspace and mode that the user is working in, if any.
+    pub(super) active: Option<(&'a JoinedWorkspace, Mode)>,
+}
+
+impl BrowserCaller for Shell<'_> {
+    fn request(&self) -> &Request {
+        self.page
+    }
+}
+
+impl<'a> Shell<'a> {
+    pub fn new(
+        page: &'a Request,
+        user: &'a User,
+        recent: &'a RecentWorkspaces,
+        active: Option<(&'a JoinedWorkspace, Mode)>,
+    ) -> Self {
+        let memberships = recent.for_switcher(active.map(|(active, _)| active.workspace().id));
+        Self { page, user, memberships, has_more: recent.may_have_more, active }
+    }
+
+    /// Lets a shell stand as the `page` of a template that has no caller, such as an error page.
+    pub(super) fn shell(&self) -> &Self {
+        self
     }
 
     fn is_active(&self, membership: &JoinedWorkspace) -> bool {
         self.active.is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
-    }
-
-    fn support(&self) -> Support {
-        Support::new(&self.page.platform.config).about(self.active.map(|(active, _)| active.workspace().id))
     }
 
     fn section(&self) -> &'static str {
@@ -53,8 +84,8 @@ impl DashboardLayout<'_> {
     fn is_current_link(&self, link: &Link) -> bool {
         let is_settings = SETTINGS.iter().any(|tab| self.page.path.starts_with(tab.path));
         match link.path {
-            "/dashboard" => self.page.path == link.path,
-            "/dashboard/settings" => is_settings,
+            paths::OVERVIEW => self.page.path == link.path,
+            paths::SETTINGS => is_settings,
             path => self.page.path.starts_with(path),
         }
     }

@@ -2,18 +2,18 @@
 
 use askama::Template;
 
-use super::assets;
+use super::frame::Frame;
 use crate::commerce::billing::letterhead;
 use crate::commerce::brand::templates::{Kind, Look};
 use crate::commerce::brand::{Brand, DocumentSettings};
 use crate::commerce::payments::lines::Line;
 use crate::tenancy::workspaces::View;
-use crate::types::error::{Error, Result};
+use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{Decimal, Mode, Money};
-use crate::web::http::errors;
-use crate::web::http::reply::Reply;
+use crate::web::browser::BrowserCaller;
 use crate::web::http::request::Request;
+use crate::web::http::response::{self, Response};
 use crate::web::layout;
 
 #[derive(Template)]
@@ -109,13 +109,14 @@ impl Document {
     }
 
     /// Renders the document in English, for the API's preview.
-    pub fn preview(&self, page: &Request) -> Result<Reply> {
-        Ok(Reply::html(HostedLayout { page, document: self }.render()?))
+    pub fn preview(&self, page: &Request) -> Result<Response> {
+        Ok(response::html(HostedLayout { page, document: self }.render()?))
     }
 
     /// Renders the complete hosted page, with `actions` as the buyer's buttons and instructions.
-    pub fn page(self, page: &Request, actions: &impl Template) -> Result<Reply> {
-        let document = &Self { actions: page.draw(actions)?, ..self };
-        Ok(Reply::html(page.draw(&HostedLayout { page, document })?).allowing_forms_to_leave())
+    pub fn page(self, page: &impl BrowserCaller, actions: &impl Template) -> Result<Response> {
+        let page = page.request();
+        let document = &Self { actions: page.language().render(actions)?, ..self };
+        page.render_allowing_external_redirect(&HostedLayout { page, document })
     }
 }

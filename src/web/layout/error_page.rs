@@ -1,19 +1,23 @@
-use std::fmt::Display;
-
+use actix_web::ResponseError;
 use actix_web::http::StatusCode;
 use askama::Template;
 
+use super::dashboard::Shell;
+use super::frame::Frame;
 use crate::infra::mail::Support;
 use crate::tenancy::workspaces::Workspace;
-use crate::types::error::{Error, Result};
+use crate::types::error::{ConflictCode, Error};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
+use crate::web::browser::BrowserCaller;
 use crate::web::http::errors;
-use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
+use crate::web::http::response::{self, Response};
 
 #[derive(Template)]
-#[template(path = "error.jinja")]
+#[template(path = "components/error.jinja")]
 pub struct ErrorPage<'a> {
+    page: &'a Request,
     status: StatusCode,
     title: Phrase,
     message: Phrase,
@@ -21,26 +25,43 @@ pub struct ErrorPage<'a> {
     /// For a 404, the workspace that was looked in.
     searched: Option<&'a Workspace>,
     is_for_buyer: bool,
-    support: Support,
+}
+
+#[derive(Template)]
+#[template(path = "error.jinja")]
+struct InPlainLayout<'a> {
+    page: &'a Request,
+    error: &'a ErrorPage<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/error.jinja")]
+struct InDashboard<'a> {
+    page: Shell<'a>,
+    error: &'a ErrorPage<'a>,
 }
 
 impl<'a> ErrorPage<'a> {
-    pub fn new(status: StatusCode, title: Phrase, message: Phrase) -> Self {
-        Self { status, title, message, error: None, searched: None, is_for_buyer: false, support: Support::default() }
+    pub fn new(page: &'a Request, status: StatusCode, title: Phrase, message: Phrase) -> Self {
+        Self { page, status, title, message, error: None, searched: None, is_for_buyer: false }
     }
 
-    pub fn of(request: &Request, error: &'a Error) -> Self {
-        let (status, title) = errors::status_and_title(error);
-        // Show the operator's contact for a server error, and for a failed sign-in at the identity provider.
-        let needs_operator = status.is_server_error() || request.path == "/callback";
-        let support = if needs_operator { Support::new(&request.platform.config) } else { Support::default() };
-        Self { error: Some(error), support, ..Self::new(status, title, errors::public_message(request.id, error)) }
-    }
-
-    /// Names the active workspace on a 404 page, and in the support contact.
-    pub fn in_workspace(self, active: Option<&'a Workspace>) -> Self {
-        let searched = active.filter(|_| self.status == StatusCode::NOT_FOUND);
-        Self { searched, support: self.support.about(active.map(|workspace| workspace.id)), ..self }
+    pub fn of(page: &'a Request, error: &'a Error) -> Self {
+        let title = match error {
+            Error::NotFound => t!("Not found"),
+            Error::Gone(_) => t!("This link no longer works"),
+            Error::Forbidden(_) => t!("You cannot do that"),
+            Error::Rejected { .. } | Error::Invalid(_) => t!("That was not accepted"),
+            Error::Unsupported(_) => t!("Not supported"),
+            Error::Conflict { .. } => t!("That cannot be done now"),
+            Error::Throttled { .. } => t!("Too many attempts"),
+            Error::Unavailable(_) | Error::Database(_) => t!("Temporarily unavailable"),
+            Error::Internal(_) => t!("Something went wrong"),
+        };
+        Self {
+            error: Some(error),
+            ..Self::new(page, error.status_code(), title, errors::public_message(page.id, error))
+        }
     }
 
     /// Omits the link to the dashboard, which a buyer does not have.
@@ -48,17 +69,34 @@ impl<'a> ErrorPage<'a> {
         Self { is_for_buyer: true, ..self }
     }
 
-    /// Renders the page inside the layout that `with_layout` adds. If that fails, the message is sent as plain text.
-    pub fn reply(&self, with_layout: impl FnOnce(Phrase, &dyn Display) -> Result<Reply>) -> Reply {
-        let reply = with_layout(self.title.clone(), self)
-            .unwrap_or_else(|_| Reply::new("text/plain; charset=utf-8", self.message.to_string()));
+    pub fn plain_response(&self) -> Response {
+        self.response(&InPlainLayout { page: self.page, error: self })
+    }
+
+    pub fn dashboard_response(self, shell: Shell<'a>) -> Response {
+        let is_not_found = matches!(self.error, Some(Error::NotFound));
+        let error =
+            &Self { searched: shell.active.map(|(active, _)| active.workspace()).filter(|_| is_not_found), ..self };
+        error.response(&InDashboard { page: shell, error })
+    }
+
+    /// If the page cannot be rendered, the message is sent as plain text.
+    fn response(&self, page: &impl Template) -> Response {
+        let response = self.page.render(page).unwrap_or_else(|_| response::text(&self.message));
         match self.error {
-            Some(error) => errors::with_status_of(reply, error),
-            None => reply.with_status(self.status),
+            Some(error) => errors::with_status_of(response, error),
+            None => response.with_status(self.status),
         }
     }
 
-    fn code(&self) -> Option<&'static str> {
-        errors::code_of(self.error?)
+    fn code(&self) -> Option<ConflictCode> {
+        self.error?.conflict_code()
+    }
+
+    /// The operator's contact, for a server error and for a failed sign-in at the identity provider.
+    fn support(&self) -> Support {
+        let needs_operator =
+            self.error.is_some() && (self.status.is_server_error() || self.page.path == paths::PROVIDER_CALLBACK);
+        if needs_operator { self.page.support() } else { Support::default() }
     }
 }

@@ -1,4 +1,5 @@
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 
 pub struct Link {
     pub label: Phrase,
@@ -16,16 +17,16 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
     (
         None,
         &[
-            link(t!("Overview"), "/dashboard", "M4 20V10M10 20V4M16 20v-7M21 20H3"),
-            link(t!("Payments"), "/dashboard/payments", "M3 6h18v12H3zM3 10h18M7 15h3"),
-            link(t!("Refunds"), "/dashboard/refunds", "M9 5 4 10l5 5M4 10h11a5 5 0 0 1 0 10h-3"),
+            link(t!("Overview"), paths::OVERVIEW, "M4 20V10M10 20V4M16 20v-7M21 20H3"),
+            link(t!("Payments"), paths::PAYMENTS, "M3 6h18v12H3zM3 10h18M7 15h3"),
+            link(t!("Refunds"), paths::REFUNDS, "M9 5 4 10l5 5M4 10h11a5 5 0 0 1 0 10h-3"),
             link(
                 t!("Customers"),
-                "/dashboard/customers",
+                paths::CUSTOMERS,
                 "M12 12a4 4 0 1 0 0-8 4 4 0 0 0 0 8M5 20c1-3.5 3.5-5 7-5s6 1.5 7 5",
             ),
-            link(t!("Balance"), "/dashboard/balance", "M3 10h18L12 4zM6 10v7M12 10v7M18 10v7M3 20h18"),
-            link(t!("Reports"), "/dashboard/reports", "M12 4v11M7 11l5 5 5-5M5 20h14"),
+            link(t!("Balance"), paths::BALANCE, "M3 10h18L12 4zM6 10v7M12 10v7M18 10v7M3 20h18"),
+            link(t!("Reports"), paths::REPORTS, "M12 4v11M7 11l5 5 5-5M5 20h14"),
         ],
     ),
     (
@@ -33,16 +34,16 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
         &[
             link(
                 t!("Checkout links"),
-                "/dashboard/checkout-sessions",
+                paths::CHECKOUTS,
                 "M10 14a4 4 0 0 0 6 0l3-3a4 4 0 0 0-6-6l-1 1M14 10a4 4 0 0 0-6 0l-3 3a4 4 0 0 0 6 6l1-1",
             ),
-            link(t!("Invoices"), "/dashboard/invoices", "M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h5"),
+            link(t!("Invoices"), paths::INVOICES, "M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h5"),
             link(
                 t!("Subscriptions"),
-                "/dashboard/subscriptions",
+                paths::SUBSCRIPTIONS,
                 "M4 11a8 8 0 0 1 14-4l2 2M20 4v5h-5M20 13a8 8 0 0 1-14 4l-2-2M4 20v-5h5",
             ),
-            link(t!("Plans"), "/dashboard/plans", "M12 3 3 8l9 5 9-5zM3 12l9 5 9-5M3 16l9 5 9-5"),
+            link(t!("Plans"), paths::PLANS, "M12 3 3 8l9 5 9-5zM3 12l9 5 9-5M3 16l9 5 9-5"),
         ],
     ),
     (
@@ -50,14 +51,14 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
         &[
             link(
                 t!("Team"),
-                "/dashboard/team",
+                paths::TEAM,
                 "M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7M2 20c0-4 3-6 7-6s7 2 7 6M16 4.5a3.5 3.5 0 0 1 0 6M19 14.5c2 1 3 3 3 5.5",
             ),
-            link(t!("Webhooks"), "/dashboard/webhooks", "M13 3 5 14h6l-1 7 8-11h-6z"),
-            link(t!("Audit log"), "/dashboard/audit-log", "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
+            link(t!("Webhooks"), paths::WEBHOOKS, "M13 3 5 14h6l-1 7 8-11h-6z"),
+            link(t!("Audit log"), paths::AUDIT_LOG, "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
             link(
                 t!("Settings"),
-                "/dashboard/settings",
+                paths::SETTINGS,
                 "M4 7h9M17 7h3M4 17h3M11 17h9M15 9a2 2 0 1 0 0-4 2 2 0 0 0 0 4M9 19a2 2 0 1 0 0-4 2 2 0 0 0 0 4",
             ),
         ],
@@ -66,34 +67,35 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
 
 /// The settings tabs. Those with an icon concern all of the user's workspaces, and form a separate group.
 pub const SETTINGS: &[Link] = &[
-    link(t!("Workspace"), "/dashboard/settings/workspace", ""),
-    link(t!("Security"), "/dashboard/settings/security", ""),
-    link(t!("Billing"), "/dashboard/settings/billing", ""),
-    link(t!("Payment methods"), "/dashboard/settings/payment-methods", ""),
-    link(t!("Brand"), "/dashboard/settings/brand", ""),
-    link(t!("Templates"), "/dashboard/settings/templates", ""),
-    link(t!("API keys"), "/dashboard/settings/api-keys", ""),
-    link(t!("tab" | "Workspaces"), "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
-    link(t!("tab" | "Archived"), "/dashboard/settings/workspaces/archived", "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
+    link(t!("Workspace"), paths::WORKSPACE_SETTINGS, ""),
+    link(t!("Security"), paths::SECURITY, ""),
+    link(t!("Billing"), paths::BILLING, ""),
+    link(t!("Payment methods"), paths::PAYMENT_METHODS, ""),
+    link(t!("Brand"), paths::BRAND, ""),
+    link(t!("Templates"), paths::TEMPLATES, ""),
+    link(t!("API keys"), paths::API_KEYS, ""),
+    link(t!("tab" | "Workspaces"), paths::WORKSPACES, "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
+    link(t!("tab" | "Archived"), paths::WORKSPACES_ARCHIVED, "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
 ];
 
 /// Pages that every workspace has, and that neither list above links to.
 const UNLISTED: &[&str] = &[
-    "/dashboard/account",
-    "/dashboard/activation",
-    "/dashboard/approvals",
-    "/dashboard/reports/exports",
-    "/dashboard/search",
-    "/dashboard/settings/workspace/archive",
-    "/dashboard/settings/workspace/transfer",
+    paths::ACCOUNT,
+    paths::ACTIVATION,
+    paths::APPROVALS,
+    paths::EXPORTS,
+    paths::SEARCH,
+    paths::WORKSPACE_ARCHIVE,
+    paths::TRANSFER,
 ];
 
 /// The nearest page at or above `path` that is not about one object, and so exists in every workspace.
 pub fn section_of(path: &str) -> &'static str {
+    let path = paths::without_slug(path);
     let links = SECTIONS.iter().flat_map(|(_, links)| *links).chain(SETTINGS);
     let pages = links.map(|link| link.path).chain(UNLISTED.iter().copied());
     pages
         .filter(|page| path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.'])))
         .max_by_key(|page| page.len())
-        .unwrap_or("/dashboard")
+        .unwrap_or(paths::OVERVIEW)
 }

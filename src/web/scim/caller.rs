@@ -1,16 +1,21 @@
+use std::future::{Ready, ready};
 use std::rc::Rc;
+use std::sync::Arc;
 
+use actix_web::dev::Payload;
 use actix_web::http::{StatusCode, header};
+use actix_web::{FromRequest, HttpRequest, ResponseError};
 use serde_json::{Value, json};
 
 use crate::tenancy::workspaces::Scope;
 use crate::types::error::{Error, Result};
+use crate::web::http::adapter::Caller;
+use crate::web::http::body::Body;
 use crate::web::http::errors;
-use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
-use crate::web::http::router::Caller;
+use crate::web::http::response::{self, Response};
 use crate::workflows::scim::operations::ROOT;
-use crate::workflows::scim::protocol::{self, Document, Query, ScimError};
+use crate::workflows::scim::protocol::{self, Document, ScimError};
 
 pub const MEDIA_TYPE: &str = "application/scim+json";
 
@@ -18,10 +23,12 @@ pub const MEDIA_TYPE: &str = "application/scim+json";
 pub struct Provider {
     request: Rc<Request>,
     pub scope: Scope,
+    /// The absolute URL that ends in `/scim/v2`.
+    pub base_url: String,
 }
 
 impl Caller for Provider {
-    fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
+    fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
         let admit = || {
             let credentials = request.header("authorization").and_then(|header| header.split_once(' '));
             let token = credentials
@@ -30,64 +37,57 @@ impl Caller for Provider {
             let scope = Scope::of_scim_token(&request.platform, token)?;
             let (_quota, within_limit) = request.platform.rate_limits.scim.check(scope.workspace().id, scope.mode());
             within_limit?;
-            Ok(Self { request: Rc::clone(request), scope })
+            Ok(Self { request: Rc::clone(request), scope, base_url: request.platform.config.url(ROOT) })
         };
-        admit().map_err(|error| failure(request, &error))
+        admit().map_err(|error| failure(request, &error).into())
     }
 
-    fn explain(&self, error: &Error) -> Reply {
+    fn error_response(&self, error: &Error) -> Response {
         failure(&self.request, error)
     }
 }
 
-impl Provider {
-    /// The resource id in the URL path, or an empty string if the route has none.
-    pub fn id(&self) -> &str {
-        self.request.params.get("id")
-    }
+/// Extracts the body, which is parsed only once the caller is authenticated.
+pub struct ScimBody(Arc<Body>);
 
-    /// The absolute URL that ends in `/scim/v2`.
-    pub fn base(&self) -> String {
-        self.request.platform.config.url(ROOT)
-    }
+impl FromRequest for ScimBody {
+    type Error = Error;
+    type Future = Ready<Result<Self>>;
 
-    pub fn body(&self) -> Result<Document> {
-        protocol::parse_body(self.request.whole_body()?)
-    }
-
-    pub fn query(&self) -> Result<Query> {
-        Query::parse(&self.request.query.0.iter().map(|(name, value)| (name.clone(), value.as_str().into())).collect())
-    }
-
-    /// The list request, from the body of a POST or else from the query string.
-    pub fn search(&self) -> Result<Query> {
-        if self.request.is_post() { Query::parse(&self.body()?) } else { self.query() }
+    fn from_request(http: &HttpRequest, _: &mut Payload) -> Self::Future {
+        ready(Ok(Self(Body::of(http))))
     }
 }
 
-pub fn reply(body: &Value) -> Reply {
-    Reply::new(MEDIA_TYPE, body.to_string())
+impl ScimBody {
+    pub fn parse(&self) -> Result<Document> {
+        protocol::parse_body(self.0.bytes()?)
+    }
+}
+
+pub fn reply(body: &Value) -> Response {
+    response::with_body(MEDIA_TYPE, body.to_string())
 }
 
 /// The SCIM error response. Identity providers take 409 to mean that the resource exists, so other conflicts get 403.
-pub fn failure(request: &Request, error: &Error) -> Reply {
+pub fn failure(request: &Request, error: &Error) -> Response {
     let (status, scim_type) = match error {
         Error::Invalid(problems) => match problems.first().map(|problem| problem.field.as_str()) {
             scim_type @ Some(ScimError::UNIQUENESS) => (StatusCode::CONFLICT, scim_type),
             scim_type => (StatusCode::BAD_REQUEST, scim_type),
         },
         Error::Conflict { .. } => (StatusCode::FORBIDDEN, None),
-        _ => (errors::status_and_title(error).0, None),
+        _ => (error.status_code(), None),
     };
     let reply = errors::with_status_of(
         error_reply(status, scim_type, &errors::public_message(request.id, error).to_string()),
         error,
     )
     .with_status(status);
-    if status == StatusCode::UNAUTHORIZED { reply.with_header(header::WWW_AUTHENTICATE, "Bearer") } else { reply }
+    if status == StatusCode::UNAUTHORIZED { reply.insert_header((header::WWW_AUTHENTICATE, "Bearer")) } else { reply }
 }
 
-pub fn error_reply(status: StatusCode, scim_type: Option<&str>, detail: &str) -> Reply {
+pub fn error_reply(status: StatusCode, scim_type: Option<&str>, detail: &str) -> Response {
     let mut body = json!({ "schemas": ["urn:ietf:params:scim:api:messages:2.0:Error"], "status": status.as_str(), "detail": detail });
     if let Some(scim_type) = scim_type {
         body["scimType"] = scim_type.into();

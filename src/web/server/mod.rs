@@ -1,36 +1,33 @@
-//! The actix server: it reads a request, runs its handler on a blocking thread, and writes the response.
+//! The actix server, with its routes and middleware.
 
 mod health;
 
-use std::{net::TcpListener, sync::Arc, time::Duration};
+use std::net::TcpListener;
+use std::sync::Arc;
+use std::time::Duration;
 
-use actix_web::{
-    App, HttpRequest, HttpResponse, HttpServer, Resource,
-    dev::{Server, Service},
-    http::Method,
-    middleware::Compress,
-    rt::time::timeout,
-    web,
-    web::{Data, Payload},
-};
+use actix_web::dev::{Server, Service};
+use actix_web::middleware::{Compress, from_fn};
+use actix_web::web::{self, Data};
+use actix_web::{App, HttpServer};
 use socket2::SockRef;
 
+use super::auth::{SignedIn, Visitor};
+use super::browser::BrowserCaller;
+use super::http::adapter::{self, Caller};
 use super::http::body::Budget;
-use super::http::request::Request;
-use super::http::router::Route;
-use super::http::{cookies, errors};
+use super::http::middleware;
+use super::http::response::Response;
 use super::layout::{accent, assets};
-use super::routes::{ROUTES, UNKNOWN};
+use super::{account, api, dashboard, hosted, scim, session};
 use crate::infra::platform::Platform;
-use crate::types::i18n::Language;
+use crate::types::error::Error;
+use crate::types::paths;
 
 const SHUTDOWN_SECONDS: u64 = 30;
 /// The kernel's receive buffer for each connection. actix drains this buffer before a handler can refuse the request,
 /// so its size bounds the memory that a connection uses outside the [`Budget`] for request bodies.
 const RECEIVE_BUFFER_BYTES: usize = 32 << 10;
-/// How long to wait for a handler that is stuck on an unresponsive database. Everything else that a handler waits for
-/// has a shorter timeout.
-const REQUEST_TIMEOUT: Duration = Duration::from_secs(40);
 
 /// Where the server runs. Inside a test it has one worker thread and installs no signal handlers.
 pub enum Hosting {
@@ -44,19 +41,26 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
     let budget = Data::new(Budget::default());
     let server = HttpServer::new(move || {
         let pages = web::scope("")
-            .service(resources())
-            .default_service(web::to(|http, payload| serve(&UNKNOWN, http, payload)));
+            .configure(dashboard::routes)
+            .configure(hosted::routes)
+            .configure(account::routes)
+            .default_service(adapter::to(web::route(), not_found))
+            .wrap(session::session_middleware(&platform))
+            .wrap_fn(|mut request, pages| {
+                session::drop_foreign_cookies(request.headers_mut());
+                middleware::route_named_workspace(&mut request);
+                pages.call(request)
+            });
+        let logged = web::scope("").configure(api::routes).configure(scim::routes).service(pages);
         App::new()
             .app_data(platform.clone())
             .app_data(budget.clone())
+            .wrap(middleware::security_headers(platform.config.is_https()))
             .service(web::resource("/healthz").to(health::healthz))
             .service(web::resource("/readyz").to(health::readyz))
             .service(web::resource("/assets/{file}").wrap(Compress::default()).to(assets::serve))
             .service(web::resource("/assets/accent/{colour}.css").to(accent::serve))
-            .service(pages.wrap(cookies::session_middleware(&platform)).wrap_fn(|mut request, pages| {
-                cookies::drop_foreign(request.headers_mut());
-                pages.call(request)
-            }))
+            .service(logged.wrap(from_fn(middleware::log_request)))
     });
     let server = server.tcp_nodelay(true).keep_alive(Duration::from_secs(75)).shutdown_timeout(SHUTDOWN_SECONDS);
     let server = match hosting {
@@ -73,48 +77,15 @@ pub fn metrics_server(platform: &Arc<Platform>, listener: TcpListener) -> std::i
     Ok(HttpServer::new(app).workers(1).disable_signals().listen(listener)?.run())
 }
 
-/// One resource for each path, in the order of the route table.
-fn resources() -> Vec<Resource> {
-    let mut paths: Vec<&str> = Vec::new();
-    for route in ROUTES.iter() {
-        if !paths.contains(&route.path) {
-            paths.push(route.path);
-        }
+/// Answers a path that no route has. Under `/dashboard`, the user signs in first and gets the dashboard's layout.
+fn not_found(visitor: &Visitor) -> Result<Response, Error> {
+    if !visitor.path().starts_with(paths::OVERVIEW) {
+        return Err(Error::NotFound);
     }
-    paths.into_iter().map(resource).collect()
+    Ok(SignedIn::require(visitor).map_or_else(|refusal| *refusal, |person| person.error_response(&Error::NotFound)))
 }
 
-fn resource(path: &'static str) -> Resource {
-    let mut resource = web::resource(path).default_service(web::to(|http, payload| serve(&UNKNOWN, http, payload)));
-    for route in ROUTES.iter().filter(|route| route.path == path) {
-        let head = (route.method == Method::GET).then_some(Method::HEAD);
-        for method in head.into_iter().chain([route.method.clone()]) {
-            resource = resource.route(web::method(method).to(move |http, payload| serve(route, http, payload)));
-        }
-    }
-    resource
-}
-
-async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> HttpResponse {
-    let started = std::time::Instant::now();
-    let Some((platform, budget)) = http.app_data::<Data<Platform>>().zip(http.app_data::<Data<Budget>>()) else {
-        return errors::panic_response(Language::English);
-    };
-    let request = Request::read(platform.clone().into_inner(), budget, &http, payload, route.upload).await;
-    let span = tracing::info_span!("request", id = %request.id);
-    let id = request.id;
-    let language = request.reader.language();
-    let inner_span = span.clone();
-    let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));
-    let response = match timeout(REQUEST_TIMEOUT, handled).await {
-        Ok(Ok(Some((request, reply)))) => request.respond(&http, reply),
-        Ok(_) => errors::panic_response(language),
-        Err(_) => errors::timeout_response(http.path(), id, platform.now(), language),
-    };
-    // Log the route's pattern rather than the path, which can contain a secret token.
-    let status = response.status().as_u16();
-    let millis = u64::try_from(started.elapsed().as_millis()).unwrap_or(u64::MAX);
-    platform.metrics.count_request(route.path, status, started.elapsed());
-    tracing::info!(parent: &span, method = %http.method(), route = route.path, status, millis);
-    response
+/// The method and path of each route of the API and of SCIM.
+pub fn machine_route_names() -> Vec<String> {
+    api::route_names().chain(scim::route_names()).collect()
 }

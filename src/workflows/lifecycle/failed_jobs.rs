@@ -9,6 +9,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, Phrase};
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::Mode;
 
 /// How long a failed email is shown. Nobody retries an email to a mistyped address, so without a limit its notice would
@@ -39,7 +40,7 @@ impl FailedJobNotice {
             Job::SendRefund { mode, id } => Some(Self {
                 title: t!("A refund has not reached its provider"),
                 detail: ASK_THE_OPERATOR,
-                page: format!("/search?q={id}"),
+                page: paths::SEARCH.query("q", id),
                 mode: *mode,
                 audit_action: "refund.stalled",
                 audit_target: id.to_string(),
@@ -49,7 +50,7 @@ impl FailedJobNotice {
             Job::ImportCustomers { mode, id } => Some(Self {
                 title: t!("An import of customers has stalled"),
                 detail: t!("Discard it and import the file again, which adds only the rest."),
-                page: format!("/customers/import/{id}"),
+                page: paths::IMPORT.with(id),
                 mode: *mode,
                 audit_action: "import.stalled",
                 audit_target: id.to_string(),
@@ -59,7 +60,7 @@ impl FailedJobNotice {
             Job::PayOut { .. } => Some(Self {
                 title: t!("A payout could not be prepared"),
                 detail: ASK_THE_OPERATOR,
-                page: "/balance".into(),
+                page: paths::BALANCE.into(),
                 mode: Mode::Live,
                 audit_action: "payout.stalled",
                 audit_target: view.workspace.id.to_string(),
@@ -69,7 +70,7 @@ impl FailedJobNotice {
             Job::MailCustomer { mode, about, to, mail } => Some(Self {
                 title: t!("An email to a customer was not delivered"),
                 detail: t!("“{subject}”, to {email}", subject = mail.subject(), email = to.email),
-                page: format!("/search?q={about}"),
+                page: paths::SEARCH.query("q", about),
                 mode: *mode,
                 audit_action: "mail.undelivered",
                 audit_target: about.clone(),
@@ -106,7 +107,7 @@ pub fn record(scope: &Scope, job: &Job) -> Result<()> {
         };
         let mail = Mail::new(t!("{trouble} in {workspace}", trouble = notice.title, workspace = change.workspace.name))
             .paragraph(owner_email_text.then(notice.detail))
-            .button(t!("Open the Overview"), change.link_to("?mode=live"))
+            .button(t!("Open the Overview"), change.link_to(&paths::OVERVIEW.query("mode", Mode::Live)))
             .with_support_contact();
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), mail)

@@ -13,6 +13,7 @@ use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{LastDay, UserId};
 
 /// Makes the user a member. It also verifies their address, since the invitation was sent to it.
@@ -124,7 +125,7 @@ fn alert_of_new_admin(change: &mut Change, user: &User, inviter: String) -> Resu
         subject: t!("{name} joined {workspace} as an Admin", name = user.name, workspace = change.workspace.name),
         message: audit_msg!("{actor} accepted an invitation, and can now manage the team, keys and settings."),
         facts: vec![(t!("Invited by"), Phrase::Verbatim(inviter))],
-        page: format!("/team/members/{}", user.id),
+        page: paths::MEMBER.with(user.id),
     };
     change.alert_all_but(user.id, alert)
 }

@@ -5,7 +5,8 @@ use crate::identity::users::Person;
 use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::{Change, Role, Workspace};
 use crate::types::i18n::Phrase;
-use crate::types::values::Timestamp;
+use crate::types::paths::{self, PathPattern};
+use crate::types::values::{Mode, Timestamp};
 
 /// Tells the members other than the Owner that the workspace was archived.
 pub fn archived(change: &Change) -> Mail {
@@ -43,13 +44,13 @@ pub fn restored(change: &Change) -> Mail {
             owner,
             workspace
         ))
-        .button(t!("Open the workspace"), change.link_to(""))
+        .button(t!("Open the workspace"), change.link_to(paths::OVERVIEW))
 }
 
 fn with_restore_link(mail: Mail, change: &Change, purge_at: Timestamp) -> Mail {
     let zone = change.workspace.timezone;
     mail.fact(t!("Deleted for good on"), zone.date_time_with_zone(purge_at))
-        .button(t!("See archived workspaces"), change.platform.config.url("/dashboard/settings/workspaces/archived"))
+        .button(t!("See archived workspaces"), change.platform.config.url(paths::WORKSPACES_ARCHIVED))
 }
 
 pub fn removed(change: &Change) -> Mail {
@@ -67,7 +68,7 @@ pub fn departed(change: &Change, person: &Person, role: Role, departure_sentence
         .paragraph(departure_sentence)
         .paragraph(t!("Any API keys and webhook endpoints that they made wait for your review on the Overview."))
         .fact(t!("Role"), role.label())
-        .button(t!("Open the Overview"), change.link_to(""))
+        .button(t!("Open the Overview"), change.link_to(paths::OVERVIEW))
 }
 
 /// Tells the new Owner of an accepted transfer. `methods` pairs each payment method with what they chose for it.
@@ -81,7 +82,7 @@ pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, payou
             t!("It has no payout account yet.")
         })
         .paragraph(t!("The Overview lists what is left to review."))
-        .button(t!("Check the payout account"), change.link_to("/settings/billing"));
+        .button(t!("Check the payout account"), change.link_to(paths::BILLING));
     methods.into_iter().fold(mail, |mail, (method, outcome)| mail.fact(method, outcome))
 }
 
@@ -103,7 +104,7 @@ pub fn owner_assigned_by_operator(change: &Change, reason: &str, former: &Person
     } else {
         mail
     };
-    mail.fact(t!("Reason"), reason).button(t!("Open billing"), change.link_to("/settings/billing"))
+    mail.fact(t!("Reason"), reason).button(t!("Open billing"), change.link_to(paths::BILLING))
 }
 
 pub fn security_inherited(change: &Change, has_scim_token: bool, lacks_recovery_codes: bool) -> Mail {
@@ -121,7 +122,7 @@ pub fn security_inherited(change: &Change, has_scim_token: bool, lacks_recovery_
     ];
     let mail = Mail::new(t!("Take over the security of {workspace}", workspace = change.workspace.name));
     let mail = steps.into_iter().filter(|(is_needed, _)| *is_needed).fold(mail, |mail, (_, step)| mail.paragraph(step));
-    mail.button(t!("Open the security settings"), change.link_to("/settings/security"))
+    mail.button(t!("Open the security settings"), change.link_to(paths::SECURITY))
 }
 
 pub fn methods_inherited(change: &Change, methods: &[Method]) -> Mail {
@@ -130,7 +131,7 @@ pub fn methods_inherited(change: &Change, methods: &[Method]) -> Mail {
             "Live payments still go to the accounts that were set up before you became the Owner. Replace any that are not yours."
         ))
         .fact(t!("Payment methods"), Phrase::joined(methods.iter().map(|method| method.label()), ", "))
-        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
+        .button(t!("Check the payment methods"), change.link_to(&paths::PAYMENT_METHODS.query("mode", Mode::Live)))
 }
 
 pub fn suspended(change: &Change, reason: &str) -> Mail {
@@ -145,14 +146,14 @@ pub fn suspended(change: &Change, reason: &str) -> Mail {
 pub fn unsuspended(change: &Change) -> Mail {
     Mail::new(t!("{workspace} is no longer suspended", workspace = change.workspace.name))
         .paragraph(t!("The operator has lifted the suspension, so live payments and payouts go on as before."))
-        .button(t!("Open the workspace"), change.link_to("?mode=live"))
+        .button(t!("Open the workspace"), change.link_to(&paths::OVERVIEW.query("mode", Mode::Live)))
 }
 
 /// Tells the Owner that the operator has approved the workspace for managed payments.
 pub fn approved(change: &Change) -> Mail {
     Mail::new(t!("{workspace} is approved for managed payments", workspace = change.workspace.name))
         .paragraph(t!("Buyers can pay through the operator's account whenever that payment method is on."))
-        .button(t!("See the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
+        .button(t!("See the payment methods"), change.link_to(&paths::PAYMENT_METHODS.query("mode", Mode::Live)))
 }
 
 pub fn managed_has_stopped(change: &Change, currency: &str) -> Mail {
@@ -164,7 +165,7 @@ pub fn managed_has_stopped(change: &Change, currency: &str) -> Mail {
             region = region.label(),
             currency
         ))
-        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live")).with_support_contact()
+        .button(t!("Check the payment methods"), change.link_to(&paths::PAYMENT_METHODS.query("mode", Mode::Live))).with_support_contact()
 }
 
 pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Mail {
@@ -175,5 +176,5 @@ pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Mail {
         .paragraph(t!("If you or a teammate changed a password or a second factor in that time, change it again."))
         .fact(t!("Missing from"), timezone.date_time_with_zone(taken_at))
         .fact(t!("Missing until"), timezone.date_time_with_zone(change.now))
-        .button(t!("Review the team and the keys"), change.link_to("/settings/workspace/recovery")).with_support_contact()
+        .button(t!("Review the team and the keys"), change.link_to(paths::RECOVERY)).with_support_contact()
 }

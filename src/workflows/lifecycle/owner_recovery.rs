@@ -12,6 +12,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, slugs, switcher};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::ToPhrase;
+use crate::types::paths;
 use crate::types::values::text;
 
 /// Names a new Owner, and returns whether payouts are now paused. It also works on an archived workspace, so that
@@ -54,7 +55,8 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, new_owner_email: &str, re
             ),
         ];
         let subject = t!("The operator named a new Owner of {workspace}", workspace = change.workspace.name);
-        let alert = Alert { subject, message, facts: vec![(t!("Reason"), reason.to_phrase())], page: "/team".into() };
+        let alert =
+            Alert { subject, message, facts: vec![(t!("Reason"), reason.to_phrase())], page: paths::TEAM.into() };
         transfers::hand_over(change, &new, entries, alert)?;
         if former.is_deleted {
             let now = change.now;

@@ -15,6 +15,7 @@ use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 use crate::types::values::ScimUserId;
 
 /// The highest role that each person's groups map to. A person with no mapped group is left out.
@@ -95,5 +96,5 @@ pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)])
         mail = mail.fact(Phrase::verbatim(record.name()), role.label());
     }
     let owner = members::owner(change)?;
-    change.mail(owner.recipient(), mail.button(t!("Open the team page"), change.link_to("/team")))
+    change.mail(owner.recipient(), mail.button(t!("Open the team page"), change.link_to(paths::TEAM)))
 }

@@ -12,6 +12,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, ScimToken, Scope, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 use crate::types::values::{hash_token, random_token};
 
 /// Creates a token, replacing any earlier one, and returns its secret. The secret ends in the workspace's id, which
@@ -54,7 +55,7 @@ pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
             subject: t!("A SCIM token was made in {workspace}", workspace = change.workspace.name),
             message: warning,
             facts,
-            page: "/settings/security".into(),
+            page: paths::SECURITY.into(),
         })?;
         Ok(secret)
     })

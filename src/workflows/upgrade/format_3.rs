@@ -16,6 +16,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Change, Scope, scoped};
 use crate::types::error::Result;
+use crate::types::paths;
 use crate::types::values::{LastDay, Timestamp, UserId};
 
 pub fn run(scope: &Scope) -> Result<()> {
@@ -49,7 +50,7 @@ fn payouts_paused_mail(change: &Change) -> Mail {
     Mail::new(t!("Confirm the payout account of {workspace}", workspace = change.workspace.name))
         .paragraph(t!("Its payout account was entered before you became the Owner, so it may not be yours."))
         .paragraph(t!("Payouts are paused until you confirm the payout account, or give your own."))
-        .button(t!("Check the payout account"), change.link_to("/settings/billing"))
+        .button(t!("Check the payout account"), change.link_to(paths::BILLING))
 }
 
 /// Earlier formats record only in the audit log that a member left because of their last day.

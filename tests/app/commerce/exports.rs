@@ -7,7 +7,7 @@ const EXPORTS: &str = "/dashboard/reports/exports";
 fn exported_times(owner: &Browser, day: &str) -> Vec<String> {
     let payments: Vec<Value> =
         serde_json::from_str(&owner.get(&format!("{EXPORTS}/payments.json?from={day}&to={day}")).body).unwrap();
-    let listed = owner.get(&format!("/dashboard/payments?from={day}&to={day}")).attributes("td.main a", "href");
+    let listed = owner.get(&format!("/dashboard/payments?from={day}&to={day}")).links("td.main a");
     let ids: Vec<_> = payments
         .iter()
         .rev()

@@ -33,7 +33,7 @@ fn a_live_checkout_and_a_refund_complete_and_the_keys_are_never_seen_again() {
         providers.set(&order, "paid");
         providers.call_back(&order, secret).is(200);
         owner.get(&hosted).says("Paid. Thank you.");
-        let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
+        let payment = owner.get("/dashboard/payments").links("td.main a").remove(0);
         owner.act(&format!("{payment}/refunds"), &[("amount", "50000")]).says("under way").says("Rp1.000");
         run_for_minutes(&providers.app, 3);
         assert_eq!(providers.state().orders[&order].refunds[0]["amount"], 50_000.0);
@@ -202,7 +202,7 @@ fn an_order_is_paid_and_refunded_after_a_change_of_key_or_of_account() {
             providers.set(&order, "paid");
             providers.call_back(&order, secret).is(200);
             owner.get(&hosted).says("Paid. Thank you.");
-            let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
+            let payment = owner.get("/dashboard/payments").links("td.main a").remove(0);
             owner.act(&format!("{payment}/refunds"), &[]);
             run_for_minutes(&providers.app, 3);
             assert_eq!(providers.app.events("refund.issued").len(), 1);

@@ -17,7 +17,7 @@ fn hosted_pages_wear_the_default_template_or_the_chosen_one() {
     let plain = owner.hosted(&owner.add_checkout("5", "IDR"));
     let chosen =
         owner.hosted(&owner.act("/dashboard/checkout-sessions", &[("amount", "5"), ("template_id", &second)]).id());
-    let styles = owner.get(&plain).says("First words").attributes("main link", "href");
+    let styles = owner.get(&plain).says("First words").links("main link");
     owner.get(&styles[0]).says("--accent: #ffee00; --on-accent: #000");
     owner.get(&chosen).says("Second words");
     owner.get(&format!("/r/acme/{}", owner.take_payment("5", "IDR"))).says("Receipt words");

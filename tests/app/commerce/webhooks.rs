@@ -31,7 +31,7 @@ impl Hooked {
     }
 
     fn delivery(&self) -> Page {
-        self.owner.get(&self.owner.get(&self.path).attributes("td.main a", "href")[0])
+        self.owner.get(&self.owner.get(&self.path).links("td.main a")[0])
     }
 }
 

@@ -73,9 +73,8 @@ impl Fixture {
         let customer = owner.add_customer(&format!("{name}.Buyer"));
         let (plan, price) = owner.add_plan("month", "");
         let payment = owner.take_payment("50000", "IDR");
-        let refund = owner
-            .act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "1000")])
-            .attributes("td.main a", "href");
+        let refund =
+            owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "1000")]).links("td.main a");
         let reported = owner.add_checkout("7000", "IDR");
         owner.pay(&owner.hosted(&reported), "manual").is(303);
         let template = owner.act("/dashboard/settings/templates", &[("kind", "checkout"), ("name", name)]).id();
@@ -171,8 +170,7 @@ fn unsettled_money(server: &Providers, owner: &Browser) -> [String; 3] {
         server.call_back(&order, &key).is(200);
     }
     server.state().revoked_keys.push(key);
-    let refund =
-        owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[]).attributes("td.main a", "href").remove(0);
-    let links = [vec![refund], owner.get("/dashboard/balance").attributes("#suspense a", "href")].concat();
+    let refund = owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[]).links("td.main a").remove(0);
+    let links = [vec![refund], owner.get("/dashboard/balance").links("#suspense a")].concat();
     [0, 1, 2].map(|index| links[index].rsplit('/').next().unwrap().into())
 }

@@ -47,7 +47,7 @@ fn pages_carry_a_strict_content_security_policy() {
 fn assets_are_cached_forever() {
     let browser = App::start().visitor();
     let page = browser.get("/signin");
-    for asset in [page.attributes("link", "href"), page.attributes("script", "src")].concat() {
+    for asset in [page.links("link"), page.attributes("script", "src")].concat() {
         assert!(browser.get(&asset).is(200).header("cache-control").contains("immutable"));
     }
     browser.get("/assets/plugipay-000000000000.css").is(404);

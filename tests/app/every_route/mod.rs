@@ -1,9 +1,11 @@
 //! Every route, against every rule that all routes share.
 
+mod addresses;
 mod api;
 mod api_table;
 mod boundary;
 mod cost;
+mod edits;
 pub mod fixture;
 mod forms;
 pub mod input;
@@ -12,6 +14,7 @@ mod pseudo;
 mod requirements;
 mod roles;
 mod scim;
+mod served;
 mod table;
 
 use std::collections::BTreeSet;
@@ -26,6 +29,8 @@ use crate::upgrade::interface;
 const CALLBACKS: &str = "POST /callbacks/{provider}";
 const ROLES: [(Who, &str); 4] =
     [(Who::Owner, "owner"), (Who::Admin, "admin"), (Who::Member, "member"), (Who::Reader, "read_only")];
+
+pub use served::served_routes;
 
 #[derive(Clone, Copy)]
 struct Route {
@@ -128,7 +133,7 @@ fn the_sweep_knows_every_route() {
         .chain(scim::route_names())
         .chain([CALLBACKS.into()])
         .collect();
-    let served = BTreeSet::from_iter(plugipay::TestServer::routes());
+    let served = served_routes();
     assert_eq!(served.symmetric_difference(&known).collect::<Vec<_>>(), Vec::<&String>::new());
 }
 
@@ -138,7 +143,7 @@ fn every_objects_page_shows_its_own_history() {
     fixture.owner.act(&format!("/dashboard/webhooks/deliveries/{}/retry", fixture.id("delivery")), &[]);
     let pages = routes().filter(|route| route.name.starts_with("GET /dashboard") && route.name.ends_with("{id}"));
     for route in pages {
-        let links = route.call(&fixture.owner, route.for_fixture(&fixture)).attributes(".card > header > a", "href");
+        let links = route.call(&fixture.owner, route.for_fixture(&fixture)).links(".card > header > a");
         assert!(
             links.iter().any(|link| link.contains(&format!("object={}", fixture.id(route.objects)))),
             "{}",

@@ -40,7 +40,7 @@ fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
                     "{path} offers {action}"
                 );
             }
-            let links = page.attributes("a[href^='/']:not([href^='/api'])", "href");
+            let links = page.links("a[href^='/']:not([href^='/api'])");
             // A link can lead into live mode, and an object that is named there is found only there.
             let in_its_mode = |link: String| match link.strip_prefix("/dashboard") {
                 Some(rest) if path.ends_with("mode=live") && rest.contains('_') && !rest.contains('?') => {
@@ -60,6 +60,6 @@ fn the_signed_out_are_sent_to_sign_in() {
     let stranger = fixture.owner.app.visitor();
     for route in routes().filter(|route| route.who != Who::Anyone) {
         let reply = stranger.app.unchanged(|| route.call(&stranger, route.for_fixture(&fixture)));
-        assert_eq!(reply.header("location"), "/signin", "{}", route.name);
+        assert_eq!(reply.destination(), "/signin", "{}", route.name);
     }
 }

@@ -63,8 +63,6 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/account/email", SignedIn, "", "email=n@example.com&password=x"),
     ("POST /dashboard/account/password", SignedIn, "", "current_password=x&password=x"),
     ("POST /dashboard/account/verification", SignedIn, "", ""),
-    ("GET /w/{slug}", SignedIn, "slug", ""),
-    ("GET /w/{slug}/{page:.*}", SignedIn, "slug page", ""),
     ("GET /dashboard", Reader, "", ""),
     ("GET /dashboard/workspaces", Reader, "", ""),
     ("GET /dashboard/workspaces/new", SignedIn, "", ""),

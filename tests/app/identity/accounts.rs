@@ -256,6 +256,6 @@ fn sign_in_never_returns_to_another_site() {
             .get(&format!("/signin?next={next}"))
             .form("/signin")
             .with(&[("email", &email), ("password", PASSWORD)]);
-        assert_eq!(browser.send(&form).header("location"), "/dashboard");
+        assert_eq!(browser.send(&form).destination(), "/dashboard");
     }
 }

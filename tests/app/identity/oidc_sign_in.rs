@@ -43,7 +43,7 @@ fn an_answer_counts_once_and_only_in_the_browser_that_asked() {
     let victim = huudis.app.visitor();
     let departure = asker.get("/signin/huudis?next=https://evil.example/");
     huudis.answer(&victim, &departure, json!({})).is(403);
-    assert_eq!(huudis.answer(&asker, &departure, json!({})).header("location"), "/dashboard");
+    assert_eq!(huudis.answer(&asker, &departure, json!({})).destination(), "/dashboard");
     huudis.answer(&asker, &departure, json!({})).is(403);
 }
 
@@ -93,7 +93,7 @@ fn an_existing_account_is_linked_only_from_its_own_page() {
 
     dewi.verify();
     crate::identity::second_factor::turn_on(&dewi);
-    assert_eq!(huudis.try_sign_in(&huudis.app.visitor(), json!({})).header("location"), "/signin/code");
+    assert_eq!(huudis.try_sign_in(&huudis.app.visitor(), json!({})).destination(), "/signin/code");
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn no_way_in_gets_round_anything_that_a_person_has_enrolled() {
                 {
                     let form =
                         Form { action: path.into(), ..page.form("/signin/code") }.with(&[("password", PASSWORD)]);
-                    assert_eq!(browser.send(&form).header("location"), "/signin");
+                    assert_eq!(browser.send(&form).destination(), "/signin");
                 }
                 enter(&browser, "").is(422);
                 assert!(!is_in(&browser), "{enrolled}, {way}");

@@ -224,7 +224,7 @@ fn a_renewal_that_fell_due_since_the_backup_waits_for_the_merchant_and_later_one
     assert_eq!(mailed(), 2);
 
     let overview = owner.sign_in().says("Send or void Invoice TEST-INV-2026");
-    let invoice = overview.attributes(".rows a[href*='invoices/']", "href").remove(0);
+    let invoice = overview.links(".rows a[href*='invoices/']").remove(0);
     owner.act(&format!("{invoice}/send"), &[]);
     owner.get("/dashboard").omits("Send or void");
     pass_days(app, 7);

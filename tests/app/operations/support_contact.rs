@@ -11,7 +11,7 @@ fn team() -> Team {
 
 #[track_caller]
 fn assert_names_operator(page: Page, workspace: &str) {
-    let links = page.says("The operator of this server is Kopi & Co.").says(workspace).attributes(".support a", "href");
+    let links = page.says("The operator of this server is Kopi & Co.").says(workspace).links(".support a");
     assert_eq!(links[0], format!("mailto:help%2Bpay@example.com?subject={workspace}"));
 }
 

@@ -13,8 +13,11 @@ const LAYERS: &[(&str, &str)] = &[
     ("commerce", "reports imports billing subscriptions payments ledger customers brand webhooks gateways"),
     ("tenancy", "sso team approvals workspaces"),
     ("infra", "jobs mail http_client platform db rate_limit metrics config files"),
-    ("types", "values error i18n"),
-    ("web", "server routes dashboard account hosted api scim prelude auth layout http"),
+    ("types", "paths values error i18n"),
+    (
+        "web",
+        "server dashboard account hosted api scim prelude reauthentication auth layout browser forms http session fields",
+    ),
 ];
 
 /// The functions that create a scope without a member, key or link, or that write without going through a business
@@ -65,6 +68,21 @@ fn web_cannot_get_round_the_access_checks() {
         let code = source.split_whitespace().collect::<String>();
         for call in FORBIDDEN_IN_WEB {
             assert!(!code.contains(call), "{module:?} calls {call}");
+        }
+    }
+}
+
+#[test]
+fn handlers_read_their_input_through_types_and_spell_no_path() {
+    let is_handlers = |module: &Module| {
+        module.len() > 1 && module[0] == "web" && ["dashboard", "account", "hosted"].contains(&&*module[1])
+    };
+    for (module, source) in
+        Sources::read().0.iter().filter(|(module, _)| is_handlers(module) && module.last().unwrap() != "helpers")
+    {
+        let code = source.split_whitespace().collect::<String>();
+        for raw in ["body.fields", "request().query", "\"/dashboard"] {
+            assert!(!code.contains(raw), "{module:?} has {raw}");
         }
     }
 }

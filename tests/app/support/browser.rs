@@ -1,7 +1,9 @@
-use std::{collections::BTreeMap, sync::Mutex};
+use std::collections::BTreeMap;
+use std::sync::Mutex;
 
 use sha2::{Digest, Sha256};
-use ureq::{Agent, http::Request};
+use ureq::Agent;
+use ureq::http::Request;
 
 use super::{App, DIRECTORY, Form, Page, Value, files};
 
@@ -59,7 +61,14 @@ impl Browser {
             _ => String::from_utf8(bytes.clone()).unwrap(),
         };
         assert_ne!(head.status, 500, "{method} {path}");
-        Page { path: path.into(), status: head.status.as_u16(), headers: head.headers, body, bytes }
+        Page {
+            path: super::page::unnamed(path),
+            address: path.into(),
+            status: head.status.as_u16(),
+            headers: head.headers,
+            body,
+            bytes,
+        }
     }
 
     pub fn set_cookie(&self, name: &str, value: &str) {

@@ -25,7 +25,7 @@ pub use chrono::TimeDelta;
 pub use controls::{SECURITY, Scim};
 pub use database::{DIRECTORY, Databases, JAKARTA, SINGAPORE};
 pub use mail::Mail;
-pub use page::{Form, Page};
+pub use page::{Form, Page, unnamed};
 pub use serde_json::{Value, json};
 pub use team::Team;
 pub use trade::BANK;

@@ -1,8 +1,13 @@
+use std::sync::LazyLock;
+
 use scraper::{ElementRef, Html, Selector};
 use ureq::http::HeaderMap;
 
 pub struct Page {
+    /// The address as `/dashboard/…`, without the workspace and mode that it names.
     pub path: String,
+    /// The address as it was requested.
+    pub address: String,
     pub status: u16,
     pub headers: HeaderMap,
     /// Of a ZIP, the text of all its files.
@@ -14,6 +19,13 @@ pub struct Page {
 pub struct Form {
     pub action: String,
     pub fields: Vec<(String, String)>,
+}
+
+/// An address as `/dashboard/…`, without the workspace and mode that it names. `every_route/addresses.rs` checks those.
+pub fn unnamed(address: &str) -> String {
+    static NAMED: LazyLock<regex_lite::Regex> =
+        LazyLock::new(|| regex_lite::Regex::new(r"^/w/[^/?#]+(.*?)(?:[?&]mode=(?:test|live))?(#.*)?$").unwrap());
+    NAMED.replace(address, "/dashboard$1$2").into()
 }
 
 fn text_of(element: ElementRef) -> String {
@@ -29,6 +41,16 @@ fn text_of(element: ElementRef) -> String {
 impl Page {
     pub fn header(&self, name: &str) -> &str {
         self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+    }
+
+    /// Where it redirects to, as [`unnamed`] gives it.
+    pub fn destination(&self) -> String {
+        unnamed(self.header("location"))
+    }
+
+    /// The addresses of the links that match, as [`unnamed`] gives them.
+    pub fn links(&self, selector: &str) -> Vec<String> {
+        self.attributes(selector, "href").iter().map(|address| unnamed(address)).collect()
     }
 
     fn select<T>(&self, selector: &str, read: impl Fn(ElementRef) -> T) -> Vec<T> {

@@ -60,7 +60,7 @@ impl Browser {
     /// The path of the buyer's page, as the merchant's page of that checkout or invoice gives it.
     pub fn hosted(&self, id: &str) -> String {
         let section = if id.starts_with("cs_") { "checkout-sessions" } else { "invoices" };
-        let url = self.get(&format!("/dashboard/{section}/{id}")).attributes(".share a", "href").remove(0);
+        let url = self.get(&format!("/dashboard/{section}/{id}")).links(".share a").remove(0);
         url::Url::parse(&url).unwrap().path().into()
     }
 
@@ -78,7 +78,7 @@ impl Browser {
             self.pay(&hosted, "manual").is(303);
             self.act(&format!("{path}/confirm"), &[]);
         }
-        self.get(&path).attributes("a[href^='/dashboard/payments/']", "href")[0].rsplit('/').next().unwrap().into()
+        self.get(&path).links("a[href*='/payments/']")[0].rsplit('/').next().unwrap().into()
     }
 
     pub fn add_draft(&self, customer: &str) -> String {

@@ -42,10 +42,10 @@ fn pages_and_the_export_are_complete_and_the_export_is_itself_recorded() {
         owner.act("/dashboard/team/invitations", &[("emails", &emails), ("role", "member")]);
     }
     let mut seen = std::collections::HashSet::new();
-    let mut query = Some("?".to_owned());
-    while let Some(page) = query.map(|query| owner.get(&format!("/dashboard/audit-log{query}"))) {
+    let mut query = Some("/dashboard/audit-log".to_owned());
+    while let Some(page) = query.map(|query| owner.get(&query)) {
         seen.extend(page.texts("summary"));
-        query = page.attributes("[rel=next]", "href").pop();
+        query = page.links("[rel=next]").pop();
     }
     assert_eq!(seen.len(), 601);
     let export = owner.get("/dashboard/audit-log.csv").body;
@@ -122,10 +122,10 @@ fn pages_of_the_log_miss_nothing_where_modes_interleave() {
         owner.take_payment("5000", "IDR");
     }
     let mut seen = 0;
-    let mut query = Some("?show=mode".to_owned());
-    while let Some(page) = query.map(|query| owner.get(&format!("/dashboard/audit-log{query}"))) {
+    let mut query = Some("/dashboard/audit-log?show=mode".to_owned());
+    while let Some(page) = query.map(|query| owner.get(&query)) {
         seen += page.texts("summary").len();
-        query = page.attributes("[rel=next]", "href").pop();
+        query = page.links("[rel=next]").pop();
     }
     assert_eq!(seen, owner.app.audit_actions().len());
 }

@@ -6,5 +6,6 @@ pub mod many_workspaces;
 pub mod neighbours;
 pub mod security;
 pub mod switching;
+mod tabs;
 pub mod team;
 pub mod workspaces;

@@ -10,14 +10,14 @@ fn a_switch_sets_the_cookie_and_reloads_the_same_section() {
     let first = dewi.create_workspace("Acme");
     let _ = dewi.create_workspace("Beta");
     let reply = dewi.send(&dewi.get("/dashboard/audit-log?action=x").form(SWITCH).with(&[("target", &first)])).is(303);
-    assert_eq!(reply.header("location"), "/dashboard/audit-log");
+    assert_eq!(reply.destination(), "/dashboard/audit-log");
     assert_eq!(
         reply.header("set-cookie"),
         format!("{COOKIE}={first}; HttpOnly; SameSite=Lax; Path=/; Max-Age=2592000")
     );
     assert_eq!(dewi.follow(reply).texts(".chip bdi"), ["Acme"]);
     for from in ["//evil.example", "/dashboard/nowhere", "/signout"] {
-        assert_eq!(dewi.post(SWITCH, &[("target", &first), ("from", from)]).header("location"), "/dashboard");
+        assert_eq!(dewi.post(SWITCH, &[("target", &first), ("from", from)]).destination(), "/dashboard");
     }
 }
 

@@ -47,7 +47,7 @@ fn the_waiting_refund_can_be_approved_and_the_sum_in_suspense_accepted() {
     let upgraded = Upgraded::start(2);
     let _receiver = upgraded.receive_webhooks();
     let owner = upgraded.person("olivia");
-    let sum = owner.open("/w/acme/balance?mode=live").attributes("#suspense a", "href").remove(0);
+    let sum = owner.open("/w/acme/balance?mode=live").links("#suspense a").remove(0);
     owner.act(&format!("{sum}/accept"), &[]).says("Rp45.000");
     owner.act(&format!("/dashboard/approvals/{}/approve", owner.requests()[0]), &[]);
     upgraded.app.advance(TimeDelta::minutes(2));

@@ -24,7 +24,7 @@ fn every_balance_is_as_it_was_with_nothing_adjusted_and_the_books_verify() {
         let _receiver = upgraded.receive_webhooks();
         upgraded.app.set_time("2026-12-01T00:00:00Z");
         upgraded.app.run_jobs();
-        let next = owner.get(BALANCE).attributes(".rows a[href*=payouts]", "href").remove(0);
+        let next = owner.get(BALANCE).links(".rows a[href*=payouts]").remove(0);
         assert_eq!(owner.open(&next).texts(".lines .figure"), ["Rp500.000", "-Rp14.500", "-Rp100.000", "Rp385.500"]);
         assert!(upgraded.app.command("ledger verify").0);
     }

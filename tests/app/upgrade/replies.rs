@@ -96,7 +96,7 @@ fn a_form_and_an_idempotency_key_that_acted_before_do_not_act_again() {
         admin.open("/w/acme?mode=test");
         let fields = serde_json::from_value(record["sent_form"]["fields"].clone()).unwrap();
         let reply = app.unchanged(|| admin.send(&Form { action: "/dashboard/customers".into(), fields }));
-        assert_eq!(reply.header("location"), record["sent_form"]["led_to"]);
+        assert_eq!(reply.destination(), record["sent_form"]["led_to"]);
 
         let repeat = || {
             upgraded.key("acme live").send("POST /customers", &[("idempotency-key", "sample")], r#"{"name":"Once"}"#)

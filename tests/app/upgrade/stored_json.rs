@@ -59,7 +59,13 @@ fn json_names(code: &str) -> Vec<&str> {
 
 #[test]
 fn the_json_of_every_stored_type_keeps_its_names() {
-    let found = BTreeSet::from_iter(Sources::read().0.values().flat_map(|code| stored_types(code)));
+    // The values of forms are serialised only within a request.
+    let is_form =
+        |module: &[String]| module.len() > 1 && module[0] == "web" && ["forms", "dashboard"].contains(&&*module[1]);
+    let sources = Sources::read();
+    let found = BTreeSet::from_iter(
+        sources.0.iter().filter(|(module, _)| !is_form(module)).flat_map(|(_, code)| stored_types(code)),
+    );
     let pinned = BTreeSet::from_iter(fs::read_to_string(PINNED).unwrap().lines().map(String::from));
     let lines = |these: &BTreeSet<String>, those| Vec::from_iter(these.difference(those).cloned()).join("\n");
     assert!(

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use scraper::{Html, Selector};
 use sha2::{Digest, Sha256};
 
+use crate::every_route::served_routes;
 use crate::support::*;
 
 #[derive(Default)]
@@ -14,7 +15,9 @@ impl Surface {
     /// `crawls` are browsers, each with the pages to start from.
     pub fn of(app: &App, crawls: &[(&Browser, Vec<String>)]) -> Self {
         let mut surface = Self::default();
-        for route in plugipay::TestServer::routes() {
+        // A middleware routes these two as `/dashboard/…`, which `every_route/addresses.rs` checks for every page.
+        let named = ["GET /w/{slug}", "GET /w/{slug}/{page:.*}"].map(String::from);
+        for route in served_routes().iter().chain(&named) {
             surface.0.entry(format!("route {route}")).or_default();
         }
         surface.add_migrations();
@@ -124,7 +127,7 @@ impl Surface {
                 }
             }
             let links = page
-                .attributes("a[href]", "href")
+                .links("a[href]")
                 .into_iter()
                 .map(|link| link.rsplit("//pay.example.com").next().unwrap().to_owned());
             let pages = links.filter(|link| {
@@ -139,11 +142,11 @@ impl Surface {
 
 /// The route that serves a path. A fixed part counts for more than a parameter.
 fn route_of(method: &str, path: &str) -> String {
-    let asked = format!("{method} {}", path.split(['?', '#']).next().unwrap());
+    let asked = format!("{method} {}", unnamed(path).split(['?', '#']).next().unwrap());
     let fits = |route: &String| {
         route.split('/').count() == asked.split('/').count()
             && route.split('/').zip(asked.split('/')).all(|(own, part)| own == part || own.starts_with('{'))
     };
-    let routes = plugipay::TestServer::routes().into_iter().filter(fits);
-    routes.min_by_key(|route| route.matches('{').count()).unwrap_or_else(|| panic!("no route serves {asked}"))
+    let routes = served_routes().iter().filter(|route| fits(route));
+    routes.min_by_key(|route| route.matches('{').count()).unwrap_or_else(|| panic!("no route serves {asked}")).clone()
 }

@@ -128,7 +128,7 @@ fn each_kind_is_there_twice_with_a_note_and_no_secret() {
 fn the_archive_page_offers_it_and_the_owner_still_gets_it_afterwards() {
     let Team { owner, admin, .. } = Team::start();
     owner.add_customer("Budi");
-    assert_eq!(owner.get("/dashboard/settings/workspace/archive").attributes("main .card a", "href")[0], EVERYTHING);
+    assert_eq!(owner.get("/dashboard/settings/workspace/archive").links("main .card a")[0], EVERYTHING);
     owner.archive("acme");
     owner.create_workspace("Beta");
     let link = owner.get("/dashboard/settings/workspaces/archived").attributes("a[href$='.zip']", "href").remove(0);

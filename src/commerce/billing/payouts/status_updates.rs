@@ -11,6 +11,7 @@ use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Money, PayoutId, text};
 
 /// Marks a payout as sent. From now on its amount and its bank account cannot change.
@@ -211,7 +212,7 @@ fn back_in_balance_mail(subject: Phrase, payout: &Payout) -> Mail {
 fn notify_owner(change: &mut Change, payout: Payout, mail: Mail) -> Result<Payout> {
     let mail = mail
         .fact(t!("at a bank" | "Account"), payout.account(change)?.masked())
-        .button(t!("See what it is made of"), change.link_to(&format!("/payouts/{}?mode=live", payout.id)))
+        .button(t!("See what it is made of"), change.link_to(&paths::PAYOUT.with(payout.id).query("mode", "live")))
         .with_support_contact();
     notify::to_owner(change, payout.id.as_str(), mail).map(|()| payout)
 }

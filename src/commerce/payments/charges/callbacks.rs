@@ -6,7 +6,7 @@ use diesel::prelude::*;
 use serde_json::Value;
 
 use super::confirm::{self, Outcome};
-use super::lookup::Candidate;
+use super::lookup::CandidateAccount;
 use super::{Charge, find, unmatched};
 use crate::commerce::gateways::Callback;
 use crate::commerce::payments::methods::Method;
@@ -27,8 +27,8 @@ pub fn handle_callback(platform: &Arc<Platform>, provider: Method, body: &Value,
     if scope.workspace().is_being_purged() {
         return unmatched::add_if_ours(platform, provider, &callback, body, token_header);
     }
-    let is_signed = |candidate: &Candidate| candidate.gateway(&scope).is_authentic(body, token_header);
-    if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
+    let is_signed = |candidate: &CandidateAccount| candidate.gateway(&scope).is_authentic(body, token_header);
+    if charge.provider != provider || !charge.candidate_accounts(&scope)?.iter().any(is_signed) {
         return Err(Error::Forbidden(english!(
             "This callback is not signed by the account that the order was made with."
         )));

@@ -11,6 +11,7 @@ use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Money, PaymentId};
 
 /// Credits the payment's whole reversed amount back to the merchant, and returns that amount.
@@ -61,6 +62,6 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
     change.emit(EventKind::ChargebackWon, &*payment)?;
     let mail = new_mail(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
         .paragraph(remark)
-        .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)));
+        .button(t!("Open the payment"), change.link_to(&paths::PAYMENT.with(payment.id).query("mode", change.mode)));
     notify::to_owner(change, payment.id.as_str(), mail)
 }

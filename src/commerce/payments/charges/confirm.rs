@@ -53,7 +53,7 @@ pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Ou
     let is_another_payment = callback.says_paid
         && charge.payment_ref.is_some()
         && !charge.is_mentioned_by(callback)
-        && charge.candidates(scope)?.iter().all(|candidate| candidate.gateway(scope).can_be_paid_twice());
+        && charge.candidate_accounts(scope)?.iter().all(|candidate| candidate.gateway(scope).can_be_paid_twice());
     match &callback.transaction_id {
         Some(id) if is_another_payment => record_second_payment(scope, charge, id),
         _ => Ok(Outcome::Recorded),

@@ -10,13 +10,13 @@ use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
 
 /// A provider account that may know the order.
-pub struct Candidate {
+pub struct CandidateAccount {
     pub account: ProviderAccount,
     /// Set if the workspace currently uses this account.
     current_route: Option<Route>,
 }
 
-impl Candidate {
+impl CandidateAccount {
     pub fn gateway<'a>(&'a self, scope: &'a Scope) -> Box<dyn Gateway + 'a> {
         gateways::for_account(&self.account, &scope.platform().config.providers, scope.mode())
     }
@@ -45,7 +45,7 @@ impl Charge {
 
     /// The credentials that the charge was created with, then the current ones if they differ. A new key may belong to
     /// the same account, with the old one revoked, or to another account that does not know this order.
-    pub(super) fn candidates(&self, scope: &Scope) -> Result<Vec<Candidate>> {
+    pub(super) fn candidate_accounts(&self, scope: &Scope) -> Result<Vec<CandidateAccount>> {
         let view = &mut scope.view()?;
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
         let current_route = self.current_route(view)?;
@@ -57,19 +57,19 @@ impl Charge {
             .or(managed_account)
             .filter(|account| Method::of(account) == self.provider)
             .map(|account| account.clone().with_xendit_api_of(&original));
-        let superseded =
-            (account.as_ref() != Some(&original)).then_some(Candidate { account: original, current_route: None });
-        Ok(superseded.into_iter().chain(account.map(|account| Candidate { account, current_route })).collect())
+        let superseded = (account.as_ref() != Some(&original))
+            .then_some(CandidateAccount { account: original, current_route: None });
+        Ok(superseded.into_iter().chain(account.map(|account| CandidateAccount { account, current_route })).collect())
     }
 
     /// The status from the first candidate account that says more than "unpaid", and that account. Failing that, an
     /// outage takes priority over "unpaid", and "unpaid" over a refused key. The inner error is the provider's, and the
     /// outer error is ours.
-    pub(super) fn fetch_status(&self, scope: &Scope) -> Result<Result<(Candidate, OrderStatus), GatewayError>> {
+    pub(super) fn fetch_status(&self, scope: &Scope) -> Result<Result<(CandidateAccount, OrderStatus), GatewayError>> {
         let mut unpaid = None;
         let mut outage = None;
         let mut key_problem = KeyProblem::Invalid;
-        for candidate in self.candidates(scope)? {
+        for candidate in self.candidate_accounts(scope)? {
             let result = candidate.gateway(scope).status(self.placed_order());
             if let Some(route) = &candidate.current_route {
                 // A read-only key succeeds at a lookup, so success does not clear a missing permission.

@@ -12,6 +12,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{SessionId, Timestamp, random_token};
 
 /// The most attempts to pay one checkout through a provider.
@@ -127,8 +128,8 @@ fn create_page(
         region: scope.workspace().region,
         opens_at,
         closes_at,
-        return_url: platform.config.url(&format!("/return/{order_id}")),
-        callback_url: platform.config.url(&format!("/callbacks/{}", Method::of(&route.account))),
+        return_url: platform.config.url(&paths::BUYER_RETURN.with(order_id)),
+        callback_url: platform.config.url(&paths::GATEWAY_CALLBACK.with(Method::of(&route.account))),
     };
     Ok(gateways::for_account(&route.account, &platform.config.providers, scope.mode()).start(&order))
 }

@@ -38,7 +38,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
     let mut view = scope.view()?;
     let now = view.now;
     let session = Session::get(&mut view, charge.session_id)?;
-    let should_stay_open = session.status(&view) == checkout::Status::Open
+    let should_stay_open = session.status(view.now) == checkout::Status::Open
         && require_accepting_payments(&view).is_ok()
         && charge.uses_current_account(&mut view)?;
     drop(view);
@@ -47,7 +47,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
         && now < closes_at
         && charge.state == State::Open
         && charge
-            .candidates(&scope)?
+            .candidate_accounts(&scope)?
             .iter()
             .any(|candidate| candidate.gateway(&scope).close(charge.placed_order()).unwrap_or(false));
     let wait = ((now - charge.created_at) / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(1));

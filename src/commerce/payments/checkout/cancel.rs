@@ -36,7 +36,7 @@ pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
 pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let mut session = Session::get(change, id)?;
-        if session.status == Status::Open && session.status(change) == Status::Expired {
+        if session.status == Status::Open && session.status(change.now) == Status::Expired {
             session.set_status(change, Status::Expired)?;
             change.audit(Entry::in_mode(
                 "checkout_session.expired",

@@ -30,7 +30,7 @@ pub fn record_provider_payment(
         let new_payment = session.new_payment(change, money, details)?;
         return payment::record(change, new_payment);
     }
-    let remark = match session.status(change) {
+    let remark = match session.status(change.now) {
         _ if change.workspace.is_archived() => Some(t!("It arrived after the workspace was archived.")),
         Status::Expired => Some(t!("Plugipay heard of it only after its checkout had expired.")),
         Status::Canceled => Some(t!("It arrived after its checkout was cancelled.")),

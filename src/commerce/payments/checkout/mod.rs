@@ -9,7 +9,15 @@ mod options;
 mod pay;
 mod query;
 
+pub(super) use cancel::cancel_for_invoice;
+pub use cancel::{cancel, expire};
+pub(super) use complete::{complete, record_provider_payment};
+pub use create::{NewSession, create, for_invoice, for_lost_order};
 use diesel::prelude::*;
+pub use options::{Options, options};
+pub(super) use pay::begin_paying;
+pub use pay::{confirm_transfer, record_transfer, report_transfer, require_transfer_possible, simulate};
+pub use query::{Filter, by_reference, count_pending, has_pending_for_customer, list, reported_transfer_for_invoice};
 use serde::{Deserialize, Serialize};
 
 use super::description::translated_description;
@@ -24,19 +32,11 @@ use crate::infra::jobs::JobFilter;
 use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
     Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, Timestamp, text_enum,
 };
-
-pub(super) use cancel::cancel_for_invoice;
-pub use cancel::{cancel, expire};
-pub(super) use complete::{complete, record_provider_payment};
-pub use create::{NewSession, create, for_invoice, for_lost_order};
-pub use options::{Options, options};
-pub(super) use pay::begin_paying;
-pub use pay::{confirm_transfer, record_transfer, report_transfer, require_transfer_possible, simulate};
-pub use query::{Filter, by_reference, count_pending, has_pending_for_customer, list, reported_transfer_for_invoice};
 
 /// How many characters from the end of a checkout's id make up its bank transfer reference.
 const REFERENCE_LENGTH: usize = 8;
@@ -87,7 +87,7 @@ resource!(PublicSession for Session, |session, view| {
     customer: Option<PublicCustomer> = session.customer_id.and_then(|id| customers.get(&id)).map(|customer| customer.public(view)).transpose()?,
     invoice_id: Option<InvoiceId> = session.invoice_id,
     template_id: Option<TemplateId> = session.template_id,
-    status: Status = session.status(view),
+    status: Status = session.status(view.now),
     amount: i64 = session.amount,
     currency: Currency = session.currency,
     methods: Vec<ChannelKind> = session.methods.to_vec(),
@@ -107,12 +107,12 @@ resource!(PublicSession for Session, |session, view| {
 
 impl Session {
     /// The status, with expiry applied. A reported bank transfer does not expire, since the money may be on its way.
-    pub fn status(&self, view: &View) -> Status {
-        if self.status == Status::Open && view.now >= self.expires_at { Status::Expired } else { self.status }
+    pub fn status(&self, now: Timestamp) -> Status {
+        if self.status == Status::Open && now >= self.expires_at { Status::Expired } else { self.status }
     }
 
     pub fn is_pending(&self, view: &View) -> bool {
-        matches!(self.status(view), Status::Open | Status::PendingReview)
+        matches!(self.status(view.now), Status::Open | Status::PendingReview)
     }
 
     pub fn money(&self) -> Money {
@@ -120,7 +120,7 @@ impl Session {
     }
 
     pub fn url(&self, view: &View) -> String {
-        hosted_url(view, 'c', self.id.as_str())
+        hosted_url(view, paths::HOSTED_CHECKOUT, self.id.as_str())
     }
 
     /// The reference that the buyer quotes with a bank transfer, and that the merchant can search for.
@@ -157,7 +157,7 @@ impl Session {
 
     /// The conflict error for an action that the checkout's status does not allow.
     fn status_error(&self, view: &View) -> Error {
-        Error::conflict(match self.status(view) {
+        Error::conflict(match self.status(view.now) {
             Status::Open => t!("The buyer has not said that they have paid."),
             Status::PendingReview => t!("A bank transfer for this checkout is waiting to be confirmed."),
             Status::Completed => t!("This checkout has been paid already."),

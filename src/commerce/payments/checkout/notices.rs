@@ -4,6 +4,7 @@ use super::Session;
 use crate::commerce::payments::new_mail;
 use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
+use crate::types::paths::{self, PathPattern};
 
 pub fn transfer_reported(change: &Change, session: &Session) -> Mail {
     new_mail(
@@ -19,10 +20,7 @@ pub fn transfer_reported(change: &Change, session: &Session) -> Mail {
     ))
     .fact(t!("For"), session.title())
     .fact(t!("Reference"), session.reference())
-    .button(
-        t!("Review the transfer"),
-        change.link_to(&format!("/checkout-sessions/{}?mode={}", session.id, change.mode)),
-    )
+    .button(t!("Review the transfer"), change.link_to(&paths::CHECKOUT.with(session.id).query("mode", change.mode)))
 }
 
 pub fn transfer_not_confirmed(change: &Change, business: &str, session: &Session) -> Mail {

@@ -92,7 +92,7 @@ pub fn begin_paying<T>(
     require_accepting_payments(change)?;
     let session = Session::get(change, id)?;
     let chosen = choose(options(change, &session)?).ok_or(Error::NotFound)?;
-    if session.status(change) != Status::Open {
+    if session.status(change.now) != Status::Open {
         return Err(session.status_error(change));
     }
     if let Some(held) = suspense::held_for_checkout_or_invoice(change, Some(id), session.invoice_id)? {

@@ -5,10 +5,14 @@ mod collect;
 mod drafts;
 mod send;
 
+pub use adjustment::Adjustment;
 pub use collect::{DEFAULT_PAYMENT_TERM, finalize, issue};
 pub(super) use collect::{reopen, settle, void};
-
 use diesel::prelude::*;
+pub use drafts::{InvoiceInput, add_draft, create, update};
+pub use send::{
+    issue_for_mailing, leave_unsent, mail_unsent_renewals, send, send_held_invoice, send_or_hold, unsent_renewals,
+};
 use serde::{Deserialize, Serialize};
 
 use super::hosted_url;
@@ -21,16 +25,11 @@ use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
     Currency, CustomerId, Decimal, InvoiceId, Json, Money, PaymentId, SubscriptionId, TimeRange, Timestamp, Zone,
     prorate, text_enum,
-};
-
-pub use adjustment::Adjustment;
-pub use drafts::{InvoiceInput, add_draft, create, update};
-pub use send::{
-    issue_for_mailing, leave_unsent, mail_unsent_renewals, send, send_held_invoice, send_or_hold, unsent_renewals,
 };
 
 text_enum! {
@@ -86,7 +85,7 @@ resource!(PublicInvoice for Invoice, |invoice, view| {
     id: InvoiceId = invoice.id,
     customer_id: CustomerId = invoice.customer_id,
     subscription_id: Option<SubscriptionId> = invoice.subscription_id,
-    status: Status = invoice.status(view),
+    status: Status = invoice.status(view.now),
     number: Option<String> = invoice.number.clone(),
     currency: Currency = invoice.currency,
     subtotal: i64 = lines::total(&invoice.lines),
@@ -122,12 +121,8 @@ pub struct Filter {
 }
 
 impl Invoice {
-    pub fn status(&self, view: &View) -> Status {
-        if self.is_payable() && self.due_at.is_some_and(|due_at| due_at < view.now) {
-            Status::PastDue
-        } else {
-            self.status
-        }
+    pub fn status(&self, now: Timestamp) -> Status {
+        if self.is_payable() && self.due_at.is_some_and(|due_at| due_at < now) { Status::PastDue } else { self.status }
     }
 
     pub fn is_draft(&self) -> bool {
@@ -169,7 +164,7 @@ impl Invoice {
 
     /// The public page's URL. Only an invoice that has been issued has one.
     pub fn url(&self, view: &View) -> Option<String> {
-        self.number.as_ref().map(|_| hosted_url(view, 'i', self.id.as_str()))
+        self.number.as_ref().map(|_| hosted_url(view, paths::HOSTED_INVOICE, self.id.as_str()))
     }
 
     /// The lines, followed by the discount and the tax as lines, so that they add up to the total.

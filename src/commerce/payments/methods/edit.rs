@@ -11,6 +11,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::{AuditMessage, Phrase};
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::Mode;
 
 /// The subject of an approval request to reorder the methods.
@@ -143,7 +144,7 @@ fn alert_if_live(change: &mut Change, message: AuditMessage, facts: Vec<(Phrase,
         return Ok(());
     }
     let subject = t!("Where the payments of {workspace} go was changed", workspace = change.workspace.name);
-    change.alert(Alert { subject, message, facts, page: "/settings/payment-methods?mode=live".into() })
+    change.alert(Alert { subject, message, facts, page: paths::PAYMENT_METHODS.query("mode", Mode::Live) })
 }
 
 impl Edit {

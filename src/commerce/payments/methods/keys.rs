@@ -14,6 +14,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Mode, text};
 
 pub struct Connected {
@@ -143,10 +144,7 @@ pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayErr
                 .then(t!("Until that is mended, buyers cannot pay through it and refunds wait."))
                 .then(advice),
         )
-        .button(
-            t!("Open the payment methods"),
-            change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
-        );
+        .button(t!("Open the payment methods"), change.link_to(&paths::PAYMENT_METHODS.query("mode", change.mode)));
         let mail = if route.managed_in.is_some() { mail.with_support_contact() } else { mail };
         notify::to_owner(change, method.kind.as_str(), mail)
     })

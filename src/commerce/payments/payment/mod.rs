@@ -6,6 +6,9 @@ mod query;
 mod record;
 
 use diesel::prelude::*;
+pub(super) use notices::Flag;
+pub use query::{Filter, by_receipt_number, list, needing_attention, of_order};
+pub(super) use record::{NewPayment, PaymentDetails, record};
 use serde::{Deserialize, Serialize};
 
 use super::description::translated_description;
@@ -23,13 +26,10 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, impl_by_ids, impl_row};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
+use crate::types::paths;
 use crate::types::values::{
     Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, StoredPhrase, Timestamp, text_enum,
 };
-
-pub(super) use notices::Flag;
-pub use query::{Filter, by_receipt_number, list, needing_attention, of_order};
-pub(super) use record::{NewPayment, PaymentDetails, record};
 
 text_enum! {
     pub enum Status {
@@ -193,7 +193,7 @@ impl Payment {
     }
 
     pub fn receipt_url(&self, view: &View) -> String {
-        hosted_url(view, 'r', self.id.as_str())
+        hosted_url(view, paths::HOSTED_RECEIPT, self.id.as_str())
     }
 
     pub(super) fn recipient(&self, language: Language) -> Option<Recipient> {

@@ -5,6 +5,7 @@ use crate::commerce::payments::new_mail;
 use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 
 pub fn receipt(change: &Change, payment: &Payment) -> Mail {
     new_mail(change, t!("Your receipt from {business}", business = payment.issuer_name))
@@ -37,5 +38,5 @@ pub fn flagged(change: &Change, payment: &Payment, flag: Flag, remark: Phrase) -
         .paragraph(remark)
         .fact(t!("From"), payment.payer())
         .fact(t!("Receipt"), &payment.receipt_number)
-        .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+        .button(t!("Open the payment"), change.link_to(&paths::PAYMENT.with(payment.id).query("mode", change.mode)))
 }

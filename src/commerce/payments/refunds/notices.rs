@@ -6,6 +6,7 @@ use crate::commerce::payments::payment::Payment;
 use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::Money;
 
 pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Mail {
@@ -28,7 +29,7 @@ pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Ph
     } else {
         mail
     };
-    mail.button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+    mail.button(t!("Open the payment"), change.link_to(&paths::PAYMENT.with(payment.id).query("mode", change.mode)))
 }
 
 pub fn waiting(change: &Change, refund: &Refund, wait: WaitReason) -> Mail {
@@ -41,5 +42,5 @@ pub fn waiting(change: &Change, refund: &Refund, wait: WaitReason) -> Mail {
         ),
     )
     .paragraph(t!("The buyer has not had it yet.").then(wait.label()))
-    .button(t!("Open the refund"), change.link_to(&format!("/refunds/{}?mode={}", refund.id, change.mode)))
+    .button(t!("Open the refund"), change.link_to(&paths::REFUND.with(refund.id).query("mode", change.mode)))
 }

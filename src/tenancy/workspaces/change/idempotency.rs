@@ -6,7 +6,7 @@ use super::Change;
 use crate::identity::IdempotencyKey;
 use crate::infra::db::schema::spent_requests;
 use crate::tenancy::workspaces::scoped;
-use crate::types::error::{Error, Result};
+use crate::types::error::{ConflictCode, Error, Result};
 use crate::types::values::Timestamp;
 
 impl Change {
@@ -22,7 +22,7 @@ impl Change {
             }
             Some((request_hash, outcome, _)) if request_hash == key.request_hash => Ok(Some(outcome)),
             Some(_) => Err(Error::Conflict {
-                code: "idempotency_mismatch",
+                code: ConflictCode::IdempotencyMismatch,
                 message: english!("This idempotency key was used for a different request."),
             }),
         }

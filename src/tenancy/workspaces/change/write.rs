@@ -1,6 +1,7 @@
 //! Runs a change for a scope: it takes the lock, repeats the access checks under it, and commits.
 
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::{Change, throttles};
 use crate::identity::{IdempotencyKey, Reauthenticated};
@@ -24,6 +25,7 @@ impl Scope {
         let earlier_result = self.transact(
             action,
             Box::new(|change| {
+                self.precondition.as_ref().map_or(Ok(()), |check| check(change))?;
                 let outcome = outcome.insert(act(change)?);
                 self.idempotency_key
                     .as_ref()
@@ -116,7 +118,7 @@ impl Change {
         }
         // The scope was created before the lock was held, so the actor's access is checked again.
         self.actor.refresh(&mut self.view)?;
-        if !action.is_opt_out() && action != Action::PassSso {
+        if !action.is_leaving_or_cancelling_transfer() && action != Action::CompleteSsoSignIn {
             self.actor.require_single_sign_on(&mut self.view)?;
         }
         self.actor.authorize(&self.view.workspace, action).map(|()| None)

@@ -9,6 +9,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Json, KeyId, Mode, hash_token, random_token, text};
 
 /// How many leading characters of a bearer token are stored in plain text, so that people can recognise it.
@@ -144,7 +145,7 @@ fn issue(
                 (t!("Key"), Phrase::Verbatim(format!("{} ({})", key.name, key.prefix))),
                 (t!("Access"), access.label()),
             ],
-            page: "/settings/api-keys?mode=live".into(),
+            page: paths::API_KEYS.query("mode", Mode::Live),
         })?;
     }
     Ok(issued)

@@ -1,5 +1,9 @@
 //! What buyers see and can use: payment methods, the brand and templates.
 
-pub mod brand;
-pub mod methods;
-pub mod templates;
+mod bank_transfer;
+mod brand;
+mod methods;
+mod routes;
+mod templates;
+
+pub use routes::routes;

@@ -1,106 +1,135 @@
-use askama::Template as Markup;
-
-use crate::commerce::brand::templates::{self, Kind, Look, LookInput, Template};
-use crate::tenancy::workspaces::Action;
-use crate::types::error::Result;
-use crate::web::auth::Dashboard;
+use crate::commerce::brand::templates::{self, Kind, Look, LookInput, Template as BuyerTemplate};
+use crate::types::values::TemplateId;
 use crate::web::dashboard::components::history::History;
-use crate::web::http::reply::Reply;
 use crate::web::layout::Document;
+use crate::web::prelude::*;
 
-const TEMPLATES: &str = "/dashboard/settings/templates";
-
-#[derive(Markup)]
+#[derive(Template)]
 #[template(path = "dashboard/checkout_settings/templates/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     /// Each kind of template, with the templates of that kind.
-    kinds: Vec<(Kind, Vec<Template>)>,
+    kinds: Vec<(Kind, Vec<BuyerTemplate>)>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
+pub fn list(page: &Dashboard) -> Result<Response> {
     let all = templates::list(&mut page.scope.view()?, None)?;
     let kinds =
         Kind::ALL.iter().map(|kind| (*kind, all.iter().filter(|template| template.kind == *kind).cloned().collect()));
-    page.render(t!("Templates"), &ListPage { page, kinds: kinds.collect() })
+    page.render(&ListPage { page, kinds: kinds.collect() })
 }
 
-#[derive(Markup)]
+#[derive(Template)]
 #[template(path = "dashboard/checkout_settings/templates/show.jinja")]
 struct TemplatePage<'a> {
     page: &'a Dashboard,
     /// The URL that the form posts to.
     action: String,
     kind: Kind,
-    template: Option<Template>,
+    template: Option<BuyerTemplate>,
+    saved: TemplateForm,
     preview: Document,
     history: Option<History<'a>>,
 }
 
-/// Shows a template with its edit form, or the form for a new one when the path has no id.
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let template = page.params.optional_id("id")?.map(|id| Template::get(view, id)).transpose()?;
-    let (action, kind, look) = match &template {
-        Some(template) => (path(template), template.kind, Look::clone(&template.look)),
-        None => {
-            page.scope.require(Action::EditCheckout)?;
-            (
-                TEMPLATES.into(),
-                page.posted.id("kind").or(page.query.id("kind")).unwrap_or(Kind::Checkout),
-                Look::plain(view)?,
-            )
+pub fn show(page: &Dashboard, id: Path<TemplateId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let template = BuyerTemplate::get(view, *id)?;
+        Ok(TemplatePage {
+            page,
+            action: paths::TEMPLATE.with(template.id),
+            kind: template.kind,
+            saved: TemplateForm::of(Some(&template.name), &template.look),
+            preview: preview(view, template.kind, Look::clone(&template.look))?,
+            history: Some(History::of(page, view, template.id)?),
+            template: Some(template),
+        })
+    })?;
+    page.render(&content)
+}
+
+pub fn new(page: &Dashboard, query: Query<KindField>, posted: Form<KindField>) -> Result<Response> {
+    page.scope.require(Action::EditCheckout)?;
+    let content = page.scope.read(|view| {
+        let kind = posted.kind.parse().or(query.kind.parse()).unwrap_or(Kind::Checkout);
+        let look = Look::plain(view)?;
+        let saved = TemplateForm::of(None, &look);
+        let preview = preview(view, kind, look)?;
+        Ok(TemplatePage { page, action: paths::TEMPLATES.into(), kind, saved, preview, history: None, template: None })
+    })?;
+    page.render(&content)
+}
+
+fn preview(view: &mut View, kind: Kind, look: Look) -> Result<Document> {
+    Ok(Document { is_embedded: true, is_test: false, ..Document::sample(view, kind, look)? })
+}
+
+form! {
+    pub struct TemplateForm {
+        name: Option<String> = t!("Name"),
+        accent_color: Option<String> = t!("Accent colour"),
+        message: Option<String> = t!("Message"),
+        footer_text: Option<String> = t!("Footer"),
+    }
+}
+
+form! {
+    /// The kind of a new template: in the query of its page, and then in its form.
+    pub struct KindField {
+        kind: Selected<Kind> = t!("Kind"),
+    }
+}
+
+impl TemplateForm {
+    fn of(name: Option<&str>, look: &Look) -> Self {
+        Self {
+            name: name.map(String::from),
+            accent_color: Some(look.accent_color.to_string()),
+            message: look.message.clone(),
+            footer_text: look.footer_text.clone(),
         }
-    };
-    let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, kind, look)? };
-    let history = template.as_ref().map(|template| History::of(page, view, template.id)).transpose()?;
-    page.render(t!("Template"), &TemplatePage { page, history, action, kind, template, preview })
+    }
+
+    fn look(&self) -> LookInput<'_> {
+        LookInput {
+            accent_color: self.accent_color.as_deref(),
+            message: self.message.as_deref(),
+            footer_text: self.footer_text.as_deref(),
+        }
+    }
 }
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
-    let is_default = false;
-    let template = templates::create(
-        &page.scope,
-        page.posted.get("kind"),
-        page.posted.get("name"),
-        is_default,
-        &posted_look(page),
-    )?;
-    page.done(t!("The template is saved."), &path(&template))
+pub fn create(page: &Dashboard, form: Form<TemplateForm>, new: Form<KindField>) -> Result<Response> {
+    let template =
+        templates::create(&page.scope, &new.kind, form.name.as_deref().unwrap_or_default(), false, &form.look())?;
+    page.done(t!("The template is saved."), paths::TEMPLATE.with(template.id))
 }
 
-pub fn update(page: &Dashboard) -> Result<Reply> {
-    page.done(
-        t!("The template is saved."),
-        &path(&templates::update(&page.scope, page.params.id("id")?, page.posted.find("name"), &posted_look(page))?),
-    )
+pub fn update(page: &Dashboard, id: Path<TemplateId>, edit: Edit<TemplateForm>) -> Result<Response> {
+    let id = *id;
+    let scope = edit.guard(&page.scope, move |view| {
+        BuyerTemplate::get(view, id).map(|saved| TemplateForm::of(Some(&saved.name), &saved.look))
+    });
+    let form = edit.changes()?;
+    templates::update(&scope, id, form.name.as_deref(), &form.look())?;
+    page.done(t!("The template is saved."), paths::TEMPLATE.with(id))
 }
 
-pub fn make_default(page: &Dashboard) -> Result<Reply> {
-    let template = templates::make_default(&page.scope, page.params.id("id")?)?;
-    page.done(t!("{template} is now the default.", template = template.name), &path(&template))
+pub fn make_default(page: &Dashboard, id: Path<TemplateId>) -> Result<Response> {
+    let template = templates::make_default(&page.scope, *id)?;
+    page.done(t!("{template} is now the default.", template = template.name), paths::TEMPLATE.with(template.id))
 }
 
-pub fn duplicate(page: &Dashboard) -> Result<Reply> {
-    let copy = templates::duplicate(&page.scope, page.params.id("id")?, page.reader.language())?;
-    page.done(t!("This is the copy."), &path(&copy))
+pub fn duplicate(page: &Dashboard, id: Path<TemplateId>) -> Result<Response> {
+    let copy = templates::duplicate(&page.scope, *id, page.language())?;
+    page.done(t!("This is the copy."), paths::TEMPLATE.with(copy.id))
 }
 
-pub fn delete(page: &Dashboard) -> Result<Reply> {
-    page.done(t!("{name} is deleted.", name = templates::delete(&page.scope, page.params.id("id")?)?.name), TEMPLATES)
-}
-
-fn path(template: &Template) -> String {
-    format!("{TEMPLATES}/{}", template.id)
-}
-
-fn posted_look(page: &Dashboard) -> LookInput<'_> {
-    let [accent_color, message, footer_text] =
-        ["accent_color", "message", "footer_text"].map(|name| page.posted.find(name));
-    LookInput { accent_color, message, footer_text }
+pub fn delete(page: &Dashboard, id: Path<TemplateId>) -> Result<Response> {
+    page.done(t!("{name} is deleted.", name = templates::delete(&page.scope, *id)?.name), paths::TEMPLATES)
 }
 
 /// A predicate for `list.jinja`.
-fn is_default(template: &Template) -> bool {
+fn is_default(template: &BuyerTemplate) -> bool {
     template.is_default
 }

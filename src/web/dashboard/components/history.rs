@@ -20,8 +20,8 @@ pub struct Entries<'a> {
 #[template(path = "dashboard/components/history.jinja")]
 pub struct History<'a> {
     title: Phrase,
-    /// The query that opens the full history in the audit log.
-    query: String,
+    /// The path that opens the full history in the audit log.
+    path: String,
     entries: Entries<'a>,
 }
 
@@ -30,7 +30,11 @@ impl<'a> History<'a> {
     pub fn of(page: &'a Dashboard, view: &mut View, id: impl Display) -> Result<Self> {
         let filter = Filter { target_id: id.to_string(), ..Filter::of(Coverage::Mode) };
         let records = audit::list(view, &filter, Paging::newest(MAX_HISTORY_ENTRIES))?;
-        Ok(Self { title: t!("History"), query: format!("object={id}&show=mode"), entries: Entries { page, records } })
+        Ok(Self {
+            title: t!("History"),
+            path: paths::AUDIT_LOG.query("object", id).query("show", Coverage::Mode),
+            entries: Entries { page, records },
+        })
     }
 
     /// The latest audit entries in which this person is the actor.
@@ -39,7 +43,7 @@ impl<'a> History<'a> {
         let records = audit::list(view, &filter, Paging::newest(MAX_HISTORY_ENTRIES))?;
         Ok(Self {
             title: t!("What they did lately"),
-            query: format!("person={id}&show=mode"),
+            path: paths::AUDIT_LOG.query("person", id).query("show", Coverage::Mode),
             entries: Entries { page, records },
         })
     }

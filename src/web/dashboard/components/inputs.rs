@@ -1,57 +1,83 @@
 //! Groups of fields that several forms share.
 
+use serde::{Deserialize, Serialize};
+
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::lines::{Line, LineInput, MAX_LINES};
-use crate::commerce::payments::methods::BankAccountInput;
 use crate::types::i18n::Language;
-use crate::types::values::metadata::MetadataInput;
 use crate::types::values::{Amount, Currency, CustomerId, Decimal, text};
-use crate::web::http::fields::Fields;
+use crate::web::fields::{FieldKind, FieldSpec, Fields};
+use crate::web::forms::{FormBuilder, FormValue};
 use crate::web::prelude::*;
 
-/// How many empty line item rows a form offers after the existing lines.
 const BLANK_ROWS: usize = 10;
 
-/// The submitted line items under `field`, without the blank rows.
-pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
-    let row = |index| {
-        let [description, quantity, amount] =
-            ["description", "quantity", "unit_amount"].map(|part| posted.get(&format!("{field}.{index}.{part}")));
-        let is_blank = [description, quantity, amount].concat().trim().is_empty();
-        (!is_blank).then(|| LineInput {
-            index,
-            description,
-            quantity: text::optional(quantity, Decimal::parse_input),
-            unit_amount: Amount::Typed(amount),
-        })
-    };
-    (0..MAX_LINES).filter_map(row).collect()
+form! {
+    /// The filters that the lists of sales share, beside their dates.
+    pub struct ListFilter {
+        status: String = t!("Status"),
+        customer_id: Reference = t!("Customer"),
+    }
 }
 
-/// The description, quantity and price of each row to render: the existing lines, then blank ones.
-pub fn line_rows(lines: &[Line], currency: Currency, language: Language) -> Vec<(String, String, String)> {
-    let mut rows: Vec<_> = lines
-        .iter()
-        .map(|line| {
+impl ListFilter {
+    /// The customer to filter by. It is a 404 unless they are in this workspace and mode.
+    pub fn customer(&self, view: &mut View) -> Result<Option<CustomerId>> {
+        self.customer_id.id()?.map(|id| Ok(Customer::get(view, id)?.id)).transpose()
+    }
+}
+
+/// The rows of line items, which are posted as `{field}.{row}.description`, `….quantity` and `….unit_amount`.
+#[derive(Default, Serialize, Deserialize)]
+pub struct LineItems(Fields);
+
+impl FormValue for LineItems {
+    const KIND: FieldKind = FieldKind::Group(|group, name| {
+        let (row, _) = name.strip_prefix(&*group.name)?.strip_prefix('.')?.split_once('.')?;
+        let row = row.parse().ok().filter(|row| *row < MAX_LINES)?;
+        let cell = Self::cells(group, row).into_iter().find(|cell| cell.name == name)?;
+        Some(FieldSpec { label: t!("Line {number}: {field}", number = row + 1, field = cell.label.lowered()), ..cell })
+    });
+}
+
+impl LineItems {
+    /// The description, quantity and unit price of one row.
+    pub fn cells(group: &FieldSpec, row: usize) -> [FieldSpec; 3] {
+        [("description", t!("Item")), ("quantity", t!("Quantity")), ("unit_amount", t!("Unit price"))]
+            .map(|(part, label)| FieldSpec::new(format!("{}.{row}.{part}", group.name), label, FieldKind::Text))
+    }
+
+    /// How many rows the form has filled in, counting any blank ones between them.
+    pub fn rows_used(form: &FormBuilder, group: &FieldSpec) -> usize {
+        let is_used = |row: &usize| Self::cells(group, *row).into_iter().any(|cell| form.is_filled(cell));
+        (0..MAX_LINES).rfind(is_used).map_or(0, |last| last + 1)
+    }
+
+    pub fn rows_offered(form: &FormBuilder, group: &FieldSpec) -> usize {
+        (Self::rows_used(form, group) + BLANK_ROWS).min(MAX_LINES)
+    }
+
+    pub fn of(group: &FieldSpec, lines: &[Line], currency: Currency, language: Language) -> Self {
+        let entries = lines.iter().enumerate().flat_map(|(row, line)| {
             let price = currency.of(line.unit_amount).to_input(language);
-            (language.translate(&line.description), line.quantity.to_input(language), price)
-        })
-        .collect();
-    rows.resize((lines.len() + BLANK_ROWS).min(MAX_LINES), Default::default());
-    rows
-}
+            let values = [language.translate(&line.description), line.quantity.to_input(language), price];
+            Self::cells(group, row).map(|cell| cell.name.into_owned()).into_iter().zip(values)
+        });
+        Self(Fields(entries.collect()))
+    }
 
-pub fn metadata(posted: &Fields) -> Option<MetadataInput<'_>> {
-    posted.find("metadata").map(MetadataInput::Typed)
-}
-
-pub fn bank_account(posted: &Fields) -> BankAccountInput<'_> {
-    let [bank_name, account_number, account_holder] =
-        ["bank_name", "account_number", "account_holder"].map(|name| posted.get(name));
-    BankAccountInput { bank_name, account_number, account_holder }
-}
-
-/// The customer that a list is filtered by. An id from another workspace or mode gives a 404.
-pub fn customer_filter(page: &Dashboard, view: &mut View) -> Result<Option<CustomerId>> {
-    page.query.optional_id("customer_id")?.map(|id| Ok(Customer::get(view, id)?.id)).transpose()
+    /// The rows that are not blank.
+    pub fn to_input(&self, group: &FieldSpec) -> Vec<LineInput<'_>> {
+        let row = |index| {
+            let [description, quantity, amount] = Self::cells(group, index).map(|cell| self.0.get(&cell.name));
+            let is_blank = [description, quantity, amount].concat().trim().is_empty();
+            (!is_blank).then(|| LineInput {
+                index,
+                description,
+                quantity: text::optional(quantity, Decimal::parse_input),
+                unit_amount: Amount::Typed(amount),
+            })
+        };
+        (0..MAX_LINES).filter_map(row).collect()
+    }
 }

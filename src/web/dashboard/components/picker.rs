@@ -3,9 +3,21 @@
 use crate::commerce::customers::{self, Customer};
 use crate::commerce::reports::search;
 use crate::types::values::CustomerId;
+use crate::web::http::response;
+use crate::web::layout::SearchQuery;
 use crate::web::prelude::*;
 
 const NEWEST_CUSTOMERS_OFFERED: u16 = 20;
+
+form! {
+    /// `find` is the button beside the search box. A link can preselect the customer with a `customer_id` in its query.
+    pub struct PickerForm {
+        customer_id: Reference = t!("Customer"),
+        search as "_customer": String = t!("Find a customer"),
+        find as "_find": Checkbox = t!("Find"),
+        last_search as "_found": Option<String> = t!("Search"),
+    }
+}
 
 pub struct Picker {
     /// Each customer's id and label.
@@ -14,50 +26,42 @@ pub struct Picker {
     pub chosen: String,
     /// Whether the options are search results, in which case the first is selected.
     pub has_matches: bool,
+    /// What is in the search box.
+    pub search: String,
+    pub is_searching: bool,
+}
+
+impl PickerForm {
+    /// Whether the submission is a search rather than a save: the search button was pressed, or the search box was
+    /// changed and Enter pressed.
+    pub fn is_searching(&self) -> bool {
+        let typed = self.search.trim();
+        self.find.is_checked()
+            || self.last_search.as_ref().is_some_and(|last| !typed.is_empty() && typed != last.trim())
+    }
 }
 
 impl Picker {
-    /// Whether the submission is a search rather than a save: the search button was pressed, or the search box was
-    /// changed and Enter pressed.
-    pub fn is_searching(page: &Dashboard) -> bool {
-        // `_customer` is the search box, `_find` its button, and `_found` the text that was last searched for.
-        let typed = page.posted.get("_customer").trim();
-        page.posted.is_ticked("_find")
-            || page.posted.find("_found").is_some_and(|found| !typed.is_empty() && typed != found.trim())
-    }
-
-    /// `current` is the customer already on the record, who is offered even if they are not among the newest.
-    pub fn new(page: &Dashboard, view: &mut View, current: Option<CustomerId>) -> Result<Self> {
-        let chosen = if page.is_post() {
-            page.posted.id("customer_id").ok()
-        } else {
-            page.query.optional_id("customer_id")?.or(current)
-        };
-        let query = page.posted.get("_customer").trim();
+    /// `initial` is the customer that the form opens on, who is offered even if they are not among the newest.
+    pub fn new(view: &mut View, posted: &PickerForm, initial: Option<CustomerId>) -> Result<Self> {
+        let chosen = posted.customer_id.parse().ok();
+        let query = posted.search.trim();
         let mut offered = search_or_newest(view, query)?;
-        let has_matches = Self::is_searching(page) && !query.is_empty() && !offered.is_empty();
-        if let Some(id) = chosen.filter(|id| !has_matches && offered.iter().all(|customer| customer.id != *id)) {
-            offered.push(Customer::get(view, id)?);
+        let is_searching = posted.is_searching();
+        let has_matches = is_searching && !query.is_empty() && !offered.is_empty();
+        for id in [chosen, initial].into_iter().flatten().filter(|_| !has_matches) {
+            if offered.iter().all(|customer| customer.id != id) {
+                offered.push(Customer::get(view, id)?);
+            }
         }
-        Ok(Self {
-            options: options(&offered),
-            chosen: chosen.map(|id| id.to_string()).unwrap_or_default(),
-            has_matches,
-        })
+        let chosen = initial.map(|id| id.to_string()).unwrap_or_default();
+        Ok(Self { options: options(&offered), chosen, has_matches, search: posted.search.clone(), is_searching })
     }
 }
 
-/// The search results as JSON, for the picker's script. A tab that is in another workspace or mode gets none.
-pub fn matches(page: &Dashboard) -> Result<Reply> {
-    // `place` holds the workspace id and mode of the page that is asking.
-    let is_same_workspace_and_mode =
-        page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
-    let customers = if is_same_workspace_and_mode {
-        search_or_newest(&mut page.scope.view()?, page.query.get("q").trim())?
-    } else {
-        Vec::new()
-    };
-    Ok(Reply::json(&options(&customers)))
+/// The search results as JSON, for the picker's script.
+pub fn matches(page: &Dashboard, query: Query<SearchQuery>) -> Result<Response> {
+    Ok(response::json(&options(&search_or_newest(&mut page.scope.view()?, query.q.trim())?)))
 }
 
 fn search_or_newest(view: &mut View, query: &str) -> Result<Vec<Customer>> {

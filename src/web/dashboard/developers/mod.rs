@@ -1,4 +1,7 @@
 //! API keys and webhooks.
 
-pub mod keys;
-pub mod webhooks;
+mod keys;
+mod routes;
+mod webhooks;
+
+pub use routes::routes;

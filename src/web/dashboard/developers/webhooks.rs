@@ -3,10 +3,12 @@ use crate::commerce::webhooks::deliveries::{self, Delivery, Filter, Status};
 use crate::commerce::webhooks::endpoints::{self, Endpoint, EndpointInput};
 use crate::commerce::webhooks::events::Event;
 use crate::commerce::webhooks::{EventKind, dispatch, review};
+use crate::types::values::{DeliveryId, EndpointId};
 use crate::web::dashboard::components::history::History;
+use crate::web::dashboard::components::inputs::ListFilter;
+use crate::web::dashboard::helpers::DateFilter;
+use crate::web::forms::Checkboxes;
 use crate::web::prelude::*;
-
-const WEBHOOKS: &str = "/dashboard/webhooks";
 
 #[derive(Template)]
 #[template(path = "dashboard/developers/webhooks/list.jinja")]
@@ -15,8 +17,8 @@ struct ListPage<'a> {
     endpoints: Vec<Endpoint>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    page.render(t!("Webhooks"), &ListPage { page, endpoints: endpoints::list(&mut page.scope.view()?)? })
+pub fn list(page: &Dashboard) -> Result<Response> {
+    page.render(&ListPage { page, endpoints: endpoints::list(&mut page.scope.view()?)? })
 }
 
 #[derive(Template)]
@@ -28,19 +30,29 @@ struct EndpointPage<'a> {
     deliveries: Page<Delivery>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let endpoint = Endpoint::get(view, page.params.id("id")?)?;
-    let load = |view| {
-        deliveries::list(
-            view,
-            &Filter { endpoint_id: Some(endpoint.id), status: page.query.parsed("status")?, kind: None },
-            page.paging(),
-        )
-    };
-    let deliveries = page.or_refuse(load(view))?;
-    let history = History::of(page, view, endpoint.id)?;
-    page.render(t!("Webhook"), &EndpointPage { page, history, endpoint, deliveries })
+pub fn show(page: &Dashboard, id: Path<EndpointId>, filter: Query<ListFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let endpoint = Endpoint::get(view, *id)?;
+        let load = |view| {
+            deliveries::list(
+                view,
+                &Filter { endpoint_id: Some(endpoint.id), status: parsed!(filter.status)?, kind: None },
+                page.paging(),
+            )
+        };
+        let deliveries = page.or_refuse(load(view))?;
+        let history = History::of(page, view, endpoint.id)?;
+        Ok(EndpointPage { page, history, endpoint, deliveries })
+    })?;
+    page.render(&content)
+}
+
+form! {
+    pub struct EndpointForm {
+        url: Option<String> = t!("URL"),
+        description: Option<String> = t!("Description"),
+        events: Option<Checkboxes<EventKind>> = t!("Events"),
+    }
 }
 
 #[derive(Template)]
@@ -49,79 +61,65 @@ struct FormPage<'a> {
     page: &'a Dashboard,
     /// The URL that the form posts to.
     action: String,
-    url: String,
-    description: Option<String>,
-    /// The event types whose boxes are ticked.
-    chosen: Vec<EventKind>,
+    saved: Option<EndpointForm>,
 }
 
-pub fn form(page: &Dashboard) -> Result<Reply> {
+pub fn new(page: &Dashboard) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    let mut form =
-        match page.params.optional_id("id")?.map(|id| Endpoint::get(&mut page.scope.view()?, id)).transpose()? {
-            Some(Endpoint { id, url, description, events, .. }) => {
-                FormPage { page, action: format!("{WEBHOOKS}/{id}"), url, description, chosen: events.to_vec() }
-            }
-            None => {
-                FormPage { page, action: WEBHOOKS.into(), url: String::new(), description: None, chosen: Vec::new() }
-            }
-        };
-    if page.is_post() {
-        form.chosen = page.posted.all("events").filter_map(|kind| kind.parse().ok()).collect();
-    }
-    page.render(t!("Webhook endpoint"), &form)
+    page.render(&FormPage { page, action: paths::WEBHOOKS.into(), saved: None })
 }
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
-    let (endpoint, secret) = endpoints::create(&page.scope, &posted_endpoint(page))?;
-    page.reveal(vec![(t!("Signing secret"), secret)], &format!("{WEBHOOKS}/{}", endpoint.id))
+pub fn edit(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
+    page.scope.require(Action::ManageCommerce)?;
+    let saved = EndpointForm::load(&mut page.scope.view()?, *id)?;
+    page.render(&FormPage { page, action: paths::WEBHOOK.with(*id), saved: Some(saved) })
 }
 
-pub fn update(page: &Dashboard) -> Result<Reply> {
-    endpoints::update(&page.scope, page.params.id("id")?, &posted_endpoint(page))?;
-    page.done(t!("The endpoint is saved."), &page.path)
+pub fn create(page: &Dashboard, form: Form<EndpointForm>) -> Result<Response> {
+    let (endpoint, secret) = endpoints::create(&page.scope, &form.to_input())?;
+    page.reveal(vec![(t!("Signing secret"), secret)], &paths::WEBHOOK.with(endpoint.id))
 }
 
-pub fn switch_on(page: &Dashboard) -> Result<Reply> {
-    set_active(page, true, t!("The endpoint is on, and gets new events."))
+pub fn update(page: &Dashboard, id: Path<EndpointId>, edit: Edit<EndpointForm>) -> Result<Response> {
+    let id = *id;
+    let scope = edit.guard(&page.scope, move |view| EndpointForm::load(view, id));
+    endpoints::update(&scope, id, &edit.changes()?.to_input())?;
+    page.done(t!("The endpoint is saved."), paths::WEBHOOK.with(id))
 }
 
-pub fn switch_off(page: &Dashboard) -> Result<Reply> {
-    set_active(page, false, t!("The endpoint is off. Its pending deliveries have been given up."))
+pub fn switch_on(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
+    set_active(page, *id, true, t!("The endpoint is on, and gets new events."))
 }
 
-fn set_active(page: &Dashboard, active: bool, notice: Phrase) -> Result<Reply> {
-    let endpoint = endpoints::update(
-        &page.scope,
-        page.params.id("id")?,
-        &EndpointInput { active: Some(active), ..Default::default() },
-    )?;
-    page.done(notice, &format!("{WEBHOOKS}/{}", endpoint.id))
+pub fn switch_off(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
+    set_active(page, *id, false, t!("The endpoint is off. Its pending deliveries have been given up."))
 }
 
-pub fn roll_secret(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
-    page.reveal(vec![(t!("Signing secret"), endpoints::roll_secret(&page.scope, id)?)], &format!("{WEBHOOKS}/{id}"))
+fn set_active(page: &Dashboard, id: EndpointId, active: bool, notice: Phrase) -> Result<Response> {
+    let endpoint = endpoints::update(&page.scope, id, &EndpointInput { active: Some(active), ..Default::default() })?;
+    page.done(notice, paths::WEBHOOK.with(endpoint.id))
+}
+
+pub fn roll_secret(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
+    let id = *id;
+    page.reveal(vec![(t!("Signing secret"), endpoints::roll_secret(&page.scope, id)?)], &paths::WEBHOOK.with(id))
 }
 
 /// Keeps an endpoint whose creator has left, which clears its review flag.
-pub fn keep(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
+pub fn keep(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
+    let id = *id;
     review::keep(&page.scope, id)?;
-    page.done(t!("The endpoint is kept."), &format!("{WEBHOOKS}/{id}"))
+    page.done(t!("The endpoint is kept."), paths::WEBHOOK.with(id))
 }
 
-pub fn send_test(page: &Dashboard) -> Result<Reply> {
-    let delivery = dispatch::send_test(&page.scope, page.params.id("id")?)?;
-    page.done(
-        t!("A test event is on its way. Reload to see how it went."),
-        &format!("{WEBHOOKS}/deliveries/{}", delivery.id),
-    )
+pub fn send_test(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
+    let delivery = dispatch::send_test(&page.scope, *id)?;
+    page.done(t!("A test event is on its way. Reload to see how it went."), paths::DELIVERY.with(delivery.id))
 }
 
-pub fn delete(page: &Dashboard) -> Result<Reply> {
-    endpoints::delete(&page.scope, page.params.id("id")?)?;
-    page.done(t!("The endpoint is deleted."), WEBHOOKS)
+pub fn delete(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
+    endpoints::delete(&page.scope, *id)?;
+    page.done(t!("The endpoint is deleted."), paths::WEBHOOKS)
 }
 
 #[derive(Template)]
@@ -135,37 +133,35 @@ struct DeliveryPage<'a> {
     body: String,
 }
 
-pub fn delivery(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let delivery = Delivery::get(view, page.params.id("id")?)?;
-    let body: serde_json::Value = Event::get(view, delivery.event_id)?.body(view).parse()?;
-    let history = History::of(page, view, delivery.id)?;
-    page.render(
-        t!("Delivery"),
-        &DeliveryPage {
+pub fn delivery(page: &Dashboard, id: Path<DeliveryId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let delivery = Delivery::get(view, *id)?;
+        let body: serde_json::Value = Event::get(view, delivery.event_id)?.body(view).parse()?;
+        let history = History::of(page, view, delivery.id)?;
+        Ok(DeliveryPage {
             page,
             history,
             endpoint: Endpoint::get(view, delivery.endpoint_id)?,
             delivery,
             body: format!("{body:#}"),
-        },
-    )
+        })
+    })?;
+    page.render(&content)
 }
 
-pub fn retry(page: &Dashboard) -> Result<Reply> {
-    let delivery = dispatch::retry(&page.scope, page.params.id("id")?)?;
-    page.done(
-        t!("Another attempt is on its way. Reload to see how it went."),
-        &format!("{WEBHOOKS}/deliveries/{}", delivery.id),
-    )
+pub fn retry(page: &Dashboard, id: Path<DeliveryId>) -> Result<Response> {
+    let delivery = dispatch::retry(&page.scope, *id)?;
+    page.done(t!("Another attempt is on its way. Reload to see how it went."), paths::DELIVERY.with(delivery.id))
 }
 
-fn posted_endpoint(page: &Dashboard) -> EndpointInput<'_> {
-    let posted = &page.posted;
-    EndpointInput {
-        url: posted.find("url"),
-        description: posted.find("description"),
-        events: Some(posted.all("events").collect()),
-        active: None,
+impl EndpointForm {
+    fn load(view: &mut View, id: EndpointId) -> Result<Self> {
+        let Endpoint { url, description, events, .. } = Endpoint::get(view, id)?;
+        Ok(Self { url: Some(url), description, events: Some(Checkboxes::new(Self::events(), &events)) })
+    }
+
+    fn to_input(&self) -> EndpointInput<'_> {
+        let events = self.events.as_ref().map(Checkboxes::codes);
+        EndpointInput { url: self.url.as_deref(), description: self.description.as_deref(), events, active: None }
     }
 }

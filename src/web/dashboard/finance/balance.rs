@@ -46,17 +46,18 @@ impl BalancePage<'_> {
     }
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let record = BillingRecord::get(view)?;
-    let balance = BalancePage {
-        page,
-        hold: record.payout_hold(view)?,
-        record,
-        sums: Sums::load(view)?,
-        currencies_kept_for_refunds: balance::currencies_awaiting_funds(view)?,
-        suspense: suspense::held(view)?,
-        payouts: balance::payouts(view, None, page.paging())?,
-    };
-    page.render(t!("Balance"), &balance)
+pub fn show(page: &Dashboard) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let record = BillingRecord::get(view)?;
+        Ok(BalancePage {
+            page,
+            hold: record.payout_hold(view)?,
+            record,
+            sums: Sums::load(view)?,
+            currencies_kept_for_refunds: balance::currencies_awaiting_funds(view)?,
+            suspense: suspense::held(view)?,
+            payouts: balance::payouts(view, None, page.paging())?,
+        })
+    })?;
+    page.render(&content)
 }

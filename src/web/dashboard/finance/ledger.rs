@@ -1,8 +1,24 @@
+use std::collections::HashMap;
+
 use crate::commerce::ledger::{self, Account, Filter, Transaction};
 use crate::commerce::payments::payment::Payment;
+use crate::types::error::parse_fields;
 use crate::types::values::{Money, PaymentId, TimeRange, text};
+use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
-use std::collections::HashMap;
+
+form! {
+    /// The ledger's filters, beside its dates. A payout's page links here with `since` and `until`, which are exact times.
+    pub struct LedgerQuery {
+        account: String = t!("Account"),
+        cause: String = t!("Reason"),
+        currency: String = t!("Currency"),
+        source: String = t!("Object"),
+        month: String = t!("Month"),
+        since: String = t!("From"),
+        until: String = t!("Until"),
+    }
+}
 
 #[derive(Template)]
 #[template(path = "dashboard/finance/balance/ledger.jinja")]
@@ -48,44 +64,42 @@ impl LedgerPage<'_> {
     }
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let filter = page.or_refuse(filter(page))?;
-    let transactions =
-        if page.refusal().is_some() { Page::default() } else { ledger::list(view, &filter, page.paging())? };
-    let payments = Payment::by_ids(view, transactions.rows.iter().filter_map(|transaction| transaction.payment_id))?;
-    page.render(t!("Ledger"), &LedgerPage { page, filter, transactions, payments })
+pub fn show(page: &Dashboard, query: Query<LedgerQuery>, days: Query<DateFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let filter = page.or_refuse(page.span(&days).and_then(|days| query.filter(days)))?;
+        let transactions =
+            if page.refusal().is_some() { Page::default() } else { ledger::list(view, &filter, page.paging())? };
+        let payments =
+            Payment::by_ids(view, transactions.rows.iter().filter_map(|transaction| transaction.payment_id))?;
+        Ok(LedgerPage { page, filter, transactions, payments })
+    })?;
+    page.render(&content)
 }
 
-/// Parses the ledger's filters from the query. A payout's page links here with the exact times `since` and `until`,
-/// which override the date range.
-pub fn filter(page: &Dashboard) -> Result<Filter> {
-    let query = &page.query;
-    let date_range = page.span()?;
-    Ok(Filter {
-        account: query.parsed("account")?,
-        cause: query.parsed("cause")?,
-        source_type: None,
-        currency: query.parsed("currency")?,
-        source_id: text::optional(query.get("source"), |id| text::line(id, 40))
-            .map_err(|why| Error::invalid("source", why))?,
-        month: query.parsed("month")?,
-        span: TimeRange {
-            start: query.parsed("since")?.or(date_range.start),
-            end: query.parsed("until")?.or(date_range.end),
-        },
-    })
+impl LedgerQuery {
+    pub fn filter(&self, days: TimeRange) -> Result<Filter> {
+        parse_fields!(source = text::optional(&self.source, |id| text::line(id, 40)));
+        Ok(Filter {
+            account: parsed!(self.account)?,
+            cause: parsed!(self.cause)?,
+            source_type: None,
+            currency: parsed!(self.currency)?,
+            source_id: source,
+            month: parsed!(self.month)?,
+            span: TimeRange { start: parsed!(self.since)?.or(days.start), end: parsed!(self.until)?.or(days.end) },
+        })
+    }
 }
 
 /// The path of the page for a transaction's source, chosen by the prefix of its id.
 fn page_of(source_id: &str) -> String {
-    let section = match source_id.split_once('_').unwrap_or_default().0 {
-        "pay" => "payments",
-        "rf" => "refunds",
-        "po" => "payouts",
-        "sus" => "suspense",
-        "pinv" => "settings/billing/invoices",
-        _ => return "/dashboard/balance".into(),
+    let page = match source_id.split_once('_').unwrap_or_default().0 {
+        "pay" => paths::PAYMENT,
+        "rf" => paths::REFUND,
+        "po" => paths::PAYOUT,
+        "sus" => paths::SUSPENSE,
+        "pinv" => paths::FEE_INVOICE,
+        _ => paths::BALANCE,
     };
-    format!("/dashboard/{section}/{source_id}")
+    page.with(source_id)
 }

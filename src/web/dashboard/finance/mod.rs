@@ -1,8 +1,11 @@
 //! The balance, payouts, the ledger, statements and exports.
 
-pub mod balance;
-pub mod exports;
-pub mod ledger;
-pub mod payouts;
-pub mod statement;
-pub mod suspense;
+mod balance;
+mod exports;
+mod ledger;
+mod payouts;
+mod routes;
+mod statement;
+mod suspense;
+
+pub use routes::routes;

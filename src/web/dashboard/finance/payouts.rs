@@ -2,6 +2,7 @@ use crate::commerce::ledger::Cause;
 use crate::commerce::payments::balance::{Payout, PayoutStatus};
 use crate::commerce::payments::methods::BankAccount;
 use crate::commerce::reports::statement::{self, PayoutBreakdown};
+use crate::types::values::PayoutId;
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 
@@ -23,16 +24,21 @@ impl PayoutPage<'_> {
         let currency = self.payout.money().currency;
         let until = String::from(self.payout.created_at);
         let since = self.breakdown.since.map(String::from).unwrap_or_default();
-        format!(
-            "/dashboard/balance/ledger?account=balance&cause={cause}&currency={currency}&since={since}&until={until}"
-        )
+        paths::LEDGER
+            .query("account", "balance")
+            .query("cause", cause)
+            .query("currency", currency)
+            .query("since", since)
+            .query("until", until)
     }
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let payout = Payout::get(view, page.params.id("id")?)?;
-    let history = History::of(page, view, payout.id)?;
-    let breakdown = statement::of_payout(view, &payout)?;
-    page.render(t!("Payout"), &PayoutPage { page, history, breakdown, account: payout.account(view)?, payout })
+pub fn show(page: &Dashboard, id: Path<PayoutId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let payout = Payout::get(view, *id)?;
+        let history = History::of(page, view, payout.id)?;
+        let breakdown = statement::of_payout(view, &payout)?;
+        Ok(PayoutPage { page, history, breakdown, account: payout.account(view)?, payout })
+    })?;
+    page.render(&content)
 }

@@ -3,9 +3,16 @@ use crate::commerce::reports::statement::{self, Statement};
 use crate::types::values::Month;
 use crate::web::prelude::*;
 
+form! {
+    pub struct StatementQuery {
+        month: String = t!("Month"),
+    }
+}
+
 #[derive(Template)]
 #[template(path = "dashboard/finance/statement.jinja")]
-struct StatementPage {
+struct StatementPage<'a> {
+    page: &'a Dashboard,
     /// The month that is shown.
     month: Month,
     /// The earliest month with ledger entries, or `open_month` if there are none.
@@ -15,14 +22,13 @@ struct StatementPage {
     statements: Vec<Statement>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let sums = Sums::load(view)?;
-    let open_month = view.workspace.open_month(view.now);
-    let month = page.or_refuse(page.query.parsed::<Month>("month"))?.map_or(open_month, |month| month.min(open_month));
-    let first_month = sums.iter().map(|sum| sum.month).min().unwrap_or(open_month);
-    page.render(
-        t!("Reports"),
-        &StatementPage { month, first_month, open_month, statements: statement::of_month(&sums, month) },
-    )
+pub fn show(page: &Dashboard, query: Query<StatementQuery>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let sums = Sums::load(view)?;
+        let open_month = view.workspace.open_month(view.now);
+        let month = page.or_refuse(parsed!(query.month))?.map_or(open_month, |month: Month| month.min(open_month));
+        let first_month = sums.iter().map(|sum| sum.month).min().unwrap_or(open_month);
+        Ok(StatementPage { page, month, first_month, open_month, statements: statement::of_month(&sums, month) })
+    })?;
+    page.render(&content)
 }

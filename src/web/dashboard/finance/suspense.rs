@@ -3,7 +3,7 @@ use crate::commerce::payments::checkout::Session;
 use crate::commerce::payments::suspense::Suspense;
 use crate::commerce::payments::{charges, payment};
 use crate::tenancy::approvals::{self, Kind};
-use crate::types::values::PaymentId;
+use crate::types::values::{PaymentId, SuspenseId};
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 
@@ -25,16 +25,14 @@ struct SuspensePage<'a> {
     payment_id: Option<PaymentId>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let entry = Suspense::get(view, page.params.id("id")?)?;
-    let session = Session::get(view, entry.session_id)?;
-    let history = History::of(page, view, entry.id)?;
-    let payment_id = payment::of_order(view, &entry.order_id)?.map(|payment| payment.id);
-    let has_request = approvals::waiting_request_about(view, Kind::Suspense, entry.id.as_str())?.is_some();
-    page.render(
-        t!("Money in suspense"),
-        &SuspensePage {
+pub fn show(page: &Dashboard, id: Path<SuspenseId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let entry = Suspense::get(view, *id)?;
+        let session = Session::get(view, entry.session_id)?;
+        let history = History::of(page, view, entry.id)?;
+        let payment_id = payment::of_order(view, &entry.order_id)?.map(|payment| payment.id);
+        let has_request = approvals::waiting_request_about(view, Kind::Suspense, entry.id.as_str())?.is_some();
+        Ok(SuspensePage {
             page,
             history,
             obstacle: entry.refund_obstacle(view.now),
@@ -43,23 +41,27 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
             has_request,
             session,
             payment_id,
-        },
-    )
+        })
+    })?;
+    page.render(&content)
 }
 
 /// Accepts the money in suspense as a payment.
-pub fn accept(page: &Dashboard) -> Result<Reply> {
-    let payment = charges::accept_suspense(&page.scope, page.params.id("id")?)?;
-    page.done(t!("It is accepted, as this payment."), &format!("/dashboard/payments/{payment}"))
+pub fn accept(page: &Dashboard, id: Path<SuspenseId>) -> Result<Response> {
+    let payment = charges::accept_suspense(&page.scope, *id)?;
+    page.done(t!("It is accepted, as this payment."), paths::PAYMENT.with(payment))
+}
+
+form! {
+    pub struct ReturnForm {
+        by_hand: Checkbox = t!("By hand"),
+    }
 }
 
 /// Returns the money in suspense to the buyer.
-pub fn return_to_buyer(page: &Dashboard) -> Result<Reply> {
-    let outcome = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
+pub fn return_to_buyer(page: &Dashboard, id: Path<SuspenseId>, form: Form<ReturnForm>) -> Result<Response> {
+    let outcome = charges::return_suspense(&page.scope, *id, form.by_hand.is_checked())?;
     page.unless_pending_approval(outcome, |payment| {
-        page.done(
-            t!("It goes back as a refund of this payment, with no fee."),
-            &format!("/dashboard/payments/{payment}"),
-        )
+        page.done(t!("It goes back as a refund of this payment, with no fee."), paths::PAYMENT.with(payment))
     })
 }

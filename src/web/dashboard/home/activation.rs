@@ -9,13 +9,13 @@ struct ActivationPage<'a> {
     checklist: Checklist,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
+pub fn show(page: &Dashboard) -> Result<Response> {
     let checklist = Checklist::of(&mut page.scope.view()?)?;
-    page.render(t!("Go live"), &ActivationPage { page, checklist })
+    page.render(&ActivationPage { page, checklist })
 }
 
-pub fn go_live(page: &Dashboard) -> Result<Reply> {
+pub fn go_live(page: &Dashboard) -> Result<Response> {
     activation::go_live(&page.scope)?;
-    page.switch_mode(page.workspace().id, Mode::Live);
-    page.done(t!("{workspace} is live, and takes real payments.", workspace = page.workspace().name), "/dashboard")
+    page.switch_to_mode(page.workspace().id, Mode::Live);
+    page.done(t!("{workspace} is live, and takes real payments.", workspace = page.workspace().name), paths::OVERVIEW)
 }

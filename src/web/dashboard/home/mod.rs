@@ -1,6 +1,8 @@
-//! The overview, search, the checklist for going live, and links into a workspace.
+//! The overview, search, and the checklist for going live.
 
-pub mod activation;
-pub mod deep_link;
-pub mod overview;
-pub mod search;
+mod activation;
+mod overview;
+mod routes;
+mod search;
+
+pub use routes::routes;

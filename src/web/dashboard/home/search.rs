@@ -1,5 +1,6 @@
 use crate::commerce::customers::{Customer, MAX_RESULTS};
 use crate::commerce::reports::search;
+use crate::web::layout::SearchQuery;
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -10,11 +11,11 @@ struct SearchPage<'a> {
     customers: Vec<Customer>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
+pub fn show(page: &Dashboard, query: Query<SearchQuery>) -> Result<Response> {
     let view = &mut page.scope.view()?;
-    let query = page.query.get("q").trim();
+    let query = query.q.trim();
     if let Some(path) = search::page_of(view, query)? {
-        return Ok(Reply::see_other(&format!("/dashboard/{path}")));
+        return page.redirect(path);
     }
-    page.render(t!("Search"), &SearchPage { page, query, customers: search::customers(view, query)? })
+    page.render(&SearchPage { page, query, customers: search::customers(view, query)? })
 }

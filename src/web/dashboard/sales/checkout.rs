@@ -1,55 +1,73 @@
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::checkout::{self, Filter, NewSession, Session, Status};
-use crate::types::values::Amount;
+use crate::types::values::{Amount, SessionId, Timestamp};
 use crate::web::dashboard::components::history::History;
-use crate::web::dashboard::components::inputs;
-use crate::web::dashboard::components::picker::Picker;
+use crate::web::dashboard::components::inputs::{LineItems, ListFilter};
+use crate::web::dashboard::components::picker::{Picker, PickerForm};
+use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
-
-const SESSIONS: &str = "/dashboard/checkout-sessions";
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/checkout/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
-    view: &'a View,
+    now: Timestamp,
     sessions: Page<Session>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let customer_id = inputs::customer_filter(page, view)?;
-    let load = |view| {
-        checkout::list(
-            view,
-            &Filter { status: page.query.parsed("status")?, customer_id, span: page.span()? },
-            page.paging(),
-        )
-    };
-    let sessions = page.or_refuse(load(&mut *view))?;
-    page.render(t!("Checkout links"), &ListPage { page, view, sessions })
+pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let customer_id = query.customer(view)?;
+        let load = |view| {
+            checkout::list(
+                view,
+                &Filter { status: parsed!(query.status)?, customer_id, span: page.span(&days)? },
+                page.paging(),
+            )
+        };
+        let sessions = page.or_refuse(load(&mut *view))?;
+        Ok(ListPage { page, now: view.now, sessions })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/checkout/show.jinja")]
 struct SessionPage<'a> {
+    url: String,
     /// Whether a member can record a bank transfer that the buyer has not reported.
     can_record_transfer: bool,
     page: &'a Dashboard,
     history: History<'a>,
-    view: &'a View,
+    now: Timestamp,
     session: Session,
     customer: Option<Customer>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let session = Session::get(view, page.params.id("id")?)?;
-    let customer = session.customer(view)?;
-    let history = History::of(page, view, session.id)?;
-    let can_record_transfer = checkout::require_transfer_possible(view, &session).is_ok();
-    page.render(t!("Checkout link"), &SessionPage { page, can_record_transfer, history, view, session, customer })
+pub fn show(page: &Dashboard, id: Path<SessionId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let session = Session::get(view, *id)?;
+        let customer = session.customer(view)?;
+        let history = History::of(page, view, session.id)?;
+        let can_record_transfer = checkout::require_transfer_possible(view, &session).is_ok();
+        Ok(SessionPage { page, url: session.url(view), can_record_transfer, history, now: view.now, session, customer })
+    })?;
+    page.render(&content)
+}
+
+form! {
+    pub struct CheckoutForm {
+        amount: String = t!("Amount"),
+        currency: String = t!("Currency"),
+        description: String = t!("Description"),
+        customer_id: Reference = t!("Customer"),
+        line_items: LineItems = t!("Line items"),
+        expires_in_sec: String = t!("Expires after"),
+        template_id: Reference = t!("Template"),
+        success_url: String = t!("After paying, go to"),
+        cancel_url: String = t!("Without paying, go back to"),
+    }
 }
 
 #[derive(Template)]
@@ -59,56 +77,59 @@ struct NewPage<'a> {
     picker: Picker,
     /// Each checkout template's id and name.
     templates: Vec<(String, String)>,
-    /// The description, quantity and price of each line item.
-    rows: Vec<(String, String, String)>,
 }
 
-pub fn new(page: &Dashboard) -> Result<Reply> {
+pub fn new(page: &Dashboard, query: Query<ListFilter>, picker: Form<PickerForm>) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    let view = &mut page.scope.view()?;
-    let templates = templates::list(view, Some(Kind::Checkout))?
-        .into_iter()
-        .map(|template| (template.id.to_string(), template.name))
-        .collect();
-    let rows = inputs::line_rows(&[], view.workspace.default_currency, page.reader.language());
-    page.render(t!("New checkout link"), &NewPage { page, picker: Picker::new(page, view, None)?, templates, rows })
+    let content = page.scope.read(|view| {
+        let templates = templates::list(view, Some(Kind::Checkout))?
+            .into_iter()
+            .map(|template| (template.id.to_string(), template.name))
+            .collect();
+        Ok(NewPage { page, picker: Picker::new(view, &picker, query.customer_id.id()?)?, templates })
+    })?;
+    page.render(&content)
 }
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
-    if Picker::is_searching(page) {
-        return new(page);
+pub fn create(
+    page: &Dashboard,
+    query: Query<ListFilter>,
+    picker: Form<PickerForm>,
+    form: Form<CheckoutForm>,
+) -> Result<Response> {
+    if picker.is_searching() {
+        return new(page, query, picker);
     }
-    let field = |name| page.posted.get(name);
     let input = NewSession {
-        amount: Amount::typed(field("amount")),
-        currency: field("currency"),
-        description: field("description"),
-        line_items: inputs::lines(&page.posted, "line_items"),
-        customer_id: field("customer_id"),
-        template_id: field("template_id"),
-        success_url: field("success_url"),
-        cancel_url: field("cancel_url"),
-        expires_in_sec: field("expires_in_sec"),
+        amount: Amount::typed(&form.amount),
+        currency: &form.currency,
+        description: &form.description,
+        line_items: form.line_items.to_input(&CheckoutForm::line_items()),
+        customer_id: &form.customer_id,
+        template_id: &form.template_id,
+        success_url: &form.success_url,
+        cancel_url: &form.cancel_url,
+        expires_in_sec: &form.expires_in_sec,
         ..NewSession::default()
     };
     let session = checkout::create(&page.scope, &input)?;
     if checkout::options(&mut page.scope.view()?, &session)?.is_empty() {
-        page.jar.borrow_mut().session.warning = Some(t!(
+        page.warn(t!(
             "Nobody can pay it until you add a payment method that takes {currency}.",
             currency = session.currency
         ));
     }
-    page.done(t!("The checkout link is ready to share."), &format!("{SESSIONS}/{}", session.id))
+    page.done(t!("The checkout link is ready to share."), paths::CHECKOUT.with(session.id))
 }
 
 /// Records that the buyer's bank transfer has arrived.
-pub fn confirm(page: &Dashboard) -> Result<Reply> {
-    let session = checkout::record_transfer(&page.scope, page.params.id("id")?)?;
+pub fn confirm(page: &Dashboard, id: Path<SessionId>) -> Result<Response> {
+    let session = checkout::record_transfer(&page.scope, *id)?;
     let payment = session.payment_id.ok_or(Error::NotFound)?;
-    page.done(t!("The transfer is confirmed."), &format!("/dashboard/payments/{payment}"))
+    page.done(t!("The transfer is confirmed."), paths::PAYMENT.with(payment))
 }
 
-pub fn cancel(page: &Dashboard) -> Result<Reply> {
-    let session = checkout::cancel(&page.scope, page.params.id("id")?)?;
-    page.done(t!("The checkout is cancelled."), &format!("{SESSIONS}/{}", session.id))
+pub fn cancel(page: &Dashboard, id: Path<SessionId>) -> Result<Response> {
+    let session = checkout::cancel(&page.scope, *id)?;
+    page.done(t!("The checkout is cancelled."), paths::CHECKOUT.with(session.id))
 }

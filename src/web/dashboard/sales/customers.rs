@@ -3,9 +3,10 @@ use crate::commerce::customers::{self, Customer, CustomerInput, Filter};
 use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::payments::payment::{self, Payment};
 use crate::commerce::subscriptions;
-use crate::types::values::metadata;
+use crate::types::values::metadata::MetadataInput;
+use crate::types::values::{CustomerId, Timestamp, metadata};
 use crate::web::dashboard::components::history::History;
-use crate::web::dashboard::components::inputs;
+use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle;
 
@@ -20,11 +21,14 @@ struct ListPage<'a> {
     next: Option<String>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let load = |view| customers::list(view, &Filter { span: page.span()?, ..Filter::default() }, page.paging());
-    let Page { rows, next } = page.or_refuse(load(view))?;
-    page.render(t!("Customers"), &ListPage { page, customers: rows, next })
+pub fn list(page: &Dashboard, days: Query<DateFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let load =
+            |view| customers::list(view, &Filter { span: page.span(&days)?, ..Filter::default() }, page.paging());
+        let Page { rows, next } = page.or_refuse(load(view))?;
+        Ok(ListPage { page, customers: rows, next })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
@@ -32,87 +36,104 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 struct CustomerPage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
-    view: &'a View,
-    customer: &'a Customer,
+    now: Timestamp,
+    customer: Customer,
     is_deletable: bool,
     payments: Vec<Payment>,
     invoices: Vec<Invoice>,
     subscriptions: Rows,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let customer = &Customer::get(view, page.params.id("id")?)?;
-    let customer_id = Some(customer.id);
-    let payments =
-        payment::list(view, &payment::Filter { customer_id, ..Default::default() }, Paging::newest(RECENT_ROWS_SHOWN))?
-            .rows;
-    let invoices = invoices::list(
-        view,
-        &invoices::Filter { customer_id, ..Default::default() },
-        Paging::newest(RECENT_ROWS_SHOWN),
-    )?
-    .rows;
-    let subscriptions = Rows::load(
-        view,
-        &subscriptions::Filter { customer_id, ..Default::default() },
-        Paging::newest(RECENT_ROWS_SHOWN),
-    )?;
-    let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
-    let history = History::of(page, view, customer.id)?;
-    page.render(
-        customer.label().to_phrase(),
-        &CustomerPage { page, history, view, customer, is_deletable, payments, invoices, subscriptions },
-    )
+pub fn show(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let customer = Customer::get(view, *id)?;
+        let customer_id = Some(customer.id);
+        let payments = payment::list(
+            view,
+            &payment::Filter { customer_id, ..Default::default() },
+            Paging::newest(RECENT_ROWS_SHOWN),
+        )?
+        .rows;
+        let invoices = invoices::list(
+            view,
+            &invoices::Filter { customer_id, ..Default::default() },
+            Paging::newest(RECENT_ROWS_SHOWN),
+        )?
+        .rows;
+        let subscriptions = Rows::load(
+            view,
+            &subscriptions::Filter { customer_id, ..Default::default() },
+            Paging::newest(RECENT_ROWS_SHOWN),
+        )?;
+        let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
+        let history = History::of(page, view, customer.id)?;
+        Ok(CustomerPage { page, history, now: view.now, customer, is_deletable, payments, invoices, subscriptions })
+    })?;
+    page.render(&content)
+}
+
+form! {
+    pub struct CustomerForm {
+        name: Option<String> = t!("Name"),
+        email: Option<String> = t!("Email"),
+        phone: Option<String> = t!("Phone"),
+        tax_id: Option<String> = t!("Tax id"),
+        external_id: Option<String> = t!("External id"),
+        metadata: Option<String> = t!("Metadata"),
+    }
 }
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/customers/form.jinja")]
 struct FormPage<'a> {
     page: &'a Dashboard,
-    customer: Option<Customer>,
+    action: String,
+    saved: Option<CustomerForm>,
 }
 
-pub fn form(page: &Dashboard) -> Result<Reply> {
+pub fn new(page: &Dashboard) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    let customer = page.params.optional_id("id")?.map(|id| Customer::get(&mut page.scope.view()?, id)).transpose()?;
-    page.render(if customer.is_some() { t!("Edit customer") } else { t!("New customer") }, &FormPage { page, customer })
+    page.render(&FormPage { page, action: paths::CUSTOMERS.into(), saved: None })
 }
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
-    let customer = customers::create(&page.scope, &posted_customer(page))?;
-    page.done(t!("The customer is added."), &format!("/dashboard/customers/{}", customer.id))
+pub fn edit(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
+    page.scope.require(Action::ManageCommerce)?;
+    let saved = CustomerForm::load(&mut page.scope.view()?, *id)?;
+    page.render(&FormPage { page, action: paths::CUSTOMER.with(*id), saved: Some(saved) })
 }
 
-pub fn update(page: &Dashboard) -> Result<Reply> {
-    customers::update(&page.scope, page.params.id("id")?, &posted_customer(page))?;
-    page.done(t!("The customer is saved."), &page.path)
+pub fn create(page: &Dashboard, form: Form<CustomerForm>) -> Result<Response> {
+    let customer = customers::create(&page.scope, &form.to_input())?;
+    page.done(t!("The customer is added."), paths::CUSTOMER.with(customer.id))
 }
 
-pub fn delete(page: &Dashboard) -> Result<Reply> {
-    let customer = lifecycle::customers::delete(&page.scope, page.params.id("id")?)?;
-    page.done(t!("{customer} is deleted.", customer = customer.label()), "/dashboard/customers")
+pub fn update(page: &Dashboard, id: Path<CustomerId>, edit: Edit<CustomerForm>) -> Result<Response> {
+    let id = *id;
+    let scope = edit.guard(&page.scope, move |view| CustomerForm::load(view, id));
+    customers::update(&scope, id, &edit.changes()?.to_input())?;
+    page.done(t!("The customer is saved."), paths::CUSTOMER.with(id))
 }
 
-fn posted_customer(page: &Dashboard) -> CustomerInput<'_> {
-    let [name, email, phone, tax_id, external_id] =
-        ["name", "email", "phone", "tax_id", "external_id"].map(|name| page.posted.edited(name));
-    CustomerInput { name, email, phone, tax_id, external_id, metadata: inputs::metadata(&page.posted) }
+pub fn delete(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
+    let customer = lifecycle::customers::delete(&page.scope, *id)?;
+    page.done(t!("{customer} is deleted.", customer = customer.label()), paths::CUSTOMERS)
 }
 
-impl FormPage<'_> {
-    /// The URL that the form posts to.
-    fn action(&self) -> String {
-        self.customer
-            .as_ref()
-            .map_or("/dashboard/customers".into(), |customer| format!("/dashboard/customers/{}", customer.id))
+impl CustomerForm {
+    fn load(view: &mut View, id: CustomerId) -> Result<Self> {
+        let Customer { name, email, phone, tax_id, external_id, metadata, .. } = Customer::get(view, id)?;
+        let email = email.map(|email| email.to_string());
+        Ok(Self { name, email, phone, tax_id, external_id, metadata: Some(metadata::as_lines(&metadata)) })
     }
 
-    /// The name, email address, phone, tax id, external id and metadata, as text.
-    fn values(&self) -> [Option<String>; 6] {
-        let Some(Customer { name, email, phone, tax_id, external_id, metadata, .. }) = self.customer.clone() else {
-            return Default::default();
-        };
-        [name, email.map(|email| email.to_string()), phone, tax_id, external_id, Some(metadata::as_lines(&metadata))]
+    fn to_input(&self) -> CustomerInput<'_> {
+        CustomerInput {
+            name: self.name.as_deref(),
+            email: self.email.as_deref(),
+            phone: self.phone.as_deref(),
+            tax_id: self.tax_id.as_deref(),
+            external_id: self.external_id.as_deref(),
+            metadata: self.metadata.as_deref().map(MetadataInput::Typed),
+        }
     }
 }

@@ -3,9 +3,9 @@ use crate::infra::files::{Encoding, Format, MAX_ROWS, Separator};
 use crate::types::error::parse_fields;
 use crate::types::values::{ImportId, text};
 use crate::web::dashboard::components::history::History;
+use crate::web::fields::{FieldKind, FieldSpec, Fields};
+use crate::web::forms::FormValue;
 use crate::web::prelude::*;
-
-const IMPORT: &str = "/dashboard/customers/import";
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/imports/new.jinja")]
@@ -14,104 +14,133 @@ struct NewPage<'a> {
     imports: Vec<Import>,
 }
 
-pub fn new(page: &Dashboard) -> Result<Reply> {
+pub fn new(page: &Dashboard) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    page.render(t!("Import customers"), &NewPage { page, imports: imports::list(&mut page.scope.view()?)? })
+    page.render(&NewPage { page, imports: imports::list(&mut page.scope.view()?)? })
 }
 
-pub fn upload(page: &Dashboard) -> Result<Reply> {
+form! {
+    pub struct UploadForm {
+        file: String = t!("Spreadsheet"),
+    }
+}
+
+pub fn upload(page: &Dashboard, form: Form<UploadForm>) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    let file = page.file("file")?.ok_or_else(|| Error::invalid("file", t!("Choose a file.")))?;
-    Ok(Reply::see_other(&path(imports::upload(&page.scope, page.posted.get("file"), file)?)))
+    let file = form.file(UploadForm::file())?.ok_or_else(|| Error::invalid("file", t!("Choose a file.")))?;
+    page.redirect(paths::IMPORT.with(imports::upload(&page.scope, &form.file, file)?))
 }
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/imports/show.jinja")]
 struct ImportPage<'a> {
     page: &'a Dashboard,
-    path: String,
+
     import: Import,
     history: History<'a>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let id = page.params.id("id")?;
-    let import = Import::get(view, id)?;
-    let history = History::of(page, view, id)?;
-    page.render(t!("Import customers"), &ImportPage { page, path: path(id), import, history })
+pub fn show(page: &Dashboard, id: Path<ImportId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let id = *id;
+        let import = Import::get(view, id)?;
+        let history = History::of(page, view, id)?;
+        Ok(ImportPage { page, import, history })
+    })?;
+    page.render(&content)
+}
+
+form! {
+    /// How to read the file. A field that is not posted stays as it is.
+    pub struct PlanForm {
+        sheet: Option<String> = t!("Sheet"),
+        encoding: Selected<Encoding> = t!("Encoding"),
+        separator: Selected<Separator> = t!("Separated by"),
+        zeros: Selected<LostZeros> = t!("Phone numbers or NPWPs with no leading 0"),
+        header_row: String = t!("Row with the headings"),
+        columns: Columns = t!("Column"),
+    }
 }
 
 /// Saves the form's choices of file format and column mapping, and shows a new preview.
-pub fn revise(page: &Dashboard) -> Result<Reply> {
-    let (id, _, submitted) = stored_and_submitted_plans(page)?;
+pub fn revise(page: &Dashboard, id: Path<ImportId>, form: Form<PlanForm>) -> Result<Response> {
+    let id = *id;
+    let (_, submitted) = stored_and_submitted_plans(page, id, &form)?;
     imports::revise(&page.scope, id, &submitted)?;
-    Ok(Reply::see_other(&path(id)))
+    page.redirect(paths::IMPORT.with(id))
 }
 
 /// Confirms the import. If the form's choices differ from the preview, it shows a new preview instead.
-pub fn confirm(page: &Dashboard) -> Result<Reply> {
-    let (id, previewed, submitted) = stored_and_submitted_plans(page)?;
+pub fn confirm(page: &Dashboard, id: Path<ImportId>, form: Form<PlanForm>) -> Result<Response> {
+    let id = *id;
+    let (previewed, submitted) = stored_and_submitted_plans(page, id, &form)?;
     if submitted == previewed {
         imports::confirm(&page.scope, id)?;
     } else {
         imports::revise(&page.scope, id, &submitted)?;
-        page.jar.borrow_mut().session.warning =
-            Some(t!("Nothing is imported yet. Your choices have changed the preview, so check it again."));
+        page.warn(t!("Nothing is imported yet. Your choices have changed the preview, so check it again."));
     }
-    Ok(Reply::see_other(&path(id)))
+    page.redirect(paths::IMPORT.with(id))
 }
 
-pub fn discard(page: &Dashboard) -> Result<Reply> {
-    imports::discard(&page.scope, page.params.id("id")?)?;
-    page.done(t!("The file is discarded."), IMPORT)
+pub fn discard(page: &Dashboard, id: Path<ImportId>) -> Result<Response> {
+    imports::discard(&page.scope, *id)?;
+    page.done(t!("The file is discarded."), paths::IMPORTS)
 }
 
 /// Downloads the invalid rows, to be corrected and imported again.
-pub fn faulty_rows(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
-    page.download("faulty-rows.csv", || imports::faulty_rows(&page.scope, id, page.reader.language()))
+pub fn faulty_rows(page: &Dashboard, id: Path<ImportId>) -> Result<Download> {
+    let id = *id;
+    page.download("faulty-rows.csv", || imports::faulty_rows(&page.scope, id, page.language()))
 }
 
-fn path(id: ImportId) -> String {
-    format!("{IMPORT}/{id}")
+/// What each column of the file holds, posted as `column1`, `column2` and so on.
+#[derive(Default, serde::Serialize, serde::Deserialize)]
+pub struct Columns(Fields);
+
+impl FormValue for Columns {
+    const KIND: FieldKind = FieldKind::Group(|_, name| {
+        Some(Self::field(name.strip_prefix("column")?.parse::<usize>().ok()?.checked_sub(1)?))
+    });
 }
 
-/// The name of the form field that maps this column (counted from 0) to a customer field.
-fn column_field(column: usize) -> String {
-    format!("column{}", column + 1)
+impl Columns {
+    fn field(index: usize) -> FieldSpec {
+        let number = index + 1;
+        FieldSpec::new(format!("column{number}"), t!("Column {number}", number), Selected::<Field>::KIND)
+    }
+
+    fn parse(&self, index: usize, stored: Field) -> Result<Field> {
+        let name = Self::field(index).name;
+        text::or_default(self.0.get(&name), stored).map_err(|why| Error::invalid(name, why))
+    }
 }
 
-/// The import's id, its stored plan, and that plan with the form's changes.
-fn stored_and_submitted_plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
+/// The import's stored plan, and that plan with the form's changes.
+fn stored_and_submitted_plans(page: &Dashboard, id: ImportId, form: &PlanForm) -> Result<(Plan, Plan)> {
     page.scope.require(Action::ManageCommerce)?;
-    let id = page.params.id("id")?;
-    let posted = &page.posted;
     let stored = Import::get(&mut page.scope.view()?, id)?.preview.plan.clone();
-    parse_fields!(header_row = text::optional(posted.get("header_row"), |row| text::number(row, 0..=1000)));
+    parse_fields!(header_row = text::optional(&form.header_row, |row| text::number(row, 0..=1000)));
     let format = Format {
-        encoding: posted.parsed("encoding")?.or(stored.format.encoding),
-        separator: posted.parsed("separator")?.or(stored.format.separator),
-        sheet: posted.find("sheet").map(String::from).or(stored.format.sheet.clone()),
+        encoding: parsed!(form.encoding)?.or(stored.format.encoding),
+        separator: parsed!(form.separator)?.or(stored.format.separator),
+        sheet: form.sheet.clone().or(stored.format.sheet.clone()),
     };
-    let fields = stored
-        .fields
-        .iter()
-        .enumerate()
-        .map(|(column, field)| Ok(posted.parsed(&column_field(column))?.unwrap_or(*field)));
+    let fields = stored.fields.iter().enumerate().map(|(index, field)| form.columns.parse(index, *field));
     let submitted = Plan {
         format,
         header_row: header_row.and_then(|row| row.try_into().ok()).unwrap_or(stored.header_row),
         fields: fields.collect::<Result<_>>()?,
-        zeros: posted.parsed("zeros")?.unwrap_or(stored.zeros),
+        zeros: parsed!(form.zeros)?.unwrap_or(stored.zeros),
     };
-    Ok((id, stored, submitted))
+    Ok((stored, submitted))
 }
 
 impl ImportPage<'_> {
-    /// The URL that the form posts to. It confirms the import, or revises the preview if that has unanswered questions.
+    /// The form's action: it confirms the import only when no question is open.
     fn plan_action(&self) -> String {
-        format!("{}{}", self.path, if self.import.preview.questions.is_empty() { "/confirm" } else { "" })
+        if self.import.preview.questions.is_empty() { paths::IMPORT_CONFIRM } else { paths::IMPORT }
+            .with(self.import.id)
     }
 
     /// The label of a column's form field: its heading, or its number if it has no heading.

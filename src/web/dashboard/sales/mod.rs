@@ -1,10 +1,14 @@
 //! Customers, checkouts, invoices, subscriptions, payments and refunds.
 
-pub mod checkout;
-pub mod customers;
-pub mod imports;
-pub mod invoices;
-pub mod payments;
-pub mod plans;
-pub mod refunds;
-pub mod subscriptions;
+mod checkout;
+mod customers;
+mod imports;
+mod invoice_form;
+mod invoices;
+mod payments;
+mod plans;
+mod refunds;
+mod routes;
+mod subscriptions;
+
+pub use routes::routes;

@@ -1,42 +1,48 @@
+use super::refunds::RefundForm;
 use crate::commerce::gateways::RefundObstacle;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::payment::{self, Filter, Payment, Status};
 use crate::commerce::payments::refunds::{self, Reason, Refund};
 use crate::tenancy::approvals::rules::Rules;
-use crate::types::values::Money;
+use crate::types::values::{Money, PaymentId, Timestamp};
 use crate::web::dashboard::components::history::History;
-use crate::web::dashboard::components::inputs;
+use crate::web::dashboard::components::inputs::ListFilter;
+use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/payments/list.jinja")]
 struct ListPage<'a> {
+    days: &'a DateFilter,
     page: &'a Dashboard,
     payments: Vec<Payment>,
     /// The cursor for the next page of payments, if there is one.
     next: Option<String>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let customer_id = inputs::customer_filter(page, view)?;
-    let load = |view| {
-        payment::list(
-            view,
-            &Filter { status: page.query.parsed("status")?, customer_id, source: None, span: page.span()? },
-            page.paging(),
-        )
-    };
-    let Page { rows, next } = page.or_refuse(load(view))?;
-    page.render(t!("Payments"), &ListPage { page, payments: rows, next })
+pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let customer_id = query.customer(view)?;
+        let load = |view| {
+            payment::list(
+                view,
+                &Filter { status: parsed!(query.status)?, customer_id, source: None, span: page.span(&days)? },
+                page.paging(),
+            )
+        };
+        let Page { rows, next } = page.or_refuse(load(view))?;
+        Ok(ListPage { page, days: &days, payments: rows, next })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/payments/show.jinja")]
 struct PaymentPage<'a> {
+    receipt_url: String,
     page: &'a Dashboard,
     history: History<'a>,
-    view: &'a View,
+    now: Timestamp,
     payment: Payment,
     refunds: Page<Refund>,
     /// A refund needs approval if it takes the payment's refunds over this amount.
@@ -46,7 +52,7 @@ struct PaymentPage<'a> {
 impl PaymentPage<'_> {
     /// Why the provider cannot refund even the whole remaining amount, if it cannot.
     fn obstacle_to_any_refund(&self) -> Option<RefundObstacle> {
-        self.payment.refund_obstacle(self.payment.refundable().minor, self.view.now)
+        self.payment.refund_obstacle(self.payment.refundable().minor, self.now)
     }
 
     /// What restricts a partial refund through the provider, and the deadline for any refund.
@@ -56,27 +62,40 @@ impl PaymentPage<'_> {
         let until = deadline
             .map(|at| t!("{provider} can refund this payment until {date}.", provider, date = self.page.date(at)));
         // An amount of 0 stands for any partial refund.
-        match self.payment.refund_obstacle(0, self.view.now) {
+        match self.payment.refund_obstacle(0, self.now) {
             Some(obstacle) => Some(obstacle.explain(provider).then(until)),
             None => until,
         }
     }
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let payment = Payment::get(view, page.params.id("id")?)?;
-    let refunds =
-        refunds::list(view, &refunds::Filter { payment_id: Some(payment.id), ..Default::default() }, page.paging())?;
+pub fn show(page: &Dashboard, id: Path<PaymentId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let payment = Payment::get(view, *id)?;
+        let refunds = refunds::list(
+            view,
+            &refunds::Filter { payment_id: Some(payment.id), ..Default::default() },
+            page.paging(),
+        )?;
 
-    let history = History::of(page, view, payment.id)?;
-    let refund_limit = Rules::in_force(view)?.refund_limit(payment.currency);
-    page.render(t!("Payment"), &PaymentPage { page, history, view, payment, refunds, refund_limit })
+        let history = History::of(page, view, payment.id)?;
+        let refund_limit = Rules::in_force(view)?.refund_limit(payment.currency);
+        Ok(PaymentPage {
+            page,
+            receipt_url: payment.receipt_url(view),
+            history,
+            now: view.now,
+            payment,
+            refunds,
+            refund_limit,
+        })
+    })?;
+    page.render(&content)
 }
 
 /// Clears the payment's attention flag.
-pub fn acknowledge(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
+pub fn acknowledge(page: &Dashboard, id: Path<PaymentId>) -> Result<Response> {
+    let id = *id;
     payment::acknowledge(&page.scope, id)?;
-    page.done(t!("It no longer waits for you."), &format!("/dashboard/payments/{id}"))
+    page.done(t!("It no longer waits for you."), paths::PAYMENT.with(id))
 }

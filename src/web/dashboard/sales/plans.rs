@@ -1,11 +1,15 @@
 use super::subscriptions::Rows;
 use crate::commerce::subscriptions::Filter;
 use crate::commerce::subscriptions::plans::{self, NewPlan, Plan, PlanDetails, Price};
-use crate::types::values::{Amount, IntervalUnit};
+use crate::types::values::{Amount, IntervalUnit, PlanId, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 
-const PLANS: &str = "/dashboard/plans";
+form! {
+    pub struct PlanFilter {
+        active: String = t!("Status"),
+    }
+}
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/plans/list.jinja")]
@@ -15,11 +19,13 @@ struct ListPage<'a> {
     prices: Vec<Price>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let plans = plans::list(view, page.query.get("active").parse().ok(), page.paging())?;
-    let prices = plans::prices_of(view, &plans.rows.iter().map(|plan| plan.id).collect::<Vec<_>>())?;
-    page.render(t!("Plans"), &ListPage { page, plans, prices })
+pub fn list(page: &Dashboard, query: Query<PlanFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let plans = plans::list(view, query.active.parse().ok(), page.paging())?;
+        let prices = plans::prices_of(view, &plans.rows.iter().map(|plan| plan.id).collect::<Vec<_>>())?;
+        Ok(ListPage { page, plans, prices })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
@@ -27,19 +33,21 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 struct PlanPage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
-    view: &'a View,
-    plan: &'a Plan,
+    now: Timestamp,
+    plan: Plan,
     prices: Vec<Price>,
     subscriptions: Rows,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let plan = &Plan::get(view, page.params.id("id")?)?;
-    let prices = plans::prices_of(view, &[plan.id])?;
-    let subscriptions = Rows::load(view, &Filter { plan_id: Some(plan.id), ..Filter::default() }, page.paging())?;
-    let history = History::of(page, view, plan.id)?;
-    page.render(plan.name.to_phrase(), &PlanPage { page, history, view, plan, prices, subscriptions })
+pub fn show(page: &Dashboard, id: Path<PlanId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let plan = Plan::get(view, *id)?;
+        let prices = plans::prices_of(view, &[plan.id])?;
+        let subscriptions = Rows::load(view, &Filter { plan_id: Some(plan.id), ..Filter::default() }, page.paging())?;
+        let history = History::of(page, view, plan.id)?;
+        Ok(PlanPage { page, history, now: view.now, plan, prices, subscriptions })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
@@ -48,43 +56,67 @@ struct NewPage<'a> {
     page: &'a Dashboard,
 }
 
-pub fn new(page: &Dashboard) -> Result<Reply> {
+pub fn new(page: &Dashboard) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    page.render(t!("New plan"), &NewPage { page })
+    page.render(&NewPage { page })
 }
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
-    let field = |name| page.posted.get(name);
-    let prices = vec![(field("currency"), Amount::Typed(field("amount")))];
+form! {
+    /// What can be changed in a plan after it is created.
+    pub struct PlanForm {
+        name: Option<String> = t!("Name"),
+        description: Option<String> = t!("Description"),
+        trial_days: Option<String> = t!("Free trial, in days"),
+    }
+}
+
+form! {
+    pub struct PriceForm {
+        amount: String = t!("Price"),
+        currency: String = t!("Currency"),
+        interval_count: String = t!("Every"),
+        interval: Selected<IntervalUnit> = t!("Period"),
+    }
+}
+
+pub fn create(page: &Dashboard, form: Form<PlanForm>, price: Form<PriceForm>) -> Result<Response> {
     let input = NewPlan {
-        details: posted_details(page),
-        interval: field("interval"),
-        interval_count: field("interval_count"),
-        prices,
+        details: form.to_input(),
+        interval: &price.interval,
+        interval_count: &price.interval_count,
+        prices: vec![(&price.currency, Amount::Typed(&price.amount))],
     };
-    page.done(t!("The plan is ready for subscribers."), &format!("{PLANS}/{}", plans::create(&page.scope, &input)?.id))
+    page.done(t!("The plan is ready for subscribers."), paths::PLAN.with(plans::create(&page.scope, &input)?.id))
 }
 
-pub fn update(page: &Dashboard) -> Result<Reply> {
-    plans::update(&page.scope, page.params.id("id")?, &posted_details(page))?;
-    page.done(t!("The plan is saved."), &page.path)
+pub fn update(page: &Dashboard, id: Path<PlanId>, edit: Edit<PlanForm>) -> Result<Response> {
+    let id = *id;
+    let scope = edit.guard(&page.scope, move |view| Ok(PlanForm::of(&Plan::get(view, id)?)));
+    plans::update(&scope, id, &edit.changes()?.to_input())?;
+    page.done(t!("The plan is saved."), paths::PLAN.with(id))
 }
 
-pub fn archive(page: &Dashboard) -> Result<Reply> {
-    let plan = plans::archive(&page.scope, page.params.id("id")?)?;
-    page.done(t!("The plan takes no new subscribers. Its subscriptions go on."), &format!("{PLANS}/{}", plan.id))
+pub fn archive(page: &Dashboard, id: Path<PlanId>) -> Result<Response> {
+    let plan = plans::archive(&page.scope, *id)?;
+    page.done(t!("The plan takes no new subscribers. Its subscriptions go on."), paths::PLAN.with(plan.id))
 }
 
-pub fn reopen(page: &Dashboard) -> Result<Reply> {
-    let plan = plans::update(
-        &page.scope,
-        page.params.id("id")?,
-        &PlanDetails { active: Some(true), ..PlanDetails::default() },
-    )?;
-    page.done(t!("The plan takes new subscribers again."), &format!("{PLANS}/{}", plan.id))
+pub fn reopen(page: &Dashboard, id: Path<PlanId>) -> Result<Response> {
+    let plan = plans::update(&page.scope, *id, &PlanDetails { active: Some(true), ..PlanDetails::default() })?;
+    page.done(t!("The plan takes new subscribers again."), paths::PLAN.with(plan.id))
 }
 
-fn posted_details(page: &Dashboard) -> PlanDetails<'_> {
-    let [name, description, trial_days] = ["name", "description", "trial_days"].map(|name| page.posted.edited(name));
-    PlanDetails { name, description, trial_days, ..PlanDetails::default() }
+impl PlanForm {
+    fn of(plan: &Plan) -> Self {
+        Self {
+            name: Some(plan.name.clone()),
+            description: plan.description.clone(),
+            trial_days: Some(plan.trial_days.to_string()),
+        }
+    }
+
+    fn to_input(&self) -> PlanDetails<'_> {
+        let [name, description, trial_days] = [&self.name, &self.description, &self.trial_days].map(Option::as_deref);
+        PlanDetails { name, description, trial_days, ..PlanDetails::default() }
+    }
 }

@@ -1,9 +1,11 @@
 use std::collections::HashMap;
 
 use crate::commerce::payments::payment::Payment;
-use crate::commerce::payments::refunds::{self, Filter, NewRefund, Refund, Status};
-use crate::types::values::{Amount, PaymentId};
+use crate::commerce::payments::refunds::{self, Filter, NewRefund, Reason, Refund, Status};
+use crate::types::values::{Amount, PaymentId, RefundId};
 use crate::web::dashboard::components::history::History;
+use crate::web::dashboard::components::inputs::ListFilter;
+use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -14,18 +16,20 @@ struct ListPage<'a> {
     payments: HashMap<PaymentId, Payment>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let load = |view| {
-        refunds::list(
-            view,
-            &Filter { status: page.query.parsed("status")?, payment_id: None, span: page.span()? },
-            page.paging(),
-        )
-    };
-    let refunds = page.or_refuse(load(&mut *view))?;
-    let payments = Payment::by_ids(view, refunds.rows.iter().map(|refund| refund.payment_id))?;
-    page.render(t!("Refunds"), &ListPage { page, refunds, payments })
+pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let load = |view| {
+            refunds::list(
+                view,
+                &Filter { status: parsed!(query.status)?, payment_id: None, span: page.span(&days)? },
+                page.paging(),
+            )
+        };
+        let refunds = page.or_refuse(load(&mut *view))?;
+        let payments = Payment::by_ids(view, refunds.rows.iter().map(|refund| refund.payment_id))?;
+        Ok(ListPage { page, refunds, payments })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
@@ -37,19 +41,29 @@ struct RefundPage<'a> {
     refund: Refund,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let refund = Refund::get(view, page.params.id("id")?)?;
-    let history = History::of(page, view, refund.id)?;
-    page.render(t!("Refund"), &RefundPage { page, history, payment: Payment::get(view, refund.payment_id)?, refund })
+pub fn show(page: &Dashboard, id: Path<RefundId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let refund = Refund::get(view, *id)?;
+        let history = History::of(page, view, refund.id)?;
+        Ok(RefundPage { page, history, payment: Payment::get(view, refund.payment_id)?, refund })
+    })?;
+    page.render(&content)
 }
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
+form! {
+    pub struct RefundForm {
+        amount: String = t!("Amount"),
+        reason: Selected<Reason> = t!("Reason"),
+        by_hand: Checkbox = t!("By hand"),
+    }
+}
+
+pub fn create(page: &Dashboard, id: Path<PaymentId>, form: Form<RefundForm>) -> Result<Response> {
     let new = NewRefund {
-        payment_id: page.params.id("id")?,
-        amount: Amount::typed(page.posted.get("amount")),
-        reason: page.posted.get("reason"),
-        is_by_hand: page.posted.is_ticked("by_hand"),
+        payment_id: *id,
+        amount: Amount::typed(&form.amount),
+        reason: &form.reason,
+        is_by_hand: form.by_hand.is_checked(),
     };
     let refund = refunds::create(&page.scope, &new)?;
     let amount = refund.money();
@@ -61,13 +75,13 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         Status::Pending => t!("A refund of {amount} is under way.", amount),
         _ => t!("A refund of {amount} is recorded.", amount),
     };
-    page.done(notice, &format!("/dashboard/payments/{}", refund.payment_id))
+    page.done(notice, paths::PAYMENT.with(refund.payment_id))
 }
 
 /// Withdraws a refund. Some withdrawals need a second person's approval.
-pub fn withdraw(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
+pub fn withdraw(page: &Dashboard, id: Path<RefundId>) -> Result<Response> {
+    let id = *id;
     page.unless_pending_approval(refunds::withdraw(&page.scope, id)?, |()| {
-        page.done(t!("The refund is withdrawn."), &format!("/dashboard/refunds/{id}"))
+        page.done(t!("The refund is withdrawn."), paths::REFUND.with(id))
     })
 }

@@ -2,13 +2,13 @@ use crate::commerce::customers::Customer;
 use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::subscriptions::plans::{self, Plan, Price};
 use crate::commerce::subscriptions::{self, Filter, NewSubscription, Status, Subscription};
-use crate::types::values::{Money, SubscriptionId};
+use crate::types::values::{Money, SubscriptionId, Timestamp, text_enum};
 use crate::web::dashboard::components::history::History;
-use crate::web::dashboard::components::inputs;
-use crate::web::dashboard::components::picker::Picker;
+use crate::web::dashboard::components::inputs::ListFilter;
+use crate::web::dashboard::components::picker::{Picker, PickerForm};
+use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
 
-const SUBSCRIPTIONS: &str = "/dashboard/subscriptions";
 const MAX_PLANS_OFFERED: u16 = 200;
 
 /// A page of subscriptions, each with the customer, plan and price that its table row shows.
@@ -48,18 +48,20 @@ fn to_rows(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>
 #[template(path = "dashboard/sales/subscriptions/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
-    view: &'a View,
+    now: Timestamp,
     subscriptions: Rows,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let customer_id = inputs::customer_filter(page, view)?;
-    let load = |view| {
-        Rows::load(view, &Filter { status: page.query.parsed("status")?, customer_id, plan_id: None }, page.paging())
-    };
-    let subscriptions = page.or_refuse(load(&mut *view))?;
-    page.render(t!("Subscriptions"), &ListPage { page, view, subscriptions })
+pub fn list(page: &Dashboard, query: Query<ListFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let customer_id = query.customer(view)?;
+        let load = |view| {
+            Rows::load(view, &Filter { status: parsed!(query.status)?, customer_id, plan_id: None }, page.paging())
+        };
+        let subscriptions = page.or_refuse(load(&mut *view))?;
+        Ok(ListPage { page, now: view.now, subscriptions })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
@@ -67,7 +69,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 struct SubscriptionPage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
-    view: &'a View,
+    now: Timestamp,
     row: Row,
     /// The plan and price that apply from the next period, if a change is scheduled.
     upcoming: Option<(Plan, Price)>,
@@ -78,38 +80,51 @@ struct SubscriptionPage<'a> {
     next: Option<String>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let id = page.params.id("id")?;
-    let subscription = Subscription::get(view, id)?;
-    let price = subscription.upcoming_price_id().map(|id| Price::get(view, id)).transpose()?;
-    let upcoming = price.map(|price| Plan::get(view, price.plan_id).map(|plan| (plan, price))).transpose()?;
-    let row = to_rows(view, vec![subscription])?.pop().ok_or(Error::NotFound)?;
-    let prices = price_options(view)?;
-    let Page { rows, next } =
-        invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
-    let history = History::of(page, view, id)?;
-    page.render(
-        t!("Subscription"),
-        &SubscriptionPage { page, history, view, row, upcoming, prices, invoices: rows, next },
-    )
+pub fn show(page: &Dashboard, id: Path<SubscriptionId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let id = *id;
+        let subscription = Subscription::get(view, id)?;
+        let price = subscription.upcoming_price_id().map(|id| Price::get(view, id)).transpose()?;
+        let upcoming = price.map(|price| Plan::get(view, price.plan_id).map(|plan| (plan, price))).transpose()?;
+        let row = to_rows(view, vec![subscription])?.pop().ok_or(Error::NotFound)?;
+        let prices = price_options(view)?;
+        let Page { rows, next } =
+            invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
+        let history = History::of(page, view, id)?;
+        Ok(SubscriptionPage { page, history, now: view.now, row, upcoming, prices, invoices: rows, next })
+    })?;
+    page.render(&content)
+}
+
+form! {
+    /// Also the query of its page, with which a link preselects the customer or the plan.
+    pub struct SubscriptionForm {
+        customer_id: Reference = t!("Customer"),
+        price_id: Reference = t!("Plan"),
+        trial_days: String = t!("Free trial, in days"),
+    }
 }
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/subscriptions/new.jinja")]
 struct NewPage<'a> {
+    price_id: &'a str,
     page: &'a Dashboard,
     picker: Picker,
     prices: Vec<(String, Phrase)>,
 }
 
-pub fn new(page: &Dashboard) -> Result<Reply> {
+pub fn new(page: &Dashboard, query: Query<SubscriptionForm>, picker: Form<PickerForm>) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    let view = &mut page.scope.view()?;
-    page.render(
-        t!("New subscription"),
-        &NewPage { page, picker: Picker::new(page, view, None)?, prices: price_options(view)? },
-    )
+    let content = page.scope.read(|view| {
+        Ok(NewPage {
+            page,
+            picker: Picker::new(view, &picker, query.customer_id.id()?)?,
+            price_id: &query.price_id,
+            prices: price_options(view)?,
+        })
+    })?;
+    page.render(&content)
 }
 
 /// The id and label of each price of the active plans.
@@ -130,12 +145,16 @@ fn price_options(view: &mut View) -> Result<Vec<(String, Phrase)>> {
         .collect())
 }
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
-    if Picker::is_searching(page) {
-        return new(page);
+pub fn create(
+    page: &Dashboard,
+    query: Query<SubscriptionForm>,
+    picker: Form<PickerForm>,
+    form: Form<SubscriptionForm>,
+) -> Result<Response> {
+    if picker.is_searching() {
+        return new(page, query, picker);
     }
-    let [customer_id, price_id, trial_days] =
-        ["customer_id", "price_id", "trial_days"].map(|name| page.posted.get(name));
+    let [customer_id, price_id, trial_days] = [&*form.customer_id, &*form.price_id, &*form.trial_days];
     redirect_to_subscription(
         page,
         t!("The subscription is started."),
@@ -146,49 +165,67 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
     )
 }
 
-pub fn change_plan(page: &Dashboard) -> Result<Reply> {
+form! {
+    pub struct ChangePlanForm {
+        price_id: Reference = t!("Plan from the next period"),
+    }
+}
+
+pub fn change_plan(page: &Dashboard, id: Path<SubscriptionId>, form: Form<ChangePlanForm>) -> Result<Response> {
     redirect_to_subscription(
         page,
         t!("The subscription is changed from its next period."),
-        subscriptions::update(&page.scope, page.params.id("id")?, Some(page.posted.get("price_id")), None)?,
+        subscriptions::update(&page.scope, *id, Some(&form.price_id), None)?,
     )
 }
 
-pub fn pause(page: &Dashboard) -> Result<Reply> {
+form! {
+    pub struct PauseForm {
+        resume_at: String = t!("Pause until"),
+    }
+}
+
+pub fn pause(page: &Dashboard, id: Path<SubscriptionId>, form: Form<PauseForm>) -> Result<Response> {
     redirect_to_subscription(
         page,
         t!("The subscription is paused."),
-        subscriptions::pause(&page.scope, page.params.id("id")?, page.posted.get("resume_at"))?,
+        subscriptions::pause(&page.scope, *id, &form.resume_at)?,
     )
 }
 
-pub fn resume(page: &Dashboard) -> Result<Reply> {
-    redirect_to_subscription(
-        page,
-        t!("The subscription is resumed."),
-        subscriptions::resume(&page.scope, page.params.id("id")?)?,
-    )
+pub fn resume(page: &Dashboard, id: Path<SubscriptionId>) -> Result<Response> {
+    redirect_to_subscription(page, t!("The subscription is resumed."), subscriptions::resume(&page.scope, *id)?)
 }
 
-pub fn undo_cancellation(page: &Dashboard) -> Result<Reply> {
+text_enum! {
+    pub enum CancelAt { PeriodEnd = "period_end" as "At the end of the period", Now = "now" as "Now" }
+}
+
+pub fn undo_cancellation(page: &Dashboard, id: Path<SubscriptionId>) -> Result<Response> {
     redirect_to_subscription(
         page,
         t!("The subscription is going on."),
-        subscriptions::undo_cancellation(&page.scope, page.params.id("id")?)?,
+        subscriptions::undo_cancellation(&page.scope, *id)?,
     )
 }
 
-pub fn cancel(page: &Dashboard) -> Result<Reply> {
-    let at = page.posted.get("at");
+form! {
+    pub struct CancelForm {
+        at: Selected<CancelAt> = t!("when to" | "Cancel"),
+    }
+}
+
+pub fn cancel(page: &Dashboard, id: Path<SubscriptionId>, form: Form<CancelForm>) -> Result<Response> {
+    let at = &*form.at;
     let notice = if at == "now" {
         t!("The subscription is cancelled.")
     } else {
         t!("The subscription is set to end with its period.")
     };
     let reason = "";
-    redirect_to_subscription(page, notice, subscriptions::cancel(&page.scope, page.params.id("id")?, at, reason)?)
+    redirect_to_subscription(page, notice, subscriptions::cancel(&page.scope, *id, at, reason)?)
 }
 
-fn redirect_to_subscription(page: &Dashboard, notice: Phrase, subscription: Subscription) -> Result<Reply> {
-    page.done(notice, &format!("{SUBSCRIPTIONS}/{}", subscription.id))
+fn redirect_to_subscription(page: &Dashboard, notice: Phrase, subscription: Subscription) -> Result<Response> {
+    page.done(notice, paths::SUBSCRIPTION.with(subscription.id))
 }

@@ -3,11 +3,10 @@ use std::collections::HashMap;
 use crate::identity::users::{self, Person};
 use crate::tenancy::approvals::{self, Kind, LIFETIME, Request, State};
 use crate::tenancy::workspaces::memberships::{self, Membership};
-use crate::types::values::{Mode, UserId};
+use crate::types::values::{ApprovalId, Mode, Timestamp, UserId};
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::approval_decisions;
 
-const APPROVALS: &str = "/dashboard/approvals";
 /// How many of the newest requests are read for the list of closed ones.
 const LATEST_SHOWN: u16 = 25;
 
@@ -15,7 +14,7 @@ const LATEST_SHOWN: u16 = 25;
 #[template(path = "dashboard/security/approvals.jinja")]
 struct ApprovalsPage<'a> {
     page: &'a Dashboard,
-    view: &'a View,
+    now: Timestamp,
     waiting: Page<Request>,
     /// The recent requests that are not waiting for a decision.
     closed: Vec<Request>,
@@ -26,19 +25,18 @@ struct ApprovalsPage<'a> {
     is_only_approver: bool,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let waiting = approvals::waiting(view, page.paging())?;
-    let mut closed = approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows;
-    closed.retain(|request| request.state != State::Waiting);
-    let requesters =
-        users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
-    let memberships = Membership::all(view)?;
-    let is_only_approver = memberships::owner_and_admins_among(&memberships) == [page.user.id];
-    page.render(
-        t!("Approvals"),
-        &ApprovalsPage { page, view, waiting, closed, requesters, memberships, is_only_approver },
-    )
+pub fn list(page: &Dashboard) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let waiting = approvals::waiting(view, page.paging())?;
+        let mut closed = approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows;
+        closed.retain(|request| request.state != State::Waiting);
+        let requesters =
+            users::people(page.platform(), &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
+        let memberships = Membership::all(view)?;
+        let is_only_approver = memberships::owner_and_admins_among(&memberships) == [page.user().id];
+        Ok(ApprovalsPage { page, now: view.now, waiting, closed, requesters, memberships, is_only_approver })
+    })?;
+    page.render(&content)
 }
 
 impl ApprovalsPage<'_> {
@@ -48,15 +46,15 @@ impl ApprovalsPage<'_> {
     }
 }
 
-pub fn approve(page: &Dashboard) -> Result<Reply> {
-    approval_decisions::approve(&page.scope, page.params.id("id")?)?;
-    page.done(t!("It is approved, and goes ahead as it was asked."), APPROVALS)
+pub fn approve(page: &Dashboard, id: Path<ApprovalId>) -> Result<Response> {
+    approval_decisions::approve(&page.scope, *id)?;
+    page.done(t!("It is approved, and goes ahead as it was asked."), paths::APPROVALS)
 }
 
-pub fn reject(page: &Dashboard) -> Result<Reply> {
-    let state = approval_decisions::reject(&page.scope, page.params.id("id")?)?;
+pub fn reject(page: &Dashboard, id: Path<ApprovalId>) -> Result<Response> {
+    let state = approval_decisions::reject(&page.scope, *id)?;
     page.done(
         if state == State::Withdrawn { t!("Your request is withdrawn.") } else { t!("The request is rejected.") },
-        APPROVALS,
+        paths::APPROVALS,
     )
 }

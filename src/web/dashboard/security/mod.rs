@@ -1,13 +1,20 @@
 //! The Security page.
 
-pub mod approvals;
-pub mod rules;
-pub mod scim;
-pub mod sso;
-pub mod sso_sign_in;
+mod approvals;
+mod routes;
+mod rules;
+mod scim;
+mod sso;
+mod sso_sign_in;
 
 use std::collections::HashMap;
 
+pub use routes::routes;
+
+use self::rules::{DestinationsRuleForm, RefundRuleForm};
+use self::scim::GroupRoleForm;
+use self::sso::{ConnectionForm, MemberLinkForm};
+use self::sso_sign_in::GateForm;
 use crate::tenancy::approvals::LIFETIME;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::sso::links::{Link, Step};
@@ -15,11 +22,18 @@ use crate::tenancy::sso::{Connection, PASS_LIFETIME, Settings, callback_path, ha
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::ScimToken;
 use crate::types::values::UserId;
+use crate::web::dashboard::workspace::settings::SecondFactorForm;
 use crate::web::prelude::*;
 use crate::workflows::scim::operations::ROOT;
 use crate::workflows::scim::{Group, Resource, UninvitedCounts};
 
-pub const SECURITY: &str = "/dashboard/settings/security";
+form! {
+    /// A link opens the form for one SCIM group, or for the refund rule of one currency.
+    pub struct SecurityQuery {
+        group: Option<String> = t!("Group"),
+        currency: Option<String> = t!("Currency"),
+    }
+}
 
 #[derive(Template)]
 #[template(path = "dashboard/security/show.jinja")]
@@ -40,24 +54,37 @@ struct SecurityPage<'a> {
     tally: UninvitedCounts,
     /// The rules for which actions need a second person's approval.
     rules: Rules,
+    saved_connection: ConnectionForm,
+    /// The group and the currency whose forms are open, or blank.
+    chosen_group: &'a str,
+    chosen_currency: &'a str,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let connection = Connection::of(view)?;
-    let content = SecurityPage {
-        page,
-        team: members::list(view)?,
-        pending: connection.as_ref().map(|connection| connection.pending(&page.platform)).transpose()?.flatten(),
-        connection,
-        links: Link::all(view)?.into_iter().map(|link| (link.user_id, link)).collect(),
-        signed_in_through_provider: has_passed_provider(view, page.user.id, page.sign_in.id)?,
-        token: ScimToken::valid(view)?,
-        groups: Group::list(view, None)?,
-        tally: UninvitedCounts::of(view)?,
-        rules: Rules::of(view)?,
-    };
-    Ok(page.render(t!("Security"), &content)?.allowing_forms_to_leave())
+pub fn show(
+    page: &Dashboard,
+    query: Query<SecurityQuery>,
+    group: Form<GroupRoleForm>,
+    rule: Form<RefundRuleForm>,
+) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let connection = Connection::of(view)?;
+        Ok(SecurityPage {
+            page,
+            saved_connection: ConnectionForm::load(view)?,
+            chosen_group: query.group.as_deref().unwrap_or(&group.group_id),
+            chosen_currency: query.currency.as_deref().unwrap_or(&rule.currency),
+            team: members::list(view)?,
+            pending: connection.as_ref().map(|connection| connection.pending(page.platform())).transpose()?.flatten(),
+            connection,
+            links: Link::all(view)?.into_iter().map(|link| (link.user_id, link)).collect(),
+            signed_in_through_provider: has_passed_provider(view, page.user().id, page.sign_in().id)?,
+            token: ScimToken::valid(view)?,
+            groups: Group::list(view, None)?,
+            tally: UninvitedCounts::of(view)?,
+            rules: Rules::of(view)?,
+        })
+    })?;
+    page.render_allowing_external_redirect(&content)
 }
 
 impl SecurityPage<'_> {
@@ -79,14 +106,12 @@ impl SecurityPage<'_> {
         if self.connection.is_some() { t!("Change the provider or its secret") } else { t!("Connect a provider") }
     }
 
-    /// The issuer and client id that fill the form: the pending ones, else the active ones, else blanks.
-    fn saved(&self) -> (&str, &str) {
-        match (&self.pending, &self.connection) {
-            (Some(Settings { issuer, client_id, .. }), _) | (_, Some(Connection { issuer, client_id, .. })) => {
-                (issuer, client_id)
-            }
-            (None, None) => ("", ""),
-        }
+    /// The refund rule that its form opens on: the chosen one, or else that of the default currency, or else any.
+    fn saved_refund_rule(&self) -> RefundRuleForm {
+        let default = self.page.workspace().default_currency;
+        let with_rule = self.rules.refund_limit(default).or(self.rules.refund_limits().into_iter().next());
+        let currency = self.chosen_currency.parse().unwrap_or(with_rule.map_or(default, |limit| limit.currency));
+        RefundRuleForm::of(&self.rules, currency, self.page.language())
     }
 
     /// Each member's id and label.
@@ -94,9 +119,9 @@ impl SecurityPage<'_> {
         self.team.iter().map(|member| (member.person.id.to_string(), member.person.label())).collect()
     }
 
-    /// Each SCIM group's id and name.
-    fn group_options(&self) -> Vec<(String, String)> {
-        self.groups.iter().map(|group| (group.id.to_string(), group.name.clone())).collect()
+    /// The group that the form for roles opens on.
+    fn edited_group(&self) -> Option<&Group> {
+        self.groups.iter().find(|group| group.id.as_str() == self.chosen_group).or(self.groups.first())
     }
 
     fn has_two_approvers(&self) -> bool {

@@ -1,24 +1,51 @@
-use super::SECURITY;
-use crate::tenancy::approvals::rules::{self, Rule};
+use crate::tenancy::approvals::Approvable;
+use crate::tenancy::approvals::rules::{self, Rule, Rules};
+use crate::types::error::parse_fields;
+use crate::types::values::{Currency, text};
 use crate::web::prelude::*;
 
-/// Sets the amount over which a payment's refunds need a second person's approval.
-pub fn set_for_refunds(page: &Dashboard) -> Result<Reply> {
-    let workspace_currency = page.workspace().default_currency;
-    save_rule(page, || {
-        Rule::for_refunds(page.posted.get("refunds_over"), page.posted.get("currency"), workspace_currency)
+form! {
+    pub struct RefundRuleForm {
+        refunds_over: String = t!("Approve refunds over"),
+        currency: String = t!("Currency"),
+    }
+}
+
+impl RefundRuleForm {
+    pub fn of(rules: &Rules, currency: Currency, language: Language) -> Self {
+        let refunds_over = rules.refund_limit(currency).map(|limit| limit.to_input(language)).unwrap_or_default();
+        Self { refunds_over, currency: currency.to_string() }
+    }
+}
+
+pub fn set_for_refunds(page: &Dashboard, edit: Edit<RefundRuleForm>, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
+        let edit = edit.keyed_by(RefundRuleForm::currency());
+        parse_fields!(currency = text::or_default(&edit.changes()?.currency, page.workspace().default_currency));
+        let language = page.language();
+        let (scope, form) =
+            edit.merge(&page.scope, move |view| Ok(RefundRuleForm::of(&Rules::of(view)?, currency, language)))?;
+        report(page, rules::set(&scope, confirmed, Rule::for_refunds(&form.refunds_over, currency)?)?)
     })
+}
+
+form! {
+    pub struct DestinationsRuleForm {
+        required: Checkbox = t!("Require it"),
+    }
 }
 
 /// Sets whether changing where money goes needs a second person's approval.
-pub fn set_for_destinations(page: &Dashboard) -> Result<Reply> {
-    save_rule(page, || Ok(Rule::Destinations { required: page.posted.is_ticked("required") }))
+pub fn set_for_destinations(
+    page: &Dashboard,
+    form: Form<DestinationsRuleForm>,
+    proof: Form<Proof>,
+) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
+        report(page, rules::set(&page.scope, confirmed, Rule::Destinations { required: form.required.is_checked() })?)
+    })
 }
 
-fn save_rule(page: &Dashboard, rule: impl FnOnce() -> Result<Rule>) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
-        page.unless_pending_approval(rules::set(&page.scope, confirmed, rule()?)?, |()| {
-            page.done(t!("The rule is saved."), SECURITY)
-        })
-    })
+fn report(page: &Dashboard, outcome: Approvable<()>) -> Result<Response> {
+    page.unless_pending_approval(outcome, |()| page.done(t!("The rule is saved."), paths::SECURITY))
 }

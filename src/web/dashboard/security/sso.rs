@@ -1,69 +1,96 @@
-use super::SECURITY;
-use crate::tenancy::sso::{self, NewConnection};
+use crate::tenancy::sso::links::Step;
+use crate::tenancy::sso::{self, Connection, NewConnection};
 use crate::types::values::Period;
 use crate::web::prelude::*;
 
 const RECOVERY_CODES_DISPLAY_PERIOD: Period = Period::minutes(15);
 
-pub fn connect(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
-        let [issuer, client_id, client_secret] =
-            ["issuer", "client_id", "client_secret"].map(|name| page.posted.get(name));
-        let input = NewConnection { issuer, client_id, client_secret };
-        let is_pending = sso::connect(&page.scope, &page.context()?, confirmed, &input)?;
+form! {
+    pub struct ConnectionForm {
+        issuer: String = t!("Issuer"),
+        client_id: String = t!("Client id"),
+        client_secret: Secret = t!("Client secret"),
+    }
+}
+
+impl ConnectionForm {
+    /// The newest settings, even if they are not in use yet.
+    pub fn load(view: &mut View) -> Result<Self> {
+        let Some(connection) = Connection::of(view)? else { return Ok(Self::default()) };
+        let (issuer, client_id) = match connection.pending(&view.platform)? {
+            Some(pending) => (pending.issuer, pending.client_id),
+            None => (connection.issuer, connection.client_id),
+        };
+        Ok(Self { issuer, client_id, ..Self::default() })
+    }
+}
+
+pub fn connect(page: &Dashboard, edit: Edit<ConnectionForm>, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
+        let (scope, form) = edit.merge(&page.scope, ConnectionForm::load)?;
+        let input =
+            NewConnection { issuer: &form.issuer, client_id: &form.client_id, client_secret: &form.client_secret };
+        let is_pending = sso::connect(&scope, &page.context()?, confirmed, &input)?;
         let notice = if is_pending {
             t!("The new settings are saved. They take effect once you have passed the provider with them.")
         } else {
             t!("The provider is saved. Pass it yourself, to see that it works.")
         };
-        page.done(notice, SECURITY)
+        page.done(notice, paths::SECURITY)
     })
 }
 
 /// Discards the pending settings, and leaves the active ones in use.
-pub fn discard(page: &Dashboard) -> Result<Reply> {
+pub fn discard(page: &Dashboard) -> Result<Response> {
     sso::discard(&page.scope)?;
-    page.done(t!("The new settings are discarded."), SECURITY)
+    page.done(t!("The new settings are discarded."), paths::SECURITY)
 }
 
-pub fn disconnect(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
+pub fn disconnect(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
         sso::disconnect(&page.scope, confirmed)?;
-        page.done(t!("The provider is disconnected."), SECURITY)
+        page.done(t!("The provider is disconnected."), paths::SECURITY)
     })
 }
 
 /// Makes single sign-on required, and shows the new recovery codes.
-pub fn require(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
+pub fn require(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
         reveal_codes(page, &sso::require(&page.scope, confirmed)?)
     })
 }
 
-pub fn renew_codes(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
+pub fn renew_codes(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
         reveal_codes(page, &sso::renew_recovery_codes(&page.scope, confirmed)?)
     })
 }
 
-pub fn make_optional(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
+pub fn make_optional(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
         sso::make_optional(&page.scope, confirmed)?;
-        page.done(t!("Single sign-on is no longer required."), SECURITY)
+        page.done(t!("Single sign-on is no longer required."), paths::SECURITY)
     })
+}
+
+form! {
+    pub struct MemberLinkForm {
+        user_id: Reference = t!("Member"),
+        step: Selected<Step> = t!("What to do"),
+    }
 }
 
 /// Exempts a member from single sign-on, ends their exemption, or unlinks their identity at the provider.
-pub fn change_member_link(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
-        let name = sso::links::change(&page.scope, confirmed, page.posted.get("user_id"), page.posted.get("step"))?;
-        page.done(t!("That is saved for {name}.", name), SECURITY)
+pub fn change_member_link(page: &Dashboard, form: Form<MemberLinkForm>, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
+        let name = sso::links::change(&page.scope, confirmed, &form.user_id, &form.step)?;
+        page.done(t!("That is saved for {name}.", name), paths::SECURITY)
     })
 }
 
-fn reveal_codes(page: &Dashboard, codes: &[String]) -> Result<Reply> {
+fn reveal_codes(page: &Dashboard, codes: &[String]) -> Result<Response> {
     let label = t!("Recovery codes. Each lets you in once when the provider is down.");
-    let reply = page.reveal(vec![(label, codes.join(" "))], SECURITY);
-    page.jar.borrow_mut().session.reveal_until = Some(page.platform.now() + RECOVERY_CODES_DISPLAY_PERIOD);
+    let reply = page.reveal(vec![(label, codes.join(" "))], paths::SECURITY);
+    page.session().reveal_until = Some(page.platform().now() + RECOVERY_CODES_DISPLAY_PERIOD);
     reply
 }

@@ -1,13 +1,21 @@
-use super::TEAM;
 use crate::tenancy::team::invitations::{self, InviteOutcome, NewInvitations};
+use crate::types::values::InvitationId;
 use crate::web::prelude::*;
 
 /// The notice is stored in the session cookie, so quoted input must be short.
 const MAX_QUOTE_LENGTH: usize = 120;
 
-pub fn create(page: &Dashboard) -> Result<Reply> {
-    let [emails, role, access_until] = ["emails", "role", "access_until"].map(|name| page.posted.get(name));
-    let report = invitations::invite(&page.scope, &page.user, &NewInvitations { emails, role, access_until })?;
+form! {
+    pub struct InvitationForm {
+        emails: String = t!("Email addresses"),
+        role: Selected<Role> = t!("Role"),
+        access_until: String = t!("Access until"),
+    }
+}
+
+pub fn create(page: &Dashboard, form: Form<InvitationForm>) -> Result<Response> {
+    let [emails, role, access_until] = [&*form.emails, &*form.role, &*form.access_until];
+    let report = invitations::invite(&page.scope, page.user(), &NewInvitations { emails, role, access_until })?;
     let count = report.results.iter().filter(|result| result.verdict == InviteOutcome::Invited).count();
     let notice = match report.results.as_slice() {
         [only] => page.mailed(
@@ -32,28 +40,28 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         notice.then(inherited_last_day.map(|day| t!("Their access ends with yours, on {day}.", day = day.label())));
     // The team page finds the full report by the form's idempotency key. If the form has no key, the notice itself
     // quotes the parts of the input that were ignored.
-    match page.once()? {
-        _ if report.results.len() == 1 && report.passed_over.is_empty() => page.done(notice, TEAM),
-        Some(once) => page.done(notice, &format!("{TEAM}?results={}", once.key_hash)),
-        None if report.passed_over.is_empty() => page.done(notice, TEAM),
+    match page.request().idempotency_key()? {
+        _ if report.results.len() == 1 && report.passed_over.is_empty() => page.done(notice, paths::TEAM),
+        Some(once) => page.done(notice, &paths::TEAM.query("results", once.key_hash)),
+        None if report.passed_over.is_empty() => page.done(notice, paths::TEAM),
         None => {
             let quote: String = report.passed_over.join(", ").chars().take(MAX_QUOTE_LENGTH).collect();
-            page.done(notice.then(t!("Passed over: {quote}", quote)), TEAM)
+            page.done(notice.then(t!("Passed over: {quote}", quote)), paths::TEAM)
         }
     }
 }
 
-pub fn resend(page: &Dashboard) -> Result<Reply> {
-    let email = invitations::resend(&page.scope, &page.user, page.params.id("id")?)?;
+pub fn resend(page: &Dashboard, id: Path<InvitationId>) -> Result<Response> {
+    let email = invitations::resend(&page.scope, page.user(), *id)?;
     let term = invitations::LIFETIME;
     let notice = page.mailed(
         t!("A new link, good for {term}, is on its way to {email}.", term, email),
         t!("A new link, good for {term}, is in the server's outbox folder, addressed to {email}.", term, email),
     );
-    page.done(notice, TEAM)
+    page.done(notice, paths::TEAM)
 }
 
-pub fn revoke(page: &Dashboard) -> Result<Reply> {
-    let email = invitations::revoke(&page.scope, page.params.id("id")?)?;
-    page.done(t!("The invitation to {email} is revoked.", email), TEAM)
+pub fn revoke(page: &Dashboard, id: Path<InvitationId>) -> Result<Response> {
+    let email = invitations::revoke(&page.scope, *id)?;
+    page.done(t!("The invitation to {email} is revoked.", email), paths::TEAM)
 }

@@ -1,4 +1,3 @@
-use super::TEAM;
 use crate::commerce::webhooks;
 use crate::commerce::webhooks::endpoints::Endpoint;
 use crate::tenancy::team::invitations::{self, Invitation};
@@ -6,8 +5,9 @@ use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::team::{edit_member, grants, last_day, transfers};
 use crate::tenancy::workspaces::keys::{self, ApiKey};
 use crate::tenancy::workspaces::memberships;
-use crate::types::values::Mode;
-use crate::web::auth::OptingOut;
+use crate::tenancy::workspaces::memberships::Membership;
+use crate::types::values::{Mode, UserId};
+use crate::web::auth::{AnyMember, refresh_links};
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::departure;
@@ -19,10 +19,10 @@ const SHOWN: usize = 10;
 #[template(path = "dashboard/team/member/show.jinja")]
 struct MemberPage<'a> {
     page: &'a Dashboard,
-    member: &'a Member,
-    inviter: Option<&'a Member>,
+    member: Member,
+    inviter: Option<Member>,
     /// The members whom this member invited.
-    invited: Vec<&'a Member>,
+    invited: Vec<Member>,
     /// The API keys and webhook endpoints that this member created.
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
@@ -35,59 +35,93 @@ struct MemberPage<'a> {
     history: History<'a>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let id = page.params.id("id")?;
-    let team = members::list(view)?;
-    let find = |id| team.iter().find(|member| Some(member.person.id) == id);
-    let member = find(Some(id)).ok_or(Error::NotFound)?;
-    let mut invitations = invitations::pending_sent_by(view, id)?;
-    invitations.retain(|invitation| invitation.is_open(&view.workspace, view.now));
-    let content = MemberPage {
-        page,
-        member,
-        invitations,
-        inviter: find(member.membership.inviter_id),
-        invited: team.iter().filter(|other| other.membership.inviter_id == Some(id)).collect(),
-        keys: keys::review::of_both_modes(view, Some(id))?,
-        endpoints: webhooks::review::of_both_modes(view, Some(id))?,
-        roles: grants::offered_roles(view, page.role)?,
-        activity: History::of_person(page, view, id)?,
-        history: History::of(page, view, id)?,
-    };
-    page.render(member.person.name.to_phrase(), &content)
+pub fn show(page: &Dashboard, id: Path<UserId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let id = *id;
+        let team = members::list(view)?;
+        let find = |id| team.iter().find(|member| Some(member.person.id) == id).cloned();
+        let member = find(Some(id)).ok_or(Error::NotFound)?;
+        let mut invitations = invitations::pending_sent_by(view, id)?;
+        invitations.retain(|invitation| invitation.is_open(&view.workspace, view.now));
+        Ok(MemberPage {
+            page,
+            invitations,
+            inviter: find(member.membership.inviter_id),
+            invited: team.iter().filter(|other| other.membership.inviter_id == Some(id)).cloned().collect(),
+            keys: keys::review::of_both_modes(view, Some(id))?,
+            endpoints: webhooks::review::of_both_modes(view, Some(id))?,
+            roles: grants::offered_roles(view, page.role)?,
+            activity: History::of_person(page, view, id)?,
+            history: History::of(page, view, id)?,
+            member,
+        })
+    })?;
+    page.render(&content)
 }
 
-pub fn change_role(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
-    let name = edit_member::change_role(&page.scope, id, page.posted.get("role"))?;
-    let view = &mut page.scope.view()?;
-    if memberships::role_of(view, id)?.is_some_and(|role| !role.may(Action::ManageKeys)) {
-        let count = keys::review::of_both_modes(view, Some(id))?.len();
-        page.jar.borrow_mut().session.warning = (count > 0).then(|| {
-            t!(
-                "They made {count} API key that still works, and may have its secret. Consider rolling it."
-                    / "They made {count} API keys that still work, and may have their secrets. Consider rolling them.",
-                count
-            )
-        });
+form! {
+    pub struct AccessForm {
+        role: Option<Selected<Role>> = t!("Role"),
+        access_until: Option<String> = t!("Access until"),
     }
-    page.done(t!("The role of {name} is saved.", name), &format!("{TEAM}/members/{id}"))
 }
 
-/// Sets or clears the day on which the member's access ends.
-pub fn set_last_day(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
-    let notice = match edit_member::set_last_day(&page.scope, id, page.posted.get("access_until"))? {
-        (name, Some(day)) => t!("{name} has access until the end of {day}.", name, day = day.label()),
-        (name, None) => t!("The access of {name} has no end date.", name),
-    };
-    page.done(notice, &format!("{TEAM}/members/{id}"))
+impl MemberPage<'_> {
+    /// Two routes take the form. After a refusal it keeps the one that was posted to, and so gets its input back.
+    fn access_action(&self) -> String {
+        let id = self.member.person.id;
+        Some(paths::MEMBER_ACCESS.with(id))
+            .filter(|path| path == self.page.path())
+            .unwrap_or(paths::MEMBER_ROLE.with(id))
+    }
 }
 
-pub fn remove(page: &Dashboard) -> Result<Reply> {
-    let id = page.params.id("id")?;
-    let name = departure::remove(&page.scope, id, page.posted.is_ticked("revoke_keys"))?;
+impl AccessForm {
+    fn of(membership: &Membership) -> Self {
+        Self { role: Some(membership.role.into()), access_until: membership.last_day.map(|day| day.to_string()) }
+    }
+}
+
+pub fn update(page: &Dashboard, id: Path<UserId>, edit: Edit<AccessForm>) -> Result<Response> {
+    let id = *id;
+    let scope = edit.guard(&page.scope, move |view| Ok(AccessForm::of(&members::get(view, id)?.membership)));
+    let form = edit.changes()?;
+    let (name, last_day) = edit_member::update(&scope, id, form.role.as_deref(), form.access_until.as_deref())?;
+    if form.role.is_some() {
+        warn_of_kept_keys(page, id)?;
+    }
+    let role_notice =
+        (form.role.is_some() || form.access_until.is_none()).then(|| t!("The role of {name} is saved.", name));
+    let last_day_notice = form.access_until.map(|_| match last_day {
+        Some(day) => t!("{name} has access until the end of {day}.", name, day = day.label()),
+        None => t!("The access of {name} has no end date.", name),
+    });
+    page.done(Phrase::joined(role_notice.into_iter().chain(last_day_notice), " "), paths::MEMBER.with(id))
+}
+
+/// Warns if the member can no longer manage keys, but made some that still work.
+fn warn_of_kept_keys(page: &Dashboard, id: UserId) -> Result<()> {
+    let view = &mut page.scope.view()?;
+    let count = keys::review::of_both_modes(view, Some(id))?.len();
+    if count > 0 && memberships::role_of(view, id)?.is_some_and(|role| !role.may(Action::ManageKeys)) {
+        page.warn(t!(
+            "They made {count} API key that still works, and may have its secret. Consider rolling it."
+                / "They made {count} API keys that still work, and may have their secrets. Consider rolling them.",
+            count
+        ));
+    }
+    Ok(())
+}
+
+form! {
+    pub struct RemovalForm {
+        revoke_keys: Checkbox = t!("Revoke their keys"),
+    }
+}
+
+pub fn remove(page: &Dashboard, id: Path<UserId>, form: Form<RemovalForm>) -> Result<Response> {
+    let id = *id;
+    let name = departure::remove(&page.scope, id, form.revoke_keys.is_checked())?;
     let view = &mut page.scope.view()?;
     let key_count = keys::review::of_both_modes(view, Some(id))?.len();
     let endpoint_count = webhooks::review::of_both_modes(view, Some(id))?.len();
@@ -105,12 +139,13 @@ pub fn remove(page: &Dashboard) -> Result<Reply> {
             "They made {things}, still working. Review what they left on the Overview.",
             things = Phrase::joined_with_and(still_working)
         );
-        page.jar.borrow_mut().session.warning = Some(warning);
+        page.warn(warning);
     }
-    page.done(t!("{name} is no longer a member.", name), TEAM)
+    page.done(t!("{name} is no longer a member.", name), paths::TEAM)
 }
 
-pub fn leave(page: &OptingOut) -> Result<Reply> {
-    departure::leave(&page.withdrawal)?;
-    page.done(t!("You have left {workspace_name}.", workspace_name = page.workspace_name), "/dashboard")
+pub fn leave(page: &AnyMember) -> Result<Response> {
+    departure::leave(&page.leave_scope()?)?;
+    refresh_links(page.request(), page.user());
+    page.done(t!("You have left {workspace_name}.", workspace_name = page.membership.workspace().name), paths::OVERVIEW)
 }

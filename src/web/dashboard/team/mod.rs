@@ -1,8 +1,12 @@
 //! The team page.
 
 pub mod invitations;
-pub mod member;
+mod member;
+mod routes;
 
+pub use routes::routes;
+
+use self::invitations::InvitationForm;
 use crate::commerce::reports;
 use crate::tenancy::team::invitations::{Invitation, InviteOutcome, LIFETIME, MAX_PER_REQUEST, MailState, Report};
 use crate::tenancy::team::members::{self, Filter, MEMBERS_PER_PAGE, MemberPage};
@@ -11,7 +15,15 @@ use crate::types::values::Timestamp;
 use crate::web::layout;
 use crate::web::prelude::*;
 
-const TEAM: &str = "/dashboard/team";
+form! {
+    /// `results` is the idempotency key of the invitation form that was just sent.
+    pub struct TeamQuery {
+        q: String = t!("Name or address"),
+        role: String = t!("With the role"),
+        page: String = t!("Page"),
+        results: Option<String> = t!("Results"),
+    }
+}
 
 #[derive(Template)]
 #[template(path = "dashboard/team/show.jinja")]
@@ -27,21 +39,23 @@ struct TeamPage<'a> {
     now: Timestamp,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    // `results` is the hash of the invitation form's idempotency key, under which its report is stored.
-    let report =
-        page.query.find("results").map(|key_hash| view.result_of(key_hash)).transpose()?.flatten().unwrap_or_default();
-    let page_number = page.query.get("page").parse().unwrap_or(1);
-    let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
-    let roster =
-        page.or_refuse(filter.and_then(|filter| members::search(view, &filter, page_number, MEMBERS_PER_PAGE)))?;
-    let invitations = team::invitations::pending(view, page.paging())?;
-    let roles = team::grants::offered_roles(view, page.role)?;
-    page.render(t!("Team"), &TeamPage { page, roles, roster, invitations, report, now: view.now })
+pub fn show(page: &Dashboard, query: Query<TeamQuery>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        // `results` is the hash of the invitation form's idempotency key, under which its report is stored.
+        let report =
+            query.results.as_ref().map(|key_hash| view.result_of(key_hash)).transpose()?.flatten().unwrap_or_default();
+        let page_number = query.page.parse().unwrap_or(1);
+        let filter = parsed!(query.role).map(|role| Filter { words: &query.q, role });
+        let roster =
+            page.or_refuse(filter.and_then(|filter| members::search(view, &filter, page_number, MEMBERS_PER_PAGE)))?;
+        let invitations = team::invitations::pending(view, page.paging())?;
+        let roles = team::grants::offered_roles(view, page.role)?;
+        Ok(TeamPage { page, roles, roster, invitations, report, now: view.now })
+    })?;
+    page.render(&content)
 }
 
-pub fn export(page: &Dashboard) -> Result<Reply> {
+pub fn export(page: &Dashboard) -> Result<Download> {
     page.download("team.csv", || Ok(reports::team::export(&page.scope)))
 }
 
@@ -50,9 +64,9 @@ impl TeamPage<'_> {
         self.invitations.rows.iter().any(|(_, mail)| *mail == MailState::Delayed)
     }
 
-    /// The query string of the page of members that is `step` pages away.
-    fn query_for_page_offset(&self, step: isize) -> String {
+    /// The link to the page of members that is `step` pages away.
+    fn link_to_page_offset(&self, step: isize) -> String {
         let number = (self.roster.skipped / MEMBERS_PER_PAGE + 1).saturating_add_signed(step);
-        self.page.query.query_with("page", &number.to_string())
+        self.page.link(self.page.with_filters(paths::TEAM, "page").query("page", number))
     }
 }

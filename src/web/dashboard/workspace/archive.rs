@@ -1,11 +1,10 @@
 use crate::tenancy::workspaces::Workspace;
 use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
-use crate::types::values::Mode;
+use crate::types::values::{Mode, WorkspaceId};
 use crate::web::layout;
+use crate::web::layout::SwitchForm;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::archive::{self, Impact};
-
-const ARCHIVED: &str = "/dashboard/settings/workspaces/archived";
 
 #[derive(Template)]
 #[template(path = "dashboard/workspace/settings/archive.jinja")]
@@ -14,15 +13,21 @@ struct ArchivePage<'a> {
     impact: Impact,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
+pub fn show(page: &Dashboard) -> Result<Response> {
     let impact = archive::impact(&mut page.scope.view()?)?;
-    page.render(t!("Archive workspace"), &ArchivePage { page, impact })
+    page.render(&ArchivePage { page, impact })
 }
 
-pub fn archive(page: &Dashboard) -> Result<Reply> {
-    archive::archive(&page.scope, page.posted.get("confirm_slug"))?;
+form! {
+    pub struct ArchiveForm {
+        confirm_slug: String = t!("Workspace slug"),
+    }
+}
+
+pub fn archive(page: &Dashboard, form: Form<ArchiveForm>) -> Result<Response> {
+    archive::archive(&page.scope, &form.confirm_slug)?;
     page.switch_to(page.workspace().id);
-    page.done(t!("{workspace} is archived.", workspace = page.workspace().name), ARCHIVED)
+    page.done(t!("{workspace} is archived.", workspace = page.workspace().name), paths::WORKSPACES_ARCHIVED)
 }
 
 #[derive(Template)]
@@ -33,12 +38,12 @@ struct ArchivedPage<'a> {
 }
 
 /// Lists the user's archived workspaces.
-pub fn list(page: &SignedIn) -> Result<Reply> {
-    page.render(t!("Archived workspaces"), &ArchivedPage { page, memberships: page.memberships.all(&page.platform)? })
+pub fn list(page: &SignedIn) -> Result<Response> {
+    page.render(&ArchivedPage { page, memberships: page.memberships().all(page.platform())? })
 }
 
-pub fn restore(page: &SignedIn) -> Result<Reply> {
-    let membership = page.memberships.require(&page.platform, page.params.id("id")?)?;
+pub fn restore(page: &SignedIn, id: Path<WorkspaceId>) -> Result<Response> {
+    let membership = page.memberships().require(page.platform(), *id)?;
     // If the workspace first requires two-factor authentication or single sign-on, it is made the active workspace,
     // since the pages for those steps act on the active one.
     let scope = page.scope_in(membership, Mode::Test).inspect_err(|_| page.switch_to(membership.workspace().id))?;
@@ -49,6 +54,6 @@ pub fn restore(page: &SignedIn) -> Result<Reply> {
             "{workspace} is restored, and its members are back. Any API keys and SCIM token need making anew.",
             workspace = membership.workspace().name
         ),
-        "/dashboard",
+        paths::OVERVIEW,
     )
 }

@@ -1,7 +1,18 @@
 use crate::commerce::reports::audit_log;
 use crate::tenancy::workspaces::audit::{self, Coverage, Filter, Kind};
 use crate::web::dashboard::components::history::Entries;
+use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
+
+form! {
+    pub struct AuditQuery {
+        show: String = t!("Show"),
+        kind: String = t!("Kind"),
+        person: String = t!("Person"),
+        action: String = t!("Action"),
+        object: String = t!("Object's id"),
+    }
+}
 
 #[derive(Template)]
 #[template(path = "dashboard/workspace/audit_log.jinja")]
@@ -14,35 +25,52 @@ struct AuditLogPage<'a> {
     actors: Vec<(String, Phrase)>,
     /// The value and label of each action, for the filter.
     actions: Vec<(String, String)>,
+    export_path: String,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    // A link with a filter but no `show` parameter searches the whole log.
-    let is_a_search = ["person", "action", "object", "from", "to"].iter().any(|name| !page.query.get(name).is_empty());
-    let view = &mut page.scope.view()?;
-    let default_coverage = if is_a_search { Coverage::Everything } else { Coverage::People };
-    let records =
-        page.or_refuse(filter(page, default_coverage).and_then(|filter| audit::list(view, &filter, page.paging())))?;
-    let actors = audit_log::actors(view)?;
-    let actions = audit::actions(view)?;
-    page.render(
-        t!("Audit log"),
-        &AuditLogPage { page, default_coverage, entries: Entries { page, records }, actors, actions },
-    )
+pub fn show(page: &Dashboard, query: Query<AuditQuery>, days: Query<DateFilter>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let records =
+            page.or_refuse(query.filter(page, &days).and_then(|filter| audit::list(view, &filter, page.paging())))?;
+        let export_path = page.with_filters(paths::AUDIT_LOG_CSV, "after");
+        Ok(AuditLogPage {
+            page,
+            export_path: if query.show.is_empty() {
+                export_path.query("show", query.default_coverage(&days))
+            } else {
+                export_path
+            },
+            default_coverage: query.default_coverage(&days),
+            entries: Entries { page, records },
+            actors: audit_log::actors(view)?,
+            actions: audit::actions(view)?,
+        })
+    })?;
+    page.render(&content)
 }
 
-pub fn export(page: &Dashboard) -> Result<Reply> {
-    let filter = filter(page, Coverage::Everything)?;
+/// Exports what the page shows. With no query at all, that is the whole log.
+pub fn export(page: &Dashboard, query: Query<AuditQuery>, days: Query<DateFilter>) -> Result<Download> {
+    let filter = if page.is_filtered() { query.filter(page, &days)? } else { Filter::of(Coverage::Everything) };
     page.download("audit-log.csv", || Ok(audit_log::export(&page.scope, filter)))
 }
 
-fn filter(page: &Dashboard, default_coverage: Coverage) -> Result<Filter> {
-    Ok(Filter {
-        coverage: page.query.parsed("show")?.unwrap_or(default_coverage),
-        kind: page.query.parsed("kind")?,
-        actor_id: page.query.get("person").into(),
-        action: page.query.get("action").into(),
-        target_id: page.query.get("object").trim().into(),
-        span: page.span()?,
-    })
+impl AuditQuery {
+    /// A link with a filter but no `show` searches the whole log.
+    fn default_coverage(&self, days: &DateFilter) -> Coverage {
+        let is_search =
+            [&self.person, &self.action, &self.object, &days.from, &days.to].iter().any(|text| !text.is_empty());
+        if is_search { Coverage::Everything } else { Coverage::People }
+    }
+
+    fn filter(&self, page: &Dashboard, days: &DateFilter) -> Result<Filter> {
+        Ok(Filter {
+            coverage: parsed!(self.show)?.unwrap_or(self.default_coverage(days)),
+            kind: parsed!(self.kind)?,
+            actor_id: self.person.clone(),
+            action: self.action.clone(),
+            target_id: self.object.trim().into(),
+            span: page.span(days)?,
+        })
+    }
 }

@@ -6,16 +6,13 @@ use crate::commerce::ledger::Sums;
 use crate::commerce::payments::balance::{self, Payout};
 use crate::commerce::payments::fee_schedule::Timeline;
 use crate::commerce::payments::fees::{self, FeeTotal};
-use crate::commerce::payments::methods::BankAccount;
+use crate::commerce::payments::methods::{BankAccount, BankAccountInput};
 use crate::identity::users::Person;
 use crate::tenancy::team::members;
-use crate::types::values::{Decimal, Mode, Money, Month};
+use crate::types::values::{Decimal, FeeInvoiceId, Mode, Money, Month};
 use crate::web::dashboard::components::history::History;
-use crate::web::dashboard::components::inputs;
 use crate::web::layout;
 use crate::web::prelude::*;
-
-const BILLING: &str = "/dashboard/settings/billing";
 
 #[derive(Template)]
 #[template(path = "dashboard/workspace/billing/show.jinja")]
@@ -39,71 +36,113 @@ struct BillingPage<'a> {
     payouts: Page<Payout>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.in_mode(Mode::Live).view()?;
-    let record = BillingRecord::get(view)?;
-    let month = view.workspace.open_month(view.now);
-    let timeline = Timeline::of(view)?;
-    let billing = BillingPage {
-        page,
-        month,
-        managed_rate: timeline.current.managed_rate(view),
-        flat_fee: timeline.current.flat_fee(view),
-        fees: timeline,
-        contact: members::owner(view)?,
-        payout_account: record.payout_account(view)?,
-        record,
-        lines: fees::totals(view, month)?,
-        invoices: invoices::list(view)?,
-        balances: balance::all(&Sums::load(view)?),
-        payouts: balance::payouts(view, None, page.paging())?,
-    };
-    Ok(page.may_leave_for_provider(page.render(t!("Billing"), &billing)?))
+pub fn show(page: &Dashboard) -> Result<Response> {
+    let content = page.scope.in_mode(Mode::Live).read(|view| {
+        let record = BillingRecord::get(view)?;
+        let month = view.workspace.open_month(view.now);
+        let timeline = Timeline::of(view)?;
+        Ok(BillingPage {
+            page,
+            month,
+            managed_rate: timeline.current.managed_rate(view),
+            flat_fee: timeline.current.flat_fee(view),
+            fees: timeline,
+            contact: members::owner(view)?,
+            payout_account: record.payout_account(view)?,
+            record,
+            lines: fees::totals(view, month)?,
+            invoices: invoices::list(view)?,
+            balances: balance::all(&Sums::load(view)?),
+            payouts: balance::payouts(view, None, page.paging())?,
+        })
+    })?;
+    page.render_with_reauthentication(&content)
 }
 
 #[derive(Template)]
 #[template(path = "dashboard/workspace/billing/invoice.jinja")]
 struct InvoicePage<'a> {
     page: &'a Dashboard,
-    invoice: &'a FeeInvoice,
-    lines: &'a [FeeTotal],
+    invoice: FeeInvoice,
+
     history: History<'a>,
 }
 
-pub fn invoice(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let invoice = &FeeInvoice::get(view, page.params.id("id")?)?;
-    let history = History::of(page, view, invoice.id)?;
-    page.render(t!("Plugipay invoice"), &InvoicePage { page, history, invoice, lines: &invoice.lines })
+pub fn invoice(page: &Dashboard, id: Path<FeeInvoiceId>) -> Result<Response> {
+    let content = page.scope.read(|view| {
+        let invoice = FeeInvoice::get(view, *id)?;
+        let history = History::of(page, view, invoice.id)?;
+        Ok(InvoicePage { page, history, invoice })
+    })?;
+    page.render(&content)
 }
 
-/// Saves the business's legal name, invoice address and tax id.
-pub fn set_details(page: &Dashboard) -> Result<Reply> {
-    record::set_details(
-        &page.scope,
-        page.posted.get("legal_name"),
-        page.posted.get("invoice_address"),
-        page.posted.get("tax_id"),
-    )?;
-    page.done(t!("The business details are saved."), BILLING)
+form! {
+    pub struct DetailsForm {
+        legal_name: Option<String> = t!("Legal name"),
+        tax_id: Option<String> = t!("Tax id"),
+        invoice_address: Option<String> = t!("Invoice address"),
+    }
 }
 
-pub fn set_payout_account(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageBilling, BILLING, |confirmed| {
-        let outcome = payout_account::set(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
-        page.unless_pending_approval(outcome, |()| page.done(t!("The payout account is saved."), BILLING))
+impl DetailsForm {
+    fn of(record: &BillingRecord) -> Self {
+        Self {
+            legal_name: record.legal_name.clone(),
+            tax_id: record.tax_id.clone(),
+            invoice_address: record.invoice_address.clone(),
+        }
+    }
+}
+
+pub fn set_details(page: &Dashboard, edit: Edit<DetailsForm>) -> Result<Response> {
+    let scope = edit.guard(&page.scope, |view| Ok(DetailsForm::of(&BillingRecord::get(view)?)));
+    let form = edit.changes()?;
+    record::set_details(&scope, form.legal_name.as_deref(), form.invoice_address.as_deref(), form.tax_id.as_deref())?;
+    page.done(t!("The business details are saved."), paths::BILLING)
+}
+
+form! {
+    pub struct PayoutAccountForm {
+        bank_name: String = t!("Bank"),
+        account_number: String = t!("Account number"),
+        account_holder: String = t!("Account holder"),
+    }
+}
+
+pub fn set_payout_account(page: &Dashboard, form: Form<PayoutAccountForm>, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageBilling, paths::BILLING, |confirmed| {
+        let account = BankAccountInput {
+            bank_name: &form.bank_name,
+            account_number: &form.account_number,
+            account_holder: &form.account_holder,
+        };
+        let outcome = payout_account::set(&page.scope, confirmed, &account)?;
+        page.unless_pending_approval(outcome, |()| page.done(t!("The payout account is saved."), paths::BILLING))
     })
 }
 
-pub fn confirm_payout_account(page: &Dashboard) -> Result<Reply> {
-    page.with_reauthentication_for(Action::ManageBilling, BILLING, |confirmed| {
+pub fn confirm_payout_account(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
+    proof.confirm_for(page, Action::ManageBilling, paths::BILLING, |confirmed| {
         payout_account::confirm(&page.scope, confirmed)?;
-        page.done(t!("The payout account is confirmed, and payouts go on."), BILLING)
+        page.done(t!("The payout account is confirmed, and payouts go on."), paths::BILLING)
     })
 }
 
-/// Sets how often the balance is paid out.
-pub fn set_schedule(page: &Dashboard) -> Result<Reply> {
-    record::set_schedule(&page.scope, page.posted.get("schedule"))?;
-    page.done(t!("The payout schedule is saved."), BILLING)
+form! {
+    pub struct ScheduleForm {
+        schedule: Selected<Schedule> = t!("Payout schedule"),
+    }
+}
+
+impl ScheduleForm {
+    fn of(record: &BillingRecord) -> Self {
+        Self { schedule: record.schedule().into() }
+    }
+}
+
+pub fn set_schedule(page: &Dashboard, edit: Edit<ScheduleForm>) -> Result<Response> {
+    let (scope, form) = edit.merge(&page.scope, |view| Ok(ScheduleForm::of(&BillingRecord::get(view)?)))?;
+    record::set_schedule(&scope, &form.schedule)?;
+    page.done(t!("The payout schedule is saved."), paths::BILLING)
 }

@@ -1,10 +1,13 @@
 //! Creating, switching, configuring, transferring and archiving workspaces, with their billing and audit log.
 
-pub mod archive;
-pub mod audit_log;
-pub mod billing;
-pub mod recovery;
+mod archive;
+mod audit_log;
+mod billing;
+mod recovery;
+mod routes;
 pub mod settings;
-pub mod switch;
+mod switch;
 pub mod transfer;
 pub mod workspaces;
+
+pub use routes::routes;

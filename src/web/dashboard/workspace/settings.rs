@@ -1,9 +1,7 @@
 use crate::tenancy::workspaces::Workspace;
 use crate::tenancy::workspaces::settings::{self, Settings};
-use crate::web::dashboard::security::SECURITY;
+use crate::web::auth::refresh_links;
 use crate::web::prelude::*;
-
-const SETTINGS: &str = "/dashboard/settings/workspace";
 
 #[derive(Template)]
 #[template(path = "dashboard/workspace/settings/workspace.jinja")]
@@ -11,31 +9,62 @@ struct SettingsPage<'a> {
     page: &'a Dashboard,
 }
 
-pub fn index(_: &Dashboard) -> Result<Reply> {
-    Ok(Reply::see_other(SETTINGS))
+pub fn index(page: &Dashboard) -> Result<Response> {
+    page.redirect(paths::WORKSPACE_SETTINGS)
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
-    page.render(t!("Workspace settings"), &SettingsPage { page })
+pub fn show(page: &Dashboard) -> Result<Response> {
+    page.render(&SettingsPage { page })
 }
 
-pub fn update(page: &Dashboard) -> Result<Reply> {
+form! {
+    pub struct SettingsForm {
+        name: Option<String> = t!("Name"),
+        slug: Option<String> = t!("Slug"),
+        confirm_slug_change: Checkbox = t!("Change the slug anyway"),
+        default_currency: Option<String> = t!("Default currency"),
+        timezone: Option<String> = t!("Timezone"),
+    }
+}
+
+impl SettingsForm {
+    pub fn of(workspace: &Workspace) -> Self {
+        Self {
+            name: Some(workspace.name.clone()),
+            slug: Some(workspace.slug.to_string()),
+            confirm_slug_change: Checkbox::default(),
+            default_currency: Some(workspace.default_currency.to_string()),
+            timezone: Some(workspace.timezone.to_string()),
+        }
+    }
+}
+
+pub fn update(page: &Dashboard, edit: Edit<SettingsForm>) -> Result<Response> {
+    let form = edit.changes()?;
     let input = Settings {
-        name: page.posted.edited("name"),
-        slug: page.posted.edited("slug"),
-        default_currency: page.posted.edited("default_currency"),
-        timezone: page.posted.edited("timezone"),
-        confirm_slug_change: page.posted.is_ticked("confirm_slug_change"),
+        name: form.name.as_deref(),
+        slug: form.slug.as_deref(),
+        default_currency: form.default_currency.as_deref(),
+        timezone: form.timezone.as_deref(),
+        confirm_slug_change: form.confirm_slug_change.is_checked(),
     };
-    settings::update(&page.scope, &input)?;
-    page.done(t!("The workspace settings are saved."), SETTINGS)
+    settings::update(&edit.guard(&page.scope, |view| Ok(SettingsForm::of(&view.workspace))), &input)?;
+    refresh_links(page.request(), page.user());
+    page.done(t!("The workspace settings are saved."), paths::WORKSPACE_SETTINGS)
 }
 
-pub fn require_second_factor(page: &Dashboard) -> Result<Reply> {
-    let required = page.posted.is_ticked("required");
+form! {
+    pub struct SecondFactorForm {
+        required: Checkbox = t!("Require it"),
+        on_security_page: Checkbox = t!("Then open the Security page"),
+    }
+}
+
+pub fn require_second_factor(page: &Dashboard, form: Form<SecondFactorForm>) -> Result<Response> {
+    let required = form.required.is_checked();
     settings::require_second_factor(&page.scope, required)?;
     page.done(
         if required { t!("Every member now needs a second factor.") } else { t!("A second factor is now optional.") },
-        if page.posted.is_ticked("on_security_page") { SECURITY } else { SETTINGS },
+        if form.on_security_page.is_checked() { paths::SECURITY } else { paths::WORKSPACE_SETTINGS },
     )
 }

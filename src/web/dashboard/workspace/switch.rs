@@ -1,6 +1,7 @@
 use crate::tenancy::workspaces::switcher::{JoinedWorkspace, JoinedWorkspaces};
 use crate::types::error::parse_fields;
 use crate::web::layout;
+use crate::web::layout::{ModeForm, SwitchForm};
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -17,28 +18,25 @@ impl Choices<'_> {
 }
 
 /// The switcher's buttons for all of the user's workspaces, which its script fetches.
-pub fn choices(page: &SignedIn) -> Result<Reply> {
-    Ok(Reply::html(page.draw(&Choices { memberships: page.memberships.all(&page.platform)? })?))
+pub fn choices(page: &SignedIn) -> Result<Response> {
+    page.render(&Choices { memberships: page.memberships().all(page.platform())? })
 }
 
-/// Switches to another workspace.
-pub fn workspace(page: &SignedIn) -> Result<Reply> {
-    let target = page.memberships.require(&page.platform, page.posted.id("target")?)?;
+pub fn workspace(page: &SignedIn, form: Form<SwitchForm>) -> Result<Response> {
+    let target = page.memberships().require(page.platform(), form.target.id()?.ok_or(Error::NotFound)?)?;
     page.switch_to(target.workspace().id);
-    Ok(Reply::see_other(current_section_path(page)))
+    page.redirect(current_section_path(page, &form))
 }
 
-/// Switches between test and live mode.
-pub fn mode(page: &SignedIn) -> Result<Reply> {
-    // The toggle applies to the workspace of the page that it was on, even if another tab has switched since.
-    let workspace = page.memberships.require(&page.platform, page.posted.id("_workspace")?)?.workspace().id;
-    parse_fields!(mode = page.posted.get("mode").parse());
-    page.switch_to(workspace);
-    page.switch_mode(workspace, mode);
-    Ok(Reply::see_other(current_section_path(page)))
+/// The toggle applies to the workspace of the page that it was on, even if another tab has switched since.
+pub fn mode(page: &SignedIn, form: Form<ModeForm>, switch: Form<SwitchForm>) -> Result<Response> {
+    let membership = page.memberships().require(page.platform(), form.workspace.id()?.ok_or(Error::NotFound)?)?;
+    parse_fields!(mode = form.mode.parse());
+    page.switch_to_mode(membership.workspace().id, mode);
+    page.redirect(current_section_path(page, &switch))
 }
 
 /// The top page of the dashboard section that the user was in.
-fn current_section_path(page: &SignedIn) -> &'static str {
-    layout::section_of(page.posted.find("from").unwrap_or(page.came_from()))
+fn current_section_path(page: &SignedIn, form: &SwitchForm) -> &'static str {
+    layout::section_of(form.from.as_deref().unwrap_or(page.request().came_from()))
 }

@@ -1,10 +1,13 @@
+use super::settings::SettingsForm;
 use crate::tenancy::team::grants;
 use crate::tenancy::team::invitations::{self, LIFETIME, MAX_PER_REQUEST, Offer};
 use crate::tenancy::team::members::{self, MemberPage};
 use crate::tenancy::workspaces::settings::{self, NewWorkspace};
 use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::values::Region;
+use crate::web::dashboard::team::invitations::InvitationForm;
 use crate::web::layout;
+use crate::web::layout::SwitchForm;
 use crate::web::prelude::*;
 
 const MEMBERS_SHOWN: usize = 10;
@@ -21,13 +24,15 @@ struct ListPage<'a> {
     offers: Vec<Offer>,
 }
 
-pub fn list(page: &Dashboard) -> Result<Reply> {
-    let memberships = page.memberships.all(&page.platform)?;
+pub fn list(page: &Dashboard) -> Result<Response> {
+    let memberships = page.memberships().all(page.platform())?;
     let offers = offers(page)?;
-    let view = &mut page.scope.view()?;
-    let roster = members::search(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
-    let roles = grants::offered_roles(view, page.role)?;
-    page.render(t!("Workspaces"), &ListPage { page, memberships, roster, roles, offers })
+    let content = page.scope.read(|view| {
+        let roster = members::search(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
+        let roles = grants::offered_roles(view, page.role)?;
+        Ok(ListPage { page, memberships, roster, roles, offers })
+    })?;
+    page.render(&content)
 }
 
 #[derive(Template)]
@@ -37,23 +42,31 @@ struct NewPage<'a> {
     offers: Vec<Offer>,
 }
 
-pub fn new(page: &SignedIn) -> Result<Reply> {
-    page.render(t!("New workspace"), &NewPage { page, offers: offers(page)? })
+pub fn new(page: &SignedIn) -> Result<Response> {
+    page.render(&NewPage { page, offers: offers(page)? })
 }
 
-pub fn create(page: &SignedIn) -> Result<Reply> {
-    let field = |name| page.posted.get(name);
+form! {
+    pub struct WorkspaceForm {
+        name: String = t!("Workspace name"),
+        region: Selected<Region> = t!("Region"),
+        default_currency: String = t!("Default currency"),
+        timezone: String = t!("Timezone"),
+    }
+}
+
+pub fn create(page: &SignedIn, form: Form<WorkspaceForm>) -> Result<Response> {
     let input = NewWorkspace {
-        name: field("name"),
-        region: field("region"),
-        default_currency: field("default_currency"),
-        timezone: field("timezone"),
+        name: &form.name,
+        region: &form.region,
+        default_currency: &form.default_currency,
+        timezone: &form.timezone,
     };
-    page.switch_to(settings::create(&page.context()?, &page.user, &input)?);
-    page.done(t!("{name} is ready, in test mode.", name = input.name.trim()), "/dashboard")
+    page.switch_to(settings::create(&page.context()?, page.user(), &input)?);
+    page.done(t!("{name} is ready, in test mode.", name = input.name.trim()), paths::OVERVIEW)
 }
 
 /// The open invitations to the user's email address.
-pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {
-    invitations::open_offers_for(&page.platform, &page.user, &page.memberships.listed.unavailable)
+pub fn offers(page: &impl SignedInCaller) -> Result<Vec<Offer>> {
+    invitations::open_offers_for(page.platform(), page.user(), &page.memberships().listed.unavailable)
 }

@@ -53,10 +53,7 @@ fn a_refund_shows_on_both_of_its_invoices_pages() {
     let owner = App::start().merchant();
     let id = owner.add_invoice(&owner.add_customer("Budi"));
     let paid = owner.act(&format!("/dashboard/invoices/{id}/pay"), &[]);
-    owner.act(
-        &format!("{}/refunds", paid.attributes("a[href^='/dashboard/payments/']", "href")[0]),
-        &[("amount", "35000")],
-    );
+    owner.act(&format!("{}/refunds", paid.links("a[href*='/payments/']")[0]), &[("amount", "35000")]);
     owner.get(&paid.path).says("Refunds").says("Rp35.000");
     owner.app.visitor().get(&owner.hosted(&id)).says("Refund").says("Rp35.000");
 }

@@ -47,7 +47,7 @@ fn returning_money_from_suspense_is_a_refund_and_waits() {
     for is_approved in [true, false] {
         let (_, order) = shop.providers.open_order(&shop.owner, "50000", "IDR");
         shop.tell(&order, |order| (order.state, order.amount) = ("paid", 40_000.0));
-        let sum = shop.owner.get(BALANCE).attributes("#suspense a", "href").remove(0);
+        let sum = shop.owner.get(BALANCE).links("#suspense a").remove(0);
         shop.owner.act(&format!("{sum}/return"), &[]).says("asks to return Rp40.000");
         assert!(!shop.owner.get(&sum).says("waits for approval").offers(&format!("{sum}/accept")));
         for verb in ["accept", "return"] {
@@ -68,7 +68,7 @@ fn the_operator_returns_money_from_suspense_whatever_the_rule() {
     let (shop, admin) = with_rule("managed xendit");
     let (_, order) = shop.providers.open_order(&shop.owner, "50000", "IDR");
     shop.tell(&order, |order| (order.state, order.amount) = ("paid", 40_000.0));
-    let sum = shop.owner.get(BALANCE).attributes("#suspense a", "href").remove(0);
+    let sum = shop.owner.get(BALANCE).links("#suspense a").remove(0);
     shop.owner.act(&format!("{sum}/return"), &[]);
     shop.operator(&format!("suspense return {}", listed(&shop.app, "suspense")[0][0]));
     shop.pass_hours(1);

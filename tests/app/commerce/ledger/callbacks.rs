@@ -41,7 +41,7 @@ fn a_second_payment_of_one_order_goes_to_suspense_once_and_is_returned_by_itself
         let again = shop.providers.pay_again(&order);
         at_once(3, |_| shop.providers.call_back(&again, shop.secret).is(200));
         shop.tell(&order, |_| {});
-        let [link] = &shop.owner.get(BALANCE).attributes("a[href^='/dashboard/suspense/']", "href")[..] else {
+        let [link] = &shop.owner.get(BALANCE).links("a[href*='/suspense/']")[..] else {
             panic!("not one sum in suspense")
         };
         shop.owner.act(&format!("{link}/return"), &[]);

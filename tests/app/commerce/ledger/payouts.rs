@@ -82,14 +82,9 @@ fn each_figure_of_a_payout_leads_to_its_own_payments() {
     shop.sell("9.000");
     let page = shop.owner.get(&format!("/dashboard/payouts/{payout}"));
     assert_eq!(page.texts(".lines .figure"), ["Rp400.000", "-Rp11.600", "-Rp10.000", "-Rp50.000", "Rp328.400"]);
-    let behind = |link: &String| {
-        shop.owner.get(link).attributes("td small a", "href").join(" ").replace("/dashboard/payments/", "")
-    };
+    let behind = |link: &String| shop.owner.get(link).links("td small a").join(" ").replace("/dashboard/payments/", "");
     let both = format!("{second} {first}");
-    assert_eq!(
-        Vec::from_iter(page.attributes(".lines a", "href").iter().map(behind)),
-        [&*both, &both, &first, &second]
-    );
+    assert_eq!(Vec::from_iter(page.links(".lines a").iter().map(behind)), [&*both, &both, &first, &second]);
 }
 
 #[test]

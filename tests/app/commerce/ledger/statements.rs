@@ -55,7 +55,7 @@ fn every_figure_is_the_sum_of_the_entries_that_it_links_to() {
     let number = |text: &String| text.replace(['R', 'p', '.'], "").parse::<i64>().unwrap();
     for path in [BALANCE, "/dashboard/reports?month=2100-01"] {
         let page = shop.owner.get(path);
-        let figures = page.texts(".lines a").into_iter().zip(page.attributes(".lines a", "href"));
+        let figures = page.texts(".lines a").into_iter().zip(page.links(".lines a"));
         for (figure, link) in figures {
             let sum: i64 = shop.owner.get(&link).texts("td.figure").iter().map(number).sum();
             assert_eq!(sum.abs(), number(&figure).abs(), "{link}");

@@ -1,7 +1,7 @@
 use super::*;
 
 fn held(shop: &Shop) -> Vec<String> {
-    shop.owner.get(BALANCE).attributes("#suspense a", "href")
+    shop.owner.get(BALANCE).links("#suspense a")
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn a_released_connection_goes_on_with_invoices_until_it_is_changed_over_and_its_
     assert!(!is_session && open().0);
     providers.set(&invoice, "paid");
     providers.call_back(&invoice, XENDIT[1].1).is(200);
-    let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
+    let payment = owner.get("/dashboard/payments").links("td.main a").remove(0);
     owner.act(&format!("{payment}/refunds"), &[]);
     let _receiver = upgraded.receive_webhooks();
     upgraded.app.run_jobs();
@@ -34,7 +34,7 @@ fn a_released_payment_learns_that_its_channel_cannot_refund() {
     providers.change(&order, |order| (order.state, order.channel) = ("paid", "BCA_VIRTUAL_ACCOUNT"));
     providers.call_back(&order, XENDIT[1].1).is(200);
     upgraded.app.execute(SINGAPORE, "UPDATE payments SET channel = NULL, channel_variant = NULL");
-    let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
+    let payment = owner.get("/dashboard/payments").links("td.main a").remove(0);
     owner.get(&payment).says("S$20.00").omits("cannot refund this way of paying");
     let _receiver = upgraded.receive_webhooks();
     upgraded.app.advance(TimeDelta::minutes(11));

@@ -33,7 +33,7 @@ fn the_switch_beats_the_browser_leads_back_to_the_page_and_never_off_the_site() 
         .submit(&page, "/language", &[("language", "id")])
         .at("/signup?email=a%40example.com")
         .says("Buat akun Anda");
-    assert_eq!(visitor.post("/language", &[("language", "id"), ("next", "//example.com")]).header("location"), "/");
+    assert_eq!(visitor.post("/language", &[("language", "id"), ("next", "//example.com")]).destination(), "/");
     visitor.refused(422, "/language", &[("language", "fr")]).says("Pilih salah satu: en, id.");
     assert_eq!(language_of(&visitor.get("/reset")), "id");
 }

@@ -123,7 +123,7 @@ impl Providers {
         self.set(&order, "paid");
         let buyer = self.app.visitor();
         buyer.get(&format!("/return/{order}")).is(303);
-        buyer.get(&hosted).attributes("a[href^='/r/']", "href")[0].rsplit('/').next().unwrap().into()
+        buyer.get(&hosted).links("a[href^='/r/']")[0].rsplit('/').next().unwrap().into()
     }
 }
 

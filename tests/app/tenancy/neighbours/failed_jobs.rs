@@ -11,7 +11,7 @@ fn an_invoice_that_could_not_be_mailed_is_on_the_overview_for_a_week_and_in_its_
     owner.act(&format!("{invoice}/send"), &[]);
     app.run_jobs();
     let overview = owner.get("/dashboard").says("An email to a customer was not delivered").says("nobody@example.com");
-    owner.open(&overview.attributes(".rows a[href*=search]", "href")[0]).at(&invoice).says("could not deliver");
+    owner.open(&overview.links(".rows a[href*=search]")[0]).at(&invoice).says("could not deliver");
     rival.get("/dashboard").omits("not delivered");
     owner.set_mode("live");
     owner.get("/dashboard").omits("not delivered");
@@ -33,7 +33,7 @@ fn a_refund_that_was_given_up_is_shown_and_mailed_until_it_is_retried() {
     app.execute(JAKARTA, "UPDATE jobs SET attempts = 300");
     assert!(app.last_mail(&owner.email).subject.starts_with("A refund has not reached its provider"));
     let overview = owner.get("/dashboard").says("A refund has not reached its provider");
-    owner.open(&overview.attributes(".rows a[href*=search]", "href")[0]).says("gave up sending a refund");
+    owner.open(&overview.links(".rows a[href*=search]")[0]).says("gave up sending a refund");
     assert!(app.command("jobs retry --all").0);
     owner.get("/dashboard").omits("has not reached");
 }

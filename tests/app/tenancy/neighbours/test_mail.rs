@@ -28,7 +28,7 @@ fn an_unverified_owner_mails_a_stranger_twenty_times_a_day_however_it_is_caused_
     assert_eq!((invoices_to(&owner.app, "budi"), owner.app.mails_to("sari@example.com").len()), (20, 0));
 
     let page = owner.get("/dashboard").says(NOT_SENT);
-    let log = owner.get(&page.attributes(".banner a[href*=withheld]", "href")[0]);
+    let log = owner.get(&page.links(".banner a[href*=withheld]")[0]);
     log.says("was not sent to budi@example.com").says("was not sent to sari@example.com");
     owner.app.advance(days(1) + TimeDelta::minutes(1));
     subscribe_many(&owner, "Budi", 1);

@@ -46,7 +46,7 @@ fn a_member_comes_back_to_the_page_that_they_asked_for_and_is_in_for_a_day() {
     assert!(is_let_in(&member));
     let back = provider.answer(&member, &departure, json!({ "sub": "mei" }));
     assert_eq!(
-        (back.header("location"), member.workspace()),
+        (&*back.destination(), member.workspace()),
         ("/dashboard/customers?from=2100-01-01&to=2100-01-02", workspace)
     );
     app.advance(days(1) - SECOND * 5);
@@ -62,7 +62,7 @@ fn the_way_back_never_leaves_the_dashboard() {
     let (Team { member, .. }, provider, _) = with_required_sso();
     for next in ["https://elsewhere.example/dashboard", "//elsewhere.example", "/dashboard\r\nx: y", "/dashboard/sso"] {
         let departure = member.post("/dashboard/sso", &[("next", next)]);
-        assert_eq!(provider.answer(&member, &departure, json!({ "sub": "mei" })).header("location"), "/dashboard");
+        assert_eq!(provider.answer(&member, &departure, json!({ "sub": "mei" })).destination(), "/dashboard");
     }
 }
 

@@ -50,7 +50,7 @@ fn a_form_that_outlasts_the_pass_is_held_without_its_secrets_and_can_then_be_sen
     assert!(rule.body.contains("5000") && !rule.body.contains(PASSWORD));
     app.unchanged(|| owner.send(&customer.form("/dashboard/customers"))).is(403).says("Budi");
 
-    owner.open(&customer.attributes("main a[target]", "href")[0]).says("Open Acme through");
+    owner.open(&customer.links("main a[target]")[0]).says("Open Acme through");
     provider.pass(&owner, "olivia");
     owner.create_workspace("Beta");
     owner.submit(&customer, "/dashboard/customers", &[]).says("Budi").says("long long");
@@ -117,7 +117,7 @@ fn required_two_factor_is_asked_for_before_single_sign_on() {
     owner
         .act("/dashboard/settings/workspace/second-factor", &[("required", "on"), ("on_security_page", "on")])
         .at(SECURITY);
-    assert_eq!(member.post("/dashboard/sso", &[]).header("location"), "/dashboard/account/two-factor");
+    assert_eq!(member.post("/dashboard/sso", &[]).destination(), "/dashboard/account/two-factor");
 }
 
 #[test]

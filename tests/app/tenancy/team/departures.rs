@@ -20,7 +20,7 @@ fn with_webhooks() -> Team {
 }
 
 fn waiting(person: &Browser) -> Vec<String> {
-    person.get("/dashboard").texts(".rows a[href^='/w/']:is([href*=api-keys], [href*=webhooks])")
+    person.get("/dashboard").texts(".rows a:is([href*=api-keys], [href*=webhooks])")
 }
 
 #[test]
@@ -115,11 +115,11 @@ fn what_they_made_waits_on_the_overview_until_an_admin_rolls_or_keeps_it() {
         member.act(&format!("{endpoint}/roll"), &[]);
         assert_eq!(waiting(member).len(), 4);
 
-        let page = owner.open(&owner.get("/dashboard").attributes(".rows a[href*=api-keys]", "href")[0]);
+        let page = owner.open(&owner.get("/dashboard").links(".rows a[href*=api-keys]")[0]);
         owner.submit(&page, &page.attributes("form[action$=roll]", "action")[0], &[]);
         owner.submit(&page, &page.attributes("form[action$=keep]", "action")[1], &[]).says("Kept is kept");
         owner.submit(&owner.get(&endpoint), &format!("{endpoint}/keep"), &[]);
-        owner.act(&format!("{}/roll", owner.get("/dashboard/webhooks").attributes("a[href*=whe_]", "href")[1]), &[]);
+        owner.act(&format!("{}/roll", owner.get("/dashboard/webhooks").links("a[href*=whe_]")[1]), &[]);
         assert_eq!(waiting(owner), Vec::<String>::new());
         keys[0].get("/customers").is(200);
         owner.get(KEYS).omits("Its maker has left");

@@ -16,7 +16,7 @@ fn a_newcomer_signs_up_returns_to_the_invitation_and_is_verified_by_accepting() 
     let app = App::start();
     let link = app.owner_of("Olivia", "Acme").invite("Dewi.Test@Example.com", "member");
     let dewi = app.visitor();
-    let sign_up = dewi.get(&link).says("Join Acme").attributes("main a.primary", "href").remove(0);
+    let sign_up = dewi.get(&link).says("Join Acme").links("main a.primary").remove(0);
     let back = dewi.submit(&dewi.get(&sign_up), "/signup", &[("name", "Dewi"), ("password", PASSWORD)]).at(&link);
     dewi.submit(&back, &accept(&link), &[]).says("You have joined Acme").omits("Please verify");
     assert_eq!(dewi.switcher(), ["acme"]);

@@ -33,7 +33,7 @@ fn the_day_follows_the_timezone_and_can_be_moved_or_taken_away() {
         [(&member, ["2026-10-06"; 2]), (&reader, ["2026-10-06", ""]), (&admin, ["2026-10-06", "2026-10-07"])]
     {
         days.iter().for_each(|day| {
-            drop(owner.submit(&owner.get(&page_of(person)), &on(person, "access"), &[("access_until", day)]))
+            drop(owner.submit(&owner.get(&page_of(person)), &on(person, "role"), &[("access_until", day)]))
         });
     }
     owner.set_timezone("Pacific/Kiritimati");

@@ -17,7 +17,7 @@ fn the_owner_cannot_be_demoted_removed_or_leave_and_nobody_is_promoted_to_owner(
     ];
     for (person, action, role) in attempts {
         let page = person.refused(409, &action, &[("role", role)]).says(ONE_OWNER);
-        assert_eq!(page.attributes("[role=alert] a", "href"), ["/dashboard/settings/workspace/transfer"]);
+        assert_eq!(page.links("[role=alert] a"), ["/dashboard/settings/workspace/transfer"]);
     }
 }
 

@@ -24,7 +24,7 @@ fn a_team_of_a_thousand_is_paged_searched_filtered_and_exported_whole() {
     while let Some(page) = next.map(|path| reader.get(&path)) {
         assert_eq!(listed(&page).len(), 50);
         seen.extend(listed(&page));
-        next = page.attributes("[rel=next]", "href").pop();
+        next = page.links("[rel=next]").pop();
     }
     assert_eq!(seen.len(), 1000);
     let find = |query: &str| reader.get(&format!("/dashboard/team?{query}"));
@@ -89,8 +89,7 @@ fn namesakes_can_be_told_apart_wherever_people_are_chosen() {
 #[test]
 fn ownership_is_offered_from_a_members_page() {
     let Team { owner, admin, member, reader, .. } = Team::start();
-    let links =
-        |viewer: &Browser, shown: &Browser| viewer.get(&page_of(shown)).attributes("a[href*='transfer?to']", "href");
+    let links = |viewer: &Browser, shown: &Browser| viewer.get(&page_of(shown)).links("a[href*='transfer?to']");
     assert!(links(&admin, &member).is_empty() && links(&owner, &reader).is_empty());
     assert_eq!(owner.get(&links(&owner, &member)[0]).attributes("[name=user_id] [selected]", "value"), [member.id()]);
 }

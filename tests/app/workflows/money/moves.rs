@@ -73,7 +73,7 @@ fn after_a_forced_move_a_renewal_is_not_mailed_until_there_is_a_way_to_pay_it() 
         assert_eq!(app.mails_to("budi@example.com").len(), 1);
         owner.get("/dashboard/audit-log?show=mode").says("until there is a way to pay it");
         owner.get("/dashboard").says("Buyers have no way to pay");
-        let held = owner.get("/dashboard/invoices").attributes("td.main a", "href").remove(0);
+        let held = owner.get("/dashboard/invoices").links("td.main a").remove(0);
         owner.refused(409, &format!("{held}/send"), &[]).says("would have no way to pay it");
         (0..3).for_each(|_| pass_days(&app, 5));
         owner.get(&held).omits("Past due");
@@ -98,7 +98,7 @@ fn renewals_stay_held_when_the_method_that_has_stopped_is_turned_off() {
     owner.set_mode("test");
     owner.get("/dashboard").omits("no way to pay");
     owner.set_mode("live");
-    let held = owner.get("/dashboard/invoices").attributes("td.main a", "href").remove(0);
+    let held = owner.get("/dashboard/invoices").links("td.main a").remove(0);
     owner.act(&format!("{held}/send"), &[("to", "wei@example.com")]);
     assert_eq!(app.mails_to("wei@example.com").len(), 1);
     owner.act(&format!("{METHODS}/manual"), &BANK);

@@ -11,14 +11,14 @@ const DAY_WIDTH: i64 = 10;
 
 #[derive(Template)]
 #[template(path = "dashboard/home/overview/chart.jinja")]
-pub struct Chart<'a> {
-    pub volume: &'a Volume,
+pub struct Chart {
+    pub volume: Volume,
     /// The amount at the top of the scale, in minor units.
     top: i64,
 }
 
-impl<'a> Chart<'a> {
-    pub fn new(volume: &'a Volume) -> Self {
+impl Chart {
+    pub fn new(volume: Volume) -> Self {
         // The scale covers at least 100 minor units, so that a chart with no payments has one too.
         let highest = volume.days.iter().map(|day| day.paid).max().unwrap_or(0).max(100);
         let magnitude = 10i64.pow(highest.ilog10());

@@ -18,6 +18,7 @@ use crate::tenancy::team::handover_review::Item;
 use crate::tenancy::team::invitations::Offer;
 use crate::tenancy::workspaces::keys::{self, ApiKey};
 use crate::types::values::{Mode, Period};
+use crate::web::dashboard::workspace::transfer::ReviewForm;
 use crate::web::dashboard::workspace::workspaces::offers;
 use crate::web::layout;
 use crate::web::prelude::*;
@@ -29,13 +30,20 @@ const MAX_ROWS_PER_LIST: u16 = 6;
 /// How long after a restore from backup the Overview links to the page for recording lost payments.
 const RESTORE_NOTICE_PERIOD: Period = Period::days(30);
 
+form! {
+    /// The currency that the chart shows.
+    pub struct OverviewQuery {
+        currency: String = t!("Currency"),
+    }
+}
+
 #[derive(Template)]
 #[template(path = "dashboard/home/overview/show.jinja")]
 struct OverviewPage<'a> {
     page: &'a Dashboard,
     /// The recent payment volume in each currency. `chart` draws one of them.
-    volumes: &'a [Volume],
-    chart: Chart<'a>,
+    volumes: Vec<Volume>,
+    chart: Chart,
     /// The newest payments.
     payments: Vec<Payment>,
     /// The payments that are flagged as needing attention.
@@ -62,39 +70,41 @@ struct OverviewPage<'a> {
     to_review: Vec<(Item, ToReview)>,
 }
 
-pub fn show(page: &Dashboard) -> Result<Reply> {
+pub fn show(page: &Dashboard, query: Query<OverviewQuery>) -> Result<Response> {
     let offers = offers(page)?;
-    let view = &mut page.scope.view()?;
-    let volumes = volume::recent(view)?;
-    let record = BillingRecord::get(view)?;
-    let charted_volume =
-        volumes.iter().find(|volume| volume.currency.as_str() == page.query.get("currency")).unwrap_or(&volumes[0]);
-    let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
-    let past_due = invoices::Filter { status: Some(invoices::Status::PastDue), ..Default::default() };
-    let attention = Attention::of(view)?;
-    let is_new_owner = attention.has_handover_reviews && page.may(Action::Transfer);
-    let overview = OverviewPage {
-        page,
-        offers,
-        volumes: &volumes,
-        keys: keys::review::of_both_modes(view, None)?,
-        endpoints: webhooks::review::of_both_modes(view, None)?,
-        payouts_paused: record.payouts_paused,
-        lacks_sso_recovery_codes: page.role == Role::Owner && sso::lacks_recovery_codes(view)?,
-        to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
-        attention,
-        failed_jobs: failed_jobs::list(view, MAX_ROWS_PER_LIST.into())?,
-        chart: Chart::new(charted_volume),
-        payments: payment::list(view, &Default::default(), Paging::newest(MAX_ROWS_PER_LIST))?.rows,
-        unusual: payment::needing_attention(view, MAX_ROWS_PER_LIST)?,
-        to_confirm: checkout::list(view, &to_confirm, Paging::newest(MAX_ROWS_PER_LIST))?,
-        past_due: invoices::list(view, &past_due, Paging::newest(MAX_ROWS_PER_LIST))?,
-        unsent_renewals: invoices::unsent_renewals(view, MAX_ROWS_PER_LIST.into())?,
-        was_restored_lately: page.role == Role::Owner
-            && view.workspace.predates_restore(view.now - RESTORE_NOTICE_PERIOD),
-        checklist: (!view.workspace.is_live && !view.workspace.is_archived())
-            .then(|| Checklist::with_record(view, &record))
-            .transpose()?,
-    };
-    page.render(t!("Overview"), &overview)
+    let content = page.scope.read(|view| {
+        let volumes = volume::recent(view)?;
+        let record = BillingRecord::get(view)?;
+        let charted_volume =
+            volumes.iter().find(|volume| volume.currency.as_str() == query.currency).unwrap_or(&volumes[0]);
+        let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
+        let past_due = invoices::Filter { status: Some(invoices::Status::PastDue), ..Default::default() };
+        let attention = Attention::of(view)?;
+        let is_new_owner = attention.has_handover_reviews && page.may(Action::Transfer);
+        Ok(OverviewPage {
+            page,
+            offers,
+
+            keys: keys::review::of_both_modes(view, None)?,
+            endpoints: webhooks::review::of_both_modes(view, None)?,
+            payouts_paused: record.payouts_paused,
+            lacks_sso_recovery_codes: page.role == Role::Owner && sso::lacks_recovery_codes(view)?,
+            to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
+            attention,
+            failed_jobs: failed_jobs::list(view, MAX_ROWS_PER_LIST.into())?,
+            chart: Chart::new(charted_volume.clone()),
+            volumes,
+            payments: payment::list(view, &Default::default(), Paging::newest(MAX_ROWS_PER_LIST))?.rows,
+            unusual: payment::needing_attention(view, MAX_ROWS_PER_LIST)?,
+            to_confirm: checkout::list(view, &to_confirm, Paging::newest(MAX_ROWS_PER_LIST))?,
+            past_due: invoices::list(view, &past_due, Paging::newest(MAX_ROWS_PER_LIST))?,
+            unsent_renewals: invoices::unsent_renewals(view, MAX_ROWS_PER_LIST.into())?,
+            was_restored_lately: page.role == Role::Owner
+                && view.workspace.predates_restore(view.now - RESTORE_NOTICE_PERIOD),
+            checklist: (!view.workspace.is_live && !view.workspace.is_archived())
+                .then(|| Checklist::with_record(view, &record))
+                .transpose()?,
+        })
+    })?;
+    page.render(&content)
 }

@@ -1,0 +1,57 @@
+use super::{
+    export_and_delete, invitation, language, passkeys, profile, provider, recovery_codes, reset, second_factor,
+    sign_in, sign_ins, sign_up, verification,
+};
+use crate::web::prelude::*;
+
+pub fn routes(config: &mut ServiceConfig) {
+    config
+        .route(paths::HOME, get(sign_in::home))
+        .route(paths::SIGN_UP, get(sign_up::show))
+        .route(paths::SIGN_UP, post_form(sign_up::create, sign_up::show))
+        .route(paths::SIGN_UP_SENT, get(sign_up::sent))
+        .route(paths::SIGN_IN, get(sign_in::show))
+        .route(paths::SIGN_IN, post_form(sign_in::create, sign_in::show))
+        .route(paths::SIGN_IN_CODE, get(sign_in::second_factor_form))
+        .route(paths::SIGN_IN_CODE, post_form(sign_in::submit_second_factor, sign_in::second_factor_form))
+        .route(paths::SIGN_IN_PASSKEY, post_form(sign_in::with_passkey, sign_in::show))
+        .route(paths::SIGN_IN_END, get(sign_ins::show_from_email_link))
+        .route(paths::SIGN_IN_END, post(sign_ins::end_from_email_link))
+        .route(paths::SIGN_IN_WITH_PROVIDER, get(provider::start))
+        .route(paths::PROVIDER_CALLBACK, get(provider::callback))
+        .route(paths::SIGN_OUT, post(sign_in::sign_out))
+        .route(paths::LANGUAGE, post(language::switch))
+        .route(paths::ACCOUNT_LINK, post_form(provider::link, profile::show))
+        .route(paths::ACCOUNT_UNLINK, post_form(provider::unlink, profile::show))
+        .route(paths::ACCOUNT_TWO_FACTOR, get(second_factor::show))
+        .route(paths::ACCOUNT_TWO_FACTOR, post_form(second_factor::turn_on, second_factor::show))
+        .route(paths::ACCOUNT_TWO_FACTOR_OFF, post_form(second_factor::turn_off, second_factor::show))
+        .route(paths::ACCOUNT_TWO_FACTOR_RECOVERY_CODES, post_form(recovery_codes::renew, second_factor::show))
+        .route(paths::ACCOUNT_TWO_FACTOR_SAVED, post(recovery_codes::mark_saved))
+        .route(paths::ACCOUNT_PASSKEYS, get(passkeys::show))
+        .route(paths::ACCOUNT_PASSKEYS, post_form(passkeys::add, passkeys::show))
+        .route(paths::ACCOUNT_PASSKEYS_CONFIRM, post_form(passkeys::confirm, passkeys::show))
+        .route(paths::ACCOUNT_PASSKEY, post_form(passkeys::rename, passkeys::show))
+        .route(paths::ACCOUNT_PASSKEY_REMOVE, post_form(passkeys::remove, passkeys::show))
+        .route(paths::ACCOUNT_EXPORT_JSON, download(export_and_delete::export, profile::show))
+        .route(paths::ACCOUNT_DELETE, get(export_and_delete::delete_form))
+        .route(paths::ACCOUNT_DELETE, post_form(export_and_delete::delete, export_and_delete::delete_form))
+        .route(paths::ACCOUNT_SIGN_INS_END_OTHERS, post(sign_ins::end_others))
+        .route(paths::ACCOUNT_SIGN_IN_END, post(sign_ins::end_one))
+        .route(paths::VERIFY_LINK, get(verification::show))
+        .route(paths::VERIFY_LINK, post_form(verification::confirm, verification::show))
+        .route(paths::RESET, get(reset::request_form))
+        .route(paths::RESET, post_form(reset::send, reset::request_form))
+        .route(paths::RESET_LINK, get(reset::show))
+        .route(paths::RESET_LINK, post_form(reset::complete, reset::show))
+        .route(paths::INVITATION_LINK, get(invitation::show))
+        .route(paths::INVITATION_LINK_ACCEPT, post(invitation::accept))
+        .route(paths::INVITATION_LINK_DECLINE, post(invitation::decline))
+        .route(paths::OWN_INVITATION_ACCEPT, post(invitation::accept_own))
+        .route(paths::OWN_INVITATION_DECLINE, post(invitation::decline_own))
+        .route(paths::ACCOUNT, get(profile::show))
+        .route(paths::ACCOUNT, post_form(profile::update, profile::show))
+        .route(paths::ACCOUNT_EMAIL, post_form(profile::change_address, profile::show))
+        .route(paths::ACCOUNT_PASSWORD, post_form(profile::change_password, profile::show))
+        .route(paths::ACCOUNT_VERIFICATION, post_form(verification::resend, profile::show));
+}
