@@ -16,3 +16,4 @@ mod worker;
 mod workflows;
 
 pub use cli::{TestServer, run};
+pub use infra::db::manifest;

@@ -8,7 +8,7 @@ use super::audit;
 use super::open_data::Inspected;
 use crate::infra::config::{Config, Flags};
 use crate::infra::db::installation::{self, CopyState};
-use crate::infra::db::{ConnectionProfile, Database, Lock, Rows, Task, inspection, key_rotation, schema};
+use crate::infra::db::{ConnectionProfile, Database, Lock, Rows, Task, inspection, key_rotation, manifest};
 use crate::infra::platform::Platform;
 use crate::types::values::{Clock, Region};
 
@@ -116,7 +116,7 @@ fn copy_all(source: &Platform, target: &Platform, lock: &mut Lock) -> Result<()>
 fn copy_database(from: &Database, to: &Database, lock: &mut Lock) -> Result<()> {
     let source = &mut *from.reader()?;
     let mut target = to.begin()?;
-    let tables = schema::tables(from.region.is_some());
+    let tables = manifest::table_names(from.region.is_some());
     Rows::truncate(&mut target, &tables)?;
     for table in tables {
         let rows = Rows::all(table);

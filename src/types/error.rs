@@ -154,8 +154,14 @@ impl Error {
         Self::Conflict { code: ConflictCode::WorkspaceArchived, message }
     }
 
-    pub fn internal(cause: impl std::fmt::Display) -> Self {
-        Self::Internal(anyhow::anyhow!("{cause}"))
+    /// Keeps the cause and its chain of sources, for the log.
+    pub fn internal(cause: impl Into<anyhow::Error>) -> Self {
+        Self::Internal(cause.into())
+    }
+
+    /// A state that the code's own rules should make impossible.
+    pub fn unexpected(what: &'static str) -> Self {
+        Self::Internal(anyhow::Error::msg(what))
     }
 }
 

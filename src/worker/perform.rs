@@ -13,7 +13,7 @@ use crate::infra::jobs::{ClaimedJob, Job, Outcome};
 use crate::infra::mail::{self, SendError, SmtpPool};
 use crate::infra::platform::Platform;
 use crate::tenancy::team::{last_day, transfers};
-use crate::tenancy::workspaces::{Scope, slugs};
+use crate::tenancy::workspaces::{Activity, Scope, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Month, Region, WorkspaceId};
 use crate::workflows::lifecycle::{approval_decisions, archive, deletion, departure, failed_jobs, purge};
@@ -28,7 +28,7 @@ pub fn perform(
 ) -> Outcome {
     let scope = || {
         let (region, workspace) =
-            region.zip(claimed.workspace_id).ok_or_else(|| Error::internal("the job has no workspace"))?;
+            region.zip(claimed.workspace_id).ok_or_else(|| Error::unexpected("the job has no workspace"))?;
         Scope::of_system(platform, region, workspace)
     };
     let clock_before = platform.clock.read();
@@ -65,10 +65,12 @@ fn run_by_kind(
         let scope = scope()?;
         let workspace = scope.workspace();
         // A moving workspace's jobs are in both regions. They wait, so that only the copy that remains runs them.
-        if workspace.is_moving_or_purging() && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
+        if !workspace.allows(Activity::Write) && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::seconds(10)));
         } else if slugs::is_stale_copy(platform, workspace)? {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::minutes(10)));
+        } else if !workspace.allows(Activity::Change) && !runs_when_archived(&job) {
+            return Ok(Outcome::Done);
         }
     }
     let is_last_mail = matches!(job, Job::SendLastMail { .. });
@@ -130,4 +132,40 @@ fn run_by_kind(
             subscriptions::advance(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?
         }
     })
+}
+
+/// A job that does not is dropped. There is no default, so that each new kind of job has to say.
+fn runs_when_archived(job: &Job) -> bool {
+    match job {
+        // A restore schedules it again.
+        Job::RemindOfLastDay { .. } => false,
+        // Email goes out, and the archive's own jobs run.
+        Job::SendMail { .. }
+        | Job::SendAwaitedMail { .. }
+        | Job::SendLastMail { .. }
+        | Job::MailCustomer { .. }
+        | Job::MailHeldInvoice { .. }
+        | Job::RemindOfPurge
+        | Job::Purge => true,
+        // Money that is under way is settled.
+        Job::PollCharge { .. }
+        | Job::Reconcile { .. }
+        | Job::ConfirmPayment { .. }
+        | Job::ExpireRefund { .. }
+        | Job::FundRefunds
+        | Job::SendRefund { .. }
+        | Job::BillMonth { .. }
+        | Job::PayOut { .. } => true,
+        // These end something, or record that the archive has ended it.
+        Job::EndMemberships { .. }
+        | Job::EndAccess { .. }
+        | Job::ExpireTransfer
+        | Job::ReviewApprovals
+        | Job::InviteWaiting
+        | Job::ImportCustomers { .. }
+        | Job::ForgetImport { .. }
+        | Job::Deliver { .. }
+        | Job::ExpireSession { .. }
+        | Job::AdvanceSubscription { .. } => true,
+    }
 }

@@ -10,6 +10,11 @@ import httpx
 from harness import NO_AUTHORITIES, PASSWORD
 
 
+def dashboard_path(address):
+    """The path of an address that names its workspace, as `/dashboard/…`, which is where its forms post."""
+    return re.sub(r"^/w/[^/]+", "/dashboard", httpx.URL(address).path)
+
+
 class Client:
     def __init__(self, *servers):
         """With several servers, each request goes to the next."""
@@ -42,7 +47,7 @@ class Client:
 
     def start_import(self, content):
         """Confirms it as it is previewed, and returns the path of its page."""
-        path = self.upload("/dashboard/customers/import", "file", content).headers["location"]
+        path = dashboard_path(self.upload("/dashboard/customers/import", "file", content).headers["location"])
         self.act(f"{path}/confirm")
         return path
 

@@ -28,7 +28,10 @@ def crawl(person, server, starts, themes=(), check=faults_of):
     while waiting:
         url = waiting.pop(0)
         shape = re.sub(r"_[0-9A-Z]{26}|[?#].*", "", url.removeprefix(server.url))
-        if shape in shapes or not url.startswith(server.url) or re.search(r"\.(csv|json|zip)$|^/w/", shape):
+        shape = re.sub(r"^/w/[^/]+", "/dashboard", shape)
+        # A link into another workspace names no mode.
+        is_elsewhere = "/w/" in url and "mode=" not in url
+        if shape in shapes or not url.startswith(server.url) or is_elsewhere or re.search(r"\.(csv|json|zip)$", shape):
             continue
         shapes.add(shape)
         assert person.open(url).status == 200, url

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import oidc_provider_mock
 import pytest
-from client import Client
+from client import Client, dashboard_path
 from crawling import faults_of
 from databases import Sqlite
 from harness import PASSWORD, Server
@@ -74,7 +74,7 @@ def save_a_form_that_outlasts_the_pass(member, server):
     member.is_in("Kopi Kita")
     member.page = held
     member.press("Save")
-    member.page.wait_for_url("**/dashboard/customers/cus_*")
+    member.page.wait_for_url("**/w/*/customers/cus_*")
     member.sees("Budi")
 
 
@@ -108,7 +108,7 @@ def test_a_company_requires_its_own_provider(person, server, mailbox, monkeypatc
         assert faults_of(member, THEMES) == []
         member.press("Continue with localhost")
         at_provider(member)
-        member.page.wait_for_url("**/dashboard/team?role=member")
+        member.page.wait_for_url("**/w/*/team?role=member*")
         member.is_in("Kopi Kita")
         accountant.follow("Team")
         accountant.sees("Team members")
@@ -137,7 +137,7 @@ def test_the_sdks_refund_waits_for_a_second_person(person, server, mailbox):
     admin.press("Accept")
     admin.is_in("Acme")
     owner.act(f"{SECURITY}/approvals", refunds_over="100000", currency="IDR", password=PASSWORD)
-    session = owner.act("/dashboard/checkout-sessions", amount="500000", currency="IDR").url.path
+    session = dashboard_path(owner.act("/dashboard/checkout-sessions", amount="500000", currency="IDR").url)
     owner.act(f"{session}/confirm")
 
     sdk = PlugipayClient(api_key=owner.add_key()[0], base_url=server.url)

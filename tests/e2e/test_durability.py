@@ -4,7 +4,7 @@ import random
 import time
 
 import pytest
-from client import Client, repeating
+from client import Client, dashboard_path, repeating
 from databases import Sqlite
 from harness import PASSWORD, Server, eventually
 
@@ -25,7 +25,7 @@ def test_thirty_kills_during_mixed_writes(tmp_path, databases, mailbox):
         def post(who, path, **fields):
             reply = pair[who].request("POST", path, data={**hidden[who], **fields})
             assert reply.status_code < 500
-            return reply.status_code == 303 and reply.headers["location"]
+            return reply.status_code == 303 and dashboard_path(reply.headers["location"])
 
         def add_customer_and_invite(number):
             if post(0, "/dashboard/customers", name=f"C{number}"):
@@ -73,7 +73,9 @@ def trading(server):
     merchant.act("/dashboard/workspaces", name="Acme")
     for name in ["陈 Zoë", 'O\'Neil "\\ 😀"', "=1+1"]:
         customer = merchant.act("/dashboard/customers", name=name, metadata="a = b").url.path.rpartition("/")[2]
-        session = merchant.act("/dashboard/checkout-sessions", amount="999999999999", customer_id=customer).url.path
+        session = dashboard_path(
+            merchant.act("/dashboard/checkout-sessions", amount="999999999999", customer_id=customer).url
+        )
         merchant.act(f"/c/acme/{session.rpartition('/')[2]}", method="succeed")
     return merchant
 

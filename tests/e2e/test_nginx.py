@@ -55,6 +55,6 @@ def test_a_person_signs_in_through_it_and_gets_secure_cookies(tmp_path, browser)
         dewi.open(f"{public_url}/signin")
         dewi.fill({"Email address": dewi.email, "Password": PASSWORD})
         dewi.press("Sign in")
-        dewi.page.wait_for_url(f"{public_url}/dashboard")
+        dewi.page.wait_for_url(f"{public_url}/w/*")
         dewi.sees("Overview")
         assert {cookie["secure"] for cookie in dewi.context.cookies()} == {True}

@@ -1,3 +1,4 @@
+import re
 from urllib.parse import parse_qsl, urljoin
 
 from crawling import faults_of
@@ -98,7 +99,7 @@ def test_confirming_with_a_passkey_does_not_delete_the_account(person, server):
     dewi.press("Archive workspace")
     dewi.press("Sign out")
     dewi.press("Sign in with a passkey")
-    dewi.page.wait_for_url("**/dashboard**")
+    dewi.page.wait_for_url(re.compile("/dashboard|/w/"))
     dewi.open("/dashboard/account/delete")
     dewi.press("Confirm with a passkey")
     dewi.sees("It is you. Nothing is saved yet")

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import midtransclient
 import pytest
 import xendit
-from client import Client
+from client import Client, dashboard_path
 from harness import Server, eventually, providers_at
 from provider import Provider
 from xendit.apis import InvoiceApi, RefundApi
@@ -29,14 +29,14 @@ def server(tmp_path, stand_in, mailbox):
 
 def pay_and_refund(server, stand_in, merchant):
     """Rp150.000 for a gift box, and Rp50.000 of it back. Returns the order's id and the refund's."""
-    session = merchant.act("/dashboard/checkout-sessions", amount="150.000", description="Gift box").url.path
+    session = dashboard_path(merchant.act("/dashboard/checkout-sessions", amount="150.000", description="Gift box").url)
     sent_on = merchant.post(f"/c/acme/{session.rpartition('/')[2]}", method="online", email="budi@example.com")
     order = sent_on.headers["location"].rpartition("/")[2]
     assert "Paid. Thank you." in merchant.get(f"/return/{order}").text
     [payment] = merchant.get("/dashboard/reports/exports/payments.json").json()
     page = merchant.act(f"/dashboard/payments/{payment['id']}/refunds", amount="50.000", reason="duplicate").text
     eventually(lambda: len(stand_in.posts) == 2, "the refund")
-    return order, page.partition('href="/dashboard/refunds/')[2].partition('"')[0]
+    return order, page.partition('href="/w/acme/refunds/')[2].partition("?")[0]
 
 
 @pytest.fixture

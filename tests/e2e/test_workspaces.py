@@ -13,7 +13,7 @@ def test_a_workspace_from_sign_up_to_restore(person, mailbox, server, scripts):
     dewi.follow("Team")
     dewi.switch_to("Kopi Kita")
     dewi.is_in("Kopi Kita")
-    expect(dewi.page).to_have_url("/dashboard/team")
+    expect(dewi.page).to_have_url("/w/kopi-kita/team?mode=test")
     dewi.switch_to("Lion Tea")
     dewi.is_in("Lion Tea")
     dewi.invite(wei)
@@ -75,7 +75,7 @@ def test_a_switch_asks_before_dropping_edits_and_another_tab_is_held(person):
     dewi.is_in("Beta Two")
 
 
-def test_back_shows_nothing_from_before_a_switch_or_a_sign_out(person):
+def test_back_returns_to_its_workspace_and_shows_nothing_from_before_a_sign_out(person):
     dewi = person("Dewi")
     dewi.start_business("Alpha")
     dewi.open("/dashboard/workspaces/new")
@@ -86,8 +86,9 @@ def test_back_shows_nothing_from_before_a_switch_or_a_sign_out(person):
     dewi.is_in("Alpha")
     while "audit-log" not in dewi.page.url:
         dewi.page.go_back()
-    dewi.is_in("Alpha")
-    expect(dewi.page.locator("main")).not_to_contain_text("Beta")
+    dewi.is_in("Beta")
+    dewi.sees("You are now in Beta")
+    expect(dewi.page.locator("main")).not_to_contain_text("Alpha")
     dewi.press("Sign out")
     dewi.sees("You are signed out")
     dewi.page.go_back()

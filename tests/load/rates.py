@@ -110,6 +110,6 @@ def languages(stack):
     english, indonesian = ours.team(), ours.team()
     english.headers["accept-language"], indonesian.headers["accept-language"] = "en-US,en;q=0.9", "id-ID,id;q=0.9"
     indonesian.expect = "20 anggota"
-    *rates, before = in_turn(load(ours, english), load(ours, indonesian), load(earlier, earlier.team()))
+    *rates, before = in_turn(load(ours, english), load(ours, indonesian), load(earlier, earlier.team_by_cookie()))
     for name, each in zip(["English", "Indonesian"], rates, strict=True):
         report(name, each["rate"], before["rate"], "/s")

@@ -54,7 +54,12 @@ class Plugipay:
         return Step(path, leads_to, {**self.cookies(index), **FORM}, body, status=303)
 
     def team(self, index=0):
-        return self.get("/dashboard/team", "person19@example.com", index)
+        slug = ["aaa", "bbb", "ccc"][index]
+        return self.get(f"/w/{slug}/team?mode=test", "person19@example.com", index)
+
+    def team_by_cookie(self):
+        """The address that releases before format 3 link to."""
+        return self.get("/dashboard/team", "person19@example.com")
 
     def switches(self):
         """For each connection, a person's cookies and their steps there and back."""
@@ -62,7 +67,7 @@ class Plugipay:
         def steps(form):
             for target in (each["_workspace"] for each in self.forms[:2]):
                 body = urlencode({**form, "target": target, "from": "/dashboard/team"})
-                yield Step("/dashboard/workspaces/switch", "/dashboard/team", FORM, body, status=303)
+                yield Step("/dashboard/workspaces/switch", "/team", FORM, body, status=303)
                 yield Step("/dashboard/team", f'name="_workspace" value="{target}"')
 
         forms = [(person, person.hidden_fields()) for person in self.people[:CONNECTIONS]]
@@ -70,7 +75,7 @@ class Plugipay:
 
     def invite(self):
         fields = {"emails": "UNIQUE@example.com", "role": "member"}
-        return self.post(0, "/dashboard/team/invitations", "/dashboard/team", **fields)
+        return self.post(0, "/dashboard/team/invitations", "/team", **fields)
 
     def settle(self):
         """Waits for the queued mail, whose sending would slow the other subject's turn."""

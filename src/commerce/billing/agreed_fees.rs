@@ -7,7 +7,7 @@ use crate::commerce::payments::fee_schedule::{self, FeeChange, FeeSchedule, Rate
 use crate::infra::db::schema::fee_changes;
 use crate::infra::mail::Mail;
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Parsed, Result};
 use crate::types::i18n::{Phrase, ToPhrase};
@@ -113,8 +113,8 @@ fn apply(
         None => audit_msg!("{actor} changed the fees from {day}.", day),
     };
     let [before, after] = [before, after].map(|schedule| labels(&schedule));
-    let entry =
-        Entry::new("billing.fees_changed", change.workspace.id, message).with_translations(before.iter().chain(&after));
+    let entry = Entry::new(AuditAction::BillingFeesChanged, change.workspace.id, message)
+        .with_translations(before.iter().chain(&after));
     change.audit(entry.before(audit_values(&before)).after(audit_values(&after)))?;
     notify_owner(change, day, reason)
 }

@@ -7,10 +7,11 @@ use serde_json::json;
 use crate::commerce::ledger::{self, Cause, Posting, Sums};
 use crate::commerce::payments::balance;
 use crate::commerce::payments::fees::{self, FeeTotal};
+use crate::infra::db::OrNotFound;
 use crate::infra::db::schema::fee_invoices;
 use crate::infra::mail::Mail;
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
@@ -38,7 +39,11 @@ pub struct FeeInvoice {
 
 impl FeeInvoice {
     pub fn get(view: &mut View, id: FeeInvoiceId) -> Result<Self> {
-        Ok(scoped!(view, fee_invoices).filter(fee_invoices::id.eq(id)).select(Self::as_select()).first(view.db())?)
+        scoped!(view, fee_invoices)
+            .filter(fee_invoices::id.eq(id))
+            .select(Self::as_select())
+            .first(view.db())
+            .or_not_found()
     }
 
     pub fn month(&self) -> Month {
@@ -130,8 +135,11 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
     if !invoice.shortfalls.is_empty() {
         balance::after_increase(change)?;
     }
-    let entry =
-        Entry::new("billing.invoiced", invoice.id, audit_msg!("{actor} issued its invoice for {month}.", month));
+    let entry = Entry::new(
+        AuditAction::BillingInvoiced,
+        invoice.id,
+        audit_msg!("{actor} issued its invoice for {month}.", month),
+    );
     change.audit(entry.after(json!({ "due": invoice.due() })))?;
     change.mail(owner.recipient(), fee_invoice_mail(change, &invoice))
 }
@@ -151,7 +159,7 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
         diesel::update(scoped!(change, fee_invoices).filter(fee_invoices::id.eq(id))).set(paid).execute(change.db())?;
         change.audit(
             Entry::new(
-                "billing.invoice_paid",
+                AuditAction::BillingInvoicePaid,
                 id,
                 audit_msg!("{actor} marked its invoice for {month} as paid.", month),
             )

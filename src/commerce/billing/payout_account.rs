@@ -8,7 +8,7 @@ use crate::commerce::payments::methods::{BankAccount, BankAccountInput};
 use crate::identity::Reauthenticated;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest, State};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
@@ -53,7 +53,7 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
     BillingRecord { sealed_payout_account: Some(encrypted), payouts_paused: false, ..old }.save(change)?;
 
     let entry = Entry::new(
-        "billing.payout_account_changed",
+        AuditAction::BillingPayoutAccountChanged,
         change.workspace.id,
         audit_msg!("{actor} changed the payout account."),
     );
@@ -84,6 +84,7 @@ pub fn confirm(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
         let account = json!({ "payout_account": record.payout_account(change)?.map(|account| account.masked()) });
         BillingRecord { payouts_paused: false, ..record }.save(change)?;
         let message = audit_msg!("{actor} confirmed the payout account, so payouts go on.");
-        change.audit(Entry::new("billing.payout_account_confirmed", change.workspace.id, message).after(account))
+        change
+            .audit(Entry::new(AuditAction::BillingPayoutAccountConfirmed, change.workspace.id, message).after(account))
     })
 }

@@ -9,8 +9,8 @@ use crate::commerce::payments::methods::BankAccount;
 use crate::infra::db::installation;
 use crate::infra::db::schema::billing_records;
 use crate::tenancy::team::handover_review::{self, Item};
-use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Activity, Change, Scope, View, scoped};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::text;
 
@@ -45,7 +45,7 @@ impl BillingRecord {
 
     /// Like [`Self::payout_hold`], without the hold that a backup restore puts on the whole region.
     pub(super) fn workspace_payout_hold(&self, view: &View) -> Option<Hold> {
-        if view.workspace.suspension_reason.is_some() {
+        if !view.workspace.allows(Activity::PayOut) {
             Some(Hold::Suspension)
         } else {
             self.payouts_paused.then_some(Hold::NewOwner)
@@ -93,7 +93,7 @@ pub fn set_details(
         record.save(change)?;
         handover_review::remove_item(change, Item::LegalDetails)?;
         let entry = Entry::new(
-            "billing.details_changed",
+            AuditAction::BillingDetailsChanged,
             change.workspace.id,
             audit_msg!("{actor} changed the business details."),
         );
@@ -107,7 +107,7 @@ pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
         let old = BillingRecord::get(change)?;
         BillingRecord { payout_schedule: Some(schedule), ..old.clone() }.save(change)?;
         let entry = Entry::new(
-            "billing.schedule_changed",
+            AuditAction::BillingScheduleChanged,
             change.workspace.id,
             audit_msg!("{actor} changed the payout schedule."),
         );

@@ -5,7 +5,7 @@ use super::{Brand, images};
 use crate::identity::former_addresses;
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::brands;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Actor, Alert, Change, Scope, in_mode, memberships};
 use crate::types::error::{Result, parse_fields};
 use crate::types::i18n::{AuditMessage, Language};
@@ -63,7 +63,7 @@ fn set_language(change: &mut Change, tag: &str) -> Result<()> {
     let language = language.unwrap_or(change.workspace.language);
     let old = std::mem::replace(&mut change.workspace.language, language);
     let entry = Entry::new(
-        "brand.language_changed",
+        AuditAction::BrandLanguageChanged,
         change.workspace.id,
         audit_msg!("{actor} changed the language for buyers."),
     );
@@ -101,7 +101,7 @@ fn belongs_to(change: &mut Change, address: &Email, person: &Person) -> Result<b
 
 fn save_if_changed(change: &mut Change, old: &Brand, new: &Brand, message: AuditMessage) -> Result<()> {
     if !change.audit_edit(
-        Entry::in_mode("brand.updated", change.workspace.id, message),
+        Entry::in_mode(AuditAction::BrandUpdated, change.workspace.id, message),
         old.audit_values(),
         new.audit_values(),
     )? {

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use base64::{Engine, engine::general_purpose::STANDARD};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use diesel::prelude::*;
 
 use super::Brand;
+use crate::infra::db::OrNotFound;
 use crate::infra::db::schema::images;
 use crate::infra::files::picture::Picture;
 use crate::infra::platform::Platform;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImageId, Mode, WorkspaceId};
@@ -59,7 +61,7 @@ pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     scope.write(Action::EditCheckout, |change| {
         let id = add(change, &image)?;
         change
-            .audit(Entry::new("brand.image_uploaded", id, audit_msg!("{actor} uploaded a picture.")))
+            .audit(Entry::new(AuditAction::BrandImageUploaded, id, audit_msg!("{actor} uploaded a picture.")))
             .map(|()| (id, image.png.len()))
     })
 }
@@ -86,7 +88,8 @@ pub fn ids(view: &mut View) -> Result<Vec<ImageId>> {
 }
 
 pub fn png(view: &mut View, id: ImageId) -> Result<Vec<u8>> {
-    let stored: String = scoped!(view, images).filter(images::id.eq(id)).select(images::png).first(view.db())?;
+    let stored: String =
+        scoped!(view, images).filter(images::id.eq(id)).select(images::png).first(view.db()).or_not_found()?;
     STANDARD.decode(stored).map_err(Error::internal)
 }
 

@@ -5,7 +5,7 @@ use super::{Customer, Filter, list, search_index};
 use crate::commerce::webhooks::EventKind;
 use crate::infra::db::Paging;
 use crate::infra::db::schema::customers;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
@@ -106,7 +106,7 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
             )
         }
     };
-    let entry = Entry::in_mode("customer.created", id, message);
+    let entry = Entry::in_mode(AuditAction::CustomerCreated, id, message);
     change.audit(entry.after(customer.audit_values()))?;
     change.emit(EventKind::CustomerCreated, &customer).map(|()| customer)
 }
@@ -118,7 +118,7 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
         details.require_unique_external_id(change, Some(id))?;
         let customer = Customer { created_at: old.created_at, ..details.as_customer(change, id)? };
         let entry = Entry::in_mode(
-            "customer.updated",
+            AuditAction::CustomerUpdated,
             id,
             audit_msg!("{actor} edited the customer {customer}.", customer = customer.label()),
         );
@@ -137,7 +137,7 @@ pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
     search_index::delete(change, customer.id)?;
     diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;
     let entry = Entry::in_mode(
-        "customer.deleted",
+        AuditAction::CustomerDeleted,
         customer.id,
         audit_msg!("{actor} deleted the customer {customer}.", customer = customer.label()),
     );

@@ -1,6 +1,7 @@
 //! Confirming an import, and the job that then adds its customers.
 
-use std::{thread, time::Instant as Stopwatch};
+use std::thread;
+use std::time::Instant as Stopwatch;
 
 use super::prepare::with_import_file;
 use super::validate::{NewCustomer, ParsedFile, RowOutcome};
@@ -9,8 +10,8 @@ use crate::commerce::customers;
 use crate::commerce::customers::duplicates::{DuplicateIndex, Match};
 use crate::infra::db::Rows;
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Activity, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Timestamp};
 
@@ -62,7 +63,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
         };
         import.store(change)?;
         import.add_parts(change, true, batches.into_iter())?;
-        change.audit(Entry::in_mode("import.confirmed", id, message))?;
+        change.audit(Entry::in_mode(AuditAction::ImportConfirmed, id, message))?;
         change.cancel_jobs(id.as_str())?;
         change.schedule(&Job::ImportCustomers { mode: change.mode, id }, id.as_str(), change.now)
     })
@@ -79,7 +80,7 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
         else {
             return Ok(None);
         };
-        let batch = if change.workspace.is_archived() { None } else { import.take_batch(change)? };
+        let batch = if change.workspace.allows(Activity::Change) { import.take_batch(change)? } else { None };
         let Some(batch) = batch else { return finish(change, import).map(|()| None) };
         insert_new_customers(change, &mut import, &serde_json::from_str::<Vec<NewCustomer>>(&batch)?)?;
         import.store(change).map(|()| Some(import.rows_done))
@@ -139,7 +140,7 @@ fn finish(change: &mut Change, import: Import) -> Result<()> {
             ),
         )
     };
-    change.audit(Entry::in_mode("import.finished", import.id, message))?;
+    change.audit(Entry::in_mode(AuditAction::ImportFinished, import.id, message))?;
     change.schedule(
         &Job::ForgetImport { mode: change.mode, id: import.id },
         import.id.as_str(),

@@ -4,7 +4,7 @@ use super::validate::{ParsedFile, RowOutcome};
 use super::{Import, Plan, RETENTION, State, list};
 use crate::infra::files::Row;
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Action, Scope};
 use crate::types::error::{Error, Result};
@@ -40,7 +40,7 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
         let id = change.new_id();
         let preview = Json::new(preview)?;
         change.audit(Entry::in_mode(
-            "import.uploaded",
+            AuditAction::ImportUploaded,
             id,
             audit_msg!("{actor} uploaded {file_name}, to import customers from it.", file_name),
         ))?;
@@ -72,7 +72,7 @@ pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
             file = import.file_name,
             count = import.added
         );
-        change.audit(Entry::in_mode("import.discarded", id, message))
+        change.audit(Entry::in_mode(AuditAction::ImportDiscarded, id, message))
     })
 }
 
@@ -106,7 +106,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Pe
         Ok(file)
     })?;
     Ok(PendingExport::from_bytes(scope, file).with_audit_entry(Entry::in_mode(
-        "export.faulty_rows",
+        AuditAction::ExportFaultyRows,
         id,
         audit_msg!("{actor} exported the faulty rows of an import."),
     )))

@@ -18,23 +18,18 @@ pub mod suspense;
 pub mod volume;
 
 use crate::infra::mail::Mail;
-use crate::tenancy::workspaces::{Change, View};
-use crate::types::error::{Error, Result};
+use crate::tenancy::workspaces::{Activity, Change, View};
+use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::paths::PathPattern;
 use crate::types::values::Mode;
 
-/// Fails if the workspace cannot request or take payments: it is archived, not live yet, or suspended.
 pub fn require_accepting_payments(view: &View) -> Result<()> {
-    if view.workspace.is_archived() {
-        Err(Error::archived())
-    } else if view.mode == Mode::Live && !view.workspace.is_live {
-        Err(Error::conflict(t!("This workspace has not gone live, so it takes no real payments yet.")))
-    } else if view.mode == Mode::Live && view.workspace.suspension_reason.is_some() {
-        Err(Error::conflict(t!("This workspace cannot take real payments just now.")))
+    view.workspace.require(if view.mode == Mode::Live {
+        Activity::TakeLivePayments
     } else {
-        Ok(())
-    }
+        Activity::TakeTestPayments
+    })
 }
 
 /// The full URL of a buyer's page, such as `paths::HOSTED_CHECKOUT`.

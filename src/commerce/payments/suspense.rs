@@ -10,7 +10,7 @@ use crate::commerce::ledger::{self, Cause};
 use crate::infra::db::schema::suspense;
 use crate::infra::db::{Page, Paging, load_page};
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
@@ -74,7 +74,7 @@ impl Suspense {
             part,
             amount = self.money()
         );
-        change.audit(Entry::in_mode("suspense.reduced", self.id, message))?;
+        change.audit(Entry::in_mode(AuditAction::SuspenseReduced, self.id, message))?;
         ledger::post(change, Cause::SuspenseReleased.posting(part, self.id))
     }
 
@@ -84,7 +84,7 @@ impl Suspense {
         ledger::post(change, Cause::SuspenseHeld.posting(self.money(), self.id))?;
         let message =
             audit_msg!("{actor} put {amount} in suspense. {why}", amount = self.money(), why = self.reason.label());
-        change.audit(Entry::in_mode("suspense.held", self.id, message))?;
+        change.audit(Entry::in_mode(AuditAction::SuspenseHeld, self.id, message))?;
         let workspace = &change.workspace.name;
         let subject = match self.reason {
             SuspenseReason::OtherAmount => t!("A buyer paid {workspace} another amount than was asked for", workspace),
@@ -103,7 +103,7 @@ impl Suspense {
     }
 
     /// Takes the money that is still held out of suspense. The caller records it as a payment.
-    pub(super) fn release(&self, change: &mut Change, action: &'static str, message: AuditMessage) -> Result<()> {
+    pub(super) fn release(&self, change: &mut Change, action: AuditAction, message: AuditMessage) -> Result<()> {
         Self { is_held: false, ..self.clone() }.save(change)?;
         change.audit(Entry::in_mode(action, self.id, message))?;
         ledger::post(change, Cause::SuspenseReleased.posting(self.money(), self.id))

@@ -3,7 +3,7 @@ use std::collections::HashMap;
 use serde_json::json;
 
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::{self, Entry, Filter};
+use crate::tenancy::workspaces::audit::{self, AuditAction, Entry, Filter};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Actor, Scope, View};
 use crate::types::error::Result;
@@ -12,8 +12,9 @@ use crate::types::values::csv::Cell;
 
 pub fn export(scope: &Scope, filter: Filter) -> PendingExport {
     let filter_values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.coverage, "from": filter.span.start, "until": filter.span.end });
-    let entry = Entry::new("export.audit_log", scope.workspace().id, audit_msg!("{actor} exported the audit log."))
-        .after(filter_values);
+    let entry =
+        Entry::new(AuditAction::ExportAuditLog, scope.workspace().id, audit_msg!("{actor} exported the audit log."))
+            .after(filter_values);
     let header = &[
         "number",
         "time",

@@ -9,7 +9,7 @@ use crate::commerce::payments::payment::{self, Filter};
 use crate::commerce::payments::refunds::{self, Refund};
 use crate::infra::db::Page;
 use crate::tenancy::workspaces::Scope;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::types::i18n::AuditMessage;
 use crate::types::values::csv::Cell::{self, Plain, Text};
@@ -34,7 +34,7 @@ pub fn customers_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     })
     .with_audit_entry(export_audit_entry(
         scope,
-        "export.customers",
+        AuditAction::ExportCustomers,
         audit_msg!("{actor} exported the customers."),
         span,
     ))
@@ -85,7 +85,7 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     })
     .with_audit_entry(export_audit_entry(
         scope,
-        "export.payments",
+        AuditAction::ExportPayments,
         audit_msg!("{actor} exported the payments as CSV."),
         span,
     ))
@@ -105,7 +105,7 @@ pub fn payments_json(scope: &Scope, span: TimeRange) -> PendingExport {
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
             })
         }))
-    }).with_audit_entry(export_audit_entry(scope, "export.payments", audit_msg!("{actor} exported the payments as JSON."), span))
+    }).with_audit_entry(export_audit_entry(scope, AuditAction::ExportPayments, audit_msg!("{actor} exported the payments as JSON."), span))
 }
 
 /// Refunds as CSV, dated by when the money was returned, as in the statement. A pending or failed refund counts as
@@ -149,7 +149,7 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     })
     .with_audit_entry(export_audit_entry(
         scope,
-        "export.refunds",
+        AuditAction::ExportRefunds,
         audit_msg!("{actor} exported the refunds."),
         span,
     ))
@@ -159,7 +159,7 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
 /// zero.
 pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
     let audit_entry =
-        export_audit_entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
+        export_audit_entry(scope, AuditAction::ExportLedger, audit_msg!("{actor} exported the ledger."), filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
     PendingExport::csv(scope, header, move |view, paging| {
@@ -235,13 +235,13 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     })
     .with_audit_entry(export_audit_entry(
         scope,
-        "export.invoices",
+        AuditAction::ExportInvoices,
         audit_msg!("{actor} exported the invoices."),
         span,
     ))
 }
 
-fn export_audit_entry(scope: &Scope, action: &'static str, message: AuditMessage, span: TimeRange) -> Entry {
+fn export_audit_entry(scope: &Scope, action: AuditAction, message: AuditMessage, span: TimeRange) -> Entry {
     Entry::in_mode(action, scope.workspace().id, message).after(json!({ "from": span.start, "until": span.end }))
 }
 

@@ -3,13 +3,13 @@
 use crate::infra::db::{Page, Paging};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::Scope;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::types::values::csv::Cell::{Plain, Text};
 use crate::types::values::{Timestamp, UserId};
 
 pub fn export(scope: &Scope) -> PendingExport {
-    let entry = Entry::new("export.team", scope.workspace().id, audit_msg!("{actor} exported the team."));
+    let entry = Entry::new(AuditAction::ExportTeam, scope.workspace().id, audit_msg!("{actor} exported the team."));
     let header =
         &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
     PendingExport::csv(scope, header, |view, _: Paging<UserId>| {

@@ -96,7 +96,7 @@ impl Subscription {
         let boundary =
             plan.interval().next_boundary(zone, self.anchor.utc().naive_utc(), self.periods_since_anchor, start);
         (self.periods_since_anchor, self.period_end) =
-            boundary.ok_or_else(|| Error::internal("a period ends beyond the calendar"))?;
+            boundary.ok_or_else(|| Error::unexpected("a period ends beyond the calendar"))?;
         self.period_start = start;
         self.status = Status::Active;
 

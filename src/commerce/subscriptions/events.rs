@@ -7,7 +7,7 @@ use super::plans::Plan;
 use crate::commerce::customers::Customer;
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::Change;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 
@@ -43,16 +43,16 @@ impl Subscription {
 }
 
 impl Step {
-    fn audit_action_and_event(self) -> (&'static str, EventKind) {
+    fn audit_action_and_event(self) -> (AuditAction, EventKind) {
         match self {
-            Self::Started => ("subscription.created", EventKind::SubscriptionCreated),
-            Self::Changed => ("subscription.updated", EventKind::SubscriptionUpdated),
-            Self::Renewed => ("subscription.renewed", EventKind::SubscriptionRenewed),
-            Self::Paused => ("subscription.paused", EventKind::SubscriptionPaused),
-            Self::Resumed => ("subscription.resumed", EventKind::SubscriptionResumed),
-            Self::CancellationPlanned => ("subscription.cancel_planned", EventKind::SubscriptionUpdated),
-            Self::CancellationUndone => ("subscription.kept", EventKind::SubscriptionUpdated),
-            Self::Cancelled | Self::Ended => ("subscription.canceled", EventKind::SubscriptionCanceled),
+            Self::Started => (AuditAction::SubscriptionCreated, EventKind::SubscriptionCreated),
+            Self::Changed => (AuditAction::SubscriptionUpdated, EventKind::SubscriptionUpdated),
+            Self::Renewed => (AuditAction::SubscriptionRenewed, EventKind::SubscriptionRenewed),
+            Self::Paused => (AuditAction::SubscriptionPaused, EventKind::SubscriptionPaused),
+            Self::Resumed => (AuditAction::SubscriptionResumed, EventKind::SubscriptionResumed),
+            Self::CancellationPlanned => (AuditAction::SubscriptionCancelPlanned, EventKind::SubscriptionUpdated),
+            Self::CancellationUndone => (AuditAction::SubscriptionKept, EventKind::SubscriptionUpdated),
+            Self::Cancelled | Self::Ended => (AuditAction::SubscriptionCanceled, EventKind::SubscriptionCanceled),
         }
     }
 

@@ -9,8 +9,8 @@ use crate::infra::http_client::{self, Destination};
 use crate::infra::mail::Mail;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Activity, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::paths::{self, PathPattern};
@@ -25,7 +25,7 @@ const LATER_RETRY_DELAY: TimeDelta = TimeDelta::hours(12);
 pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     match attempt_if_due(scope, id) {
         // The endpoint was deleted, with its deliveries.
-        Err(Error::NotFound) => Ok(None),
+        Err(Error::NotFound) if matches!(Delivery::get(&mut scope.view()?, id), Err(Error::NotFound)) => Ok(None),
         other => other,
     }
 }
@@ -41,7 +41,7 @@ fn attempt_if_due(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     let is_dropped = archive_grace_end(&view).is_some_and(|drop_at| drop_at <= view.earliest_possible_now());
     // A backup restore may have brought back a deleted endpoint, so nothing is sent until the Owner has reviewed
     // access. That review also wakes this job.
-    if view.workspace.needs_access_review && !is_dropped {
+    if !view.workspace.allows(Activity::DeliverWebhooks) && !is_dropped {
         return Ok(Some(view.now + LATER_RETRY_DELAY));
     }
     let endpoint = Endpoint::get(&mut view, delivery.endpoint_id)?;
@@ -124,7 +124,7 @@ fn update_endpoint_health(change: &mut Change, delivery: &Delivery, succeeded: b
         endpoint.active = false;
         endpoint.disabled_at = Some(change.now);
         change.audit(Entry::in_mode(
-            "webhook.disabled",
+            AuditAction::WebhookDisabled,
             endpoint.id,
             audit_msg!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         ))?;

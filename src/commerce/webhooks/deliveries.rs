@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::events::Event;
 use super::{EventKind, resource};
 use crate::infra::db::schema::webhook_deliveries as table;
-use crate::infra::db::{Page, Paging, filter_by, load_page};
+use crate::infra::db::{OrNotFound, Page, Paging, filter_by, load_page};
 use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
@@ -69,7 +69,7 @@ resource!(PublicDelivery for Delivery, |delivery, view| {
     endpoint_id: EndpointId = delivery.endpoint_id,
     event_id: EventId = delivery.event_id,
     r#type: EventKind = delivery.kind,
-    body: String = events.get(&delivery.event_id).ok_or(Error::NotFound)?.body(view),
+    body: String = events.get(&delivery.event_id).ok_or_else(|| Error::unexpected("a delivery has no event"))?.body(view),
     status: Status = delivery.status,
     attempts: usize = delivery.attempts.len(),
     next_retry_at: Option<Timestamp> = delivery.next_attempt_at,
@@ -114,7 +114,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<DeliveryId>) -> Res
 }
 
 pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {
-    Ok(in_mode!(view, table).filter(table::event_id.eq(event)).select(table::id).first(view.db())?)
+    in_mode!(view, table).filter(table::event_id.eq(event)).select(table::id).first(view.db()).or_not_found()
 }
 
 /// From this time on, an archived workspace's pending deliveries are dropped.

@@ -6,8 +6,8 @@ use super::deliveries::{self, Delivery, Status};
 use super::endpoints::{self, Endpoint};
 use super::events::Event;
 use super::{EventKind, Resource};
-use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Activity, Change, Scope, View};
 use crate::types::error::{ConflictCode, Error, Result};
 use crate::types::values::{DeliveryId, EndpointId, Json};
 
@@ -16,7 +16,8 @@ impl Change {
     pub fn emit(&mut self, kind: EventKind, object: &impl Resource) -> Result<()> {
         let object = Json::new(serde_json::to_value(object.public(self)?)?)?;
         let event = Event::record(self, kind, object)?;
-        let endpoints_to_notify = if self.workspace.is_archived() { Vec::new() } else { endpoints::list(self)? };
+        let endpoints_to_notify =
+            if self.workspace.allows(Activity::QueueWebhooks) { endpoints::list(self)? } else { Vec::new() };
         endpoints_to_notify
             .iter()
             .filter(|endpoint| endpoint.is_subscribed_to(kind))
@@ -40,7 +41,7 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
         delivery.save_status(change, Status::Pending, Some(change.now))?;
         delivery.schedule_attempt_now(change)?;
         change.audit(Entry::in_mode(
-            "webhook.retried",
+            AuditAction::WebhookRetried,
             id,
             audit_msg!("{actor} sent an event to {endpoint} again.", endpoint = endpoint.url_without_query()),
         ))?;
@@ -53,7 +54,7 @@ pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
         let endpoint = active_endpoint(change, endpoint)?;
         let event = Event::record(change, EventKind::Test, Json::new(json!({ "endpointId": endpoint.id }))?)?;
         change.audit(Entry::in_mode(
-            "webhook.tested",
+            AuditAction::WebhookTested,
             endpoint.id,
             audit_msg!("{actor} sent a test event to {endpoint}.", endpoint = endpoint.url_without_query()),
         ))?;

@@ -11,7 +11,9 @@ pub trait Resource: Sized {
     fn to_public_list(rows: &[Self], view: &mut View) -> Result<Vec<Self::Public>>;
 
     fn public(&self, view: &mut View) -> Result<Self::Public> {
-        Self::to_public_list(std::slice::from_ref(self), view)?.pop().ok_or(Error::NotFound)
+        Self::to_public_list(std::slice::from_ref(self), view)?
+            .pop()
+            .ok_or_else(|| Error::unexpected("an object has no public form"))
     }
 }
 

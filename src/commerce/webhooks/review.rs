@@ -5,7 +5,7 @@ use diesel::prelude::*;
 
 use super::endpoints::Endpoint;
 use crate::infra::db::schema::webhook_endpoints as table;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_either_mode};
 use crate::types::error::Result;
 use crate::types::values::{EndpointId, Mode, UserId};
@@ -37,6 +37,6 @@ pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
             "{actor} kept the webhook {endpoint}, whose maker has gone.",
             endpoint = endpoint.url_without_query()
         );
-        change.audit(Entry::in_mode("webhook.kept", id, message))
+        change.audit(Entry::in_mode(AuditAction::WebhookKept, id, message))
     })
 }

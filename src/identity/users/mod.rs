@@ -3,16 +3,15 @@
 mod person;
 
 use diesel::prelude::*;
+pub use person::{Person, active_person, people, person};
 
-use crate::infra::db::Db;
 use crate::infra::db::schema::{passkeys, recovery_codes, users};
+use crate::infra::db::{Db, OrNotFound};
 use crate::infra::mail::Recipient;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::{Currency, Email, Region, Timestamp, UserId, WorkspaceId, Zone};
-
-pub use person::{Person, active_person, people, person};
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = users)]
@@ -139,7 +138,7 @@ pub(super) fn lock(db: &mut Db, id: UserId) -> Result<User> {
     if diesel::update(active).set(users::timezone.eq(users::timezone)).execute(db)? == 0 {
         return Err(deleted());
     }
-    Ok(users::table.find(id).select(User::as_select()).first(db)?)
+    users::table.find(id).select(User::as_select()).first(db).or_not_found()
 }
 
 pub(super) fn deleted() -> Error {

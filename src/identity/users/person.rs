@@ -1,13 +1,11 @@
 use std::collections::HashMap;
 
-use diesel::{
-    prelude::*,
-    sql_types::{Nullable, Text},
-};
+use diesel::prelude::*;
+use diesel::sql_types::{Nullable, Text};
 
 use super::{has_passkey, recipient_of};
 use crate::infra::db::schema::users;
-use crate::infra::db::{Db, Driver, OneOf};
+use crate::infra::db::{Db, Driver, OneOf, OrNotFound};
 use crate::infra::mail::Recipient;
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
@@ -36,7 +34,7 @@ pub struct Person {
 
 impl Person {
     pub(in crate::identity) fn of(db: &mut Db, id: UserId) -> Result<Self> {
-        Ok(users::table.find(id).select(Self::as_select()).first(db)?)
+        users::table.find(id).select(Self::as_select()).first(db).or_not_found()
     }
 
     /// The name with the email address, which tells apart people of the same name.

@@ -1,11 +1,13 @@
 //! Rotation of the secret key. Each database stores the fingerprint of every key that may have encrypted data in it,
 //! and opens only when all of those keys are configured.
 
-use std::{thread, time::Duration};
+use std::thread;
+use std::time::Duration;
 
 use diesel::prelude::*;
 
-use super::schema::{hash_keys, installation, tables};
+use super::manifest::table_names;
+use super::schema::{hash_keys, installation};
 use super::{Database, Lock, Rows, Store, unless_duplicate};
 use crate::types::error::{Error, Result};
 use crate::types::values::{HashKeys, Keyring};
@@ -72,7 +74,7 @@ pub fn reencrypt_all(
         nothing_rewritten = true;
         for database in store.databases() {
             database.wait_for_writes()?;
-            for table in tables(database.region.is_some()) {
+            for table in table_names(database.region.is_some()) {
                 let rows = Rows::all(table);
                 let columns = rows.columns(&mut *database.reader()?)?;
                 for column in columns.iter().filter(|column| is_encrypted_column(column)) {

@@ -1,10 +1,12 @@
 //! Runs the schema migrations.
 
 use anyhow::{Result, anyhow};
-use diesel::{migration::MigrationSource, prelude::*};
+use diesel::migration::MigrationSource;
+use diesel::prelude::*;
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::schema::{installation, tables};
+use super::manifest::table_names;
+use super::schema::installation;
 use super::{Database, Db};
 use crate::types::values::Keyring;
 
@@ -29,7 +31,7 @@ pub fn run(database: &Database, key: &Keyring) -> Result<()> {
     })?;
     // Paging by id and searching by prefix need text to sort by its bytes, which a PostgreSQL collation may not do.
     if !database.is_sqlite() {
-        let tables = tables(is_region).join(" ");
+        let tables = table_names(is_region).join(" ");
         diesel::sql_query(include_str!("sort_bytewise.sql").replace("{tables}", &tables)).execute(db)?;
     }
     if installation::table.count().get_result::<i64>(db)? == 0 {

@@ -10,6 +10,7 @@ pub mod installation;
 mod job_notifier;
 pub mod key_rotation;
 mod lock;
+pub mod manifest;
 mod migrations;
 mod one_of;
 mod paging;
@@ -100,11 +101,22 @@ pub fn unless_duplicate<T>(result: Result<T, SqlError>) -> Result<Option<T>, Err
     }
 }
 
+pub trait OrNotFound<T> {
+    /// For a lookup by an id or a token that someone gave, where a missing row is their mistake and not a fault.
+    fn or_not_found(self) -> Result<T, Error>;
+}
+
+impl<T> OrNotFound<T> for diesel::QueryResult<T> {
+    fn or_not_found(self) -> Result<T, Error> {
+        diesel::OptionalExtension::optional(self)?.ok_or(Error::NotFound)
+    }
+}
+
+/// A missing row is an internal error, unless the caller uses [`OrNotFound`] or `optional`.
 impl From<SqlError> for Error {
     fn from(cause: SqlError) -> Self {
         use DatabaseErrorKind::{ClosedConnection, ReadOnlyTransaction, UnableToSendCommand, Unknown};
         match cause {
-            SqlError::NotFound => Self::NotFound,
             // Diesel reports a full disk, a lock timeout and a server shutdown as `Unknown`.
             SqlError::DatabaseError(ClosedConnection | ReadOnlyTransaction | UnableToSendCommand | Unknown, _)
             | SqlError::BrokenTransactionManager

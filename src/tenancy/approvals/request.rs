@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::notices;
 use crate::identity::users;
 use crate::infra::db::schema::approvals;
-use crate::infra::db::{Page, Paging, load_page};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::infra::db::{OrNotFound, Page, Paging, load_page};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::keys::ApiKey;
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, View, scoped};
@@ -69,7 +69,7 @@ pub struct Request {
 
 impl Request {
     pub fn get(view: &mut View, id: ApprovalId) -> Result<Self> {
-        Ok(scoped!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db())?)
+        scoped!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db()).or_not_found()
     }
 
     pub fn requester_label(&self) -> Phrase {
@@ -136,19 +136,19 @@ impl Request {
         let summary = &self.summary;
         let (action, message) = match state {
             State::Approved => (
-                "approval.approved",
+                AuditAction::ApprovalApproved,
                 audit_msg!("{actor} approved the request of {asker} to {summary}.", asker, summary),
             ),
             State::Rejected => (
-                "approval.rejected",
+                AuditAction::ApprovalRejected,
                 audit_msg!("{actor} rejected the request of {asker} to {summary}.", asker, summary),
             ),
             State::Withdrawn => (
-                "approval.withdrawn",
+                AuditAction::ApprovalWithdrawn,
                 audit_msg!("{actor} withdrew the request of {asker} to {summary}.", asker, summary),
             ),
             State::Lapsed | State::Waiting => (
-                "approval.lapsed",
+                AuditAction::ApprovalLapsed,
                 audit_msg!("{actor} caused the request of {asker} to {summary} to lapse. {note}", asker, summary, note),
             ),
         };

@@ -10,7 +10,7 @@ use super::{Approvable, Kind, NewRequest, State, close_request_about, notices, r
 use crate::identity::Reauthenticated;
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::approval_rules;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, memberships, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{AuditMessage, Phrase};
@@ -185,7 +185,7 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
     );
     diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
     let message = rule.audit_message();
-    change.audit(Entry::new("approval_rule.changed", change.workspace.id, message.clone()))?;
+    change.audit(Entry::new(AuditAction::ApprovalRuleChanged, change.workspace.id, message.clone()))?;
     if strictness.is_gt() {
         return Ok(());
     }
@@ -204,7 +204,7 @@ pub fn on_approver_removed(change: &mut Change, former: &Person) -> Result<()> {
         "{actor} left the Owner as the only one who can approve, since {name} no longer can.",
         name = former.label()
     );
-    change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, message.clone()))?;
+    change.audit(Entry::new(AuditAction::ApprovalRuleUnbacked, change.workspace.id, message.clone()))?;
     let cause = message.by(change.actor_description()?);
     let mail = notices::owner_is_alone(change, cause);
     let mut recipients = memberships::owner_and_admins(change)?;

@@ -9,7 +9,7 @@ use crate::identity::users;
 use crate::infra::db::Paging;
 use crate::infra::db::schema::approvals;
 use crate::infra::jobs::{self, Job};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Actor, Change, memberships};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -45,7 +45,7 @@ pub fn request_approval<D: Serialize>(change: &mut Change, input: NewRequest<D>)
         about: input.about.into(),
         state: State::Waiting,
         summary: input.summary.into(),
-        asker_id: change.actor.person_id().ok_or_else(|| Error::internal("only a person or a key can ask"))?,
+        asker_id: change.actor.person_id().ok_or_else(|| Error::unexpected("only a person or a key can ask"))?,
         asker_name: change.actor.name().into(),
         key_id: if let Actor::Key { id, .. } = change.actor { Some(id) } else { None },
         sealed_deed: Some(change.platform.key.encrypt(&StoredAction { facts: input.facts, action: input.action })?),
@@ -55,7 +55,7 @@ pub fn request_approval<D: Serialize>(change: &mut Change, input: NewRequest<D>)
         .values((approvals::workspace_id.eq(change.workspace.id), &request))
         .execute(change.db())?;
     change.audit(Entry::new(
-        "approval.requested",
+        AuditAction::ApprovalRequested,
         request.id,
         audit_msg!("{actor} asked for approval to {summary}.", summary = request.summary),
     ))?;

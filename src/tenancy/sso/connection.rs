@@ -13,7 +13,7 @@ use crate::infra::config::Oidc;
 use crate::infra::db::schema::sso_connections;
 use crate::infra::http_client::{PRIVATE_ADDRESS, is_private_ip_literal};
 use crate::infra::platform::Platform;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, scoped};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::paths;
@@ -143,7 +143,7 @@ pub fn connect(
             "{actor} saved new settings for single sign-on through {host}, which are not in use yet.",
             host = new.host()
         );
-        let entry = Entry::new("sso.change_saved", change.workspace.id, message);
+        let entry = Entry::new(AuditAction::SsoChangeSaved, change.workspace.id, message);
         change.audit(entry.after(json!({ "issuer": new.issuer, "client_id": new.client_id }))).map(|()| Some(new.id))
     })?;
     Ok(pending_id.is_some())
@@ -174,13 +174,15 @@ pub(super) fn activate(change: &mut Change, settings: &Settings) -> Result<()> {
         }
         .save(change)?;
         let message = audit_msg!("{actor} changed the client secret for single sign-on.");
-        return change.audit(Entry::new("sso.secret_changed", change.workspace.id, message));
+        return change.audit(Entry::new(AuditAction::SsoSecretChanged, change.workspace.id, message));
     }
     links::unlink_all(change)?;
     new.save(change)?;
     let message = audit_msg!("{actor} connected {host} for single sign-on.", host = new.host());
     change.audit(
-        Entry::new("sso.connected", change.workspace.id, message.clone()).before(before).after(new.audit_values()),
+        Entry::new(AuditAction::SsoConnected, change.workspace.id, message.clone())
+            .before(before)
+            .after(new.audit_values()),
     )?;
     if !change.workspace.requires_sso {
         return Ok(());
@@ -200,7 +202,7 @@ pub(super) fn discard_pending(change: &mut Change) -> Result<()> {
     };
     Connection { sealed_pending: None, ..connection }.save(change)?;
     let message = audit_msg!("{actor} discarded the new settings for single sign-on.");
-    change.audit(Entry::new("sso.change_discarded", change.workspace.id, message))
+    change.audit(Entry::new(AuditAction::SsoChangeDiscarded, change.workspace.id, message))
 }
 
 pub fn disconnect(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
@@ -212,7 +214,7 @@ pub fn disconnect(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<()
         links::delete_all(change)?;
         diesel::delete(scoped!(change, sso_connections)).execute(change.db())?;
         let entry = Entry::new(
-            "sso.disconnected",
+            AuditAction::SsoDisconnected,
             change.workspace.id,
             audit_msg!("{actor} disconnected {host}.", host = old.host()),
         );

@@ -6,7 +6,7 @@ use diesel::prelude::*;
 use super::Connection;
 use super::links::Link;
 use crate::infra::db::schema::sso_passes;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, Role, scoped};
 use crate::types::error::{Error, Result};
 
@@ -46,5 +46,5 @@ fn set_domain(change: &mut Change, connection: Connection, domain: &str) -> Resu
     connection.save_domain(change, Some(domain.into()))?;
     diesel::delete(scoped!(change, sso_passes).filter(sso_passes::user_id.ne(owner))).execute(change.db())?;
     let message = audit_msg!("{actor} limited single sign-on to accounts at {domain}.", domain);
-    change.audit(Entry::new("sso.domain_set", change.workspace.id, message))
+    change.audit(Entry::new(AuditAction::SsoDomainSet, change.workspace.id, message))
 }

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use crate::identity::Reauthenticated;
 use crate::infra::db::schema::{sso_links, sso_passes};
 use crate::tenancy::team::members::{self, Member};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::paths;
@@ -73,19 +73,19 @@ pub fn change(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str, s
                 return Err(Error::invalid("user_id", t!("The Owner has recovery codes instead.")));
             }
             Step::Exempt if !link.is_exempt => (
-                "sso.exempted",
+                AuditAction::SsoExempted,
                 audit_msg!("{actor} exempted {name} from single sign-on.", name = person.label()),
                 Link { is_exempt: true, ..link },
             ),
             Step::Include if link.is_exempt => (
-                "sso.exemption_ended",
+                AuditAction::SsoExemptionEnded,
                 audit_msg!("{actor} ended the exemption of {name} from single sign-on.", name = person.label()),
                 Link { is_exempt: false, ..link },
             ),
             Step::Unlink if link.subject.is_some() => {
                 end_sso_sessions(change, user_id)?;
                 (
-                    "sso.untied",
+                    AuditAction::SsoUntied,
                     audit_msg!(
                         "{actor} had single sign-on forget who {name} is at the provider.",
                         name = person.label()
@@ -119,7 +119,7 @@ pub(super) fn end_owner_exemption(change: &mut Change) -> Result<()> {
     }
     Link { is_exempt: false, ..link }.save(change)?;
     change.audit(Entry::new(
-        "sso.exemption_ended",
+        AuditAction::SsoExemptionEnded,
         owner,
         audit_msg!("{actor} ended their own exemption from single sign-on."),
     ))

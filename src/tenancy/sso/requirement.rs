@@ -5,7 +5,7 @@ use super::sign_in::member_session;
 use super::{Connection, has_passed_provider, links};
 use crate::identity::Reauthenticated;
 use crate::identity::second_factor::recovery_codes;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -23,7 +23,7 @@ pub fn require(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Vec<S
         }
         change.workspace.requires_sso = true;
         let message = audit_msg!("{actor} made single sign-on through {host} required.", host = connection.host());
-        change.audit(Entry::new("sso.required", change.workspace.id, message))?;
+        change.audit(Entry::new(AuditAction::SsoRequired, change.workspace.id, message))?;
         issue_recovery_codes(change, connection)
     })
 }
@@ -42,7 +42,7 @@ pub fn stop_requiring(change: &mut Change, reason: Option<String>) -> Result<()>
     let message_with_reason = reason
         .as_ref()
         .map_or(message.clone(), |reason| audit_msg!("{actor} stopped requiring single sign-on: {reason}.", reason));
-    change.audit(Entry::new("sso.made_optional", change.workspace.id, message_with_reason))?;
+    change.audit(Entry::new(AuditAction::SsoMadeOptional, change.workspace.id, message_with_reason))?;
     change.alert(Alert {
         subject: t!("{workspace} no longer requires single sign-on", workspace = change.workspace.name),
         message,
@@ -57,7 +57,7 @@ pub fn renew_recovery_codes(scope: &Scope, reauthenticated: &Reauthenticated) ->
         let connection =
             connection.ok_or_else(|| Error::conflict(t!("Recovery codes come with requiring single sign-on.")))?;
         change.audit(Entry::new(
-            "sso.codes_renewed",
+            AuditAction::SsoCodesRenewed,
             change.workspace.id,
             audit_msg!("{actor} made new recovery codes for single sign-on."),
         ))?;
@@ -74,7 +74,7 @@ pub fn on_owner_changed(change: &mut Change) -> Result<()> {
     };
     connection.save_recovery_codes(change, Vec::new())?;
     let message = audit_msg!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
-    change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, message))
+    change.audit(Entry::new(AuditAction::SsoCodesLapsed, change.workspace.id, message))
 }
 
 pub fn lacks_recovery_codes(view: &mut View) -> Result<bool> {

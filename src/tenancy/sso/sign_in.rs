@@ -11,7 +11,7 @@ use crate::identity::oidc::{self, AuthState, Callback};
 use crate::identity::second_factor::recovery_codes;
 use crate::identity::throttle::Throttle;
 use crate::infra::db::schema::sso_passes;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Actor, Alert, Change, Role, SsoScope, View, scoped, sso_check};
 use crate::types::error::{Error, Result};
 use crate::types::paths;
@@ -88,14 +88,14 @@ pub fn complete(
         domain::check(change, subject.hosted_domain.as_deref(), relying_party.is_google())?;
         if links::link_subject(change, user, &subject.id)? {
             let entry = Entry::new(
-                "sso.tied",
+                AuditAction::SsoTied,
                 user,
                 audit_msg!("{actor} was tied to their identity at {host}.", host = settings.host()),
             );
             change.audit(entry.after(json!({ "subject": subject.id })))?;
         }
         grant_pass(change, false)?;
-        change.audit(Entry::new("sso.passed", user, audit_msg!("{actor} passed single sign-on.")))
+        change.audit(Entry::new(AuditAction::SsoPassed, user, audit_msg!("{actor} passed single sign-on.")))
     })
 }
 
@@ -122,7 +122,7 @@ pub fn complete_with_recovery_code(sso_scope: &SsoScope, code: &str) -> Result<(
         );
         connection.save_recovery_codes(change, remaining_hashes)?;
         grant_pass(change, true)?;
-        change.audit(Entry::new("sso.recovery_code_used", user, message.clone()))?;
+        change.audit(Entry::new(AuditAction::SsoRecoveryCodeUsed, user, message.clone()))?;
         let subject = t!("A recovery code of {workspace} was used", workspace = change.workspace.name);
         change.alert(Alert { subject, message, facts: Vec::new(), page: paths::SECURITY.into() })
     })
@@ -140,7 +140,7 @@ pub fn has_passed_provider(view: &mut View, user: UserId, sign_in: SignInId) -> 
 pub(super) fn member_session(change: &Change) -> Result<(UserId, SignInId)> {
     match change.actor {
         Actor::Member { id, sign_in: Some(sign_in), .. } => Ok((id, sign_in)),
-        _ => Err(Error::internal("only a sign-in can pass the gate")),
+        _ => Err(Error::unexpected("only a sign-in can pass the gate")),
     }
 }
 

@@ -6,7 +6,7 @@ use super::grants::{Access, Granter};
 use super::members::{self, Member};
 use super::{invitations, last_day, scim_access, transfers};
 use crate::tenancy::approvals::rules;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope};
 use crate::types::error::{ConflictCode, Error, Result, parse_fields};
@@ -53,7 +53,7 @@ pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()
             old = membership.role.label(),
             new = role.label()
         );
-        let entry = Entry::new("member.role_changed", person.id, message);
+        let entry = Entry::new(AuditAction::MemberRoleChanged, person.id, message);
         change.audit(entry.before(json!({ "role": membership.role })).after(json!({ "role": role })))?;
         Membership { role, ..membership.clone() }.save(change)?;
 
@@ -98,7 +98,7 @@ fn set_last_day(change: &mut Change, Member { person, membership }: Member, acce
         None => audit_msg!("{actor} took away the end date of {name}.", name = person.name),
     };
     let [before, after] = [membership.last_day, access_until].map(|day| json!({ "access_until": day }));
-    if change.audit_edit(Entry::new("member.access_changed", person.id, message), before, after)? {
+    if change.audit_edit(Entry::new(AuditAction::MemberAccessChanged, person.id, message), before, after)? {
         let membership =
             Membership { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..membership };
         membership.save(change)?;

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use crate::infra::db::schema::handover_reviews as table;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::{Timestamp, UserId, text_enum};
@@ -54,7 +54,7 @@ pub fn mark_reviewed(scope: &Scope, item: &str) -> Result<()> {
         }
         let message =
             audit_msg!("{actor} marked this as reviewed after becoming the Owner: {item}.", item = item.label());
-        change.audit(Entry::new("ownership.reviewed", change.workspace.id, message))
+        change.audit(Entry::new(AuditAction::OwnershipReviewed, change.workspace.id, message))
     })
 }
 

@@ -48,9 +48,7 @@ pub fn remind(scope: &Scope, user: UserId) -> Result<()> {
         let Some(Membership { last_day: Some(day), last_day_setter_id, .. }) = Membership::of(change, user)? else {
             return Ok(());
         };
-        if change.workspace.is_archived() {
-            return Ok(());
-        }
+
         let setter = last_day_setter_id.map(|id| Membership::of(change, id)).transpose()?.flatten();
         let Member { person, .. } = members::get(change, user)?;
         let setter = match setter.filter(|setter| setter.role.may(Action::ManageTeam)) {

@@ -1,5 +1,7 @@
 //! Queries for a workspace's members.
 
+use std::collections::HashMap;
+
 use diesel::prelude::*;
 
 use crate::identity::users::{self, Person};
@@ -8,7 +10,7 @@ use crate::tenancy::workspaces::memberships::{Membership, owner_id};
 use crate::tenancy::workspaces::{Role, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::UserId;
+use crate::types::values::{Email, UserId};
 
 const MAX_MEMBERS: u32 = 1000;
 pub const MEMBERS_PER_PAGE: usize = 50;
@@ -116,4 +118,10 @@ fn load_members(view: &View, memberships: Vec<Membership>) -> Result<Vec<Member>
 /// Converts the text to lowercase ASCII, so that a search ignores case and accents.
 fn fold_for_search(text: &str) -> String {
     deunicode::deunicode(text).to_lowercase()
+}
+
+/// The email address of each of those users who is a member.
+pub fn addresses(view: &mut View, users: &[UserId]) -> Result<HashMap<UserId, Email>> {
+    let people = users::people(&view.platform.clone(), &Membership::user_ids_among(view, users)?)?;
+    Ok(people.into_iter().map(|(id, person)| (id, person.email)).collect())
 }

@@ -7,7 +7,7 @@ use crate::identity::throttle::Throttle;
 use crate::identity::users;
 use crate::infra::jobs::Job;
 use crate::infra::mail::{Mail, Recipient};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, memberships};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode};
@@ -53,7 +53,7 @@ fn admit_or_withhold(change: &mut Change, about: &str, to: &Recipient, mail: &Ma
                 subject = mail.subject(),
                 email = to.email
             );
-            change.audit(Entry::in_mode("mail.withheld", about, message)).map(|()| false)
+            change.audit(Entry::in_mode(AuditAction::MailWithheld, about, message)).map(|()| false)
         }
         result => result.map(|()| true),
     }

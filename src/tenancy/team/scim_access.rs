@@ -7,15 +7,13 @@ use diesel::prelude::*;
 use serde_json::Value;
 
 use super::departures;
-use crate::infra::db::schema::{audit_entries, scim_members, scim_tokens, scim_users};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::infra::db::schema::{deleted_scim_users, scim_members, scim_tokens, scim_users};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Alert, Change, ScimToken, View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 use crate::types::paths;
 use crate::types::values::{Email, LastDay, ScimUserId, UserId};
-
-const RECORD_DELETED: &str = "scim_user.deleted";
 
 /// Links the SCIM record to the new member. From then on the record follows the membership, even if the address
 /// changes.
@@ -57,14 +55,15 @@ pub fn on_member_left(change: &mut Change, user: UserId, is_account_deleted: boo
 pub fn delete_record(change: &mut Change, id: ScimUserId, message: AuditMessage, before: Option<Value>) -> Result<()> {
     diesel::delete(scoped!(change, scim_members).filter(scim_members::scim_user_id.eq(id))).execute(change.db())?;
     diesel::delete(scoped!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db())?;
-    change.audit(before.into_iter().fold(Entry::new(RECORD_DELETED, id, message), Entry::before))
+    let deleted = (deleted_scim_users::workspace_id.eq(change.workspace.id), deleted_scim_users::id.eq(id));
+    diesel::insert_into(deleted_scim_users::table).values(deleted).execute(change.db())?;
+    change.audit(before.into_iter().fold(Entry::new(AuditAction::ScimUserDeleted, id, message), Entry::before))
 }
 
-/// The ids among `ids` whose record has been deleted. Only the audit log still has them.
+/// The ids among `ids` whose record has been deleted.
 pub fn deleted_among(view: &mut View, ids: &[ScimUserId]) -> Result<BTreeSet<ScimUserId>> {
-    let entries = scoped!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
-    let deleted = entries.filter(audit_entries::action.eq(RECORD_DELETED)).select(audit_entries::target_id);
-    Ok(deleted.load(view.db())?.into_iter().collect())
+    let deleted = scoped!(view, deleted_scim_users).filter(deleted_scim_users::id.eq_any(ids));
+    Ok(deleted.select(deleted_scim_users::id).load(view.db())?.into_iter().collect())
 }
 
 /// Revokes the token if this user created it. It sends an alert, since without a token the identity provider cannot
@@ -91,5 +90,5 @@ pub fn revoke_token(change: &mut Change, message: AuditMessage) -> Result<bool> 
     diesel::delete(scoped!(change, scim_tokens)).execute(change.db())?;
     let waiting = scoped!(change, scim_users).filter(scim_users::awaits_invitation);
     diesel::update(waiting).set(scim_users::awaits_invitation.eq(false)).execute(change.db())?;
-    change.audit(Entry::new("scim_token.revoked", token.id, message)).map(|()| true)
+    change.audit(Entry::new(AuditAction::ScimTokenRevoked, token.id, message)).map(|()| true)
 }

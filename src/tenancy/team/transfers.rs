@@ -8,7 +8,7 @@ use crate::identity::Reauthenticated;
 use crate::identity::users::{self, Person};
 use crate::infra::jobs::Job;
 use crate::infra::mail::Mail;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Action, Alert, Change, LeaveScope, Role, Scope, Transfer};
 use crate::types::error::{Error, Result, parse_fields};
@@ -50,7 +50,7 @@ pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) ->
         let transfer = Transfer { id: change.new_id(), to: user_id, expires_at: change.now + LIFETIME };
         change.workspace.set_transfer(Some(transfer));
         let entry = Entry::new(
-            "transfer.started",
+            AuditAction::TransferStarted,
             user_id,
             audit_msg!("{actor} offered ownership to {name}.", name = recipient.name),
         );
@@ -89,11 +89,11 @@ pub fn accept(change: &mut Change, shown_id: &str) -> Result<()> {
     };
     let entries = [
         Entry::new(
-            "ownership.relinquished",
+            AuditAction::OwnershipRelinquished,
             former.id,
             audit_msg!("{actor} took over from {name}, who is now an Admin.", name = former.name),
         ),
-        Entry::new("ownership.accepted", user, audit_msg!("{actor} became the Owner and billing contact.")),
+        Entry::new(AuditAction::OwnershipAccepted, user, audit_msg!("{actor} became the Owner and billing contact.")),
     ];
     hand_over(change, &new, entries, alert)
 }
@@ -172,19 +172,19 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
     let workspace = &change.workspace.name;
     let (action, message, subject, cause) = match ending {
         Ending::Declined => (
-            "transfer.declined",
+            AuditAction::TransferDeclined,
             audit_msg!("{actor} declined the offer of ownership."),
             t!("The transfer of {workspace} was declined", workspace),
             t!("{name} declined it.", name),
         ),
         Ending::Cancelled => (
-            "transfer.cancelled",
+            AuditAction::TransferCancelled,
             audit_msg!("{actor} cancelled the transfer to {name}.", name),
             t!("The transfer of {workspace} was cancelled", workspace),
             t!("{name} cancelled it.", name = owner.name),
         ),
         Ending::Expired => (
-            "transfer.expired",
+            AuditAction::TransferExpired,
             audit_msg!("{actor} recorded that the transfer to {name} expired unanswered.", name),
             t!("The transfer of {workspace} has expired", workspace),
             t!(
@@ -193,7 +193,7 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
             ),
         ),
         Ending::Lapsed(cause) => (
-            "transfer.lapsed",
+            AuditAction::TransferLapsed,
             audit_msg!("{actor} caused the transfer to {name} to lapse.", name),
             t!("The transfer of {workspace} has lapsed", workspace),
             cause,

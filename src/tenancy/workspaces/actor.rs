@@ -1,7 +1,7 @@
 //! Who is acting in a workspace, and the checks on what they may do.
 
 use super::key_validity::KeyValidity;
-use super::{Action, Role, ScimToken, View, Workspace, memberships, sso_check};
+use super::{Action, Activity, Role, ScimToken, View, Workspace, memberships, sso_check};
 use crate::types::error::{ConflictCode, Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{KeyId, ScimTokenId, SignInId, UserId};
@@ -79,13 +79,7 @@ impl Actor {
     pub(super) fn require_access_reviewed(&self, workspace: &Workspace) -> Result<()> {
         let is_exempt =
             matches!(self, Self::Member { role: Role::Owner, .. } | Self::Buyer | Self::Operator | Self::System);
-        if workspace.needs_access_review && !is_exempt {
-            return Err(Error::Unavailable(t!(
-                "This server was restored from a backup. {workspace} opens again once its Owner has confirmed the team and the API keys.",
-                workspace = workspace.name
-            )));
-        }
-        Ok(())
+        if is_exempt { Ok(()) } else { workspace.require(Activity::AdmitTeam) }
     }
 
     pub(super) fn require_single_sign_on(&self, view: &mut View) -> Result<()> {
@@ -118,10 +112,7 @@ impl Actor {
         if !is_allowed {
             return Err(Error::Forbidden(t!("Only {who} can do this.", who = action.who_may())));
         }
-        if workspace.is_archived() && !action.is_allowed_when_archived() {
-            return Err(Error::archived());
-        }
-        Ok(())
+        if action.is_allowed_when_archived() { Ok(()) } else { workspace.require(Activity::Change) }
     }
 
     pub fn id(&self) -> &str {

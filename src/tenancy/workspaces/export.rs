@@ -98,7 +98,7 @@ impl PendingExport {
 
     /// Writes the audit entry, and then returns the stream.
     pub fn begin(self) -> Result<Export> {
-        let entry = self.entry.ok_or_else(|| Error::internal("an export needs an audit entry"))?;
+        let entry = self.entry.ok_or_else(|| Error::unexpected("an export needs an audit entry"))?;
         self.scope.write(Action::Export, |change| change.audit(entry)).map(|()| Export(self.chunks))
     }
 

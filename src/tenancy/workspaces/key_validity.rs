@@ -3,6 +3,7 @@
 use diesel::prelude::*;
 
 use super::{View, in_mode};
+use crate::infra::db::OrNotFound;
 use crate::infra::db::schema::api_keys;
 use crate::types::error::{Rejection, Result};
 use crate::types::values::{KeyId, Timestamp};
@@ -16,7 +17,7 @@ pub(super) struct KeyValidity {
 impl KeyValidity {
     pub fn of(view: &mut View, id: KeyId) -> Result<Self> {
         let key = in_mode!(view, api_keys).filter(api_keys::id.eq(id));
-        Ok(key.select((api_keys::ends_at, api_keys::ended_by_archive)).first(view.db())?)
+        key.select((api_keys::ends_at, api_keys::ended_by_archive)).first(view.db()).or_not_found()
     }
 
     pub fn is_valid(&self, view: &View) -> bool {

@@ -26,7 +26,7 @@ impl LeaveScope {
         if action.is_leaving_or_cancelling_transfer() {
             self.0.write(action, act)
         } else {
-            Err(Error::internal("this action is neither leaving nor declining"))
+            Err(Error::unexpected("this action is neither leaving nor declining"))
         }
     }
 }

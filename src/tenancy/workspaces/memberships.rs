@@ -24,6 +24,12 @@ pub struct Membership {
 }
 
 impl Membership {
+    /// Which of those users have a membership.
+    pub fn user_ids_among(view: &mut View, users: &[UserId]) -> Result<Vec<UserId>> {
+        let among = scoped!(view, memberships).filter(memberships::user_id.eq_any(users));
+        Ok(among.select(memberships::user_id).load(view.db())?)
+    }
+
     pub fn new(user_id: UserId, role: Role, now: Timestamp) -> Self {
         let (inviter_id, inviter_name, last_day, last_day_setter_id) = Default::default();
         Self {

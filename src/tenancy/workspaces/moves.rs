@@ -10,6 +10,7 @@ use super::{Change, MoveState, Scope, View, Workspace};
 use crate::infra::db::Database;
 use crate::infra::db::schema::workspaces;
 use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::audit::AuditAction;
 use crate::types::error::Result;
 use crate::types::values::{Region, Slug, WorkspaceId};
 
@@ -18,7 +19,7 @@ pub fn make_read_only(scope: &Scope, to: Region) -> Result<Scope> {
     let mut change = Change::begin(scope)?;
     if change.workspace.move_state.replace(MoveState::Held).is_none() {
         change.audit(Entry::new(
-            "workspace.move_started",
+            AuditAction::WorkspaceMoveStarted,
             scope.workspace.id,
             audit_msg!("{actor} began to move the workspace to {region}.", region = to.label()),
         ))?;
@@ -45,7 +46,9 @@ pub fn make_writable(scope: &Scope, on_arrival: fn(&mut Change) -> Result<()>) -
         None | Some(MoveState::Abandoned | MoveState::Purging) => return Ok(()),
     }
     let message = audit_msg!("{actor} ended the move, with the workspace in {region}.", region = region.label());
-    change.audit(Entry::new("workspace.move_ended", scope.workspace.id, message).after(json!({ "region": region })))?;
+    change.audit(
+        Entry::new(AuditAction::WorkspaceMoveEnded, scope.workspace.id, message).after(json!({ "region": region })),
+    )?;
     change.commit()
 }
 

@@ -3,10 +3,8 @@ macro_rules! impl_row {
     ($row:ty, $table:ident, $id:ty) => {
         impl $row {
             pub fn get(view: &mut $crate::tenancy::workspaces::View, id: $id) -> $crate::types::error::Result<Self> {
-                Ok($crate::tenancy::workspaces::in_mode!(view, $table)
-                    .filter($table::id.eq(id))
-                    .select(Self::as_select())
-                    .first(view.db())?)
+                let row = $crate::tenancy::workspaces::in_mode!(view, $table).filter($table::id.eq(id));
+                $crate::infra::db::OrNotFound::or_not_found(row.select(Self::as_select()).first(view.db()))
             }
 
             fn insert(&self, change: &mut $crate::tenancy::workspaces::Change) -> $crate::types::error::Result<()> {

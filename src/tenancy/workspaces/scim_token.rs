@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Action, View, memberships, scoped};
+use super::{Action, Activity, View, memberships, scoped};
 use crate::infra::db::schema::scim_tokens;
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::values::{ScimTokenId, Timestamp, UserId, constant_time_eq, hash_token};
@@ -51,7 +51,7 @@ impl ScimToken {
 
     pub(super) fn record_use(&self, view: View) {
         if self.last_used_at.is_none_or(|used_at| view.now - used_at > RECORD_USE_INTERVAL)
-            && !view.workspace.is_moving_or_purging()
+            && view.workspace.allows(Activity::Write)
         {
             let update_last_used = diesel::update(scoped!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
                 .set(scim_tokens::last_used_at.eq(view.now));

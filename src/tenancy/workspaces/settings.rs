@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 use super::audit::Entry;
 use super::memberships::Membership;
 use super::workspace::being_moved_error;
-use super::{Action, Actor, Alert, Change, Role, Scope, View, Workspace, slugs};
+use super::{Action, Activity, Actor, Alert, Change, Role, Scope, View, Workspace, slugs};
 use crate::identity::{RequestContext, User};
 use crate::infra::db::schema::workspaces;
 use crate::infra::db::unless_duplicate;
+use crate::tenancy::workspaces::audit::AuditAction;
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::paths;
 use crate::types::values::{Mode, Slug, WorkspaceId, text};
@@ -106,7 +107,7 @@ fn insert_with_owner(scope: &Scope, owner: &User) -> Result<()> {
     Membership::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
     change.audit(
         Entry::new(
-            "workspace.created",
+            AuditAction::WorkspaceCreated,
             workspace.id,
             audit_msg!("{actor} created {workspace}.", workspace = workspace.name),
         )
@@ -117,15 +118,17 @@ fn insert_with_owner(scope: &Scope, owner: &User) -> Result<()> {
 
 pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
     scope.require(Action::EditSettings)?;
+    // Without `..`, so that a new setting that is not handled here does not compile.
+    let &Settings { name, slug, default_currency, timezone, confirm_slug_change } = input;
     parse_fields! {
-        name = input.name.map(text::name).transpose(),
-        slug = input.slug.map(str::parse::<Slug>).transpose(),
-        default_currency = input.default_currency.map(str::parse).transpose(),
-        timezone = input.timezone.map(str::parse).transpose(),
+        name = name.map(text::name).transpose(),
+        slug = slug.map(str::parse::<Slug>).transpose(),
+        default_currency = default_currency.map(str::parse).transpose(),
+        timezone = timezone.map(str::parse).transpose(),
     }
     let new_slug = slug.filter(|slug| *slug != scope.workspace.slug);
     if let Some(slug) = &new_slug {
-        claim_new_slug(scope, slug, input.confirm_slug_change)?;
+        claim_new_slug(scope, slug, confirm_slug_change)?;
     }
     scope.write(Action::EditSettings, |change| {
         let old = change.workspace.clone();
@@ -138,7 +141,8 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
             first_open_month: old.open_month(change.now).0,
             ..old.clone()
         };
-        let entry = Entry::new("workspace.updated", old.id, audit_msg!("{actor} changed the workspace settings."));
+        let entry =
+            Entry::new(AuditAction::WorkspaceUpdated, old.id, audit_msg!("{actor} changed the workspace settings."));
         change.audit_edit(entry, audit_values(&old), audit_values(&change.workspace)).map(drop)
     })
 }
@@ -155,7 +159,7 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
         } else {
             audit_msg!("{actor} made a second factor optional.")
         };
-        let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, message.clone());
+        let entry = Entry::new(AuditAction::WorkspaceSecondFactorChanged, change.workspace.id, message.clone());
         change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
         if was_required && !required {
             let subject = t!("{workspace} no longer requires a second factor", workspace = change.workspace.name);
@@ -167,7 +171,7 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
 
 fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> {
     let workspace = &scope.workspace;
-    if workspace.is_moving_or_purging() {
+    if !workspace.allows(Activity::Write) {
         return Err(being_moved_error());
     } else if !is_confirmed {
         let warning = t!(

@@ -7,7 +7,7 @@ use diesel::prelude::*;
 
 use super::Workspace;
 use crate::infra::db::schema::slug_claims;
-use crate::infra::db::{Db, Lock, unless_duplicate};
+use crate::infra::db::{Db, Lock, OrNotFound, unless_duplicate};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Region, Slug, WorkspaceId};
@@ -42,7 +42,7 @@ pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
 pub fn workspace_of(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
-    let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
+    let (id, region) = claim.first(&mut *platform.store.directory.reader()?).or_not_found()?;
     load_unless_deleted(platform, region, id)
 }
 
@@ -50,7 +50,7 @@ pub fn workspace_of(platform: &Platform, slug: &str) -> Result<Option<Workspace>
 pub fn workspace_id_of(platform: &Platform, slug: &str) -> Result<WorkspaceId> {
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select(slug_claims::workspace_id);
-    Ok(claim.first(&mut *platform.store.directory.reader()?)?)
+    claim.first(&mut *platform.store.directory.reader()?).or_not_found()
 }
 
 pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<Region>> {

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Role, Workspace, slugs};
+use super::{Activity, Role, Workspace, slugs};
 use crate::identity::IdempotencyKey;
 use crate::infra::db::schema::{memberships, spent_requests, workspaces};
 use crate::infra::db::with_backend;
@@ -40,7 +40,7 @@ impl JoinedWorkspace {
     }
 
     pub fn record_activity(&self, platform: &Platform, user: UserId) {
-        if !self.workspace.is_moving_or_purging() {
+        if self.workspace.allows(Activity::Write) {
             let membership = memberships::table.find((self.workspace.id, user));
             let mark_active = diesel::update(membership).set(memberships::last_active_at.eq(platform.now()));
             platform

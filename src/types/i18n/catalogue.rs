@@ -1,12 +1,17 @@
 //! The translations in `locales/`. Each file is parsed on first use.
 
-use std::{collections::HashMap, sync::LazyLock};
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
-use polib::{message::MessageView, po_file};
+use polib::message::MessageView;
+use polib::po_file;
 
 use super::{Language, pseudo};
 
 const INDONESIAN_PO: &str = include_str!("../../../locales/id.po");
+
+/// The translations of audit messages that have since been reworded. Stored entries still refer to them.
+const FORMER_INDONESIAN_PO: &str = include_str!("../../../locales/former/id.po");
 
 struct Catalogue {
     /// Each message id's translations, one for each plural form.
@@ -16,8 +21,10 @@ struct Catalogue {
 }
 
 fn catalogue(language: Language) -> Option<&'static Catalogue> {
-    static INDONESIAN: LazyLock<Catalogue> =
-        LazyLock::new(|| Catalogue { forms: parse_po(INDONESIAN_PO), plural_index: |_| 0 });
+    static INDONESIAN: LazyLock<Catalogue> = LazyLock::new(|| Catalogue {
+        forms: [FORMER_INDONESIAN_PO, INDONESIAN_PO].into_iter().flat_map(parse_po).collect(),
+        plural_index: |_| 0,
+    });
     static PSEUDO: LazyLock<Catalogue> = LazyLock::new(|| {
         let accented = |id: &String| {
             let (one, many) = english_forms(id);

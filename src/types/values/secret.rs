@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
-use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD};
-use chacha20poly1305::{KeyInit, XChaCha20Poly1305, XNonce, aead::Aead};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_NO_PAD;
+use chacha20poly1305::aead::Aead;
+use chacha20poly1305::{KeyInit, XChaCha20Poly1305, XNonce};
 use hmac::{Hmac, Mac};
 use rand::distr::{Alphanumeric, SampleString};
 use sha2::{Digest, Sha256};
@@ -68,7 +70,7 @@ impl SecretKey {
     pub(super) fn decrypt(&self, stored: &str) -> Result<Vec<u8>> {
         let bytes = STANDARD_NO_PAD.decode(stored).map_err(Error::internal)?;
         let (nonce, ciphertext) =
-            bytes.split_first_chunk::<24>().ok_or_else(|| Error::internal("a secret is cut short"))?;
+            bytes.split_first_chunk::<24>().ok_or_else(|| Error::unexpected("a secret is cut short"))?;
         self.cipher().decrypt(&XNonce::from(*nonce), ciphertext).map_err(Error::internal)
     }
 

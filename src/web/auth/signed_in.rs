@@ -58,11 +58,14 @@ pub trait SignedInCaller: BrowserCaller {
     /// Makes the workspace the active one, which the redirect that follows then names.
     fn switch_to(&self, workspace: WorkspaceId) {
         self.person().remember(workspace);
+        let Some(membership) = self.memberships().get(workspace) else {
+            return refresh_links(self.request(), self.user());
+        };
+        name_in_links(self.request(), membership.workspace(), None);
         // The exact time of use matters only when the list of recent workspaces is truncated.
-        if let Some(membership) = self.memberships().get(workspace).filter(|_| self.memberships().may_have_more) {
+        if self.memberships().may_have_more {
             membership.record_activity(self.platform(), self.user().id);
         }
-        refresh_links(self.request(), self.user());
     }
 
     fn switch_to_mode(&self, workspace: WorkspaceId, mode: Mode) {

@@ -1,4 +1,5 @@
-use askama::{Template, filters::HtmlSafe};
+use askama::Template;
+use askama::filters::HtmlSafe;
 use qrcode::{Color, QrCode};
 
 use crate::types::error::{Error, Result};
@@ -17,7 +18,7 @@ pub struct Qr {
 
 impl Qr {
     pub fn of(text: &str, label: Phrase) -> Result<Self> {
-        let code = QrCode::new(text).map_err(Error::internal)?;
+        let code = QrCode::new(text).map_err(|cause| Error::internal(anyhow::Error::msg(cause)))?;
         let width = code.width();
         let modules = code.to_colors();
         let dark = modules.iter().enumerate().filter(|(_, colour)| **colour == Color::Dark);

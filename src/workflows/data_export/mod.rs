@@ -8,7 +8,7 @@ mod objects;
 mod stream;
 
 use crate::commerce::brand::images;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Action, Scope};
 use crate::types::error::Result;
@@ -50,7 +50,8 @@ pub fn zip(scope: &Scope) -> Result<PendingExport> {
         ));
     }
     files.insert(0, ("README.txt".into(), PendingExport::from_bytes(scope, readme.into_bytes())));
-    let entry = Entry::new("export.workspace", workspace.id, audit_msg!("{actor} exported the whole workspace."));
+    let entry =
+        Entry::new(AuditAction::ExportWorkspace, workspace.id, audit_msg!("{actor} exported the whole workspace."));
     Ok(PendingExport::from_chunks(scope, stream::Zip::of(files, workspace.timezone.local(now).naive_local()))
         .with_audit_entry(entry))
 }

@@ -6,7 +6,7 @@ use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::payments::methods::{self, Method};
 use crate::infra::jobs::JobFilter;
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::Mode;
@@ -53,7 +53,8 @@ pub fn go_live(scope: &Scope) -> Result<()> {
         change.workspace.is_live = true;
         change.workspace.has_been_live = true;
         change.run_jobs_now(JobFilter::HeldInvoices)?;
-        let entry = Entry::new("workspace.went_live", change.workspace.id, audit_msg!("{actor} turned live mode on."));
+        let entry =
+            Entry::new(AuditAction::WorkspaceWentLive, change.workspace.id, audit_msg!("{actor} turned live mode on."));
         change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))
     })
 }

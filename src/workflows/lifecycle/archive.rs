@@ -11,7 +11,7 @@ use crate::commerce::webhooks::endpoints;
 use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::mail::Mail;
 use crate::tenancy::team::{invitations, last_day, members, scim_access, transfers};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, keys};
 use crate::types::error::{Error, Result};
@@ -84,8 +84,11 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.run_jobs_now(JobFilter::ProviderCalls)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOB_SUBJECT, purge_at - REMINDER_LEAD)?;
         change.schedule(&Job::Purge, PURGE_JOB_SUBJECT, purge_at)?;
-        let entry =
-            Entry::new("workspace.archived", change.workspace.id, audit_msg!("{actor} archived the workspace."));
+        let entry = Entry::new(
+            AuditAction::WorkspaceArchived,
+            change.workspace.id,
+            audit_msg!("{actor} archived the workspace."),
+        );
         change.audit(entry.after(json!({ "purge_at": purge_at })))?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::archived_to_owner(change, purge_at))?;
@@ -115,8 +118,11 @@ fn unarchive(scope: &Scope) -> Result<()> {
         change.cancel_jobs(PURGE_JOB_SUBJECT)?;
         change.in_each_mode(subscriptions::undo_archive_cancellations)?;
         last_day::reschedule_all(change)?;
-        let entry =
-            Entry::new("workspace.restored", change.workspace.id, audit_msg!("{actor} restored the workspace."));
+        let entry = Entry::new(
+            AuditAction::WorkspaceRestored,
+            change.workspace.id,
+            audit_msg!("{actor} restored the workspace."),
+        );
         change.audit(entry.before(json!({ "archived_at": archived_at })))?;
         mail_other_members(change, &notices::restored(change))
     })
@@ -143,9 +149,13 @@ pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
     }
     change.workspace.purge_not_before = Some(purge_at);
     change.cancel_jobs(REMINDER_JOB_SUBJECT)?;
-    let message = audit_msg!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
+    let message = audit_msg!(
+        "{actor} postponed the deletion of the workspace until {date}.",
+        date = change.workspace.timezone.date(purge_at)
+    );
     change.audit(
-        Entry::new("workspace.purge_postponed", change.workspace.id, message).after(json!({ "purge_at": purge_at })),
+        Entry::new(AuditAction::WorkspacePurgePostponed, change.workspace.id, message)
+            .after(json!({ "purge_at": purge_at })),
     )?;
     let owner = members::owner(change)?;
     change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))

@@ -16,7 +16,7 @@ use crate::infra::db::{Database, installation};
 use crate::infra::jobs::JobFilter;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
@@ -51,7 +51,8 @@ fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
         "{actor} noticed that this server was restored from a backup. Changes made after the backup are lost."
     );
     change.audit(
-        Entry::new("workspace.backup_restored", change.workspace.id, message).after(json!({ "taken_at": taken_at })),
+        Entry::new(AuditAction::WorkspaceBackupRestored, change.workspace.id, message)
+            .after(json!({ "taken_at": taken_at })),
     )?;
     archive::postpone_purge(change)?;
     let owner = members::owner(change)?;
@@ -93,7 +94,7 @@ fn end_access_review(change: &mut Change) -> Result<()> {
             .try_for_each(|endpoint| change.run_jobs_now(JobFilter::About(endpoint.id.as_str())))
     })?;
     let message = audit_msg!("{actor} confirmed the team and the API keys after a backup was restored.");
-    change.audit(Entry::new("workspace.access_confirmed", change.workspace.id, message))
+    change.audit(Entry::new(AuditAction::WorkspaceAccessConfirmed, change.workspace.id, message))
 }
 
 /// Releases the payouts that a restore put on hold. Returns whether there were any.
@@ -107,7 +108,7 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
     // The audit entries are written first, so that a crash cannot leave a release unrecorded.
     write_each_workspace_as_operator(platform, &held_regions, |change| {
         let entry = Entry::new(
-            "payout.released",
+            AuditAction::PayoutReleased,
             change.workspace.id,
             audit_msg!("{actor} let payouts go on after a restore."),
         );

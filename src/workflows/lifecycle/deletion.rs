@@ -12,7 +12,7 @@ use crate::identity::{Reauthenticated, RequestContext, User, erasure, former_add
 use crate::infra::mail::outbox;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::switcher::{self, JoinedWorkspace};
-use crate::tenancy::workspaces::{Action, Role, Scope, Workspace};
+use crate::tenancy::workspaces::{Action, Activity, Role, Scope, Workspace};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Money, Timestamp, UserId};
 
@@ -26,7 +26,7 @@ pub fn delete(context: &RequestContext, user: &User, confirmed: &Reauthenticated
 
 /// A membership cannot end while its workspace is moving region, and an interrupted move can last for days.
 fn require_none_moving(memberships: &[JoinedWorkspace]) -> Result<()> {
-    memberships.iter().find(|membership| membership.workspace().is_moving_or_purging()).map_or(Ok(()), |membership| {
+    memberships.iter().find(|membership| !membership.workspace().allows(Activity::Write)).map_or(Ok(()), |membership| {
         Err(Error::conflict(t!(
             "{workspace} is being moved, so you cannot leave it just now. Try again later.",
             workspace = membership.workspace().name

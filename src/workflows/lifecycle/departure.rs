@@ -12,10 +12,9 @@ use crate::commerce::{brand, webhooks};
 use crate::identity::users::{self, Person};
 use crate::tenancy::approvals::rules;
 use crate::tenancy::sso;
-use crate::tenancy::team::invitations;
 use crate::tenancy::team::members::{self, Member};
-use crate::tenancy::team::{departures, edit_member, handover_review, last_day, scim_access, transfers};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::team::{departures, edit_member, handover_review, invitations, last_day, scim_access, transfers};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, LeaveScope, Role, Scope, keys};
 use crate::types::error::Result;
@@ -93,14 +92,16 @@ pub fn end_expired_membership(change: &mut Change, user: UserId) -> Result<()> {
 fn depart(change: &mut Change, person: &Person, role: Role, cause: &Cause) -> Result<()> {
     let (action, message, at) = match cause {
         Cause::Removal { .. } => {
-            ("member.removed", audit_msg!("{actor} removed {name}.", name = person.label()), change.now)
+            (AuditAction::MemberRemoved, audit_msg!("{actor} removed {name}.", name = person.label()), change.now)
         }
-        Cause::Leaving => ("member.left", audit_msg!("{actor} left the workspace."), change.now),
-        Cause::Deletion { at } => {
-            ("member.account_deleted", audit_msg!("{actor} left the workspace by deleting their account."), *at)
-        }
+        Cause::Leaving => (AuditAction::MemberLeft, audit_msg!("{actor} left the workspace."), change.now),
+        Cause::Deletion { at } => (
+            AuditAction::MemberAccountDeleted,
+            audit_msg!("{actor} left the workspace by deleting their account."),
+            *at,
+        ),
         Cause::LastDay { ended_at } => (
-            "member.access_ended",
+            AuditAction::MemberAccessEnded,
             audit_msg!("{actor} ended the access of {name} after their last day.", name = person.label()),
             *ended_at,
         ),

@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use crate::infra::jobs::{self, Job};
 use crate::infra::mail::Mail;
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, Phrase};
@@ -23,7 +23,7 @@ pub struct FailedJobNotice {
     /// The page to link to, as a path under `/dashboard`.
     pub page: String,
     mode: Mode,
-    audit_action: &'static str,
+    audit_action: AuditAction,
     audit_target: String,
     audit_message: AuditMessage,
     /// The text of the email to the Owner, for the failures that send one.
@@ -42,7 +42,7 @@ impl FailedJobNotice {
                 detail: ASK_THE_OPERATOR,
                 page: paths::SEARCH.query("q", id),
                 mode: *mode,
-                audit_action: "refund.stalled",
+                audit_action: AuditAction::RefundStalled,
                 audit_target: id.to_string(),
                 audit_message: audit_msg!("{actor} gave up sending a refund to its provider."),
                 owner_email_text: Some(t!("Plugipay gave up sending a refund to its provider after many tries.")),
@@ -52,7 +52,7 @@ impl FailedJobNotice {
                 detail: t!("Discard it and import the file again, which adds only the rest."),
                 page: paths::IMPORT.with(id),
                 mode: *mode,
-                audit_action: "import.stalled",
+                audit_action: AuditAction::ImportStalled,
                 audit_target: id.to_string(),
                 audit_message: audit_msg!("{actor} gave up an import of customers."),
                 owner_email_text: Some(t!("Plugipay gave up an import of customers after many tries.")),
@@ -62,7 +62,7 @@ impl FailedJobNotice {
                 detail: ASK_THE_OPERATOR,
                 page: paths::BALANCE.into(),
                 mode: Mode::Live,
-                audit_action: "payout.stalled",
+                audit_action: AuditAction::PayoutStalled,
                 audit_target: view.workspace.id.to_string(),
                 audit_message: audit_msg!("{actor} gave up preparing a payout."),
                 owner_email_text: Some(t!("Plugipay gave up preparing a payout after many tries.")),
@@ -72,7 +72,7 @@ impl FailedJobNotice {
                 detail: t!("“{subject}”, to {email}", subject = mail.subject(), email = to.email),
                 page: paths::SEARCH.query("q", about),
                 mode: *mode,
-                audit_action: "mail.undelivered",
+                audit_action: AuditAction::MailUndelivered,
                 audit_target: about.clone(),
                 audit_message: audit_msg!(
                     "{actor} could not deliver “{subject}” to {email}.",

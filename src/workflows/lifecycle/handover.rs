@@ -12,7 +12,7 @@ use crate::identity::users::{self, Person};
 use crate::tenancy::sso;
 use crate::tenancy::team::handover_review::{self, Item};
 use crate::tenancy::team::{members, transfers};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, ScimToken, Scope, View, keys};
 use crate::types::error::{Error, FieldError, Result};
 use crate::types::i18n::Phrase;
@@ -127,7 +127,7 @@ fn apply_decision(change: &mut Change, method: Method, decision: Decision) -> Re
         Decision::Keep => {
             let message =
                 audit_msg!("{actor} kept the payment method {method} on becoming the Owner.", method = method.label());
-            change.audit(Entry::in_mode("payment_method.kept", method, message))
+            change.audit(Entry::in_mode(AuditAction::PaymentMethodKept, method, message))
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::identity::{RequestContext, User, erasure};
 use crate::tenancy::team::grants::Access;
 use crate::tenancy::team::invitations::{self, Invitation, Offer, State};
 use crate::tenancy::team::{departures, last_day, members, scim_access};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope};
 use crate::types::error::{Error, Result};
@@ -29,7 +29,7 @@ pub fn accept(offer: &Offer, context: &RequestContext, user: &User) -> Result<()
 pub fn decline(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
     close_invitation(offer, context, user, State::Declined, |change, invitation| {
         let message = audit_msg!("{actor} declined the invitation to {email}.", email = user.email);
-        change.audit(Entry::new("invitation.declined", invitation.id, message))
+        change.audit(Entry::new(AuditAction::InvitationDeclined, invitation.id, message))
     })
 }
 
@@ -94,7 +94,7 @@ fn add_member(change: &mut Change, invitation: &Invitation, user: &User) -> Resu
 
     let message = audit_msg!("{actor} accepted the invitation and joined as {role}.", role = role.label());
     let values = json!({ "email": user.email, "role": role, "access_until": last_day });
-    change.audit(Entry::new("invitation.accepted", invitation.id, message).after(values))?;
+    change.audit(Entry::new(AuditAction::InvitationAccepted, invitation.id, message).after(values))?;
     if role == Role::Admin {
         alert_of_new_admin(
             change,

@@ -8,8 +8,8 @@ use crate::identity::{RequestContext, User, erasure, second_factor, users};
 use crate::infra::platform::Platform;
 use crate::tenancy::sso;
 use crate::tenancy::team::{members, transfers};
-use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, slugs, switcher};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Activity, Alert, Change, Role, Scope, slugs, switcher};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::ToPhrase;
 use crate::types::paths;
@@ -39,12 +39,12 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, new_owner_email: &str, re
         );
         let entries = [
             Entry::new(
-                "ownership.withdrawn",
+                AuditAction::OwnershipWithdrawn,
                 former.id,
                 audit_msg!("{actor} made the Owner, {name}, an Admin: {reason}.", name = former.name, reason),
             ),
             Entry::new(
-                "ownership.assigned",
+                AuditAction::OwnershipAssigned,
                 user.id,
                 audit_msg!(
                     "{actor} named {new} the Owner in place of {former}: {reason}.",
@@ -80,7 +80,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
     let memberships = switcher::current_of(platform, user.id)?;
-    if let Some(membership) = memberships.iter().find(|membership| membership.workspace().is_moving_or_purging()) {
+    if let Some(membership) = memberships.iter().find(|membership| !membership.workspace().allows(Activity::Write)) {
         let slug = &membership.workspace().slug;
         return Err(Error::conflict(english!("{slug} could not be told, since it is being moved; finish that first")));
     }
@@ -92,7 +92,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
                 email = user.email
             );
             change.audit(Entry::new(
-                "member.second_factor_reset",
+                AuditAction::MemberSecondFactorReset,
                 user.id,
                 audit_msg!(
                     "{actor} reset the second factor of {name} ({email}): {reason}.",

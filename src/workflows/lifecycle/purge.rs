@@ -1,13 +1,14 @@
 //! Permanently deletes a workspace's rows, in steps short enough that other workspaces can still write.
 
-use std::{thread, time::Duration};
+use std::thread;
+use std::time::Duration;
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use crate::commerce::billing::debts;
-use crate::infra::db::schema::{WORKSPACE_TABLES, jobs, workspaces};
-use crate::infra::db::{Database, Lock, Rows, Task};
+use crate::infra::db::schema::{jobs, workspaces};
+use crate::infra::db::{Database, Lock, Rows, Task, manifest};
 use crate::infra::jobs::has_lookups_due;
 use crate::infra::mail::outbox;
 use crate::tenancy::workspaces::{MoveState, Scope, moves, slugs};
@@ -51,7 +52,7 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
 
 /// Deletes all rows. The jobs go last, with the workspace's row, so that the purge resumes after a crash.
 pub(super) fn delete_rows(database: &Database, lock: &mut Lock, workspace: WorkspaceId) -> Result<()> {
-    for table in WORKSPACE_TABLES.iter().rev().filter(|table| **table != "jobs") {
+    for table in manifest::owned_table_names().rev() {
         let mut deleted = ROWS_PER_STEP;
         while deleted == ROWS_PER_STEP {
             lock.require_held()?;

@@ -9,8 +9,7 @@ use std::sync::Arc;
 use super::{notices, purge};
 use crate::commerce::billing::agreed_fees;
 use crate::commerce::payments::methods::{self, Route};
-use crate::infra::db::schema::WORKSPACE_TABLES;
-use crate::infra::db::{Lock, Rows, Task, installation};
+use crate::infra::db::{Lock, Rows, Task, installation, manifest};
 use crate::infra::jobs::JobFilter;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
@@ -172,7 +171,7 @@ fn check_payment_methods(view: &mut View, to: Region, force: bool, report: &dyn 
 /// Copies every table. Jobs go last and are not counted, since one that was already running may finish meanwhile.
 fn copy_rows(source: &Scope, target: &Scope, lock: &mut Lock, report: &dyn Fn(String)) -> Result<()> {
     let [from, to] = [source, target].map(|scope| scope.platform().store.region(scope.workspace().region));
-    for table in WORKSPACE_TABLES.iter().copied().filter(|table| *table != "jobs").chain(["jobs"]) {
+    for table in manifest::owned_table_names().chain(["jobs"]) {
         let rows = Rows::of(table, source.workspace().id);
         let total = rows.count(&mut *from.reader()?)?;
         rows.read(&mut *from.reader()?, |batch, so_far| {

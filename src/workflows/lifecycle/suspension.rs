@@ -8,7 +8,7 @@ use crate::infra::jobs::JobFilter;
 use crate::infra::mail::Mail;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::AuditMessage;
@@ -20,7 +20,7 @@ pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()>
         change.workspace.suspension_reason = Some(reason.clone());
         change.run_jobs_now(JobFilter::ProviderCalls)?;
         let message = audit_msg!("{actor} suspended live payments and payouts: {reason}.", reason);
-        audit_and_notify(change, "workspace.suspended", message, notices::suspended(change, &reason))
+        audit_and_notify(change, AuditAction::WorkspaceSuspended, message, notices::suspended(change, &reason))
     })
 }
 
@@ -34,7 +34,7 @@ pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
         change.run_jobs_now(JobFilter::HeldInvoices)?;
         audit_and_notify(
             change,
-            "workspace.unsuspended",
+            AuditAction::WorkspaceUnsuspended,
             audit_msg!("{actor} lifted the suspension."),
             notices::unsuspended(change),
         )
@@ -50,7 +50,7 @@ pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
         change.run_jobs_now(JobFilter::HeldInvoices)?;
         audit_and_notify(
             change,
-            "workspace.approved",
+            AuditAction::WorkspaceApproved,
             audit_msg!("{actor} approved it for managed payments."),
             notices::approved(change),
         )
@@ -61,7 +61,7 @@ fn write_as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Cha
     Scope::of_operator(platform, slugs::resolve(platform, slug)?).write(Action::RunJob, act)
 }
 
-fn audit_and_notify(change: &mut Change, action: &'static str, message: AuditMessage, mail: Mail) -> Result<()> {
+fn audit_and_notify(change: &mut Change, action: AuditAction, message: AuditMessage, mail: Mail) -> Result<()> {
     change.audit(Entry::new(action, change.workspace.id, message))?;
     let owner = members::owner(change)?;
     change.mail(owner.recipient(), mail)

@@ -8,9 +8,10 @@ use super::protocol::schema::{self, Schema};
 use super::protocol::{Document, ScimError};
 use super::{Record, Resource, roles};
 use crate::identity::Reauthenticated;
+use crate::infra::db::OrNotFound;
 use crate::infra::db::schema::{scim_groups, scim_members};
 use crate::tenancy::team::scim_access;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Role, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{ScimGroupId, ScimUserId, Timestamp, text};
@@ -35,7 +36,11 @@ impl Resource for Group {
 
     fn get(view: &mut View, id: &str) -> Result<Self> {
         let id: ScimGroupId = id.parse().map_err(|_| Error::NotFound)?;
-        Ok(scoped!(view, scim_groups).filter(scim_groups::id.eq(id)).select(Self::as_select()).first(view.db())?)
+        scoped!(view, scim_groups)
+            .filter(scim_groups::id.eq(id))
+            .select(Self::as_select())
+            .first(view.db())
+            .or_not_found()
     }
 
     fn list(view: &mut View, name_key: Option<String>) -> Result<Vec<Self>> {
@@ -72,7 +77,7 @@ impl Resource for Group {
             .values((scim_groups::workspace_id.eq(change.workspace.id), &group))
             .execute(change.db())?;
         change.audit(Entry::new(
-            "scim_group.created",
+            AuditAction::ScimGroupCreated,
             id,
             audit_msg!("{actor} made the group {group}.", group = group.name),
         ))?;
@@ -85,7 +90,11 @@ impl Resource for Group {
         let [before, after] =
             [&self, &new].map(|group| json!({ "name": group.name, "external_id": group.external_id }));
         let is_edited = change.audit_edit(
-            Entry::new("scim_group.updated", self.id, audit_msg!("{actor} changed the group {name}.", name = new.name)),
+            Entry::new(
+                AuditAction::ScimGroupUpdated,
+                self.id,
+                audit_msg!("{actor} changed the group {name}.", name = new.name),
+            ),
             before,
             after,
         )?;
@@ -96,7 +105,7 @@ impl Resource for Group {
         self.set_members(change, &BTreeSet::new())?;
         diesel::delete(scoped!(change, scim_groups).filter(scim_groups::id.eq(self.id))).execute(change.db())?;
         change.audit(Entry::new(
-            "scim_group.deleted",
+            AuditAction::ScimGroupDeleted,
             self.id,
             audit_msg!("{actor} deleted the group {name}.", name = self.name),
         ))
@@ -149,7 +158,7 @@ impl Group {
         let [added, removed] =
             [added, removed].map(|records| Vec::from_iter(records.iter().map(Record::name)).join(", "));
         let entry = Entry::new(
-            "scim_group.members_changed",
+            AuditAction::ScimGroupMembersChanged,
             self.id,
             audit_msg!("{actor} changed who is in the group {name}.", name = self.name),
         );
@@ -182,7 +191,7 @@ pub fn map_to_role(scope: &Scope, confirmed: &Reauthenticated, group: &str, role
             None => audit_msg!("{actor} mapped the group {group} to no role.", group = old.name),
         };
         change.audit_edit(
-            Entry::new("scim_group.mapped", old.id, message),
+            Entry::new(AuditAction::ScimGroupMapped, old.id, message),
             json!({ "role": old.role }),
             json!({ "role": role }),
         )?;

@@ -13,7 +13,7 @@ use crate::infra::jobs::Job;
 use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::invitations::{InviteOutcome, provisioned};
 use crate::tenancy::team::members::{self, Member};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, LastDay, ScimUserId, Timestamp, UserId};
@@ -105,7 +105,7 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
             email,
             day = day.label()
         );
-        change.audit(Entry::new("scim_user.not_invited", record.id, message))?;
+        change.audit(Entry::new(AuditAction::ScimUserNotInvited, record.id, message))?;
         return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
     }
     let granter = Granter::acting(change)?;

@@ -10,7 +10,7 @@ use crate::infra::mail::Mail;
 use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::invitations::provisioned;
 use crate::tenancy::team::{edit_member, members};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::{Error, Result};
@@ -92,7 +92,7 @@ pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)])
             name = record.name(),
             role = role.label()
         );
-        change.audit(Entry::new("scim_user.role_withheld", record.id, message))?;
+        change.audit(Entry::new(AuditAction::ScimUserRoleWithheld, record.id, message))?;
         mail = mail.fact(Phrase::verbatim(record.name()), role.label());
     }
     let owner = members::owner(change)?;

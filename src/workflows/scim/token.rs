@@ -8,7 +8,7 @@ use crate::infra::db::schema::scim_tokens;
 use crate::infra::jobs::Job;
 use crate::tenancy::team::invitations::provisioned;
 use crate::tenancy::team::scim_access;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, ScimToken, Scope, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -50,7 +50,7 @@ pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
                 audit_msg!("{actor} made a SCIM token. Whoever holds it can invite and remove members."),
             )
         };
-        change.audit(Entry::new("scim_token.created", token.id, message))?;
+        change.audit(Entry::new(AuditAction::ScimTokenCreated, token.id, message))?;
         change.alert(Alert {
             subject: t!("A SCIM token was made in {workspace}", workspace = change.workspace.name),
             message: warning,

@@ -11,7 +11,7 @@ use super::protocol::{Document, ScimError};
 use super::{Record, Resource, membership_sync};
 use crate::infra::db::schema::{scim_groups, scim_members, scim_users};
 use crate::tenancy::team::scim_access;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, Role, View, memberships, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Json, ScimGroupId, ScimUserId};
@@ -82,7 +82,7 @@ impl Resource for Record {
         record.insert(change)?;
         change.audit(
             Entry::new(
-                "scim_user.created",
+                AuditAction::ScimUserCreated,
                 id,
                 audit_msg!("{actor} added {name} to the people it manages.", name = record.name()),
             )
@@ -105,7 +105,7 @@ impl Resource for Record {
             changed => changed?,
         };
         let entry = Entry::new(
-            "scim_user.updated",
+            AuditAction::ScimUserUpdated,
             new.id,
             audit_msg!("{actor} changed what it says of {name}.", name = new.name()),
         );

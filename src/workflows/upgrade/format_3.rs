@@ -12,7 +12,7 @@ use crate::identity::former_addresses;
 use crate::infra::db::schema::{audit_entries, departures};
 use crate::infra::mail::Mail;
 use crate::tenancy::team::{self, members, transfers};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Change, Scope, scoped};
 use crate::types::error::Result;
@@ -31,8 +31,10 @@ pub fn run(scope: &Scope) -> Result<()> {
 
 /// Format 1 did not pause payouts for a new Owner, so they may still go to an account that a former Owner gave.
 fn hold_unconfirmed_payouts(change: &mut Change) -> Result<()> {
-    let account_entries = scoped!(change, audit_entries)
-        .filter(audit_entries::action.eq_any(["billing.payout_account_changed", "billing.payout_account_confirmed"]));
+    let account_entries = scoped!(change, audit_entries).filter(audit_entries::action.eq_any([
+        AuditAction::BillingPayoutAccountChanged.as_str(),
+        AuditAction::BillingPayoutAccountConfirmed.as_str(),
+    ]));
     let latest = account_entries.order(audit_entries::id.desc()).select(audit_entries::actor_id);
     let Some(last_actor_id) = latest.first::<String>(change.db()).optional()? else { return Ok(()) };
     if last_actor_id == memberships::owner_id(change)?.as_str() || BillingRecord::get(change)?.payouts_paused {
@@ -41,7 +43,7 @@ fn hold_unconfirmed_payouts(change: &mut Change) -> Result<()> {
 
     payout_account::pause(change)?;
     let message = audit_msg!("{actor} paused payouts, since the Owner has never confirmed the payout account.");
-    change.audit(Entry::new("billing.payouts_paused", change.workspace.id, message))?;
+    change.audit(Entry::new(AuditAction::BillingPayoutsPaused, change.workspace.id, message))?;
     let owner = members::owner(change)?;
     change.mail(owner.recipient(), payouts_paused_mail(change))
 }
@@ -55,7 +57,8 @@ fn payouts_paused_mail(change: &Change) -> Mail {
 
 /// Earlier formats record only in the audit log that a member left because of their last day.
 fn record_past_last_days(change: &mut Change) -> Result<()> {
-    let ended = scoped!(change, audit_entries).filter(audit_entries::action.eq("member.access_ended"));
+    let ended =
+        scoped!(change, audit_entries).filter(audit_entries::action.eq(AuditAction::MemberAccessEnded.as_str()));
     let ended: Vec<(UserId, Timestamp)> =
         ended.select((audit_entries::target_id, audit_entries::occurred_at)).load(change.db())?;
     for (user, recorded_at) in ended {
@@ -74,7 +77,8 @@ fn record_past_last_days(change: &mut Change) -> Result<()> {
 /// as one of theirs.
 fn remember_reply_address(change: &mut Change) -> Result<()> {
     let Some(address) = Brand::of(change)?.reply_to else { return Ok(()) };
-    let accepted = scoped!(change, audit_entries).filter(audit_entries::action.eq("invitation.accepted"));
+    let accepted =
+        scoped!(change, audit_entries).filter(audit_entries::action.eq(AuditAction::InvitationAccepted.as_str()));
     let joined: Vec<(UserId, String)> =
         accepted.select((audit_entries::actor_id, audit_entries::values_after)).load(change.db())?;
     for (user, values) in joined {

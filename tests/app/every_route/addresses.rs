@@ -11,8 +11,9 @@ fn dashboard_gets() -> impl Iterator<Item = Route> {
 #[track_caller]
 fn assert_named(address: &str, found_in: &str) {
     let is_named = address.starts_with("/w/") && (address.contains("mode=test") || address.contains("mode=live"));
-    // An address of another workspace has no mode, and so keeps the one last used there.
-    let is_elsewhere = address.starts_with("/w/") && !address.starts_with("/w/acme");
+    // These two list all of the user's workspaces. Their links keep the mode that was last used in each.
+    let is_elsewhere =
+        address.starts_with("/w/") && ["/account/delete", "/archived"].iter().any(|page| found_in.ends_with(page));
     let is_outside = !["/w/", "/dashboard", "?"].iter().any(|start| address.starts_with(start));
     assert!(is_named || is_elsewhere || is_outside, "{found_in} has {address}");
 }
@@ -41,8 +42,8 @@ fn every_link_and_filter_names_its_workspace_and_mode() {
 
 #[test]
 fn every_redirect_after_a_form_names_its_workspace_and_mode() {
+    let fixture = with_fixture();
     for route in workspace_posts() {
-        let fixture = with_fixture();
         let page = route.call(&fixture.owner, route.for_fixture(&fixture));
         assert_named(page.header("location"), route.name);
     }

@@ -22,9 +22,9 @@ fn shown(form: &Form) -> Vec<(String, String)> {
 #[test]
 fn an_older_edit_form_that_is_saved_untouched_changes_nothing() {
     let mut edit_forms = Vec::new();
+    let fixture = with_fixture();
+    let owner = &fixture.owner;
     for route in workspace_posts().filter(|route| !route.input.is_empty()) {
-        let fixture = with_fixture();
-        let owner = &fixture.owner;
         let input = route.for_fixture(&fixture);
         let action = input.action.clone();
         let Some(path) = page_with_form(&fixture, &action) else { continue };

@@ -66,14 +66,19 @@ fn a_held_form_keeps_nothing_that_a_page_takes_unseen() {
     let fixture = with_fixture();
     let pages = routes().filter(|route| !route.is_post() && route.who <= Who::Reader);
     let pages = pages.map(|route| route.call(&fixture.owner, route.for_fixture(&fixture)));
-    let names: BTreeSet<_> = pages.flat_map(|page| page.attributes("input[type=password]", "name")).collect();
-    assert!(names.contains("server_key") && names.contains("client_secret"), "{names:?}");
-    let form = fixture.owner.form("/dashboard/customers", &[("_mode", "live")]);
-    for name in names {
-        let held = fixture.owner.send(&form.clone().with(&[(&name, "for no one's eyes")])).is(409);
-        assert!(!held.body.contains("eyes"), "{name}");
-        assert_eq!(held.attributes("input[type=password]", "name"), [name]);
+    let mut names = BTreeSet::new();
+    for page in Vec::from_iter(pages) {
+        for form in page.forms() {
+            for name in page.attributes(&format!("form[action='{}'] input[type=password]", form.action), "name") {
+                let held = form.clone().with(&[("_mode", "live"), (&name, "for no one's eyes"), ("unknown", "eyes")]);
+                let held = fixture.owner.send(&held).is(409);
+                assert!(!held.body.contains("eyes"), "{name}");
+                assert_eq!(held.attributes("input[type=password]", "name"), [name.as_str()]);
+                names.insert(name);
+            }
+        }
     }
+    assert!(names.contains("server_key") && names.contains("client_secret"), "{names:?}");
 }
 
 #[test]
@@ -122,4 +127,31 @@ fn junk_in_any_field_is_never_a_fault_and_a_refusal_saves_nothing() {
             fixture.owner.switch_to(fixture.id("workspace"));
         }
     }
+}
+
+#[test]
+fn every_form_that_changes_a_workspace_leaves_an_audit_entry() {
+    /// This only changes a preview. The entry is written when the import is confirmed.
+    const UNAUDITED: &[&str] = &["POST /dashboard/customers/import/{id}"];
+    let mut silent = Vec::new();
+    let fixture = with_fixture();
+    let app = &fixture.owner.app;
+    for route in workspace_posts() {
+        let is_data = |table: &String| !["spent_requests", "workspaces", "jobs"].contains(&table.as_str());
+        let rows =
+            || Vec::from_iter(app.tables(JAKARTA).into_iter().filter(is_data).map(|table| app.rows(JAKARTA, &table)));
+        let workspace = || {
+            let mut row = app.rows(JAKARTA, "workspaces").remove(0);
+            row["changed_at"].take();
+            row
+        };
+        let before = (rows(), workspace());
+        let entries = app.audit_actions().len();
+        route.call(&fixture.owner, route.for_fixture(&fixture));
+        if app.audit_actions().len() == entries && (rows(), workspace()) != before {
+            silent.push(route.name);
+        }
+    }
+    silent.retain(|name| !UNAUDITED.contains(name));
+    assert_eq!(silent, [""; 0]);
 }

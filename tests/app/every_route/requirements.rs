@@ -43,8 +43,8 @@ fn every_route_leads_to(page: &str, fixture: &Fixture, person: &Browser) {
         for route in routes().filter(|route| route.who <= Who::Reader && !is_a_way_out(route)) {
             let reply = route.call(person, route.for_fixture(fixture));
             // A form with input is held on a page that links there.
-            let link = reply.links("form.message a[target]").concat().replace("/w/acme", "/dashboard");
-            let led_to = if reply.status == 403 { &link } else { reply.header("location") };
+            let link = reply.links("form.message a[target]").concat();
+            let led_to = if reply.status == 403 { link } else { reply.destination() };
             assert_eq!(led_to.split('?').next(), Some(page), "{}", route.name);
         }
     });

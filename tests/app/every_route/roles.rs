@@ -40,15 +40,8 @@ fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
                     "{path} offers {action}"
                 );
             }
-            let links = page.links("a[href^='/']:not([href^='/api'])");
-            // A link can lead into live mode, and an object that is named there is found only there.
-            let in_its_mode = |link: String| match link.strip_prefix("/dashboard") {
-                Some(rest) if path.ends_with("mode=live") && rest.contains('_') && !rest.contains('?') => {
-                    format!("/w/acme{rest}?mode=live")
-                }
-                _ => link,
-            };
-            to_visit.extend(links.into_iter().map(in_its_mode).filter(|link| seen.insert(link.clone())));
+            let links = page.attributes("a[href^='/']:not([href^='/api'])", "href");
+            to_visit.extend(links.into_iter().filter(|link| seen.insert(link.clone())));
         }
         assert!(seen.len() > 8);
     });

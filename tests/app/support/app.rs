@@ -1,8 +1,6 @@
-use std::{
-    path::PathBuf,
-    process::{Command, Stdio},
-    sync::{Arc, LazyLock, RwLock, RwLockReadGuard},
-};
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, LazyLock, RwLock, RwLockReadGuard};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use plugipay::TestServer;
@@ -211,6 +209,10 @@ impl App {
 
     pub fn tables(&self, database: &str) -> Vec<String> {
         self.0.databases.tables(database)
+    }
+
+    pub fn columns(&self, database: &str, table: &str) -> Vec<String> {
+        self.0.databases.columns(database, table)
     }
 
     pub fn rows(&self, database: &str, table: &str) -> Vec<Value> {

@@ -1,17 +1,16 @@
 //! A test's own databases: files, or three schemas of a database on the server that `PLUGIPAY_TEST_POSTGRES` names.
 
-use std::{
-    any::Any,
-    collections::BTreeMap,
-    ffi::OsString,
-    fs,
-    path::{Path, PathBuf},
-    process::Command,
-    sync::{Mutex, OnceLock},
-    time::SystemTime,
-};
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{Mutex, OnceLock};
+use std::time::SystemTime;
 
-use diesel::{connection::SimpleConnection, prelude::*};
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -188,12 +187,16 @@ impl Databases {
         )
     }
 
-    /// An SQL expression for a row as JSON, without some columns.
-    fn as_json(&self, name: &str, table: &str, except: &[&str]) -> String {
-        let columns = self.lines(name, &match self.postgres {
+    pub fn columns(&self, name: &str, table: &str) -> Vec<String> {
+        self.lines(name, &match self.postgres {
             Some(_) => format!("SELECT attname::text FROM pg_attribute WHERE attrelid = '{table}'::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum"),
             None => format!("SELECT name FROM pragma_table_info('{table}')"),
-        });
+        })
+    }
+
+    /// An SQL expression for a row as JSON, without some columns.
+    fn as_json(&self, name: &str, table: &str, except: &[&str]) -> String {
+        let columns = self.columns(name, table);
         let pairs: Vec<_> = columns
             .iter()
             .filter(|column| !except.contains(&column.as_str()))

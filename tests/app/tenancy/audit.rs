@@ -129,3 +129,28 @@ fn pages_of_the_log_miss_nothing_where_modes_interleave() {
     }
     assert_eq!(seen, owner.app.audit_actions().len());
 }
+
+#[test]
+fn the_kinds_list_a_new_payout_account_and_a_last_day_that_ended() {
+    let Team { app, owner, member, .. } = Team::start();
+    let account =
+        [("bank_name", "BCA"), ("account_number", "1234567890"), ("account_holder", "Acme"), ("password", PASSWORD)];
+    owner.act("/dashboard/settings/billing/payout-account", &account);
+    owner.act(&format!("/dashboard/team/members/{}/access", member.id()), &[("access_until", "2026-10-06")]);
+    app.advance(days(3));
+    app.run_jobs();
+    let actions = |kind| owner.get(&format!("/dashboard/audit-log?show=people&kind={kind}")).texts(".entries code");
+    assert!(actions("security").contains(&"billing.payout_account_changed".into()));
+    assert!(actions("team").contains(&"member.access_ended".into()));
+}
+
+#[test]
+fn two_members_of_one_name_are_told_apart_by_their_addresses() {
+    let Team { owner, admin, member, .. } = Team::start();
+    for person in [&admin, &member] {
+        person.act("/dashboard/account", &[("name", "Dewi")]);
+        person.add_customer("Budi");
+    }
+    let entries = owner.get("/dashboard/audit-log?action=customer.created").texts(".entries details");
+    assert!(entries[0].contains(&member.email) && entries[1].contains(&admin.email), "{entries:?}");
+}

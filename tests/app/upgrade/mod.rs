@@ -1,6 +1,7 @@
 //! Today's code on the installations that earlier releases made. Each `tests/formats/*/make.rs` tells what is in one.
 
 mod access;
+mod audit_messages;
 mod format_2;
 mod format_3;
 pub mod interface;

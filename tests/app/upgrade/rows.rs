@@ -91,6 +91,20 @@ fn a_pending_repair_job_is_done_by_the_upgrade_and_deleted() {
 }
 
 #[test]
+fn a_managed_return_and_a_deleted_scim_user_become_stored_facts() {
+    let databases = released_databases(2);
+    let payment =
+        databases.rows(JAKARTA, "payments").into_iter().find(|row| row["is_managed"] == 1 || row["is_managed"] == true);
+    let payment = payment.unwrap()["id"].as_str().unwrap().to_owned();
+    databases.execute(JAKARTA, &format!("UPDATE payments SET fee_currency = NULL WHERE id = '{payment}'"));
+    databases
+        .execute(JAKARTA, "UPDATE audit_entries SET action = 'scim_user.deleted', target_id = 'gone' WHERE number = 1");
+    let app = Upgraded::on(2, databases).app;
+    assert!(app.rows(JAKARTA, "managed_returns").iter().any(|row| row["payment_id"] == payment));
+    assert!(app.rows(JAKARTA, "deleted_scim_users").iter().any(|row| row["id"] == "gone"));
+}
+
+#[test]
 fn a_lost_value_row_or_column_would_be_noticed() {
     let damage = "UPDATE customers SET tax_id = NULL; DELETE FROM volumes WHERE mode = 'test'; \
                   ALTER TABLE templates DROP COLUMN name";

@@ -99,6 +99,9 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
         &format!("INSERT INTO scim_tokens VALUES ('{id}', 'sct_{0}', 'hash', 'usr_{0}', NULL)", "0".repeat(26)),
     );
     app.execute(SINGAPORE, &format!("INSERT INTO handover_reviews VALUES ('{id}', 'api_keys', NULL, 0)"));
+    for table in ["deleted_scim_users", "managed_returns"] {
+        app.execute(SINGAPORE, &format!("INSERT INTO {table} VALUES ('{id}', 'any')"));
+    }
     // Only an upgrade that has not finished has a row here.
     app.execute(SINGAPORE, &format!("INSERT INTO balances (workspace_id, currency, amount) VALUES ('{id}', 'USD', 0)"));
     for table in app.tables(SINGAPORE).iter().filter(|table| {

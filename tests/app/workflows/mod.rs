@@ -3,5 +3,6 @@
 pub mod archive;
 pub mod data_export;
 pub mod going_live;
+mod manifest;
 pub mod money;
 pub mod moving;

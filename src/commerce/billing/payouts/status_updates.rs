@@ -8,6 +8,7 @@ use crate::commerce::webhooks::EventKind;
 use crate::infra::db::installation;
 use crate::infra::mail::Mail;
 use crate::tenancy::team::notify;
+use crate::tenancy::workspaces::audit::AuditAction;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
@@ -26,7 +27,7 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
         book_as_in_transit(change, &mut payout)?;
         payout.save_and_emit(
             change,
-            "payout.sent",
+            AuditAction::PayoutSent,
             audit_msg!("{actor} sent a payout of {amount}.", amount = payout.money()),
             EventKind::PayoutUpdated,
         )?;
@@ -104,7 +105,7 @@ fn book_as_paid(change: &mut Change, mut payout: Payout, reference: String) -> R
     ledger::post(change, Cause::PayoutPaid.posting(amount, payout.id))?;
     payout.save_and_emit(
         change,
-        "payout.paid",
+        AuditAction::PayoutPaid,
         audit_msg!("{actor} paid out {amount}.", amount),
         EventKind::PayoutPaid,
     )?;
@@ -125,7 +126,7 @@ pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> 
             return_to_balance(change, id, &[Status::Pending, Status::InTransit, Status::Paid], Status::Failed, reason)?;
         payout.save_and_emit(
             change,
-            "payout.failed",
+            AuditAction::PayoutFailed,
             audit_msg!("{actor} said that a payout of {amount} failed.", amount = payout.money()),
             EventKind::PayoutFailed,
         )?;
@@ -144,7 +145,7 @@ pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
         let payout = return_to_balance(change, id, &[Status::Pending], Status::Cancelled, reason)?;
         payout.save_and_emit(
             change,
-            "payout.cancelled",
+            AuditAction::PayoutCancelled,
             audit_msg!("{actor} cancelled a payout of {amount}.", amount = payout.money()),
             EventKind::PayoutCancelled,
         )?;

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::{Kind, Look, LookInput, Template, list};
 use crate::infra::db::schema::templates;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
@@ -37,7 +37,7 @@ pub fn update(scope: &Scope, id: TemplateId, name: Option<&str>, look: &LookInpu
         let template = Template { name, look, updated_at: change.now, ..old.clone() };
         template.save(change)?;
         let entry = Entry::in_mode(
-            "template.updated",
+            AuditAction::TemplateUpdated,
             id,
             audit_msg!("{actor} edited the template {template}.", template = template.name),
         );
@@ -52,7 +52,7 @@ pub fn make_default(scope: &Scope, id: TemplateId) -> Result<Template> {
         clear_default(change, template.kind)?;
         template.save(change)?;
         change.audit(Entry::in_mode(
-            "template.made_default",
+            AuditAction::TemplateMadeDefault,
             id,
             audit_msg!(
                 "{actor} made {template} the default {kind} template.",
@@ -70,7 +70,7 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
         diesel::delete(in_mode!(change, templates).filter(templates::id.eq(id))).execute(change.db())?;
         change.audit(
             Entry::in_mode(
-                "template.deleted",
+                AuditAction::TemplateDeleted,
                 id,
                 audit_msg!("{actor} deleted the template {template}.", template = template.name),
             )
@@ -107,7 +107,7 @@ fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Lo
     template.insert(change)?;
     change.audit(
         Entry::in_mode(
-            "template.created",
+            AuditAction::TemplateCreated,
             template.id,
             audit_msg!(
                 "{actor} added the {kind} template {template}.",

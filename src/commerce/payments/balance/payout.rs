@@ -9,7 +9,7 @@ use crate::commerce::payments::methods::BankAccount;
 use crate::commerce::webhooks::{EventKind, resource};
 use crate::infra::db::schema::payouts;
 use crate::infra::db::{Page, Paging, filter_by, load_page};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, ToPhrase};
@@ -84,7 +84,7 @@ impl Payout {
         payout.insert(change)?;
         ledger::post(change, Cause::PayoutSetAside.posting(money, payout.id))?;
         change.audit(Entry::in_mode(
-            "payout.created",
+            AuditAction::PayoutCreated,
             payout.id,
             audit_msg!("{actor} set {money} aside for a payout.", money),
         ))?;
@@ -118,7 +118,7 @@ impl Payout {
     pub fn save_and_emit(
         &self,
         change: &mut Change,
-        action: &'static str,
+        action: AuditAction,
         message: AuditMessage,
         event: EventKind,
     ) -> Result<()> {
@@ -141,12 +141,12 @@ impl Payout {
                     (Status::Cancelled, Some(t!("Refunds or reversals took all of it.").into()));
                 let message =
                     audit_msg!("{actor} cancelled a payout of {before}, which refunds or reversals took.", before);
-                return self.save_and_emit(change, "payout.cancelled", message, EventKind::PayoutCancelled);
+                return self.save_and_emit(change, AuditAction::PayoutCancelled, message, EventKind::PayoutCancelled);
             }
             self.amount -= taken;
             let message =
                 audit_msg!("{actor} reduced a payout from {before} to {amount}.", before, amount = self.money());
-            self.save_and_emit(change, "payout.reduced", message, EventKind::PayoutUpdated)
+            self.save_and_emit(change, AuditAction::PayoutReduced, message, EventKind::PayoutUpdated)
         })?;
         Ok(taken)
     }

@@ -11,13 +11,14 @@ use crate::commerce::payments::refunds::{self, Reason, Refund, RefundMethod, Sta
 use crate::commerce::payments::{balance, invoices, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::Change;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::PaymentId;
 
 pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
-    let mut payment = payment::of_order(change, order_id)?.ok_or(Error::NotFound)?;
+    let mut payment =
+        payment::of_order(change, order_id)?.ok_or_else(|| Error::unexpected("a paid order has no payment"))?;
     if payment.channel.is_none() && paid.by.channel.is_some() {
         payment.channel.clone_from(&paid.by.channel);
         payment.channel_variant.clone_from(&paid.by.variant);
@@ -166,7 +167,7 @@ fn record_reversal(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64)
     ledger::post(change, cause.posting(money, id).for_payment(id))?;
     volume::add_refund(change, money)?;
     let entry = Entry::in_mode(
-        "payment.reversed",
+        AuditAction::PaymentReversed,
         id,
         audit_msg!(
             "{actor} was told that {money} of a payment of {amount} was reversed.",

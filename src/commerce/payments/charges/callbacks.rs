@@ -10,6 +10,7 @@ use super::lookup::CandidateAccount;
 use super::{Charge, find, unmatched};
 use crate::commerce::gateways::Callback;
 use crate::commerce::payments::methods::Method;
+use crate::infra::db::OrNotFound;
 use crate::infra::db::schema::provider_charges;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::Scope;
@@ -60,7 +61,7 @@ fn find_charge(platform: &Arc<Platform>, callback: &Callback) -> Result<(Scope, 
             let matching = provider_charges::table.filter(provider_charges::payment_ref.eq_any(&callback.payment_refs));
             let order_id =
                 matching.select(provider_charges::id).first::<String>(&mut *platform.store.region(region).reader()?);
-            found = order_id.map_err(Error::from).and_then(|order_id| find(platform, &order_id));
+            found = order_id.or_not_found().and_then(|order_id| find(platform, &order_id));
         }
     }
     found

@@ -8,7 +8,7 @@ use crate::commerce::payments::payment::{Payment, Status};
 use crate::commerce::payments::{balance, checkout, new_mail, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::paths::{self, PathPattern};
@@ -57,7 +57,7 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
         balance::after_increase(change)?;
     }
     let message = audit_msg!("{actor} recorded that a chargeback of {money} was won.", money);
-    let entry = Entry::in_mode("payment.chargeback_won", payment.id, message).with_translations([money]);
+    let entry = Entry::in_mode(AuditAction::PaymentChargebackWon, payment.id, message).with_translations([money]);
     change.audit(entry.after(json!({ "amount": money.to_string(), "reason": reason })))?;
     change.emit(EventKind::ChargebackWon, &*payment)?;
     let mail = new_mail(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))

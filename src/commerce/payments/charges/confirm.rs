@@ -12,7 +12,7 @@ use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
 use crate::infra::rate_limit::LookupPriority;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Timestamp};
@@ -164,7 +164,7 @@ pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<(
     let provider = charge.provider.label();
     scope.write(Action::RunJob, |change| {
         let message = audit_msg!("{actor} was told that the order {id} is paid, and {provider} does not confirm it.", id = charge.id, provider);
-        change.audit(Entry::in_mode("charge.unconfirmed", charge.session_id, message))?;
+        change.audit(Entry::in_mode(AuditAction::ChargeUnconfirmed, charge.session_id, message))?;
         let subject = t!("A payment to {workspace} cannot be confirmed", workspace = change.workspace.name);
         let mail = new_mail(change, subject)
             .paragraph(t!(

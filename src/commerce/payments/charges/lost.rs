@@ -9,7 +9,7 @@ use crate::commerce::gateways::{self, Callback, GatewayError, OrderStatus, Paid,
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::commerce::payments::{checkout, invoices};
 use crate::infra::db::schema::provider_charges;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Scope, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Region, SessionId};
@@ -109,7 +109,7 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
         };
         charge.insert(change)?;
         let message = audit_msg!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
-        change.audit(Entry::in_mode("charge.recovered", session.id, message))?;
+        change.audit(Entry::in_mode(AuditAction::ChargeRecovered, session.id, message))?;
         status::record_paid(change, &mut charge, &paid)?;
         charge.save(change)
     })?;

@@ -12,6 +12,7 @@ use crate::commerce::payments::suspense::{self, Suspense, SuspenseReason};
 use crate::infra::jobs::Job;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest};
+use crate::tenancy::workspaces::audit::AuditAction;
 use crate::tenancy::workspaces::{Action, Actor, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{PaymentId, SuspenseId};
@@ -42,7 +43,7 @@ pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
         let (entry, mut charge) = load_held_unless_awaiting_approval(change, id)?;
         entry.release(
             change,
-            "suspense.accepted",
+            AuditAction::SuspenseAccepted,
             audit_msg!("{actor} accepted {amount} that was in suspense.", amount = entry.money()),
         )?;
         convert_to_payment(change, &mut charge, &entry, false).map(|payment| payment.id)
@@ -86,7 +87,7 @@ pub fn return_to_buyer(change: &mut Change, Return { id, is_by_hand }: Return) -
     }
     entry.release(
         change,
-        "suspense.returned",
+        AuditAction::SuspenseReturned,
         audit_msg!("{actor} returned {amount} that was in suspense.", amount = entry.money()),
     )?;
     let payment = convert_to_payment(change, &mut charge, &entry, true)?;
@@ -115,7 +116,7 @@ pub fn apply_provider_refund(change: &mut Change, charge: &mut Charge, paid: &Pa
     } else {
         audit_msg!("{actor} was told that the provider gave back {amount} that was in suspense.", amount)
     };
-    entry.release(change, "suspense.returned", message)?;
+    entry.release(change, AuditAction::SuspenseReturned, message)?;
     convert_to_payment(change, charge, &entry, !pays_checkout).map(drop)
 }
 

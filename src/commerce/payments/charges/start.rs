@@ -8,7 +8,7 @@ use crate::commerce::gateways::{self, Order, PaymentPage};
 use crate::commerce::payments::checkout::{self, Session};
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
@@ -53,7 +53,7 @@ pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> R
                     amount = session.money(),
                     fault = error
                 );
-                change.audit(Entry::in_mode("charge.failed", id, message))
+                change.audit(Entry::in_mode(AuditAction::ChargeFailed, id, message))
             })?,
         }
     }
@@ -148,7 +148,7 @@ fn store_page(change: &mut Change, order_id: &str, created: PaymentPage) -> Resu
         .save(change)?;
     change.schedule(&Job::PollCharge { order_id: order_id.into() }, order_id, change.now + TimeDelta::minutes(1))?;
     change.audit(Entry::in_mode(
-        "charge.started",
+        AuditAction::ChargeStarted,
         session.id,
         audit_msg!(
             "{actor} went to {provider} to pay {amount}.",

@@ -14,7 +14,7 @@ use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::platform::Platform;
 use crate::infra::rate_limit::LookupPriority;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
@@ -177,7 +177,7 @@ fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
     charge.state = State::Unreadable;
     let message =
         audit_msg!("{actor} was told that the order {id} is paid, in an amount that cannot be read.", id = charge.id);
-    change.audit(Entry::in_mode("charge.wrong_amount", charge.session_id, message))?;
+    change.audit(Entry::in_mode(AuditAction::ChargeWrongAmount, charge.session_id, message))?;
     let mail = new_mail(
         change,
         t!("A provider reports another amount than {workspace} asked for", workspace = change.workspace.name),

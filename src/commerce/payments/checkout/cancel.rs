@@ -8,7 +8,7 @@ use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::webhooks::EventKind;
 use crate::infra::mail::Recipient;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::values::{InvoiceId, SessionId};
@@ -24,7 +24,7 @@ pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
         }
         session.cancel(change)?;
         change.audit(Entry::in_mode(
-            "checkout_session.canceled",
+            AuditAction::CheckoutSessionCanceled,
             id,
             audit_msg!("{actor} cancelled a checkout of {amount}.", amount = session.money()),
         ))?;
@@ -39,7 +39,7 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
         if session.status == Status::Open && session.status(change.now) == Status::Expired {
             session.set_status(change, Status::Expired)?;
             change.audit(Entry::in_mode(
-                "checkout_session.expired",
+                AuditAction::CheckoutSessionExpired,
                 id,
                 audit_msg!("{actor} closed an unpaid checkout of {amount}.", amount = session.money()),
             ))?;

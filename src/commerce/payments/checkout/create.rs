@@ -10,7 +10,7 @@ use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::lines::{self, Line, LineInput};
 use crate::commerce::payments::require_accepting_payments;
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
@@ -140,7 +140,7 @@ fn open_session(change: &mut Change, session: Session) -> Result<Session> {
         session.expires_at,
     )?;
     let entry = Entry::in_mode(
-        "checkout_session.created",
+        AuditAction::CheckoutSessionCreated,
         session.id,
         audit_msg!("{actor} opened a checkout of {amount}.", amount = session.money()),
     );

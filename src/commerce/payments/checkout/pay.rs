@@ -3,7 +3,7 @@ use super::{Options, Session, Status, notices, options};
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::{invoices, require_accepting_payments, suspense};
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{SessionId, text};
@@ -35,7 +35,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
         session.method = Some(Method::BankTransfer);
         session.set_status(change, Status::PendingReview)?;
         change.audit(Entry::in_mode(
-            "checkout_session.transfer_reported",
+            AuditAction::CheckoutSessionTransferReported,
             id,
             audit_msg!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
         ))?;

@@ -8,7 +8,7 @@ use crate::commerce::brand::{Brand, DocumentSettings};
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::{counters, require_accepting_payments};
 use crate::commerce::webhooks::EventKind;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
@@ -54,7 +54,7 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
         amount = invoice.money(),
         customer = invoice.customer_name
     );
-    let invoice = transition(change, invoice, "invoice.finalized", message, EventKind::InvoiceFinalized)?;
+    let invoice = transition(change, invoice, AuditAction::InvoiceFinalized, message, EventKind::InvoiceFinalized)?;
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
 }
 
@@ -82,7 +82,7 @@ fn due_date_at_issue(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
 pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
     let message = audit_msg!("{actor} settled {invoice}.", invoice = invoice.title());
-    transition(change, invoice, "invoice.paid", message, EventKind::InvoicePaid)
+    transition(change, invoice, AuditAction::InvoicePaid, message, EventKind::InvoicePaid)
 }
 
 pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
@@ -96,14 +96,14 @@ pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
         customer = invoice.customer_name
     );
     let invoice = Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice };
-    transition(change, invoice, "invoice.voided", message, EventKind::InvoiceVoided)
+    transition(change, invoice, AuditAction::InvoiceVoided, message, EventKind::InvoiceVoided)
 }
 
 /// Saves an invoice whose status has changed, writes the audit entry, and emits the webhook event.
 fn transition(
     change: &mut Change,
     invoice: Invoice,
-    action: &'static str,
+    action: AuditAction,
     message: AuditMessage,
     event: EventKind,
 ) -> Result<Invoice> {
@@ -124,5 +124,5 @@ pub fn reopen(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Open, paid_at: None, payment_id: None, ..Invoice::get(change, id)? };
     let message =
         audit_msg!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());
-    transition(change, invoice, "invoice.reopened", message, EventKind::InvoiceReopened)
+    transition(change, invoice, AuditAction::InvoiceReopened, message, EventKind::InvoiceReopened)
 }

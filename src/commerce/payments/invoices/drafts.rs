@@ -6,7 +6,7 @@ use crate::commerce::brand::{Brand, DocumentSettings};
 use crate::commerce::customers::{self, Customer};
 use crate::commerce::payments::lines::{self, Line, LineInput};
 use crate::commerce::webhooks::EventKind;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
@@ -43,7 +43,7 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
         let invoice = Invoice { id, created_at: old.created_at, ..parse(change, input)? };
         invoice.save(change)?;
         let entry = Entry::in_mode(
-            "invoice.updated",
+            AuditAction::InvoiceUpdated,
             id,
             audit_msg!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
         );
@@ -56,7 +56,7 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
 pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
     invoice.insert(change)?;
     let entry = Entry::in_mode(
-        "invoice.created",
+        AuditAction::InvoiceCreated,
         invoice.id,
         audit_msg!(
             "{actor} drafted an invoice of {amount} for {customer}.",

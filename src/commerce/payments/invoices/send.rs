@@ -14,7 +14,7 @@ use crate::infra::db::schema::invoices;
 use crate::infra::jobs::Job;
 use crate::infra::mail::{Mail, Recipient};
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{AuditMessage, Phrase};
@@ -114,7 +114,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
 /// Emails the invoice, or if its buyer could not pay it yet, schedules a job that tries again later.
 pub fn send_or_hold(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
     if let Some(obstacle) = Obstacle::for_invoice(change, invoice)? {
-        change.audit(Entry::in_mode("invoice.held", invoice.id, obstacle.audit_message(invoice)))?;
+        change.audit(Entry::in_mode(AuditAction::InvoiceHeld, invoice.id, obstacle.audit_message(invoice)))?;
         return change.schedule(
             &Job::MailHeldInvoice { id: invoice.id },
             invoice.id.as_str(),
@@ -137,7 +137,7 @@ pub fn leave_unsent(change: &mut Change, invoice: &Invoice) -> Result<()> {
         "{actor} did not email {invoice}, since the buyer may have had it before a backup was restored.",
         invoice = invoice.title()
     );
-    change.audit(Entry::in_mode("invoice.held", invoice.id, message))
+    change.audit(Entry::in_mode(AuditAction::InvoiceHeld, invoice.id, message))
 }
 
 /// The open invoices that [`leave_unsent`] held back, oldest first.
@@ -167,7 +167,7 @@ fn set_awaits_sending(change: &mut Change, id: InvoiceId, awaits_sending: bool) 
 
 fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
     change.audit(Entry::in_mode(
-        "invoice.sent",
+        AuditAction::InvoiceSent,
         invoice.id,
         audit_msg!("{actor} emailed {invoice} to {to}.", invoice = invoice.title(), to),
     ))?;

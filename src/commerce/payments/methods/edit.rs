@@ -7,7 +7,7 @@ use crate::infra::config::ProviderAccount;
 use crate::infra::jobs::JobFilter;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest, State};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::{AuditMessage, Phrase};
@@ -94,7 +94,8 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
             change.run_jobs_now(JobFilter::ProviderCalls)?;
             let message = audit_msg!("{actor} removed the payment method {method}.", method = kind.label());
             change.audit(
-                Entry::in_mode("payment_method.removed", kind, message.clone()).before(old.setup.audit_values()),
+                Entry::in_mode(AuditAction::PaymentMethodRemoved, kind, message.clone())
+                    .before(old.setup.audit_values()),
             )?;
             alert_if_live(change, message, Vec::new()).map(|()| old)
         }
@@ -104,7 +105,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
             let method = PaymentMethod { position: methods[0].position.min(1) - 1, ..old };
             store(change, &method)?;
             let message = audit_msg!("{actor} put {method} first.", method = kind.label());
-            change.audit(Entry::in_mode("payment_method.reordered", kind, message.clone()))?;
+            change.audit(Entry::in_mode(AuditAction::PaymentMethodReordered, kind, message.clone()))?;
             alert_if_live(change, message, Vec::new()).map(|()| method)
         }
     }
@@ -124,7 +125,7 @@ fn save_method(change: &mut Change, kind: Method, setup: Setup, old: Option<Paym
         change.run_jobs_now(JobFilter::ProviderCalls)?;
     }
     let message = audit_msg!("{actor} set up the payment method {method}.", method = kind.label());
-    let entry = Entry::in_mode("payment_method.saved", kind, message.clone());
+    let entry = Entry::in_mode(AuditAction::PaymentMethodSaved, kind, message.clone());
     change.audit(
         entry.before(old.as_ref().map(|old| old.setup.audit_values()).into()).after(method.setup.audit_values()),
     )?;

@@ -10,7 +10,7 @@ use crate::commerce::payments::new_mail;
 use crate::infra::config::ProviderAccount;
 use crate::tenancy::approvals::Approvable;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::Phrase;
@@ -94,7 +94,7 @@ pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
         }
         store(change, &method)?;
         change.audit(Entry::in_mode(
-            "payment_method.saved",
+            AuditAction::PaymentMethodSaved,
             method.kind,
             audit_msg!("{actor} changed Xendit over to payment sessions."),
         ))
@@ -123,7 +123,7 @@ pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayErr
         let Some(problem) = key_problem else { return Ok(()) };
         let provider = Method::of(&route.account).label();
         change.audit(Entry::in_mode(
-            "payment_method.refused",
+            AuditAction::PaymentMethodRefused,
             method.kind,
             audit_msg!("{actor} found that {provider} refuses the key.", provider),
         ))?;

@@ -19,11 +19,11 @@ use crate::commerce::brand::DocumentSettings;
 use crate::commerce::gateways::{PaidBy, RefundObstacle};
 use crate::commerce::ledger::{Cause, Posting};
 use crate::commerce::webhooks::resource;
-use crate::infra::db::schema::payments;
+use crate::infra::db::schema::{managed_returns, payments};
 use crate::infra::mail::Recipient;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, impl_by_ids, impl_row};
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, impl_by_ids, impl_row, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::paths;
@@ -136,10 +136,10 @@ impl Payment {
         Some(Money::new(self.fee, self.fee_currency?))
     }
 
-    /// Whether this is money in the operator's account that left suspense only to be returned. It is recognised by its
-    /// missing fee, since every other live payment has one.
-    pub fn is_managed_return(&self) -> bool {
-        self.is_managed && self.fee_currency.is_none()
+    /// Whether this is money in the operator's account that left suspense only to be returned.
+    pub fn is_managed_return(&self, view: &mut View) -> Result<bool> {
+        let listed = scoped!(view, managed_returns).filter(managed_returns::payment_id.eq(self.id));
+        Ok(diesel::select(diesel::dsl::exists(listed)).get_result(view.db())?)
     }
 
     /// What can still be refunded.
@@ -231,7 +231,7 @@ pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
         let payment = Payment { needs_attention: false, ..Payment::get(change, id)? };
         payment.save(change)?;
         change.audit(Entry::in_mode(
-            "payment.acknowledged",
+            AuditAction::PaymentAcknowledged,
             id,
             audit_msg!("{actor} looked into a payment of {amount}.", amount = payment.money()),
         ))

@@ -1,5 +1,6 @@
 //! The one place where a payment is created.
 
+use diesel::prelude::*;
 use serde_json::json;
 
 use super::{Payment, Status, notices};
@@ -11,9 +12,10 @@ use crate::commerce::ledger;
 use crate::commerce::payments::lines::Line;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::{balance, counters, fees, volume};
+use crate::infra::db::schema::managed_returns;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::Change;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::types::error::Result;
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{Email, InvoiceId, Json, Money, SessionId};
@@ -72,6 +74,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         method,
         order_id,
         is_managed,
+
         needs_attention: remark.is_some(),
         remark: remark.map(Into::into),
         fee: fee.map_or(0, |fee| fee.minor),
@@ -88,6 +91,10 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         created_at: change.now,
     };
     payment.insert(change)?;
+    if is_managed && is_for_refund {
+        let row = (managed_returns::workspace_id.eq(change.workspace.id), managed_returns::payment_id.eq(payment.id));
+        diesel::insert_into(managed_returns::table).values(row).execute(change.db())?;
+    }
     payment.postings().try_for_each(|posting| ledger::post(change, posting))?;
     fee.map_or(Ok(()), |fee| fees::add_to_month(change, fee, is_managed))?;
     if is_managed {
@@ -100,7 +107,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     } else {
         audit_msg!("{actor} recorded a payment of {amount}.", amount)
     };
-    let entry = Entry::in_mode("payment.succeeded", payment.id, message);
+    let entry = Entry::in_mode(AuditAction::PaymentSucceeded, payment.id, message);
     change.audit(
         entry
             .with_translations([new.money])

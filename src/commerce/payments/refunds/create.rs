@@ -6,7 +6,7 @@ use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::payment::Payment;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Kind, NewRequest};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::ToPhrase;
@@ -100,7 +100,7 @@ fn hold_for_approval(
     let summary = t!("request" | "refund {amount} of a payment of {total}", amount, total);
     let message =
         audit_msg!("{actor} asked to refund {amount} of a payment of {total}, which needs approval.", amount, total);
-    change.audit(Entry::in_mode("refund.held", refund.id, message))?;
+    change.audit(Entry::in_mode(AuditAction::RefundHeld, refund.id, message))?;
     approvals::request_approval(
         change,
         NewRequest { kind: Kind::Refund, about: refund.id.as_str(), summary, facts, action: refund.id },
@@ -174,7 +174,7 @@ fn start_refund(change: &mut Change, payment: &Payment, mut refund: Refund, meth
             audit_msg!("{actor} was told that the provider refunded {amount} of a payment of {total}.", amount, total)
         }
     };
-    let entry = Entry::in_mode("refund.created", refund.id, message);
+    let entry = Entry::in_mode(AuditAction::RefundCreated, refund.id, message);
     change.audit(
         entry
             .with_translations([refund.money()])

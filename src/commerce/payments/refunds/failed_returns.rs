@@ -8,7 +8,7 @@ use super::{Refund, RefundMethod, Status, WaitReason, finish, recompute_refund_t
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::Payment;
 use crate::infra::db::schema::refunds;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
@@ -31,7 +31,7 @@ pub fn fail_as_superseded(change: &mut Change, refund: &mut Refund, returned: i6
 fn hold_for_operator(change: &mut Change, failed: &Refund, returned: i64) -> Result<()> {
     let payment = Payment::get(change, failed.payment_id)?;
     let still_owed = failed.amount.min(payment.refundable().minor - returned);
-    if !payment.is_managed_return() || still_owed <= 0 {
+    if !payment.is_managed_return(change)? || still_owed <= 0 {
         return Ok(());
     }
     let held = draft(change, &payment, still_owed, failed.reason, &RefundMethod::FromSuspense);
@@ -41,7 +41,7 @@ fn hold_for_operator(change: &mut Change, failed: &Refund, returned: i64) -> Res
     let amount = held.money();
     let why = WaitReason::Operator.label();
     change.audit(Entry::in_mode(
-        "refund.waiting",
+        AuditAction::RefundWaiting,
         held.id,
         audit_msg!("{actor} is holding a refund of {amount}. {why}", amount, why),
     ))?;

@@ -9,7 +9,7 @@ use crate::commerce::webhooks::EventKind;
 use crate::tenancy::approvals::{self, Kind, State};
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::Change;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::RefundId;
@@ -21,7 +21,7 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
     volume::add_refund(change, refund.money())?;
     if !refund.is_by_hand {
         let message = audit_msg!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());
-        change.audit(Entry::in_mode("refund.succeeded", refund.id, message))?;
+        change.audit(Entry::in_mode(AuditAction::RefundSucceeded, refund.id, message))?;
     }
     change.emit(EventKind::RefundIssued, refund)?;
     let mail = notices::refund(change, &payment, refund.money());
@@ -34,9 +34,9 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
 /// Fails the refund and emails the Owner. `is_still_owed` is false if the buyer has had the money in another way.
 pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
     let message = audit_msg!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
-    let payment = end_as_failed(change, refund, &why, Entry::in_mode("refund.failed", refund.id, message))?;
-    let mail =
-        notices::refund_failed(change, &payment, refund.money(), &why, is_still_owed && !payment.is_managed_return());
+    let payment = end_as_failed(change, refund, &why, Entry::in_mode(AuditAction::RefundFailed, refund.id, message))?;
+    let is_merchants_to_return = is_still_owed && !payment.is_managed_return(change)?;
+    let mail = notices::refund_failed(change, &payment, refund.money(), &why, is_merchants_to_return);
     let mail = if payment.is_managed { mail.with_support_contact() } else { mail };
     notify::to_owner(change, refund.id.as_str(), mail)
 }
@@ -46,7 +46,7 @@ pub fn fail_unapproved(change: &mut Change, id: RefundId, state: State, note: &P
     let is_withdrawn = state == State::Withdrawn;
     let mut refund = Refund { is_withdrawn, is_unapproved: !is_withdrawn, ..Refund::get(change, id)? };
     let entry = Entry::in_mode(
-        "refund.not_approved",
+        AuditAction::RefundNotApproved,
         id,
         audit_msg!("{actor} ended a refund of {amount} unapproved. {note}", amount = refund.money(), note),
     );

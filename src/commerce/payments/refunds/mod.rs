@@ -9,8 +9,18 @@ mod notices;
 mod withdraw;
 
 use chrono::TimeDelta;
+pub use create::{NewRefund, create, start_approved};
+pub(super) use create::{RefundMethod, add, by_hand_only_error};
 use diesel::prelude::*;
+pub use expire::expire;
+pub use failed_returns::refused_returns;
+pub(super) use failed_returns::{fail_as_rejected, fail_as_superseded};
+pub use finish::fail_unapproved;
+pub(super) use finish::succeed;
+pub(super) use funds::start_already_sent;
+pub use funds::start_refunds_awaiting_funds;
 use serde::{Deserialize, Serialize};
+pub use withdraw::{take_over_refused_return, withdraw};
 
 use super::payment::Payment;
 use crate::commerce::ledger::{Cause, Posting};
@@ -19,7 +29,7 @@ use crate::infra::db::schema::refunds;
 use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::infra::jobs::Job;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
@@ -27,17 +37,6 @@ use crate::types::values::metadata::Metadata;
 use crate::types::values::{
     Currency, InvoiceId, Money, PaymentId, RefundId, StoredPhrase, TimeRange, Timestamp, text_enum,
 };
-
-pub use create::{NewRefund, create, start_approved};
-pub(super) use create::{RefundMethod, add, by_hand_only_error};
-pub use expire::expire;
-pub use failed_returns::refused_returns;
-pub(super) use failed_returns::{fail_as_rejected, fail_as_superseded};
-pub use finish::fail_unapproved;
-pub(super) use finish::succeed;
-pub(super) use funds::start_already_sent;
-pub use funds::start_refunds_awaiting_funds;
-pub use withdraw::{take_over_refused_return, withdraw};
 
 /// How long a refund is retried while its provider keeps rejecting it for a temporary reason.
 pub const MAX_WAIT: TimeDelta = TimeDelta::days(30);
@@ -219,7 +218,7 @@ impl Refund {
         };
         let message =
             audit_msg!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
-        change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, message)))?;
+        change.as_system(|change| change.audit(Entry::in_mode(AuditAction::RefundWaiting, self.id, message)))?;
         let mail = notices::waiting(change, self, wait);
         notify::to_owner(change, self.id.as_str(), mail)
     }

@@ -4,7 +4,7 @@ use super::{Refund, Status, WaitReason, finish};
 use crate::commerce::payments::payment::Payment;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -17,7 +17,8 @@ impl Refund {
         if self.is_refused_return() { Action::TakeOverRefusedReturn } else { Action::ManageCommerce }
     }
 
-    pub fn why_not_withdrawable(&self, payment: &Payment) -> Option<Phrase> {
+    /// `is_managed_return` is [`Payment::is_managed_return`] of its payment.
+    pub fn why_not_withdrawable(&self, is_managed_return: bool) -> Option<Phrase> {
         if self.status != Status::Pending {
             Some(t!("This refund is no longer waiting."))
         } else if self.awaits_approval() {
@@ -26,7 +27,7 @@ impl Refund {
         } else if self.is_sent {
             Some(t!("The provider may have this refund already, so it cannot be withdrawn."))
         } else {
-            (payment.is_managed_return() && !matches!(self.waits_for, Some(WaitReason::Operator | WaitReason::Funds)))
+            (is_managed_return && !matches!(self.waits_for, Some(WaitReason::Operator | WaitReason::Funds)))
                 .then_some(t!("This money was in suspense and is its buyer's, so its return cannot be withdrawn."))
         }
     }
@@ -61,12 +62,14 @@ pub fn take_over_refused_return(change: &mut Change, id: RefundId) -> Result<()>
 fn load_withdrawable(change: &mut Change, id: RefundId) -> Result<(Refund, Payment)> {
     let refund = Refund::get(change, id)?;
     let payment = Payment::get(change, refund.payment_id)?;
-    refund.why_not_withdrawable(&payment).map_or(Ok((refund, payment)), |why| Err(Error::conflict(why)))
+    refund
+        .why_not_withdrawable(payment.is_managed_return(change)?)
+        .map_or(Ok((refund, payment)), |why| Err(Error::conflict(why)))
 }
 
 fn end_as_withdrawn(change: &mut Change, refund: Refund) -> Result<()> {
     let message = audit_msg!("{actor} withdrew a refund of {amount}.", amount = refund.money());
-    let entry = Entry::in_mode("refund.withdrawn", refund.id, message);
+    let entry = Entry::in_mode(AuditAction::RefundWithdrawn, refund.id, message);
     let refund = &mut Refund { is_withdrawn: true, ..refund };
     finish::end_as_failed(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
 }

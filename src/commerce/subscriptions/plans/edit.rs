@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::{Plan, Price, TRIAL_DAYS};
 use crate::commerce::webhooks::EventKind;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::ToPhrase;
@@ -68,7 +68,7 @@ pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
             price,
             interval = plan.interval()
         );
-        change.audit(Entry::in_mode("plan.created", plan.id, message).after(plan.audit_values()))?;
+        change.audit(Entry::in_mode(AuditAction::PlanCreated, plan.id, message).after(plan.audit_values()))?;
         change.emit(EventKind::PlanCreated, &plan)?;
         Ok(plan)
     })
@@ -88,12 +88,16 @@ pub fn update(scope: &Scope, id: PlanId, input: &PlanDetails) -> Result<Plan> {
         let plan = old.clone().edited(input, change.now)?;
         let (action, message, event) = if old.active && !plan.active {
             (
-                "plan.archived",
+                AuditAction::PlanArchived,
                 audit_msg!("{actor} archived the plan {plan}.", plan = plan.name),
                 EventKind::PlanArchived,
             )
         } else {
-            ("plan.updated", audit_msg!("{actor} edited the plan {plan}.", plan = plan.name), EventKind::PlanUpdated)
+            (
+                AuditAction::PlanUpdated,
+                audit_msg!("{actor} edited the plan {plan}.", plan = plan.name),
+                EventKind::PlanUpdated,
+            )
         };
         if !change.audit_edit(Entry::in_mode(action, id, message), old.audit_values(), plan.audit_values())? {
             return Ok(old);

@@ -5,7 +5,7 @@ use super::{Endpoint, list};
 use crate::commerce::webhooks::{EventKind, deliveries};
 use crate::infra::db::schema::webhook_endpoints;
 use crate::infra::http_client::{PRIVATE_ADDRESS, is_private_ip_literal};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Actor, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::{EndpointId, Json, Mode, random_token, text};
@@ -50,7 +50,7 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
         endpoint.insert(change)?;
         change.audit(
             Entry::in_mode(
-                "webhook.created",
+                AuditAction::WebhookCreated,
                 endpoint.id,
                 audit_msg!("{actor} added the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
             )
@@ -64,9 +64,8 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
     scope.write(Action::ManageCommerce, |change| {
         let old = Endpoint::get(change, id)?;
         let endpoint = old.clone().edited(change, input)?;
-        endpoint.save_and_fail_pending_if_disabled(change)?;
         let entry = Entry::in_mode(
-            "webhook.updated",
+            AuditAction::WebhookUpdated,
             id,
             audit_msg!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         );
@@ -75,8 +74,10 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
         if endpoint.url != old.url && endpoint.url_without_query() == old.url_without_query() {
             after["query_changed"] = true.into();
         }
-        change.audit_edit(entry, old.audit_values(), after)?;
-        Ok(endpoint)
+        if !change.audit_edit(entry, old.audit_values(), after)? {
+            return Ok(old);
+        }
+        endpoint.save_and_fail_pending_if_disabled(change).map(|()| endpoint)
     })
 }
 
@@ -91,7 +92,7 @@ pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
             Endpoint { sealed_secret, needs_review: old.needs_review && !may_review, updated_at: change.now, ..old };
         endpoint.save(change)?;
         change.audit(Entry::in_mode(
-            "webhook.secret_rolled",
+            AuditAction::WebhookSecretRolled,
             id,
             audit_msg!("{actor} rolled the secret of the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         ))?;
@@ -107,7 +108,7 @@ pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
             .execute(change.db())?;
         change.audit(
             Entry::in_mode(
-                "webhook.deleted",
+                AuditAction::WebhookDeleted,
                 id,
                 audit_msg!("{actor} deleted the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
             )

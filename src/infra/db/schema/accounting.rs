@@ -57,3 +57,10 @@ diesel::table! {
         created_at -> BigInt,
     }
 }
+
+diesel::table! {
+    managed_returns (workspace_id, payment_id) {
+        workspace_id -> Text,
+        payment_id -> Text,
+    }
+}

@@ -121,3 +121,10 @@ diesel::table! {
 diesel::allow_tables_to_appear_in_same_query!(scim_groups, scim_members);
 diesel::allow_tables_to_appear_in_same_query!(scim_users, invitations);
 diesel::allow_tables_to_appear_in_same_query!(scim_users, memberships);
+
+diesel::table! {
+    deleted_scim_users (workspace_id, id) {
+        workspace_id -> Text,
+        id -> Text,
+    }
+}

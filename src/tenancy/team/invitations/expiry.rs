@@ -6,7 +6,7 @@ use serde_json::json;
 use super::{Invitation, State, close};
 use crate::identity::users::Person;
 use crate::infra::db::schema::invitations;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
@@ -56,6 +56,6 @@ pub fn sync_sender_last_day(change: &mut Change, sender: &Membership) -> Result<
 fn lapse(change: &mut Change, invitation: &Invitation, state: State, message: AuditMessage) -> Result<()> {
     close(change, invitation.id, state)?;
 
-    let entry = Entry::new("invitation.lapsed", invitation.id, message);
+    let entry = Entry::new(AuditAction::InvitationLapsed, invitation.id, message);
     change.audit(entry.before(json!({ "email": invitation.email, "role": invitation.role })))
 }

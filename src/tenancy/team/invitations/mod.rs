@@ -14,7 +14,7 @@ pub use report::{InviteOutcome, Report};
 pub use send::{LIFETIME, MAX_PER_REQUEST, NewInvitations, invite, resend, revoke};
 
 use crate::infra::db::schema::invitations;
-use crate::infra::db::{Page, Paging, load_page, with_backend};
+use crate::infra::db::{OrNotFound, Page, Paging, load_page, with_backend};
 use crate::infra::jobs;
 use crate::tenancy::team::grants::Access;
 use crate::tenancy::workspaces::{Change, Role, View, Workspace, scoped};
@@ -136,7 +136,11 @@ pub fn cancel_all(change: &mut Change) -> Result<()> {
 }
 
 pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
-    Ok(scoped!(view, invitations).filter(invitations::id.eq(id)).select(Invitation::as_select()).first(view.db())?)
+    scoped!(view, invitations)
+        .filter(invitations::id.eq(id))
+        .select(Invitation::as_select())
+        .first(view.db())
+        .or_not_found()
 }
 
 fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {

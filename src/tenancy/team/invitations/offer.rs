@@ -7,7 +7,7 @@ use diesel::prelude::*;
 use super::{Invitation, State};
 use crate::identity::User;
 use crate::infra::db::schema::{invitations, workspaces};
-use crate::infra::db::with_backend;
+use crate::infra::db::{OrNotFound, with_backend};
 use crate::infra::platform::Platform;
 use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::workspaces::{Scope, View, Workspace, slugs};
@@ -66,14 +66,19 @@ impl Offer {
         let in_workspace = invitations::table.filter(invitations::workspace_id.eq(workspace.id));
         let invitation =
             in_workspace.filter(invitations::token_hash.eq(hash_token(token))).select(Invitation::as_select());
-        Ok(Self { invitation: invitation.first(&mut *platform.store.region(workspace.region).reader()?)?, workspace })
+        Ok(Self {
+            invitation: invitation.first(&mut *platform.store.region(workspace.region).reader()?).or_not_found()?,
+            workspace,
+        })
     }
 
     pub fn by_address(platform: &Platform, user: &User, workspace: WorkspaceId, id: InvitationId) -> Result<Self> {
         let workspace = slugs::locate(platform, workspace)?;
         let found = invitations::table.find((workspace.id, id)).select(Invitation::as_select());
-        let offer =
-            Self { invitation: found.first(&mut *platform.store.region(workspace.region).reader()?)?, workspace };
+        let offer = Self {
+            invitation: found.first(&mut *platform.store.region(workspace.region).reader()?).or_not_found()?,
+            workspace,
+        };
         if user.email_verified && offer.is_for(user) { Ok(offer) } else { Err(Error::NotFound) }
     }
 

@@ -8,7 +8,7 @@ use crate::identity::users;
 use crate::infra::db::schema::invitations;
 use crate::tenancy::team::grants::{Access, GrantError, Granter};
 use crate::tenancy::team::{departures, members};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::Result;
@@ -26,7 +26,7 @@ pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Acce
         send::store_and_send(
             change,
             &Invitation { inviter_name: person.name, ..draft },
-            "invitation.created",
+            AuditAction::InvitationCreated,
             message,
         )?;
     }
@@ -64,7 +64,7 @@ pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: R
         .set(invitations::role.eq(role))
         .execute(change.db())?;
     let entry = Entry::new(
-        "invitation.role_changed",
+        AuditAction::InvitationRoleChanged,
         old.id,
         audit_msg!("{actor} changed the invitation to {email} to {role}.", email, role = role.label()),
     );

@@ -13,7 +13,7 @@ use crate::infra::jobs::Job;
 use crate::infra::mail::Recipient;
 use crate::tenancy::team::grants::{Access, GrantError, Granter};
 use crate::tenancy::team::{departures, members, notices};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
@@ -69,7 +69,7 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
                 ),
                 None => audit_msg!("{actor} invited {email} as {role}.", email, role = role.label()),
             };
-            store_and_send(change, &invitation, "invitation.created", message)?;
+            store_and_send(change, &invitation, AuditAction::InvitationCreated, message)?;
         }
         Ok(Report { results, passed_over: emails.ignored })
     })
@@ -94,7 +94,7 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
         store_and_send(
             change,
             &invitation,
-            "invitation.resent",
+            AuditAction::InvitationResent,
             audit_msg!("{actor} resent the invitation to {email}.", email),
         )
         .map(|()| email)
@@ -110,7 +110,8 @@ pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
 
 pub(super) fn revoke_and_audit(change: &mut Change, Invitation { id, email, role, .. }: &Invitation) -> Result<()> {
     close(change, *id, State::Revoked)?;
-    let entry = Entry::new("invitation.revoked", id, audit_msg!("{actor} revoked the invitation to {email}.", email));
+    let entry =
+        Entry::new(AuditAction::InvitationRevoked, id, audit_msg!("{actor} revoked the invitation to {email}.", email));
     change.audit(entry.before(json!({ "email": email, "role": role })))
 }
 
@@ -190,7 +191,7 @@ pub(super) fn draft(
 pub(super) fn store_and_send(
     change: &mut Change,
     invitation: &Invitation,
-    action: &'static str,
+    action: AuditAction,
     message: AuditMessage,
 ) -> Result<()> {
     let Invitation { id, email, role, last_day, .. } = invitation;

@@ -1,12 +1,12 @@
 //! The audit log. Every change and export writes an entry, in the same transaction as the change itself.
 
+mod action;
 mod chain;
-mod kind;
 mod query;
 
+pub use action::{AuditAction, Kind};
 pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
-pub use kind::Kind;
 pub use query::{Coverage, Filter, actions, actors, list};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -56,7 +56,7 @@ struct Wording {
 /// An audit entry to be written. [`Change::audit`] adds the actor and the time, and stores it as a [`Record`].
 #[derive(Clone)]
 pub struct Entry {
-    action: &'static str,
+    action: AuditAction,
     target_id: String,
     message: AuditMessage,
     before: Value,
@@ -66,7 +66,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn new(action: &'static str, target: impl ToString, message: AuditMessage) -> Self {
+    pub fn new(action: AuditAction, target: impl ToString, message: AuditMessage) -> Self {
         Self {
             action,
             target_id: target.to_string(),
@@ -79,7 +79,7 @@ impl Entry {
     }
 
     /// An entry about test or live data, rather than the whole workspace.
-    pub fn in_mode(action: &'static str, target: impl ToString, message: AuditMessage) -> Self {
+    pub fn in_mode(action: AuditAction, target: impl ToString, message: AuditMessage) -> Self {
         Self { is_mode_specific: true, ..Self::new(action, target, message) }
     }
 
@@ -110,7 +110,7 @@ impl Change {
             mode: entry.is_mode_specific.then_some(self.mode),
             actor_id: self.actor.id().into(),
             actor_name: self.actor.name().into(),
-            action: entry.action.into(),
+            action: entry.action.as_str().into(),
             sentence: sentence.to_string(),
             wording: Some(serde_json::to_string(&Wording { sentence, values: entry.translatable_values })?),
             target_id: entry.target_id,

@@ -1,9 +1,11 @@
 //! Searches the audit log, and prepares its entries for display.
 
-use diesel::{dsl::sql, prelude::*, sql_types::Text};
+use diesel::dsl::sql;
+use diesel::prelude::*;
+use diesel::sql_types::Text;
 use serde_json::{Map, Value};
 
-use super::{Kind, Record, Wording};
+use super::{AuditAction, Kind, Record, Wording};
 use crate::infra::db::schema::audit_entries;
 use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{Actor, View, scoped};
@@ -46,24 +48,25 @@ impl Filter {
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result<Page<Record>> {
     let has_exact_filter = [&filter.actor_id, &filter.action, &filter.target_id].iter().any(|text| !text.is_empty());
-    let actions = filter.kind.map(|_| actions(view)).transpose()?.unwrap_or_default();
     if filter.coverage == Coverage::Everything || has_exact_filter {
-        return list_partition(view, filter, &actions, None, paging);
+        return list_partition(view, filter, None, paging);
     }
     // Each partition is read separately, so that finding people's entries does not scan past a million automatic ones.
     let mut partitions = vec!["both".to_owned(), view.mode.to_string()];
     if filter.coverage == Coverage::Mode {
         partitions.extend(partitions.clone().iter().map(|partition| format!("{partition} automatic")));
+    } else if filter.kind.is_some_and(|kind| kind != Kind::Money) {
+        // Only sales make automatic entries in bulk. Others, such as a last day that ended someone's access, matter.
+        partitions.push("both automatic".into());
     }
-    let pages = partitions.iter().map(|partition| list_partition(view, filter, &actions, Some(partition), paging));
+    let pages = partitions.iter().map(|partition| list_partition(view, filter, Some(partition), paging));
     Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |record| record.id))
 }
 
-/// Lists one partition, or all of them. When filtering by kind, `actions` must hold every action in the log.
+/// Lists one partition, or all of them.
 fn list_partition(
     view: &mut View,
     filter: &Filter,
-    actions: &[(String, String)],
     partition: Option<&str>,
     paging: Paging<AuditId>,
 ) -> Result<Page<Record>> {
@@ -82,13 +85,11 @@ fn list_partition(
         query = query.filter(mode.is_null().or(mode.eq(view.mode)));
     }
     if let Some(kind) = filter.kind {
-        let (of_kind, others): (Vec<_>, Vec<_>) =
-            actions.iter().map(|(name, _)| name).partition(|name| Kind::of(name) == kind);
         // Nearly every entry is about money, so for that kind it is faster to exclude the other actions.
         query = if kind == Kind::Money {
-            query.filter(action.ne_all(others))
+            query.filter(action.ne_all(AuditAction::names(|other| other != kind)))
         } else {
-            query.filter(action.eq_any(of_kind))
+            query.filter(action.eq_any(AuditAction::names(|own| own == kind)))
         };
     }
     Ok(load_page!(query, audit_entries, Record, paging, view.db()))

@@ -3,10 +3,10 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::super::Activity;
 use super::{Change, throttles};
 use crate::identity::{IdempotencyKey, Reauthenticated};
 use crate::infra::db::Transaction;
-use crate::tenancy::workspaces::workspace::being_moved_error;
 use crate::tenancy::workspaces::{Action, Scope, View, Workspace};
 use crate::types::error::{Error, Result};
 
@@ -108,9 +108,7 @@ impl Change {
 
     /// Checks the actor's access under the lock. For a repeated request, returns its encrypted stored result instead.
     fn check_access(&mut self, action: Action, key: Option<&IdempotencyKey>) -> Result<Option<String>> {
-        if self.workspace.is_moving_or_purging() {
-            return Err(being_moved_error());
-        }
+        self.workspace.require(Activity::Write)?;
         if let Some(key) = key
             && let Some(encrypted) = self.stored_result(key)?
         {

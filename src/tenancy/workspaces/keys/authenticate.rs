@@ -6,6 +6,7 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use super::{ApiKey, Kind};
+use crate::infra::db::OrNotFound;
 use crate::infra::db::schema::api_keys;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Actor, Scope, View, in_mode, slugs};
@@ -58,7 +59,7 @@ fn find_key(platform: &Arc<Platform>, presented: &str, kind: Kind) -> Result<(Sc
     let key = in_mode!(view, api_keys)
         .filter(api_keys::lookup_hash.eq(hash_token(presented)))
         .filter(api_keys::kind.eq(kind));
-    let key = key.select(ApiKey::as_select()).first(view.db())?;
+    let key = key.select(ApiKey::as_select()).first(view.db()).or_not_found()?;
     Ok((scope, view, key))
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{Access, ApiKey, Area, Kind, Level, valid};
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
@@ -64,8 +64,12 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
         old.save(change)?;
         change.recheck_approvals_soon()?;
         change.audit(
-            Entry::in_mode("api_key.rolled", id, audit_msg!("{actor} rolled the API key {name}.", name = old.name))
-                .after(json!({ "ends_at": old.ends_at })),
+            Entry::in_mode(
+                AuditAction::ApiKeyRolled,
+                id,
+                audit_msg!("{actor} rolled the API key {name}.", name = old.name),
+            )
+            .after(json!({ "ends_at": old.ends_at })),
         )?;
         issue(change, old.name, old.kind, old.access, old.grants)
     })
@@ -90,7 +94,7 @@ pub(super) fn revoke_and_audit(change: &mut Change, key: ApiKey, ended_by_archiv
     key.save(change)?;
     change.recheck_approvals_soon()?;
     change.audit(Entry::in_mode(
-        "api_key.revoked",
+        AuditAction::ApiKeyRevoked,
         key.id,
         audit_msg!("{actor} revoked the API key {key}.", key = key.name),
     ))?;
@@ -134,8 +138,11 @@ fn issue(
         needs_review: false,
     };
     key.insert(change)?;
-    let entry =
-        Entry::in_mode("api_key.created", key.id, audit_msg!("{actor} made the API key {key}.", key = key.name));
+    let entry = Entry::in_mode(
+        AuditAction::ApiKeyCreated,
+        key.id,
+        audit_msg!("{actor} made the API key {key}.", key = key.name),
+    );
     change.audit(entry.after(json!({ "kind": kind, "access": access, "grants": *key.grants })))?;
     if mode == Mode::Live {
         change.alert(Alert {

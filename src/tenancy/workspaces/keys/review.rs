@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::issue::revoke_and_audit;
 use super::{ApiKey, valid};
 use crate::infra::db::schema::api_keys;
-use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_either_mode};
 use crate::types::error::Result;
 use crate::types::values::{KeyId, Mode, UserId};
@@ -41,7 +41,7 @@ pub fn keep(scope: &Scope, id: KeyId) -> Result<String> {
         if key.needs_review {
             ApiKey { needs_review: false, ..key.clone() }.save(change)?;
             let message = audit_msg!("{actor} kept the API key {key}, whose maker has gone.", key = key.name);
-            change.audit(Entry::in_mode("api_key.kept", id, message))?;
+            change.audit(Entry::in_mode(AuditAction::ApiKeyKept, id, message))?;
         }
         Ok(key.name)
     })

@@ -1,9 +1,11 @@
 //! Tables of audit entries: the audit log's own, and the short history on an object's page.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 
+use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::{self, Coverage, Filter, Record};
-use crate::types::values::{Mode, UserId};
+use crate::types::values::{Email, Mode, UserId};
 use crate::web::layout;
 use crate::web::prelude::*;
 
@@ -12,8 +14,24 @@ const MAX_HISTORY_ENTRIES: u16 = 8;
 #[derive(Template)]
 #[template(path = "dashboard/components/entries.jinja")]
 pub struct Entries<'a> {
-    pub page: &'a Dashboard,
+    page: &'a Dashboard,
     pub records: Page<Record>,
+    /// The email address of each actor who is a member.
+    addresses: HashMap<UserId, Email>,
+}
+
+impl<'a> Entries<'a> {
+    pub fn new(page: &'a Dashboard, view: &mut View, records: Page<Record>) -> Result<Self> {
+        let actors = Vec::from_iter(records.rows.iter().filter_map(|record| record.actor_id.parse().ok()));
+        Ok(Self { page, addresses: members::addresses(view, &actors)?, records })
+    }
+
+    /// What tells a person from others of the same name: their address, or the end of their id if they have left.
+    fn detail_of_actor(&self, record: &Record) -> Option<String> {
+        let id: UserId = record.actor_id.parse().ok()?;
+        let suffix = || format!("…{}", &id.as_str()[id.as_str().len() - 4..]);
+        Some(self.addresses.get(&id).map_or_else(suffix, ToString::to_string))
+    }
 }
 
 #[derive(Template)]
@@ -33,7 +51,7 @@ impl<'a> History<'a> {
         Ok(Self {
             title: t!("History"),
             path: paths::AUDIT_LOG.query("object", id).query("show", Coverage::Mode),
-            entries: Entries { page, records },
+            entries: Entries::new(page, view, records)?,
         })
     }
 
@@ -44,7 +62,7 @@ impl<'a> History<'a> {
         Ok(Self {
             title: t!("What they did lately"),
             path: paths::AUDIT_LOG.query("person", id).query("show", Coverage::Mode),
-            entries: Entries { page, records },
+            entries: Entries::new(page, view, records)?,
         })
     }
 }

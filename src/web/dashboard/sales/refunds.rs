@@ -39,13 +39,16 @@ struct RefundPage<'a> {
     history: History<'a>,
     payment: Payment,
     refund: Refund,
+    is_withdrawable: bool,
 }
 
 pub fn show(page: &Dashboard, id: Path<RefundId>) -> Result<Response> {
     let content = page.scope.read(|view| {
         let refund = Refund::get(view, *id)?;
         let history = History::of(page, view, refund.id)?;
-        Ok(RefundPage { page, history, payment: Payment::get(view, refund.payment_id)?, refund })
+        let payment = Payment::get(view, refund.payment_id)?;
+        let is_withdrawable = refund.why_not_withdrawable(payment.is_managed_return(view)?).is_none();
+        Ok(RefundPage { page, history, payment, refund, is_withdrawable })
     })?;
     page.render(&content)
 }

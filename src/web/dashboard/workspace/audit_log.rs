@@ -41,7 +41,7 @@ pub fn show(page: &Dashboard, query: Query<AuditQuery>, days: Query<DateFilter>)
                 export_path
             },
             default_coverage: query.default_coverage(&days),
-            entries: Entries { page, records },
+            entries: Entries::new(page, view, records)?,
             actors: audit_log::actors(view)?,
             actions: audit::actions(view)?,
         })

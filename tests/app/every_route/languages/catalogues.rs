@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use polib::{message::MessageView, po_file};
+use polib::message::MessageView;
+use polib::po_file;
 use regex_lite::Regex;
 
 use super::sources::{self, Message};
@@ -57,7 +58,7 @@ fn each_catalogue_has_every_message_with_its_parts_and_no_other() {
     let used = sources::messages();
     let files = sources::files("locales");
     assert!(used.len() > 2000 && !files.is_empty());
-    for (path, file) in files {
+    for (path, file) in files.into_iter().filter(|(path, _)| !path.contains("former")) {
         let faults = faults(&file, &used);
         assert!(faults.is_empty(), "{path}:\n\n{}\n", faults.join("\n\n"));
     }

@@ -9,7 +9,8 @@ impl World {
         let made = self
             .owner(who)
             .post("/dashboard/checkout-sessions", &[("amount", &amount.to_string()), ("currency", currency)]);
-        let Some(session) = made.header("location").strip_prefix("/dashboard/checkout-sessions/") else {
+        let destination = made.destination();
+        let Some(session) = destination.strip_prefix("/dashboard/checkout-sessions/") else {
             return format!("cannot sell: {}", made.status);
         };
         let sent_on = self.app.visitor().pay(&format!("/c/{}/{session}", self.businesses[who].slug), "online");

@@ -1,0 +1,103 @@
+//! What a workspace sells, and to whom.
+
+use super::table::Effect::{Changed, Unchanged};
+use super::table::{Effects, Table};
+
+pub const TABLES: &[Table] = &[
+    Table::new(
+        "events",
+        Effects {
+            departure: Changed("A refund that fails emits one."),
+            archive: Changed("Subscriptions that are set to end emit one."),
+            restore: Changed("Subscriptions that go on emit one."),
+        },
+    )
+    .exported("events", "mode id kind object occurred_at")
+    .about_buyers("object"),
+    Table::new("counters", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("mode series last_number"),
+    Table::new("payment_methods", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .exported("payment_methods", "mode kind position updated_at key_problem")
+        .secret("sealed_setup"),
+    Table::new("templates", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .exported("templates", "mode id kind name is_default look created_at updated_at"),
+    Table::new("customers", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .exported("customers", "mode id name email phone tax_id external_id metadata created_at updated_at")
+        .about_buyers("name email phone tax_id external_id metadata"),
+    Table::new("customer_terms", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("mode term customer_id all_terms")
+        .about_buyers("term all_terms"),
+    Table::new("plans", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged }).exported(
+        "plans",
+        "mode id name description interval_unit interval_count trial_days active metadata created_at updated_at",
+    ),
+    Table::new("prices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .exported("plans", "mode id plan_id amount currency"),
+    Table::new(
+        "subscriptions",
+        Effects {
+            departure: Unchanged,
+            archive: Changed("Each is set to end with its period."),
+            restore: Changed("Those that have not ended go on."),
+        },
+    )
+    .exported(
+        "subscriptions",
+        "mode id customer_id plan_id price_id status period_start period_end trial_end pending_discount paused_at \
+             resume_at cancel_at cancel_reason metadata created_at updated_at next_price_id",
+    )
+    .internal("anchor periods_since_anchor timezone")
+    .about_buyers("metadata"),
+    Table::new("invoices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .exported(
+            "invoices",
+            "mode id customer_id subscription_id period_start status number issuer_name letterhead customer_name \
+             currency lines discount tax total memo due_at issued_at paid_at voided_at payment_id created_at \
+             updated_at tax_rate customer_tax_id awaits_sending",
+        )
+        .internal("document_settings")
+        .about_buyers("customer_name customer_tax_id memo"),
+    Table::new("checkout_sessions", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .exported(
+            "checkout_sessions",
+            "mode id customer_id invoice_id template_id status amount currency description lines methods success_url \
+             cancel_url metadata buyer_email method payment_id expires_at completed_at created_at updated_at",
+        )
+        .about_buyers("buyer_email metadata"),
+    Table::new(
+        "payments",
+        Effects {
+            departure: Changed("A refund that fails frees its amount."),
+            archive: Changed("A refund that fails frees its amount."),
+            restore: Unchanged,
+        },
+    )
+    .exported(
+        "payments",
+        "mode id session_id invoice_id customer_id status amount refunded currency method receipt_number \
+             issuer_name letterhead payer_name payer_email description lines created_at fee fee_currency is_managed \
+             order_id needs_attention remark refunding reversed won_back channel tax",
+    )
+    .internal("document_settings channel_variant")
+    .about_buyers("payer_name payer_email"),
+    Table::new(
+        "refunds",
+        Effects {
+            departure: Changed("One that they asked for, and that awaits approval, fails."),
+            archive: Changed("One that awaits approval fails."),
+            restore: Unchanged,
+        },
+    )
+    .exported(
+        "refunds",
+        "mode id payment_id invoice_id status amount currency reason failure created_at updated_at is_by_hand \
+             advance waits_for is_withdrawn is_unapproved",
+    )
+    .internal("provider_key is_sent"),
+    Table::new("managed_returns", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("payment_id"),
+    Table::new("volumes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("mode starts_at currency payment_count paid refunded"),
+    Table::new("daily_volumes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("mode timezone starts_at currency payment_count paid refunded"),
+];
