@@ -53,7 +53,6 @@ pub enum Rejection {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ConflictCode {
     Other,
-    AlreadyQueued,
     /// Two people changed the same field of an edit form.
     EditConflict,
     EndpointDisabled,
@@ -70,7 +69,6 @@ impl ConflictCode {
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Other => "conflict",
-            Self::AlreadyQueued => "already_queued",
             Self::EditConflict => "edit_conflict",
             Self::EndpointDisabled => "endpoint_disabled",
             Self::IdempotencyMismatch => "idempotency_mismatch",

@@ -130,7 +130,7 @@ pub trait BrowserCaller {
         if support.is_empty() { saved } else { saved.then(support.plain_text()) }
     }
 
-    fn link_is_mailed(&self, email: &Email) -> Phrase {
+    fn link_sent_notice(&self, email: &Email) -> Phrase {
         self.mailed(
             t!("The link is on its way to {email}.", email),
             t!("The link is in the server's outbox folder, addressed to {email}.", email),

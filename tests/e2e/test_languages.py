@@ -49,7 +49,7 @@ def demo_owner(browser, demo, language):
 
 def test_no_page_has_a_word_from_outside_the_catalogue(browser, demo):
     samples = re.findall(
-        r'"((?:[^"\\]|\\.)*)"', "".join(file.read_text() for file in ROOT.glob("src/cli/demo/[fpt]*.rs"))
+        r'"((?:[^"\\]|\\.)*)"', "".join(file.read_text() for file in ROOT.glob("src/cli/demo/[fpst]*.rs"))
     )
     names = [
         "Hosting Plugipay Midtrans Xendit SCIM English Bahasa Indonesia en Chrome Linux",

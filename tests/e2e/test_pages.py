@@ -91,9 +91,9 @@ def test_the_switcher_and_the_danger_zone_work_by_keyboard_among_200_workspaces(
         dewi.is_in(name)
 
     dewi.open("/dashboard/settings/workspace")
-    tab_to(dewi, "a[href$='/workspace/archive']")
+    tab_to(dewi, "a[href*='/workspace/archive']")
     keyboard.press("Enter")
-    dewi.page.wait_for_url("**/archive")
+    dewi.page.wait_for_url("**/archive*")
     tab_to(dewi, "[name=confirm_slug]")
     keyboard.type("alpha\n")
     dewi.sees("archived and read-only")

@@ -158,7 +158,7 @@ def use_templates(sdk):
     template = sdk.templates.create(kind="receipt", name="Teal", config={"accentColor": "#0F766E", "footerText": "Bye"})
     copy = sdk.templates.duplicate(template["id"], name="Other")
     assert sdk.templates.make_default(copy["id"])["isDefault"] and not sdk.templates.get(template["id"])["isDefault"]
-    assert sdk.templates.update(copy["id"], config={"message": "Hi"})["config"]["footerText"] is None
+    assert sdk.templates.update(copy["id"], config={"message": "Hi"})["config"]["footerText"] == "Bye"
     assert "Made up" in sdk.templates.preview(kind="invoice", config={"footerText": "Made up"})["html"]
     sdk.templates.delete(template["id"])
     assert ids(sdk.templates.list(kind="receipt")) == [copy["id"]]

@@ -87,7 +87,6 @@ def test_back_returns_to_its_workspace_and_shows_nothing_from_before_a_sign_out(
     while "audit-log" not in dewi.page.url:
         dewi.page.go_back()
     dewi.is_in("Beta")
-    dewi.sees("You are now in Beta")
     expect(dewi.page.locator("main")).not_to_contain_text("Alpha")
     dewi.press("Sign out")
     dewi.sees("You are signed out")

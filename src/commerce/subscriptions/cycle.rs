@@ -21,7 +21,7 @@ pub(super) fn load_up_to_date(change: &mut Change, id: SubscriptionId) -> Result
     let mut subscription = Subscription::get(change, id)?;
     while let Some(due) = subscription.next_due().filter(|due| *due <= change.earliest_possible_now()) {
         if subscription.cancel_at == Some(due) {
-            subscription.status = Status::Canceled;
+            subscription.set_cancelled();
             subscription.record_step(change, Step::Ended)?;
         } else if subscription.status == Status::Paused {
             subscription.resume(change, due)?;
@@ -61,9 +61,7 @@ impl Subscription {
 
     /// Resumes within the current period, or starts a new period if that has ended.
     pub(super) fn resume(&mut self, change: &mut Change, at: Timestamp) -> Result<()> {
-        self.status = if self.trial_end == Some(self.period_end) { Status::Trialing } else { Status::Active };
-        self.paused_at = None;
-        self.resume_at = None;
+        self.set_running();
         if at >= self.period_end {
             self.anchor_at(at, change.workspace.timezone);
             self.begin_period(change, at)?;

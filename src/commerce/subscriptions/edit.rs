@@ -2,6 +2,7 @@ use chrono::TimeDelta;
 
 use super::events::Step;
 use super::plans::{Plan, Price, TRIAL_DAYS};
+use super::state::{End, Next};
 use super::{CancelReason, Status, Subscription, cycle};
 use crate::commerce::customers;
 use crate::commerce::payments::require_accepting_payments;
@@ -88,21 +89,33 @@ pub fn update(
     metadata: Option<MetadataInput>,
 ) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
-        let is_in_invoiced_period =
-            subscription.trial_end != Some(subscription.period_end) && subscription.period_end > change.now;
-        match price_id {
-            None => {}
-            Some(id) if id == subscription.price_id.as_str() => subscription.next_price_id = None,
-            Some(id) if is_in_invoiced_period => subscription.next_price_id = Some(offered_price(change, id)?.1.id),
-            Some(id) => {
-                let (_, price) = offered_price(change, id)?;
-                subscription.switch_price(change, price.id, subscription.period_end)?;
-            }
-        }
+        let step = price_id.map(|id| change_price(change, subscription, id)).transpose()?.flatten();
         parse_fields!(metadata = metadata::parse(metadata, Some(&subscription.metadata)));
+        let step = step.or((*metadata != *subscription.metadata).then_some(Step::Edited));
         subscription.metadata = metadata;
-        subscription.record_step(change, Step::Changed)
+        step.map_or(Ok(()), |step| subscription.record_step(change, step))
     })
+}
+
+/// Returns the step that was taken, or `None` if the subscription has or is to get that price already.
+fn change_price(change: &mut Change, subscription: &mut Subscription, id: &str) -> Result<Option<Step>> {
+    let state = subscription.state(change.now);
+    let planned = state.next_price_id();
+    if id == subscription.price_id.as_str() {
+        return Ok(planned.map(|_| {
+            subscription.set_next(Next::Renewal);
+            Step::PriceChangeUndone
+        }));
+    } else if state.end().is_some() {
+        return Err(Error::conflict(t!("This subscription is set to end, so it has no next period. Keep it first.")));
+    }
+    let (_, price) = offered_price(change, id)?;
+    if subscription.trial_end == Some(subscription.period_end) || subscription.period_end <= change.now {
+        subscription.switch_price(change, price.id, subscription.period_end)?;
+        return Ok(Some(Step::PriceChanged));
+    }
+    subscription.set_next(Next::RenewalAt(price.id));
+    Ok((planned != Some(price.id)).then_some(Step::PriceChangePlanned(price.plan_id)))
 }
 
 /// Pauses a subscription. `resume_at` is a timestamp or a day, or blank to stay paused until it is resumed.
@@ -112,8 +125,11 @@ pub fn pause(scope: &Scope, id: SubscriptionId, resume_at: &str) -> Result<Subsc
             return Err(Error::conflict(t!("This subscription is paused already.")));
         }
         parse_fields!(resume_at = text::optional(resume_at, |text| parse_future_time(text, change)));
-        (subscription.status, subscription.paused_at, subscription.resume_at) =
-            (Status::Paused, Some(change.now), resume_at);
+        if let Some(end) = subscription.state(change.now).end().filter(|end| resume_at.is_some_and(|at| at >= end.at)) {
+            let date = change.workspace.timezone.date(end.at);
+            return Err(Error::invalid("resume_at", t!("It ends on {date}, so it cannot resume then.", date)));
+        }
+        subscription.set_paused(change.now, resume_at);
         subscription.record_step(change, Step::Paused)
     })
 }
@@ -139,12 +155,11 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
             },
             reason = text::or_default(reason, CancelReason::Merchant).and_then(refuse_archive_reason),
         }
-        subscription.cancel_at = Some(at);
-        subscription.cancel_reason = Some(reason);
+        subscription.set_next(Next::End(End { at, reason }));
         if at > change.now {
             return subscription.record_step(change, Step::CancellationPlanned);
         }
-        subscription.status = Status::Canceled;
+        subscription.set_cancelled();
         subscription.record_step(change, Step::Cancelled)
     })
 }
@@ -152,8 +167,10 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
 /// Undoes a cancellation that has not taken effect yet.
 pub fn undo_cancellation(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
-        subscription.cancel_at = None;
-        subscription.cancel_reason = None;
+        if subscription.cancel_at.is_none() {
+            return Ok(());
+        }
+        subscription.set_next(Next::Renewal);
         subscription.record_step(change, Step::CancellationUndone)
     })
 }

@@ -10,11 +10,17 @@ use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
+use crate::types::values::PlanId;
 
 #[derive(Clone, Copy)]
 pub(super) enum Step {
     Started,
-    Changed,
+    /// Only its metadata changed.
+    Edited,
+    PriceChanged,
+    /// It is to move to a price of that plan when its period ends.
+    PriceChangePlanned(PlanId),
+    PriceChangeUndone,
     Renewed,
     Paused,
     Resumed,
@@ -31,9 +37,10 @@ impl Subscription {
     pub(super) fn record_step(&mut self, change: &mut Change, step: Step) -> Result<()> {
         self.updated_at = change.now;
         let customer = Customer::get(change, self.customer_id)?;
-        let plan = Plan::get(change, self.plan_id)?.name;
+        let plan_id = if let Step::PriceChangePlanned(next) = step { next } else { self.plan_id };
+        let plan = Plan::get(change, plan_id)?.name;
         let values = json!({
-            "status": self.status, "price": self.price_id, "next_price": self.next_price_id,
+            "status": self.status, "price": self.price_id, "next_price": self.state(change.now).next_price_id(),
             "period_end": self.period_end, "cancel_at": self.cancel_at,
         });
         let (action, event) = step.audit_action_and_event();
@@ -46,7 +53,9 @@ impl Step {
     fn audit_action_and_event(self) -> (AuditAction, EventKind) {
         match self {
             Self::Started => (AuditAction::SubscriptionCreated, EventKind::SubscriptionCreated),
-            Self::Changed => (AuditAction::SubscriptionUpdated, EventKind::SubscriptionUpdated),
+            Self::Edited | Self::PriceChanged | Self::PriceChangePlanned(_) | Self::PriceChangeUndone => {
+                (AuditAction::SubscriptionUpdated, EventKind::SubscriptionUpdated)
+            }
             Self::Renewed => (AuditAction::SubscriptionRenewed, EventKind::SubscriptionRenewed),
             Self::Paused => (AuditAction::SubscriptionPaused, EventKind::SubscriptionPaused),
             Self::Resumed => (AuditAction::SubscriptionResumed, EventKind::SubscriptionResumed),
@@ -59,7 +68,16 @@ impl Step {
     fn audit_message(self, customer: &str, plan: &str) -> AuditMessage {
         match self {
             Self::Started => audit_msg!("{actor} started the subscription of {customer} to {plan}.", customer, plan),
-            Self::Changed => audit_msg!("{actor} changed the subscription of {customer} to {plan}.", customer, plan),
+            Self::Edited => audit_msg!("{actor} edited the details of the subscription of {customer}.", customer),
+            Self::PriceChanged => {
+                audit_msg!("{actor} changed the subscription of {customer} to {plan}.", customer, plan)
+            }
+            Self::PriceChangePlanned(_) => {
+                audit_msg!("{actor} moved {customer} to {plan} from the next period.", customer, plan)
+            }
+            Self::PriceChangeUndone => {
+                audit_msg!("{actor} called off the change of plan, so {customer} stays on {plan}.", customer, plan)
+            }
             Self::Renewed => audit_msg!("{actor} renewed the subscription of {customer} to {plan}.", customer, plan),
             Self::Paused => audit_msg!("{actor} paused the subscription of {customer} to {plan}.", customer, plan),
             Self::Resumed => audit_msg!("{actor} resumed the subscription of {customer} to {plan}.", customer, plan),

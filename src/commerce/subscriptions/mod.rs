@@ -5,12 +5,14 @@ mod edit;
 mod events;
 mod on_archive;
 pub mod plans;
+mod state;
 
 pub use cycle::advance;
 use diesel::prelude::*;
 pub use edit::{NewSubscription, cancel, create, pause, resume, undo_cancellation, update};
-pub use on_archive::{cancel_all_at_period_end, count_running, undo_archive_cancellations};
+pub use on_archive::{cancel_all_at_period_end, count_ended_by_archive, count_running, undo_archive_cancellations};
 use serde::{Deserialize, Serialize};
+pub use state::State;
 
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::subscriptions;
@@ -56,15 +58,15 @@ pub struct Subscription {
     /// A discount on the next invoice, in minor units.
     pending_discount: i64,
     paused_at: Option<Timestamp>,
-    pub resume_at: Option<Timestamp>,
+    resume_at: Option<Timestamp>,
     /// When the subscription ends, or ended.
-    pub cancel_at: Option<Timestamp>,
-    pub cancel_reason: Option<CancelReason>,
+    cancel_at: Option<Timestamp>,
+    cancel_reason: Option<CancelReason>,
     metadata: Json<Metadata>,
     pub created_at: Timestamp,
-    updated_at: Timestamp,
+    pub updated_at: Timestamp,
     /// The price from the next period on.
-    pub next_price_id: Option<PriceId>,
+    next_price_id: Option<PriceId>,
     /// The timezone of the anchor, kept so that changing the workspace's timezone does not shift the periods.
     timezone: Option<Zone>,
 }
@@ -76,16 +78,16 @@ resource!(PublicSubscription for Subscription, |subscription, view| {
     customer_id: CustomerId = subscription.customer_id,
     plan_id: PlanId = subscription.plan_id,
     price_id: PriceId = subscription.price_id,
-    next_price_id: Option<PriceId> = subscription.upcoming_price_id(),
-    status: Status = subscription.status(view.now),
+    next_price_id: Option<PriceId> = subscription.state(view.now).next_price_id(),
+    status: Status = subscription.state(view.now).status(),
     current_period_start: Timestamp = subscription.period_start,
     current_period_end: Timestamp = subscription.period_end,
     trial_end: Option<Timestamp> = subscription.trial_end,
     cancel_at: Option<Timestamp> = subscription.cancel_at,
     canceled_at: Option<Timestamp> = subscription.cancel_at.filter(|at| *at <= view.now),
     canceled_reason: Option<CancelReason> = subscription.cancel_reason,
-    paused_at: Option<Timestamp> = subscription.paused_at,
-    resume_at: Option<Timestamp> = subscription.resume_at,
+    paused_at: Option<Timestamp> = subscription.state(view.now).paused_at(),
+    resume_at: Option<Timestamp> = subscription.state(view.now).resume_at(),
     default_payment_token_id: Option<String> = None,
     discount_coupon_id: Option<String> = None,
     collection_method: &'static str = "send_invoice",
@@ -99,18 +101,6 @@ pub struct Filter {
     pub status: Option<Status>,
     pub customer_id: Option<CustomerId>,
     pub plan_id: Option<PlanId>,
-}
-
-impl Subscription {
-    /// The price of a planned price change, or `None` if there is none or the subscription is set to end.
-    pub fn upcoming_price_id(&self) -> Option<PriceId> {
-        self.next_price_id.filter(|_| self.cancel_at.is_none())
-    }
-
-    /// The current status. A cancellation counts from `cancel_at`, even if the job that records it has not run yet.
-    pub fn status(&self, now: Timestamp) -> Status {
-        if self.cancel_at.is_some_and(|at| at <= now) { Status::Canceled } else { self.status }
-    }
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<SubscriptionId>) -> Result<Page<Subscription>> {

@@ -41,3 +41,9 @@ pub fn undo_archive_cancellations(change: &mut Change) -> Result<()> {
         .execute(change.db())?;
     Ok(())
 }
+
+/// Counts the subscriptions that have ended because of the archive that began at `archived_at`.
+pub fn count_ended_by_archive(view: &mut View, archived_at: Timestamp) -> Result<i64> {
+    let by_archive = in_mode!(view, subscriptions).filter(cancel_reason.eq(CancelReason::Archive));
+    Ok(by_archive.filter(cancel_at.between(archived_at, view.now)).count().get_result(view.db())?)
+}

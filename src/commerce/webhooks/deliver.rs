@@ -70,10 +70,26 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
         }
         Ok(status) => (Some(status.as_u16()), Some(t!("It answered {status}.", status = status.to_string()))),
         Err(ureq::Error::Timeout(_)) => (None, Some(t!("It did not answer within {term}.", term = TIMEOUT))),
-        Err(ureq::Error::Io(cause)) => (None, Some(Phrase::verbatim(cause))),
-        Err(cause) => (None, Some(Phrase::verbatim(cause))),
+        Err(cause) => (None, Some(describe_failure(&cause))),
     };
     Attempt { attempted_at, response_code, error }
+}
+
+/// Why no response came, in words that a merchant can act on.
+fn describe_failure(cause: &ureq::Error) -> Phrase {
+    use std::io::ErrorKind::{ConnectionRefused, ConnectionReset, InvalidData, UnexpectedEof};
+    let unreachable = t!("It could not be reached. Check its host name.");
+    match cause {
+        ureq::Error::Io(io) => match io.kind() {
+            ConnectionRefused => t!("It refused the connection. Check that the server is running on that port."),
+            ConnectionReset | UnexpectedEof => t!("It closed the connection without answering."),
+            InvalidData => t!("Its HTTPS certificate or connection was not accepted."),
+            // Our own resolver refuses a private address with a phrase.
+            _ => io.get_ref().and_then(|cause| cause.downcast_ref()).cloned().unwrap_or(unreachable),
+        },
+        ureq::Error::HostNotFound | ureq::Error::ConnectionFailed => unreachable,
+        _ => t!("Its answer was not valid HTTP."),
+    }
 }
 
 /// Records an attempt. `None` means that the delivery was dropped because the workspace is archived.

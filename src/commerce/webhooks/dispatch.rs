@@ -25,19 +25,14 @@ impl Change {
     }
 }
 
-/// Queues one more attempt at a delivery that has failed or succeeded.
+/// Makes an attempt at a delivery now, whatever its status.
 pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
     scope.write(Action::ManageCommerce, |change| {
         let delivery = Delivery::get(change, id)?;
         let endpoint = active_endpoint(change, delivery.endpoint_id)?;
-        if delivery.status == Status::Pending {
-            return Err(Error::Conflict {
-                code: ConflictCode::AlreadyQueued,
-                message: t!("Another attempt is queued already."),
-            });
-        }
-        // `retry_until` is now, so a failure of this attempt is not retried.
-        let mut delivery = Delivery { retry_until: change.now, given_up_because: None, ..delivery };
+        // A pending delivery goes on being retried. For any other, `retry_until` is now, so this attempt is its only one.
+        let retry_until = if delivery.status == Status::Pending { delivery.retry_until } else { change.now };
+        let mut delivery = Delivery { retry_until, given_up_because: None, ..delivery };
         delivery.save_status(change, Status::Pending, Some(change.now))?;
         delivery.schedule_attempt_now(change)?;
         change.audit(Entry::in_mode(

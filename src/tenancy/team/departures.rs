@@ -32,3 +32,7 @@ pub fn record(change: &mut Change, user: UserId, at: Timestamp) -> Result<()> {
     );
     Ok(diesel::insert_into(departures::table).values(row).execute(change.db()).map(drop)?)
 }
+
+pub fn count_since(view: &mut View, since: Timestamp) -> Result<i64> {
+    Ok(scoped!(view, departures).filter(departures::departed_at.ge(since)).count().get_result(view.db())?)
+}

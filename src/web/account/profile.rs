@@ -45,7 +45,7 @@ impl ProfileForm {
 }
 
 pub fn update(page: &SignedIn, edit: Edit<ProfileForm>) -> Result<Response> {
-    let form = edit.applied_to(&ProfileForm::of(page))?;
+    let form = edit.merge_unlocked(&ProfileForm::of(page))?;
     let input = Profile {
         name: &form.name,
         default_currency: &form.default_currency,

@@ -4,7 +4,7 @@ use super::invitation;
 use crate::identity::oidc::{self, Identity};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{Reauthenticated, User, mailed_code};
-use crate::web::auth::refresh_links;
+use crate::web::auth::reload_active_workspace;
 use crate::web::http::errors;
 use crate::web::prelude::*;
 use crate::web::reauthentication::provider::{self, CallbackQuery};
@@ -56,7 +56,7 @@ pub fn callback(page: &Visitor, query: Query<CallbackQuery>) -> Result<Response>
         }
         (Purpose::Link(id), Some((sign_in, user))) if user.id == id => {
             oidc::link(&context, &user, &sign_in, &identity?)?;
-            refresh_links(page.request(), &user);
+            reload_active_workspace(page.request(), &user);
             page.done(t!("Your account is linked. You can now sign in either way."), paths::ACCOUNT)
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {

@@ -1,7 +1,7 @@
 //! Putting a sign-in into the browser's session, and taking it out.
 
 use crate::identity::{browser_tokens, sign_ins};
-use crate::web::auth::refresh_links;
+use crate::web::auth::reload_active_workspace;
 use crate::web::prelude::*;
 
 /// Stores a new sign-in in the session, and redirects to the page that the user first asked for.
@@ -16,7 +16,7 @@ pub fn start(page: &Visitor, token: String) -> Result<Response> {
     }
     if let Some((_, user)) = sign_ins::resume(page.platform(), &token)? {
         page.cookies().add_browser_token(&browser_tokens::token_for(page.platform(), user.id)?);
-        refresh_links(page.request(), &user);
+        reload_active_workspace(page.request(), &user);
     }
     page.session().has_signed_out = false;
     page.session().invitation = None;

@@ -1,6 +1,6 @@
 use crate::identity::{User, browser_tokens, passkeys, sign_in, sign_ins};
 use crate::types::values::Email;
-use crate::web::auth::{refresh_links, require_own_form};
+use crate::web::auth::{reload_active_workspace, require_own_form};
 use crate::web::prelude::*;
 use crate::web::reauthentication::passkey;
 
@@ -29,7 +29,7 @@ impl SignInPage<'_> {
 
 pub fn home(page: &Visitor) -> Result<Response> {
     let Some((_, user)) = page.resume_sign_in()? else { return page.redirect(paths::SIGN_IN) };
-    refresh_links(page.request(), &user);
+    reload_active_workspace(page.request(), &user);
     page.redirect(paths::OVERVIEW)
 }
 
@@ -115,7 +115,7 @@ pub fn show_unless_signed_in(
     page.cookies().return_to(&query.next);
     let signed_in = if page.is_post() { None } else { page.resume_sign_in()? };
     let Some((_, user)) = signed_in else { return show() };
-    refresh_links(page.request(), &user);
+    reload_active_workspace(page.request(), &user);
     let next = page.cookies().take_return_path();
     page.redirect(next)
 }

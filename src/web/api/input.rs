@@ -45,6 +45,9 @@ pub struct LineBody {
 }
 
 impl Patch {
+    pub fn cleared() -> Self {
+        Self(Some(String::new()))
+    }
     /// The new text: `None` to leave the field as it is, and an empty string to clear it.
     pub fn get(&self) -> Option<&str> {
         self.0.as_deref()

@@ -100,17 +100,21 @@ fn create(api: &Api, Input(body): Input<TemplateBody>) -> Result<Created<Templat
 #[serde(deny_unknown_fields)]
 struct TemplatePatch {
     name: Option<String>,
-    config: Option<Config>,
+    /// `null` returns every part to its default.
+    #[serde(default, deserialize_with = "super::input::null_clears")]
+    config: Option<Option<Config>>,
 }
 
 fn update(api: &Api, id: Path<TemplateId>, Input(body): Input<TemplatePatch>) -> Result<Template> {
     let default_look = Look::plain(&mut api.view()?)?;
-    templates::update(
-        &api.scope,
-        *id,
-        body.name.as_deref(),
-        &body.config.unwrap_or_default().to_look_input(&default_look)?,
-    )
+    let cleared = || Config {
+        accent_color: Patch::cleared(),
+        message: Patch::cleared(),
+        footer_text: Patch::cleared(),
+        ..Config::default()
+    };
+    let config = body.config.map(|config| config.unwrap_or_else(cleared)).unwrap_or_default();
+    templates::update(&api.scope, *id, body.name.as_deref(), &config.to_look_input(&default_look)?)
 }
 
 #[derive(Deserialize, JsonSchema)]

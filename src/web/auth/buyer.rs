@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use serde::Deserialize;
 
-use super::visitor::rejection;
+use super::visitor::bad_request_page;
 use crate::tenancy::workspaces::{Scope, View, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Id, IdKind};
@@ -25,7 +25,7 @@ pub struct HostedPath {
 impl Caller for Buyer {
     fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
         let buyer = Self(Rc::clone(request));
-        match rejection(request) {
+        match bad_request_page(request) {
             Some(page) => Err(buyer.show_error(page).into()),
             None => Ok(buyer),
         }

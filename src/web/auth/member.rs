@@ -3,6 +3,7 @@ use std::rc::Rc;
 use actix_web::http::StatusCode;
 
 use super::signed_in::{SignedIn, SignedInCaller};
+use super::visitor::Visitor;
 use crate::identity::sign_ins;
 use crate::tenancy::workspaces::switcher::{self, JoinedWorkspace, JoinedWorkspaces};
 use crate::tenancy::workspaces::{Action, LeaveScope, SsoScope};
@@ -26,7 +27,7 @@ pub struct AnyMember {
 
 impl Caller for AnyMember {
     fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
-        let mut person = SignedIn::authenticate(request)?;
+        let mut person = SignedIn::require(&Visitor::authenticate(request)?)?;
         if person.is_post() {
             let (workspace, mode) = workspace_of_form(&person)?;
             person.set_active(workspace, Some(mode));
@@ -108,7 +109,7 @@ fn refuse(person: &SignedIn, status: StatusCode, title: Phrase, message: Phrase)
 
 /// Decides whether an upload is read at all: the user's id, if they may do `action` in any workspace. The workspace
 /// that it is for is in the unread body, so the handler checks again.
-pub fn member_who_may(action: Action, request: &Request) -> Option<String> {
+pub fn uploader_who_may(action: Action, request: &Request) -> Option<String> {
     let token = request.session().sign_in.clone()?;
     let (_, user) = sign_ins::resume(&request.platform, &token).ok()??;
     let memberships = JoinedWorkspaces::of(&request.platform, user.id).ok()?;

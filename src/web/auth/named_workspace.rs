@@ -7,13 +7,14 @@ use crate::identity::User;
 use crate::tenancy::workspaces::recent::RecentWorkspaces;
 use crate::tenancy::workspaces::slugs;
 use crate::types::error::Result;
+use crate::types::i18n::Phrase;
 use crate::types::paths::PathPattern;
 use crate::types::values::{Mode, WorkspaceId};
 use crate::web::browser::BrowserCaller;
 use crate::web::http::request::Request;
 use crate::web::http::response::{Response, see_other};
 
-/// Added to the address of a switch that may be a repeat. It is then not redirected again.
+/// A query parameter that marks an address as already reloaded, so that a client which ignores the cookie cannot loop.
 pub const SWITCHED: &str = "switched";
 
 pub struct Selection {
@@ -29,7 +30,7 @@ pub fn select(
     by_cookie: Option<WorkspaceId>,
 ) -> Result<Option<Selection>> {
     let mode = request.query.get("mode").parse().ok().filter(|_| !request.is_post());
-    let named = request.named_slug.as_ref().map(|slug| member_of(request, memberships, slug)).transpose()?;
+    let named = request.named_slug.as_ref().map(|slug| joined_workspace_id(request, memberships, slug)).transpose()?;
     let Some(workspace) = named.or(mode.and(by_cookie)) else { return Ok(None) };
     let current_mode = memberships.get(workspace).map(|membership| request.cookies().mode_in(membership.workspace()));
     if let Some(mode) = mode.filter(|_| request.is_navigation() && mode != current_mode) {
@@ -38,7 +39,7 @@ pub fn select(
     Ok(Some(Selection { workspace, mode, is_switch: request.is_navigation() && by_cookie != Some(workspace) }))
 }
 
-fn member_of(request: &Request, memberships: &RecentWorkspaces, slug: &str) -> Result<WorkspaceId> {
+fn joined_workspace_id(request: &Request, memberships: &RecentWorkspaces, slug: &str) -> Result<WorkspaceId> {
     if let Some(listed) = memberships.listed.current().find(|listed| listed.workspace().slug.as_str() == slug) {
         return Ok(listed.workspace().id);
     }
@@ -48,9 +49,16 @@ fn member_of(request: &Request, memberships: &RecentWorkspaces, slug: &str) -> R
 
 impl Selection {
     /// After a switch, says where the user now is and returns the redirect that reloads the page.
-    pub fn reload(&self, request: &Request, user: &User, memberships: &RecentWorkspaces) -> Option<Response> {
+    pub fn announce_and_reload(
+        &self,
+        request: &Request,
+        user: &User,
+        memberships: &RecentWorkspaces,
+    ) -> Option<Response> {
         let workspace = memberships.get(self.workspace).filter(|_| self.is_switch)?.workspace();
-        request.session().notice = Some(t!("You are now in {workspace}.", workspace = workspace.name));
+        let arrival = t!("You are now in {workspace}.", workspace = workspace.name);
+        let earlier = request.session().notice.take().filter(|earlier| earlier.to_string() != arrival.to_string());
+        request.session().notice = Some(Phrase::joined(earlier.into_iter().chain([arrival]), " "));
         // If the user had switched here already, their client may be ignoring the cookie, and must not loop.
         let may_be_repeat = user.last_workspace_id == Some(workspace.id);
         let address = request.target.query(SWITCHED, if may_be_repeat { "1" } else { "" });

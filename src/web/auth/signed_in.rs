@@ -59,9 +59,9 @@ pub trait SignedInCaller: BrowserCaller {
     fn switch_to(&self, workspace: WorkspaceId) {
         self.person().remember(workspace);
         let Some(membership) = self.memberships().get(workspace) else {
-            return refresh_links(self.request(), self.user());
+            return reload_active_workspace(self.request(), self.user());
         };
-        name_in_links(self.request(), membership.workspace(), None);
+        set_request_workspace(self.request(), membership.workspace(), None);
         // The exact time of use matters only when the list of recent workspaces is truncated.
         if self.memberships().may_have_more {
             membership.record_activity(self.platform(), self.user().id);
@@ -81,11 +81,23 @@ pub trait SignedInCaller: BrowserCaller {
 
 impl Caller for SignedIn {
     fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
-        Self::require(&Visitor::authenticate(request)?)
+        let mut person = Self::require(&Visitor::authenticate(request)?)?;
+        // A form about the user's own account is saved whichever workspace is active, and its tab stays where it was.
+        if let Ok(id) = request.body.fields.get("_workspace").parse()
+            && person.memberships.get(id).is_some()
+        {
+            person.set_active(id, request.body.fields.get("_mode").parse().ok());
+        }
+        Ok(person)
     }
 
     fn error_response(&self, error: &Error) -> Response {
-        match error.conflict_code() {
+        // The page that asks for a workspace's requirement would switch to it, which a download must not.
+        let is_elsewhere = self
+            .active()
+            .is_some_and(|(active, _)| self.cookies().preferred_workspace() != Some(active.workspace().id));
+        let may_redirect = !(self.request.is_download.get() && self.request.named_slug.is_some() && is_elsewhere);
+        match error.conflict_code().filter(|_| may_redirect) {
             Some(ConflictCode::SecondFactorRequired) => self.send_to_two_factor(error),
             Some(ConflictCode::SingleSignOnRequired) => self.send_to_sso(),
             _ => ErrorPage::of(&self.request, error).dashboard_response(self.shell()),
@@ -118,14 +130,14 @@ impl SignedIn {
         let by_cookie = memberships.active(&request.platform, user.last_workspace_id);
         let by_cookie = by_cookie.map(|found| found.map(|membership| membership.workspace().id));
         let selected = named_workspace::select(&request, &memberships, by_cookie.as_ref().ok().copied().flatten());
-        let active = by_cookie.map(|id| Some(name_in_links(&request, memberships.get(id?)?.workspace(), None)));
+        let active = by_cookie.map(|id| Some(set_request_workspace(&request, memberships.get(id?)?.workspace(), None)));
         let mut person = Self { request, user, sign_in, memberships, active };
         let Some(selection) = selected.map_err(|error| person.error_response(&error))? else { return Ok(person) };
         if selection.is_switch {
             person.switch_to(selection.workspace);
         }
         person.set_active(selection.workspace, selection.mode);
-        match selection.reload(&person.request, &person.user, &person.memberships) {
+        match selection.announce_and_reload(&person.request, &person.user, &person.memberships) {
             Some(redirect) => Err(redirect.into()),
             None => Ok(person),
         }
@@ -133,7 +145,8 @@ impl SignedIn {
 
     /// Sets the workspace of this request alone. With no `mode`, it is in the mode that was last used there.
     pub(super) fn set_active(&mut self, id: WorkspaceId, mode: Option<Mode>) {
-        self.active = Ok(self.memberships.get(id).map(|found| name_in_links(&self.request, found.workspace(), mode)));
+        self.active =
+            Ok(self.memberships.get(id).map(|found| set_request_workspace(&self.request, found.workspace(), mode)));
     }
 
     /// Makes the workspace the one to open next: in this browser, and in any browser with no cookie of its own.
@@ -170,17 +183,17 @@ impl SignedIn {
 
 /// Looks up the active workspace afresh, so that links name it as it is after a sign-in, a switch or a change of slug.
 /// If that fails they name none, and so follow the cookie.
-pub fn refresh_links(request: &Request, user: &User) {
+pub fn reload_active_workspace(request: &Request, user: &User) {
     request.workspace.take();
     let chosen = request.cookies().preferred_workspace();
     if let Ok(memberships) = RecentWorkspaces::of(&request.platform, user.id, chosen)
         && let Ok(Some(active)) = memberships.active(&request.platform, user.last_workspace_id)
     {
-        name_in_links(request, active.workspace(), None);
+        set_request_workspace(request, active.workspace(), None);
     }
 }
 
-fn name_in_links(request: &Request, workspace: &Workspace, mode: Option<Mode>) -> (WorkspaceId, Mode) {
+fn set_request_workspace(request: &Request, workspace: &Workspace, mode: Option<Mode>) -> (WorkspaceId, Mode) {
     let mode = mode.unwrap_or_else(|| request.cookies().mode_in(workspace));
     request.workspace.replace(Some(ActiveWorkspace { id: workspace.id, slug: workspace.slug.clone(), mode }));
     (workspace.id, mode)
@@ -198,6 +211,9 @@ fn send_to_sign_in(visitor: &Visitor) -> Response {
         request.session().notice = Some(t!("That is done, and you are signed out."));
     } else if request.is_post() {
         request.warn(t!("You had been signed out, so nothing was saved. Sign in and try again."));
+        if paths::split_slug(request.came_from()).is_some() {
+            request.cookies().return_to(request.came_from());
+        }
     } else if !request.is_in_background() {
         request.cookies().return_to(&request.target);
     }

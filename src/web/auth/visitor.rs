@@ -17,7 +17,7 @@ pub struct Visitor(pub(super) Rc<Request>);
 
 impl Caller for Visitor {
     fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
-        rejection(request).map_or_else(|| Ok(Self(Rc::clone(request))), |page| Err(page.plain_response().into()))
+        bad_request_page(request).map_or_else(|| Ok(Self(Rc::clone(request))), |page| Err(page.plain_response().into()))
     }
 
     fn error_response(&self, error: &Error) -> Response {
@@ -32,7 +32,7 @@ impl BrowserCaller for Visitor {
 }
 
 /// The error page for a request that is too large, malformed or forged.
-pub(super) fn rejection(request: &Request) -> Option<ErrorPage<'_>> {
+pub(super) fn bad_request_page(request: &Request) -> Option<ErrorPage<'_>> {
     let (status, title, message) = match &request.body.error {
         Some(BodyError::TooLarge(limit)) => (
             StatusCode::PAYLOAD_TOO_LARGE,

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use actix_web::dev::Payload;
 use actix_web::{FromRequest, HttpRequest};
 
-use super::extract::{FormType, declare_and_read, file_in};
+use super::extract::{FormType, file_in, register_fields_and_get_body};
 use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{ConflictCode, Error, Result};
 use crate::types::i18n::Phrase;
@@ -31,7 +31,7 @@ impl<T: FormType> FromRequest for Edit<T> {
     type Future = Ready<Result<Self>>;
 
     fn from_request(http: &HttpRequest, _: &mut Payload) -> Self::Future {
-        let body = declare_and_read::<T>(http);
+        let body = register_fields_and_get_body::<T>(http);
         ready(Ok(Self { submission: Submission::new::<T>(&body.fields), body, form: PhantomData }))
     }
 }
@@ -50,16 +50,20 @@ impl<T: FormType> Edit<T> {
         T::from_fields(&self.submission.applied_to(&Fields::default()))
     }
 
-    /// `saved` with the user's changes applied, for something that no workspace's lock covers. Fails if a field that
+    /// `saved` with the user's changes applied, for a user's own profile, which has no scope. Fails if a field that
     /// they changed has been given another value since the form was opened.
-    pub fn applied_to(&self, saved: &T) -> Result<T> {
+    pub fn merge_unlocked(&self, saved: &T) -> Result<T> {
         let saved = saved.to_fields();
         self.submission.require_no_conflict(&saved)?;
         T::from_fields(&self.submission.applied_to(&saved))
     }
 
     /// A scope whose write checks for a conflict while it holds the workspace's lock. `load` gives what is saved.
-    pub fn guard(&self, scope: &Scope, load: impl Fn(&mut View) -> Result<T> + Send + Sync + 'static) -> Scope {
+    pub fn checking_conflicts(
+        &self,
+        scope: &Scope,
+        load: impl Fn(&mut View) -> Result<T> + Send + Sync + 'static,
+    ) -> Scope {
         let submission = self.submission.clone();
         scope.with_precondition(move |view| submission.require_no_conflict(&load(view)?.to_fields()))
     }
@@ -134,8 +138,8 @@ impl Submission {
     /// conflict, after which saving again overrides the colleague's value.
     pub fn next_baseline(&self, saved: &Fields, is_conflict_shown: bool) -> Fields {
         let entries = self.fields.iter().filter(|field| !matches!(field.kind, FieldKind::Secret)).flat_map(|field| {
-            let keeps_own = !is_conflict_shown && self.has_baseline(field) && self.is_changed(field);
-            entries_or_blank(field, if keeps_own { &self.baseline } else { saved })
+            let keeps_old_baseline = !is_conflict_shown && self.has_baseline(field) && self.is_changed(field);
+            entries_or_blank(field, if keeps_old_baseline { &self.baseline } else { saved })
         });
         Fields(entries.collect())
     }
@@ -152,7 +156,7 @@ impl Submission {
             return Ok(());
         }
         let message = t!(
-            "Nothing was saved, because someone else changed the same thing while you were editing. {changes} Save again to use yours.",
+            "Nothing was saved, because someone else changed the same thing while you were editing. {changes} Saving again replaces that with what the form shows now.",
             changes = Phrase::joined(conflicts, " ")
         );
         Err(Error::Conflict { code: ConflictCode::EditConflict, message })
@@ -179,7 +183,12 @@ fn differs(field: &FieldSpec, one: &Fields, other: &Fields) -> bool {
 fn describe_saved(field: &FieldSpec, saved: &Fields) -> Phrase {
     let label = &field.label;
     match (field.kind, saved.get(&field.name)) {
-        (FieldKind::Group(_) | FieldKind::Reference | FieldKind::Checkbox, _) => t!("“{label}” was changed.", label),
+        (FieldKind::Group(_), _) => {
+            let entries = field.entries(saved).0.into_iter().filter(|(_, value)| !value.is_empty());
+            let values = entries.filter_map(|(name, value)| Some(field.describe(&name)?.value_in_words(&value)));
+            t!("“{label}” is now “{value}”.", label, value = Phrase::joined(values, " · "))
+        }
+        (FieldKind::Reference | FieldKind::Checkbox, _) => t!("“{label}” was changed.", label),
         (_, "") => t!("“{label}” is now blank.", label),
         (_, value) => t!("“{label}” is now “{value}”.", label, value = field.value_in_words(value)),
     }

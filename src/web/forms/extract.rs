@@ -91,7 +91,7 @@ impl<T: FormType> FromRequest for Form<T> {
     type Future = Ready<Result<Self>>;
 
     fn from_request(http: &HttpRequest, _: &mut Payload) -> Self::Future {
-        let body = declare_and_read::<T>(http);
+        let body = register_fields_and_get_body::<T>(http);
         ready(T::from_fields(&body.fields).map(|values| Self { values, body }))
     }
 }
@@ -111,7 +111,7 @@ impl<T> Deref for Form<T> {
 }
 
 /// Returns the body. It also records the form's fields on the request, for the page that holds a form back.
-pub(super) fn declare_and_read<T: FormType>(http: &HttpRequest) -> Arc<Body> {
+pub(super) fn register_fields_and_get_body<T: FormType>(http: &HttpRequest) -> Arc<Body> {
     http.extensions_mut().get_or_insert_with(Vec::new).extend(T::fields());
     Body::of(http)
 }

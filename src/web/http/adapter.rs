@@ -67,7 +67,7 @@ pub fn post_form<C: Caller, A: Extractors, B: Extractors>(
     handler: impl SyncHandler<C, A, Output = Response>,
     page: impl SyncHandler<C, B, Output = Response>,
 ) -> Route {
-    blocking(web::post(), move |request, args| call_or_show(request, handler, page, args))
+    blocking(web::post(), move |request, args| call_or_render_page(request, handler, page, args))
 }
 
 /// For a file, which never switches the workspace. A refused filter is shown on `page`.
@@ -77,7 +77,7 @@ pub fn download<C: Caller, A: Extractors, B: Extractors>(
 ) -> Route {
     blocking(method(Method::GET), move |request, args| {
         request.is_download.set(true);
-        call_or_show(request, handler, page, args)
+        call_or_render_page(request, handler, page, args)
     })
 }
 
@@ -104,7 +104,7 @@ pub fn to<C: Caller, A: Extractors>(route: Route, handler: impl SyncHandler<C, A
     })
 }
 
-fn call_or_show<C: Caller, A, B, R>(
+fn call_or_render_page<C: Caller, A, B, R>(
     request: &Rc<Request>,
     handler: impl SyncHandler<C, A, Output = R>,
     page: impl SyncHandler<C, B, Output = Response>,
@@ -158,6 +158,7 @@ async fn respond<R: Responder + Send + 'static>(http: HttpRequest, request: Requ
             if request.body.error.is_some() {
                 response.head_mut().set_connection_type(ConnectionType::Close);
             }
+            // A prefetch or a poll of another tab must not change what this browser has selected.
             if request.named_slug.is_none() || !request.is_in_background() {
                 request.cookies.into_inner().write(&http, &mut response, request.platform.config.is_https());
             }

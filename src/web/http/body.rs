@@ -134,7 +134,7 @@ impl Body {
         Ok(())
     }
 
-    /// The body, or the error for a program that calls. A browser gets an error page before any handler runs.
+    /// The body, or the error for an API caller. A browser gets an error page before any handler runs.
     pub fn bytes(&self) -> Result<&[u8]> {
         match &self.error {
             // If the caller may not upload, authenticating their key reports why.

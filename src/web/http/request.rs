@@ -1,4 +1,4 @@
-//! The parts of a request that a handler's thread needs. `HttpRequest` cannot leave its own.
+//! The parts of a request that a handler's thread needs. `HttpRequest` cannot be sent between threads.
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;

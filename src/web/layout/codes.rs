@@ -27,7 +27,7 @@ static LABELS: &[Phrase] = &[
     t!("Require"), t!("Required"), t!("Resend"), t!("Restore"), t!("Resume"), t!("Retry"), t!("Return"), t!("Reviewed"), t!("Revoke"),
     t!("Role"), t!("Roll"), t!("Schedule"), t!("Second factor"), t!("Secret key"), t!("Security"), t!("Send"),
     t!("Separator"), t!("Server key"), t!("Sessions"), t!("Settings"), t!("Sheet"), t!("Show"), t!("Slug"),
-    t!("Status"), t!("Step"), t!("Subject"), t!("Subscriptions"), t!("Success url"), t!("Suspense"), t!("Tagline"),
+    t!("Status"), t!("Step"), t!("Subject"), t!("Subscriptions"), t!("Subscriptions ended"), t!("Members who left"), t!("Success url"), t!("Suspense"), t!("Tagline"),
     t!("Tax"), t!("Tax id"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
     t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("Url"), t!("Webhooks"), t!("Withdraw"),
     t!("Workspace"), t!("Workspaces"), t!("Zeros"),

@@ -12,6 +12,7 @@ use crate::types::paths;
 use crate::types::values::Mode;
 use crate::web::browser::BrowserCaller;
 use crate::web::fields::{FieldKind, FieldSpec};
+use crate::web::forms::BASELINE_PREFIX;
 use crate::web::http::errors;
 use crate::web::http::response::{self, Response};
 
@@ -55,10 +56,13 @@ impl<'a> HeldForm<'a> {
         request.body.fields.0.iter().map(|(name, value)| (name.as_str(), value.as_str(), request.describe_field(name)))
     }
 
-    /// What the user entered.
+    /// What the user entered or, in an edit form, changed.
     fn inputs(&self) -> impl Iterator<Item = (FieldSpec, &str)> {
-        let filled = self.posted().filter(|(name, value, _)| !name.starts_with('_') && !value.is_empty());
-        filled.filter_map(|(_, value, field)| Some((field?, value)))
+        let posted = &self.page.request().body.fields;
+        let entered = self.posted().filter(|(name, value, _)| {
+            !name.starts_with('_') && *value != posted.get(&format!("{BASELINE_PREFIX}{name}"))
+        });
+        entered.filter_map(|(_, value, field)| Some((field?, value)))
     }
 
     /// The fields to post again. One that the handler does not read is dropped, since it might be a secret.

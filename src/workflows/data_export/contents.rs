@@ -141,7 +141,10 @@ pub fn mode_datasets(scope: &Scope) -> Vec<Dataset> {
         }),
         builder.paged("api_keys", "API keys, without their secrets", objects::api_keys),
         builder.unpaged("webhook_endpoints", "Webhook endpoints, without their secrets", |view| {
-            endpoints::list(view).and_then(|all| to_api_json(view, &all))
+            let mut all = endpoints::list(view)?;
+            // A URL's query may hold a token.
+            all.iter_mut().for_each(|endpoint| endpoint.url = endpoint.url_without_query().to_string());
+            to_api_json(view, &all)
         }),
         builder.api_objects("events", "Events", |view, paging| events::list(view, None, TimeRange::default(), paging)),
         builder.api_objects("webhook_deliveries", "Each event's deliveries", |view, paging| {

@@ -10,7 +10,7 @@ use crate::commerce::subscriptions;
 use crate::commerce::webhooks::endpoints;
 use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::mail::Mail;
-use crate::tenancy::team::{invitations, last_day, members, scim_access, transfers};
+use crate::tenancy::team::{departures, invitations, last_day, members, scim_access, transfers};
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, keys};
@@ -96,6 +96,19 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
     })
 }
 
+/// What ended while a workspace was archived, and so does not come back with it.
+pub struct Losses {
+    pub subscriptions: i64,
+    pub members: i64,
+}
+
+pub fn losses_since(view: &mut View, archived_at: Timestamp) -> Result<Losses> {
+    let ended = Mode::ALL
+        .iter()
+        .map(|mode| view.in_mode(*mode, |view| subscriptions::count_ended_by_archive(view, archived_at)));
+    Ok(Losses { subscriptions: ended.sum::<Result<_>>()?, members: departures::count_since(view, archived_at)? })
+}
+
 pub fn restore(scope: &Scope) -> Result<()> {
     scope.with_account_deletion_blocked(|| unarchive(scope))
 }
@@ -123,7 +136,9 @@ fn unarchive(scope: &Scope) -> Result<()> {
             change.workspace.id,
             audit_msg!("{actor} restored the workspace."),
         );
-        change.audit(entry.before(json!({ "archived_at": archived_at })))?;
+        let Losses { subscriptions, members } = losses_since(change, archived_at)?;
+        let ended = json!({ "subscriptions_ended": subscriptions, "members_who_left": members });
+        change.audit(entry.before(json!({ "archived_at": archived_at })).after(ended))?;
         mail_other_members(change, &notices::restored(change))
     })
 }

@@ -12,6 +12,7 @@ pub mod issued_documents;
 pub mod ledger;
 pub mod overview;
 pub mod refunds;
+mod subscription_states;
 pub mod subscriptions;
 pub mod templates;
 pub mod webhooks;

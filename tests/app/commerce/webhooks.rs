@@ -1,7 +1,5 @@
-use std::{
-    sync::{Mutex, mpsc},
-    time::Duration,
-};
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
 
 use crate::support::stand_in::StandIn;
 use crate::support::*;
@@ -66,7 +64,7 @@ fn retries_follow_the_schedule_for_72_hours_and_one_more_can_be_asked_for() {
     hook.owner.add_customer("Budi");
     assert_eq!(hook.after(SECOND), 1);
     let retry = format!("{}/retry", hook.delivery().path);
-    hook.owner.refused(409, &retry, &[]).says("already_queued");
+
     for (minutes, so_far) in [1, 5, 25, 120, 720, 720, 720, 720, 720].into_iter().zip(1..) {
         assert_eq!((hook.after(TimeDelta::minutes(minutes) - SECOND), hook.after(SECOND)), (so_far, so_far + 1));
     }
@@ -174,4 +172,27 @@ fn an_endpoint_that_hangs_holds_up_no_other() {
     // If they shared a queue, the hanging endpoint would have had several attempts by now.
     assert!(events.len() == 8 && healthy.calls().len() == 8 && hanging.calls().len() <= 2);
     drop(release);
+}
+
+#[test]
+fn a_delivery_that_has_failed_once_can_be_retried_at_once_and_its_retries_go_on() {
+    let hook = hooked(&[503]);
+    hook.owner.add_customer("Budi");
+    assert_eq!(hook.after(SECOND), 1);
+    let delivery = hook.delivery();
+    hook.owner.submit(&delivery, &format!("{}/retry", delivery.path), &[]);
+    assert_eq!(hook.after(SECOND), 2);
+    assert_eq!((hook.after(TimeDelta::minutes(4)), hook.after(TimeDelta::minutes(1))), (2, 3));
+}
+
+#[test]
+fn a_token_in_an_endpoints_url_is_kept_from_readers_and_from_the_zip() {
+    let Team { owner, reader, .. } = Team::start();
+    let endpoint =
+        owner.act("/dashboard/webhooks", &[("url", "https://example.com/hook?token=hush")]).says("token=hush");
+    for path in [&endpoint.path, "/dashboard/webhooks"] {
+        assert!(!reader.get(path).says("example.com/hook").body.contains("hush"));
+    }
+    let zip = owner.get("/dashboard/reports/exports/workspace.zip").body;
+    assert!(zip.contains("example.com/hook") && !zip.contains("hush"));
 }

@@ -10,7 +10,7 @@ fn dashboard_gets() -> impl Iterator<Item = Route> {
 
 #[track_caller]
 fn assert_named(address: &str, found_in: &str) {
-    let is_named = address.starts_with("/w/") && (address.contains("mode=test") || address.contains("mode=live"));
+    let is_named = address.starts_with("/w/") && address.matches("mode=").count() == 1;
     // These two list all of the user's workspaces. Their links keep the mode that was last used in each.
     let is_elsewhere =
         address.starts_with("/w/") && ["/account/delete", "/archived"].iter().any(|page| found_in.ends_with(page));

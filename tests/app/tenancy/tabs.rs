@@ -134,7 +134,10 @@ fn a_drafts_lines_and_a_webhooks_events_each_change_as_a_whole() {
     let older = owner.get(&format!("{draft}/edit"));
     owner.act(&draft, &line("Coffee"));
     owner.submit(&older, &draft, &[("memo", "Thanks")]).says("Coffee").says("Thanks");
-    owner.send(&older.form(&draft).with(&[("lines.0.quantity", "2")])).is(409).says("“Line items” was changed.");
+    owner
+        .send(&older.form(&draft).with(&[("lines.0.quantity", "2")]))
+        .is(409)
+        .says("“Line items” is now “Coffee · 1 · Rp50.000”.");
 
     let fields = [("url", "https://example.com/hook"), ("events", "plugipay.invoice.paid.v1")];
     let endpoint = owner.act("/dashboard/webhooks", &fields).path;
@@ -169,4 +172,54 @@ fn the_refund_rule_opens_on_what_is_saved() {
     owner.submit(&page, action, &[("password", PASSWORD)]).says("The rule is saved.");
     let both = owner.submit(&page, action, &[("currency", "SGD"), ("refunds_over", "30"), ("password", PASSWORD)]);
     assert_eq!(both.texts("#approvals dd div").len(), 2);
+}
+
+#[test]
+fn an_account_form_leaves_its_tab_in_its_own_workspace() {
+    let (owner, _, other) = owner_of_two();
+    let account = owner.get("/w/acme/account?mode=test");
+    owner.switch_to(&other);
+    let saved = owner.submit(&account, "/dashboard/account", &[("name", "Olivia S")]).says("Your profile is saved.");
+    assert_eq!(saved.says("You are now in Acme.").address, "/w/acme/account?mode=test");
+}
+
+#[test]
+fn a_held_edit_shows_what_was_changed_or_cleared_and_nothing_else() {
+    let (owner, _, other) = owner_of_two();
+    let customer = owner.act("/dashboard/customers", &[("name", "Budi"), ("phone", "0812345678")]).path;
+    let edit = owner.get(&format!("{customer}/edit")).form(&customer).with(&[("phone", ""), ("tax_id", "77")]);
+    owner.switch_to(&other);
+    owner.send(&edit).is(409).says("Phone Cleared").says("Tax id 77").omits("Budi");
+}
+
+#[test]
+fn a_download_that_a_requirement_refuses_switches_nothing() {
+    let (owner, acme, other) = owner_of_two();
+    owner.app.execute(JAKARTA, &format!("UPDATE workspaces SET requires_second_factor = TRUE WHERE id = '{acme}'"));
+    owner.switch_to(&other);
+    owner.open("/w/acme/team.csv").is(409).says("requires a second factor");
+    assert_eq!(owner.cookie(COOKIE), other);
+}
+
+#[test]
+fn patching_a_template_keeps_the_parts_that_are_left_out_and_null_clears() {
+    let (owner, ..) = owner_of_two();
+    let key = owner.add_key(&[]);
+    let config = json!({ "accentColor": "#112233", "footerText": "Foot" });
+    let id = key.call("POST /templates", json!({ "kind": "invoice", "name": "Plain", "config": config })).data()["id"]
+        .take();
+    let patch = |config: Value| {
+        key.call(&format!("PATCH /templates/{}", id.as_str().unwrap()), json!({ "config": config })).data()["config"]
+            .take()
+    };
+    assert_eq!(
+        patch(json!({ "message": "Thanks" })),
+        json!({ "accentColor": "#112233", "footerText": "Foot", "message": "Thanks" })
+    );
+    assert_eq!(
+        patch(json!({ "footerText": null })),
+        json!({ "accentColor": "#112233", "footerText": null, "message": "Thanks" })
+    );
+    let cleared = patch(Value::Null);
+    assert!(cleared["message"].is_null() && cleared["accentColor"] != "#112233");
 }

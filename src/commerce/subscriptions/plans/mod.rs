@@ -3,6 +3,7 @@
 mod edit;
 
 use diesel::prelude::*;
+pub use edit::{NewPlan, PlanDetails, archive, create, update};
 use serde::{Deserialize, Serialize};
 
 use crate::commerce::webhooks::resource;
@@ -12,8 +13,6 @@ use crate::tenancy::workspaces::{View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{Currency, Interval, IntervalUnit, Json, Money, PlanId, PriceId, Timestamp};
-
-pub use edit::{NewPlan, PlanDetails, archive, create, update};
 
 /// The allowed lengths of a trial, in days.
 pub const TRIAL_DAYS: std::ops::RangeInclusive<i64> = 0..=730;
@@ -45,6 +44,7 @@ pub struct Price {
 
 impl_row!(Plan, plans, PlanId, editable);
 impl_by_ids!(Plan, plans, PlanId);
+impl_by_ids!(Price, prices, PriceId);
 impl_row!(Price, prices, PriceId);
 
 resource!(PublicPlan for Plan, |plan, view| {

@@ -17,6 +17,7 @@ use crate::infra::db::schema::invitations;
 use crate::infra::db::{OrNotFound, Page, Paging, load_page, with_backend};
 use crate::infra::jobs;
 use crate::tenancy::team::grants::Access;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, Role, View, Workspace, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, InvitationId, LastDay, Timestamp, UserId, text_enum};
@@ -129,10 +130,20 @@ pub fn count_open(view: &mut View) -> Result<i64> {
     open.count().try_into().map_err(Error::internal)
 }
 
+/// Cancels every pending invitation, for an archive.
 pub fn cancel_all(change: &mut Change) -> Result<()> {
     let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
-    let ids: Vec<InvitationId> = pending.select(invitations::id).load(change.db())?;
-    ids.into_iter().try_for_each(|id| close(change, id, State::Cancelled))
+    for invitation in pending.select(Invitation::as_select()).load(change.db())? {
+        close(change, invitation.id, State::Cancelled)?;
+        if invitation.expires_at > change.now {
+            let message = audit_msg!(
+                "{actor} cancelled the invitation to {email}, as the workspace was archived.",
+                email = invitation.email
+            );
+            change.audit(Entry::new(AuditAction::InvitationLapsed, invitation.id, message))?;
+        }
+    }
+    Ok(())
 }
 
 pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {

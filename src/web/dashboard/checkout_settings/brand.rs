@@ -61,6 +61,6 @@ pub fn update(page: &Dashboard, edit: Edit<BrandForm>) -> Result<Response> {
         phone: form.phone.as_deref(),
         language: form.language.as_deref(),
     };
-    brand::update(&edit.guard(&page.scope, BrandForm::load), &input)?;
+    brand::update(&edit.checking_conflicts(&page.scope, BrandForm::load), &input)?;
     page.done(t!("The brand is saved."), paths::BRAND)
 }

@@ -1,12 +1,12 @@
 use super::{bank_transfer, brand, methods, templates};
-use crate::web::auth::member_who_may;
+use crate::web::auth::uploader_who_may;
 use crate::web::http::adapter::upload;
 use crate::web::http::request::UploadLimit;
 use crate::web::prelude::*;
 
 const PICTURE: UploadLimit = UploadLimit {
     max_mb: crate::infra::files::picture::MAX_MB,
-    sender: |request| member_who_may(Action::EditCheckout, request),
+    sender: |request| uploader_who_may(Action::EditCheckout, request),
 };
 
 pub fn routes(config: &mut ServiceConfig) {

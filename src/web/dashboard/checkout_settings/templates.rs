@@ -107,7 +107,7 @@ pub fn create(page: &Dashboard, form: Form<TemplateForm>, new: Form<KindField>) 
 
 pub fn update(page: &Dashboard, id: Path<TemplateId>, edit: Edit<TemplateForm>) -> Result<Response> {
     let id = *id;
-    let scope = edit.guard(&page.scope, move |view| {
+    let scope = edit.checking_conflicts(&page.scope, move |view| {
         BuyerTemplate::get(view, id).map(|saved| TemplateForm::of(Some(&saved.name), &saved.look))
     });
     let form = edit.changes()?;

@@ -82,7 +82,7 @@ pub fn create(page: &Dashboard, form: Form<EndpointForm>) -> Result<Response> {
 
 pub fn update(page: &Dashboard, id: Path<EndpointId>, edit: Edit<EndpointForm>) -> Result<Response> {
     let id = *id;
-    let scope = edit.guard(&page.scope, move |view| EndpointForm::load(view, id));
+    let scope = edit.checking_conflicts(&page.scope, move |view| EndpointForm::load(view, id));
     endpoints::update(&scope, id, &edit.changes()?.to_input())?;
     page.done(t!("The endpoint is saved."), paths::WEBHOOK.with(id))
 }
@@ -163,5 +163,16 @@ impl EndpointForm {
     fn to_input(&self) -> EndpointInput<'_> {
         let events = self.events.as_ref().map(Checkboxes::codes);
         EndpointInput { url: self.url.as_deref(), description: self.description.as_deref(), events, active: None }
+    }
+}
+
+impl Dashboard {
+    /// An endpoint's query may hold a token, so only those who may edit the endpoint see it.
+    fn shown_url(&self, endpoint: &Endpoint) -> String {
+        if self.role.may(Action::ManageCommerce) {
+            endpoint.url.clone()
+        } else {
+            endpoint.url_without_query().to_string()
+        }
     }
 }

@@ -109,7 +109,7 @@ pub fn create(page: &Dashboard, form: Form<CustomerForm>) -> Result<Response> {
 
 pub fn update(page: &Dashboard, id: Path<CustomerId>, edit: Edit<CustomerForm>) -> Result<Response> {
     let id = *id;
-    let scope = edit.guard(&page.scope, move |view| CustomerForm::load(view, id));
+    let scope = edit.checking_conflicts(&page.scope, move |view| CustomerForm::load(view, id));
     customers::update(&scope, id, &edit.changes()?.to_input())?;
     page.done(t!("The customer is saved."), paths::CUSTOMER.with(id))
 }

@@ -91,7 +91,7 @@ pub fn create(page: &Dashboard, form: Form<PlanForm>, price: Form<PriceForm>) ->
 
 pub fn update(page: &Dashboard, id: Path<PlanId>, edit: Edit<PlanForm>) -> Result<Response> {
     let id = *id;
-    let scope = edit.guard(&page.scope, move |view| Ok(PlanForm::of(&Plan::get(view, id)?)));
+    let scope = edit.checking_conflicts(&page.scope, move |view| Ok(PlanForm::of(&Plan::get(view, id)?)));
     plans::update(&scope, id, &edit.changes()?.to_input())?;
     page.done(t!("The plan is saved."), paths::PLAN.with(id))
 }

@@ -1,5 +1,5 @@
 use super::{checkout, customers, imports, invoice_form, invoices, payments, plans, refunds, subscriptions};
-use crate::web::auth::member_who_may;
+use crate::web::auth::uploader_who_may;
 use crate::web::dashboard::components::picker;
 use crate::web::http::adapter::upload;
 use crate::web::http::request::UploadLimit;
@@ -7,7 +7,7 @@ use crate::web::prelude::*;
 
 const SPREADSHEET: UploadLimit = UploadLimit {
     max_mb: crate::commerce::imports::MAX_MB,
-    sender: |request| member_who_may(Action::ManageCommerce, request),
+    sender: |request| uploader_who_may(Action::ManageCommerce, request),
 };
 
 pub fn routes(config: &mut ServiceConfig) {

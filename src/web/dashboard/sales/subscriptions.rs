@@ -1,7 +1,7 @@
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::subscriptions::plans::{self, Plan, Price};
-use crate::commerce::subscriptions::{self, Filter, NewSubscription, Status, Subscription};
+use crate::commerce::subscriptions::{self, Filter, NewSubscription, State, Status, Subscription};
 use crate::types::values::{Money, SubscriptionId, Timestamp, text_enum};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::ListFilter;
@@ -19,6 +19,8 @@ pub struct Row {
     pub customer: Customer,
     pub plan: Plan,
     pub price: Money,
+    /// The plan and price from the next period on, if they are to change.
+    pub upcoming: Option<(Plan, Money)>,
 }
 
 impl Rows {
@@ -29,17 +31,19 @@ impl Rows {
 }
 
 fn to_rows(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>> {
+    let now = view.now;
     let customers = Customer::by_ids(view, subscriptions.iter().map(|subscription| subscription.customer_id))?;
-    let plan_ids: Vec<_> = subscriptions.iter().map(|subscription| subscription.plan_id).collect();
-    let plans = Plan::by_ids(view, plan_ids.iter().copied())?;
-    let prices = plans::prices_of(view, &plan_ids)?;
+    let price_ids = subscriptions
+        .iter()
+        .flat_map(|subscription| [Some(subscription.price_id), subscription.state(now).next_price_id()]);
+    let prices = Price::by_ids(view, price_ids.flatten())?;
+    let plans = Plan::by_ids(view, prices.values().map(|price| price.plan_id))?;
+    let plan_and_price =
+        |id| prices.get(&id).and_then(|price| Some((plans.get(&price.plan_id)?.clone(), price.money())));
     let row = |subscription: Subscription| {
-        Some(Row {
-            customer: customers.get(&subscription.customer_id)?.clone(),
-            plan: plans.get(&subscription.plan_id)?.clone(),
-            price: prices.iter().find(|price| price.id == subscription.price_id)?.money(),
-            subscription,
-        })
+        let (plan, price) = plan_and_price(subscription.price_id)?;
+        let upcoming = subscription.state(now).next_price_id().and_then(plan_and_price);
+        Some(Row { customer: customers.get(&subscription.customer_id)?.clone(), plan, price, upcoming, subscription })
     };
     Ok(subscriptions.into_iter().filter_map(row).collect())
 }
@@ -71,8 +75,6 @@ struct SubscriptionPage<'a> {
     history: History<'a>,
     now: Timestamp,
     row: Row,
-    /// The plan and price that apply from the next period, if a change is scheduled.
-    upcoming: Option<(Plan, Price)>,
     /// The id and label of each price that the subscription can change to.
     prices: Vec<(String, Phrase)>,
     invoices: Vec<Invoice>,
@@ -84,14 +86,12 @@ pub fn show(page: &Dashboard, id: Path<SubscriptionId>) -> Result<Response> {
     let content = page.scope.read(|view| {
         let id = *id;
         let subscription = Subscription::get(view, id)?;
-        let price = subscription.upcoming_price_id().map(|id| Price::get(view, id)).transpose()?;
-        let upcoming = price.map(|price| Plan::get(view, price.plan_id).map(|plan| (plan, price))).transpose()?;
         let row = to_rows(view, vec![subscription])?.pop().ok_or(Error::NotFound)?;
         let prices = price_options(view)?;
         let Page { rows, next } =
             invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
         let history = History::of(page, view, id)?;
-        Ok(SubscriptionPage { page, history, now: view.now, row, upcoming, prices, invoices: rows, next })
+        Ok(SubscriptionPage { page, history, now: view.now, row, prices, invoices: rows, next })
     })?;
     page.render(&content)
 }
@@ -172,11 +172,13 @@ form! {
 }
 
 pub fn change_plan(page: &Dashboard, id: Path<SubscriptionId>, form: Form<ChangePlanForm>) -> Result<Response> {
-    redirect_to_subscription(
-        page,
-        t!("The subscription is changed from its next period."),
-        subscriptions::update(&page.scope, *id, Some(&form.price_id), None)?,
-    )
+    let subscription = subscriptions::update(&page.scope, *id, Some(&form.price_id), None)?;
+    let plan = page.scope.read(|view| Plan::get(view, subscription.plan_id))?.name;
+    let notice = match subscription.state(page.platform().now()).next_price_id() {
+        Some(_) => t!("The subscription is changed from its next period."),
+        None => t!("The subscription is on {plan}, and its next invoice is for that plan.", plan),
+    };
+    redirect_to_subscription(page, notice, subscription)
 }
 
 form! {
@@ -216,14 +218,12 @@ form! {
 }
 
 pub fn cancel(page: &Dashboard, id: Path<SubscriptionId>, form: Form<CancelForm>) -> Result<Response> {
-    let at = &*form.at;
-    let notice = if at == "now" {
-        t!("The subscription is cancelled.")
-    } else {
-        t!("The subscription is set to end with its period.")
+    let subscription = subscriptions::cancel(&page.scope, *id, &form.at, "")?;
+    let notice = match subscription.state(subscription.updated_at) {
+        State::Cancelled(_) => t!("The subscription is cancelled."),
+        _ => t!("The subscription is set to end with its period."),
     };
-    let reason = "";
-    redirect_to_subscription(page, notice, subscriptions::cancel(&page.scope, *id, at, reason)?)
+    redirect_to_subscription(page, notice, subscription)
 }
 
 fn redirect_to_subscription(page: &Dashboard, notice: Phrase, subscription: Subscription) -> Result<Response> {

@@ -7,7 +7,7 @@ use crate::tenancy::workspaces::keys::{self, ApiKey};
 use crate::tenancy::workspaces::memberships;
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::types::values::{Mode, UserId};
-use crate::web::auth::{AnyMember, refresh_links};
+use crate::web::auth::{AnyMember, reload_active_workspace};
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::departure;
@@ -84,14 +84,16 @@ impl AccessForm {
 
 pub fn update(page: &Dashboard, id: Path<UserId>, edit: Edit<AccessForm>) -> Result<Response> {
     let id = *id;
-    let scope = edit.guard(&page.scope, move |view| Ok(AccessForm::of(&members::get(view, id)?.membership)));
+    let scope =
+        edit.checking_conflicts(&page.scope, move |view| Ok(AccessForm::of(&members::get(view, id)?.membership)));
     let form = edit.changes()?;
     let (name, last_day) = edit_member::update(&scope, id, form.role.as_deref(), form.access_until.as_deref())?;
-    if form.role.is_some() {
+    if form.role.is_none() && form.access_until.is_none() {
+        return page.done(t!("Nothing was changed."), paths::MEMBER.with(id));
+    } else if form.role.is_some() {
         warn_of_kept_keys(page, id)?;
     }
-    let role_notice =
-        (form.role.is_some() || form.access_until.is_none()).then(|| t!("The role of {name} is saved.", name));
+    let role_notice = form.role.as_ref().map(|_| t!("The role of {name} is saved.", name));
     let last_day_notice = form.access_until.map(|_| match last_day {
         Some(day) => t!("{name} has access until the end of {day}.", name, day = day.label()),
         None => t!("The access of {name} has no end date.", name),
@@ -146,6 +148,6 @@ pub fn remove(page: &Dashboard, id: Path<UserId>, form: Form<RemovalForm>) -> Re
 
 pub fn leave(page: &AnyMember) -> Result<Response> {
     departure::leave(&page.leave_scope()?)?;
-    refresh_links(page.request(), page.user());
+    reload_active_workspace(page.request(), page.user());
     page.done(t!("You have left {workspace_name}.", workspace_name = page.membership.workspace().name), paths::OVERVIEW)
 }

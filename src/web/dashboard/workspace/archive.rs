@@ -49,11 +49,28 @@ pub fn restore(page: &SignedIn, id: Path<WorkspaceId>) -> Result<Response> {
     let scope = page.scope_in(membership, Mode::Test).inspect_err(|_| page.switch_to(membership.workspace().id))?;
     archive::restore(&scope)?;
     page.switch_to(membership.workspace().id);
-    page.done(
-        t!(
+    let since = membership.workspace().archived_at.unwrap_or(page.platform().now());
+    let losses = scope.read(|view| archive::losses_since(view, since))?;
+    page.done(restored_notice(&membership.workspace().name, &losses), paths::OVERVIEW)
+}
+
+fn restored_notice(workspace: &str, losses: &archive::Losses) -> Phrase {
+    let restored = match losses.members {
+        0 => t!(
             "{workspace} is restored, and its members are back. Any API keys and SCIM token need making anew.",
-            workspace = membership.workspace().name
+            workspace
         ),
-        paths::OVERVIEW,
-    )
+        count => t!("{workspace} is restored. Any API keys and SCIM token need making anew.", workspace).then(t!(
+            "{count} member's access ended while it was archived. The others are back."
+                / "The access of {count} members ended while it was archived. The others are back.",
+            count
+        )),
+    };
+    restored.then((losses.subscriptions > 0).then(|| {
+        t!(
+            "{count} subscription ended while it was archived, and stays cancelled."
+                / "{count} subscriptions ended while it was archived, and stay cancelled.",
+            count = losses.subscriptions
+        )
+    }))
 }

@@ -96,7 +96,7 @@ impl DetailsForm {
 }
 
 pub fn set_details(page: &Dashboard, edit: Edit<DetailsForm>) -> Result<Response> {
-    let scope = edit.guard(&page.scope, |view| Ok(DetailsForm::of(&BillingRecord::get(view)?)));
+    let scope = edit.checking_conflicts(&page.scope, |view| Ok(DetailsForm::of(&BillingRecord::get(view)?)));
     let form = edit.changes()?;
     record::set_details(&scope, form.legal_name.as_deref(), form.invoice_address.as_deref(), form.tax_id.as_deref())?;
     page.done(t!("The business details are saved."), paths::BILLING)

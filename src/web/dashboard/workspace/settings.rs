@@ -1,6 +1,6 @@
 use crate::tenancy::workspaces::Workspace;
 use crate::tenancy::workspaces::settings::{self, Settings};
-use crate::web::auth::refresh_links;
+use crate::web::auth::reload_active_workspace;
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -48,8 +48,8 @@ pub fn update(page: &Dashboard, edit: Edit<SettingsForm>) -> Result<Response> {
         timezone: form.timezone.as_deref(),
         confirm_slug_change: form.confirm_slug_change.is_checked(),
     };
-    settings::update(&edit.guard(&page.scope, |view| Ok(SettingsForm::of(&view.workspace))), &input)?;
-    refresh_links(page.request(), page.user());
+    settings::update(&edit.checking_conflicts(&page.scope, |view| Ok(SettingsForm::of(&view.workspace))), &input)?;
+    reload_active_workspace(page.request(), page.user());
     page.done(t!("The workspace settings are saved."), paths::WORKSPACE_SETTINGS)
 }
 
