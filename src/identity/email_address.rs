@@ -82,6 +82,14 @@ pub fn request_change(
     })
 }
 
+/// Cancels a pending email change, and returns its address.
+pub fn cancel_change(context: &RequestContext, user: &User) -> Result<Option<Email>> {
+    context.write(|change| {
+        change.subject_user = Some(user.id);
+        links::cancel_email_change(change, user)
+    })
+}
+
 /// The new address of a pending email change, if there is one.
 pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
     links::pending_address(&mut *platform.store.directory.reader()?, user, platform.now())

@@ -3,7 +3,7 @@
 use std::cell::RefMut;
 use std::sync::Arc;
 
-use actix_web::http::header;
+use actix_web::http::{StatusCode, header};
 use askama::Template;
 
 use super::forms::FormBuilder;
@@ -87,7 +87,11 @@ pub trait BrowserCaller {
             self.resume_sign_in().ok();
         }
         let html = response::html(self.language().render(page)?);
-        Ok(if let Some(refusal) = self.refusal() { errors::with_status_of(html, refusal) } else { html })
+        Ok(match self.refusal() {
+            Some(_) if self.request().body.error.is_some() => html.with_status(StatusCode::PAYLOAD_TOO_LARGE),
+            Some(refusal) => errors::with_status_of(html, refusal),
+            None => html,
+        })
     }
 
     /// Renders a page with a form that may be answered by a redirect to another site, which `form-action` would block.

@@ -33,7 +33,9 @@ pub fn set_up(live: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
         ..BrandInput::default()
     };
     brand::update(live, &brand)?;
-    imports::confirm(live, imports::upload(live, "sample-customers.csv", CUSTOMER_LIST.as_bytes())?)?;
+    let import = imports::upload(live, "sample-customers.csv", CUSTOMER_LIST.as_bytes())?;
+    let import = live.read(|view| imports::Import::get(view, import))?;
+    imports::confirm(live, import.id, &import.preview.plan)?;
     keys::create(live, NewKey { name: "Sample web shop", kind: "", access: "", grants: Default::default() })?;
     let endpoint = EndpointInput {
         url: Some("https://shop.example/webhooks"),

@@ -20,6 +20,9 @@ pub struct DocumentSettings {
     pub tagline: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub texts: Option<TemplateTexts>,
+    /// On a receipt, the customer's tax id. An invoice has a column for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub payer_tax_id: Option<String>,
 }
 
 /// The texts of the template that was the default when the document was issued.
@@ -38,7 +41,12 @@ impl DocumentSettings {
             message: template.look.message.clone(),
             footer_text: template.look.footer_text.clone(),
         });
-        Json::new(Self { timezone: view.workspace.timezone, tagline: Brand::of(view)?.tagline, texts })
+        Json::new(Self {
+            timezone: view.workspace.timezone,
+            tagline: Brand::of(view)?.tagline,
+            texts,
+            payer_tax_id: None,
+        })
     }
 }
 
@@ -46,6 +54,6 @@ impl DocumentSettings {
 /// API shows none of them, so the values do not matter.
 impl Default for DocumentSettings {
     fn default() -> Self {
-        Self { timezone: Zone::JAKARTA, tagline: None, texts: None }
+        Self { timezone: Zone::JAKARTA, tagline: None, texts: None, payer_tax_id: None }
     }
 }

@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::{Brand, images};
+use super::{Brand, images, templates};
 use crate::identity::former_addresses;
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::brands;
@@ -114,8 +114,8 @@ fn save_if_changed(change: &mut Change, old: &Brand, new: &Brand, message: Audit
     if change.mode == Mode::Live {
         change.workspace.logo_id = new.logo_id;
     }
-    // A removed logo is deleted at once. A replaced one is kept for a while, since sent emails still show it.
-    old.logo_id.filter(|_| new.logo_id.is_none()).map_or(Ok(()), |id| images::delete_if_unused(change, id))
+    let [old_colour, new_colour] = [old, new].map(|brand| brand.accent_color.clone().unwrap_or_default());
+    templates::follow_brand_colour(change, &old_colour, &new_colour)
 }
 
 impl Brand {

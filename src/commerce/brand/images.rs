@@ -16,7 +16,8 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImageId, Mode, WorkspaceId};
 
-/// How many images are kept besides the logos in use. A new upload deletes the oldest.
+/// How many images are kept besides the logos in use, since sent emails still show former ones. A new upload deletes the
+/// oldest.
 const MAX_UNUSED: usize = 10;
 
 /// An upload that has been converted to a small PNG, with the text of its QR code if one was read.
@@ -76,10 +77,6 @@ pub(super) fn add(change: &mut Change, image: &PreparedImage) -> Result<ImageId>
         images::qr_text.eq(&image.qr_text),
     );
     Ok(diesel::insert_into(images::table).values(row).execute(change.db()).map(|_| id)?)
-}
-
-pub(super) fn delete_if_unused(change: &mut Change, id: ImageId) -> Result<()> {
-    if unused(change)?.contains(&id) { delete(change, id) } else { Ok(()) }
 }
 
 /// The ids of the workspace's images, oldest first.

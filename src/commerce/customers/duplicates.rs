@@ -1,17 +1,21 @@
-//! Detects whether an imported person is already a customer: by external id, else by email, else by name and phone.
+//! Decides whether an imported person is already a customer: by external id, else by email, else by a name together
+//! with a phone or a tax id. A name alone is never enough, so such a row is known only if that very row came before.
 
-use std::{
-    collections::HashMap,
-    hash::{BuildHasher, RandomState},
-};
+use std::collections::{BTreeSet, HashSet};
+use std::hash::{BuildHasher, Hash, RandomState};
 
 use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use super::search_index::name_and_phone;
+use super::search_index::{name_and_phone, words};
 use super::{Customer, Details};
-use crate::infra::db::schema::{customer_terms, customers};
+use crate::infra::db::schema::{customer_terms, customers, imported_rows};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
+use crate::types::values::CustomerId;
+
+/// The most people who are compared under one key, so that a list with one address in every row is not quadratic.
+const MAX_CANDIDATES: usize = 100;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Match {
@@ -19,106 +23,164 @@ pub enum Match {
     Known,
     /// Someone with another name and email has that external id, as when two lists are each numbered from 1.
     IdTaken,
+    /// Someone with another name has that email, as when colleagues share an office address.
+    EmailTaken,
 }
 
-/// An index of people to compare with. It holds hashes, so that a long list takes little memory.
+/// A person in an imported row.
+#[derive(Serialize, Deserialize)]
+pub struct Candidate {
+    pub details: Details,
+    /// A hash of all the row's cells, if it gives nothing but a name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub row_hash: Option<String>,
+    /// The id that the row has in a Plugipay export.
+    #[serde(skip)]
+    pub export_id: Option<CustomerId>,
+}
+
+/// People to compare with. It holds hashes, so that a long list takes little memory.
 #[derive(Default)]
 pub struct DuplicateIndex {
     hasher: RandomState,
-    /// For each external id, the hashes of its customer's name and email.
-    by_id: HashMap<u64, [Option<u64>; 2]>,
-    /// For each email, and each name and phone, whether someone with it has no external id.
-    by_contact: HashMap<u64, bool>,
+    people: Vec<Hashes>,
+    /// The hash of each key, with the position in `people` of someone who has it.
+    keys: BTreeSet<(u64, usize)>,
+    row_hashes: HashSet<u64>,
+    customer_ids: HashSet<CustomerId>,
+}
+
+struct Hashes {
+    name_words: Box<[u64]>,
+    email: Option<u64>,
+    external_id: Option<u64>,
+    tax_id: Option<u64>,
 }
 
 impl DuplicateIndex {
     /// An index of the existing customers that any of those people could be.
-    pub fn of_possible_matches(view: &mut View, people: &[&Details]) -> Result<Self> {
-        let ids = people.iter().filter_map(|person| person.external_id.as_ref());
-        let mut found = in_mode!(view, customers)
-            .filter(customers::external_id.eq_any(ids))
-            .select(Customer::as_select())
-            .load(view.db())?;
-        let emails = people.iter().filter_map(|person| person.email.as_ref());
-        found.extend(
-            in_mode!(view, customers)
-                .filter(customers::email.eq_any(emails))
-                .select(Customer::as_select())
-                .load(view.db())?,
-        );
-        let keys = people.iter().filter(|person| person.email.is_none()).map(|person| name_and_phone_key(person));
-        let same_name = in_mode!(view, customer_terms)
-            .filter(customer_terms::term.eq_any(keys))
-            .select(customer_terms::customer_id);
-        // The limit allows ten customers with the same name and phone for each person, on average.
-        let same_name = same_name.limit(10 * i64::try_from(people.len()).unwrap_or(0)).load(view.db())?;
-        found.extend(Customer::by_ids(view, same_name)?.into_values());
-        let mut known = Self::default();
-        found.into_iter().for_each(|customer| known.add(&customer.into()));
-        Ok(known)
-    }
-
-    pub fn add(&mut self, person: &Details) {
-        self.by_id.extend(
-            person.external_id.as_ref().map(|id| (self.hasher.hash_one(id), self.name_and_email_hashes(person))),
-        );
-        let name = name_and_phone_key(person);
-        // The name and phone are indexed both with and without the tax id, since a later row may have none.
-        let keys = [self.hasher.hash_one((&name, comparable_tax_id(person))), self.hasher.hash_one(&name)];
-        for key in keys.into_iter().chain(person.email.as_ref().map(|email| self.hasher.hash_one(email.as_str()))) {
-            *self.by_contact.entry(key).or_default() |= person.external_id.is_none();
+    pub fn of_possible_matches(view: &mut View, people: &[&Candidate]) -> Result<Self> {
+        let details = || people.iter().map(|person| &person.details);
+        let mut found = Vec::new();
+        let ids = Vec::from_iter(details().filter_map(|person| person.external_id.as_ref()));
+        if !ids.is_empty() {
+            let holders = in_mode!(view, customers).filter(customers::external_id.eq_any(ids));
+            found.extend(holders.select(Customer::as_select()).load(view.db())?);
         }
+        let emails = details().filter_map(|person| person.email.as_ref());
+        let holders = in_mode!(view, customers).filter(customers::email.eq_any(emails));
+        found.extend(holders.select(Customer::as_select()).load(view.db())?);
+
+        let keys = Vec::from_iter(
+            details().filter(|person| person.phone.is_some() || person.tax_id.is_some()).map(name_and_phone_key),
+        );
+        let mut ids: Vec<CustomerId> = Vec::new();
+        if !keys.is_empty() {
+            let limit = i64::try_from(MAX_CANDIDATES * keys.len()).unwrap_or(0);
+            let same_name = in_mode!(view, customer_terms).filter(customer_terms::term.eq_any(keys));
+            ids = same_name.select(customer_terms::customer_id).limit(limit).load(view.db())?;
+        }
+        ids.extend(people.iter().filter_map(|person| person.export_id));
+        for ids in ids.chunks(1000) {
+            found.extend(Customer::by_ids(view, ids.iter().copied())?.into_values());
+        }
+
+        let mut index = Self::default();
+        for customer in found {
+            if index.customer_ids.insert(customer.id) {
+                index.add_details(&customer.into());
+            }
+        }
+        let hashes = Vec::from_iter(people.iter().filter_map(|person| person.row_hash.as_ref()));
+        if !hashes.is_empty() {
+            let imported = in_mode!(view, imported_rows).filter(imported_rows::row_hash.eq_any(hashes));
+            let imported: Vec<String> = imported.select(imported_rows::row_hash).load(view.db())?;
+            index.row_hashes = imported.iter().map(|hash| index.hash(hash)).collect();
+        }
+        Ok(index)
     }
 
-    pub fn has_name_and_phone_of(&self, person: &Details) -> bool {
-        self.by_contact.contains_key(&self.hasher.hash_one(name_and_phone_key(person)))
+    pub fn add(&mut self, person: &Candidate) {
+        self.row_hashes.extend(person.row_hash.as_ref().map(|hash| self.hash(hash)));
+        self.add_details(&person.details);
+    }
+
+    fn add_details(&mut self, person: &Details) {
+        let hashes = self.hashes_of(person);
+        let keys = [hashes.external_id, hashes.email].into_iter().chain(self.name_keys(person, &hashes)).flatten();
+        let position = self.people.len();
+        self.keys.extend(keys.map(|key| (key, position)));
+        self.people.push(hashes);
     }
 
     pub fn has_id_of(&self, person: &Details) -> bool {
-        person.external_id.as_ref().is_some_and(|id| self.by_id.contains_key(&self.hasher.hash_one(id)))
+        self.with_key(self.hashes_of(person).external_id).next().is_some()
     }
 
-    pub fn find_match(&self, person: &Details) -> Match {
-        // A known external id means the same person, unless the names or emails can be compared and none agree.
-        if let Some(id_holder_hashes) =
-            person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id)))
+    pub fn find_match(&self, person: &Candidate) -> Match {
+        let own = self.hashes_of(&person.details);
+        if person.export_id.is_some_and(|id| self.customer_ids.contains(&id))
+            || person.row_hash.as_ref().is_some_and(|hash| self.row_hashes.contains(&self.hash(hash)))
         {
-            let field_matches = Vec::from_iter(
-                id_holder_hashes
-                    .iter()
-                    .zip(self.name_and_email_hashes(person))
-                    .filter_map(|(theirs, own)| Some((*theirs)? == own?)),
-            );
-            return if field_matches.is_empty() || field_matches.contains(&true) {
-                Match::Known
-            } else {
-                Match::IdTaken
-            };
+            return Match::Known;
+        } else if let Some(holder) = self.with_key(own.external_id).next() {
+            // An external id means the same person, unless the names or emails can be compared and none agree.
+            let agreements =
+                [own.name_agrees_with(holder), own.email.zip(holder.email).map(|(one, other)| one == other)];
+            let is_other = agreements.contains(&Some(false)) && !agreements.contains(&Some(true));
+            return if is_other { Match::IdTaken } else { Match::Known };
         }
-        if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
-            return Match::New;
+        // Two different external ids mean two customers, whatever else they share.
+        let could_be = |other: &&Hashes| !differ(own.external_id, other.external_id);
+        let mut same_email = self.with_key(own.email).filter(could_be).peekable();
+        if same_email.peek().is_some() {
+            let is_known = same_email.any(|other| own.name_agrees_with(other) != Some(false));
+            return if is_known { Match::Known } else { Match::EmailTaken };
         }
-        let with_tax_id =
-            |tax_id: Option<String>| self.by_contact.get(&self.hasher.hash_one((name_and_phone_key(person), tax_id)));
-        let found = match (&person.email, comparable_tax_id(person)) {
-            (Some(email), _) => self.by_contact.get(&self.hasher.hash_one(email.as_str())),
-            (None, None) => self.by_contact.get(&self.hasher.hash_one(name_and_phone_key(person))),
-            // The same name with two different tax ids means two customers.
-            (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(None)),
-        };
-        match found {
-            // Two different external ids mean two customers, whatever else they share.
-            Some(someone_has_no_external_id) if *someone_has_no_external_id || person.external_id.is_none() => {
-                Match::Known
-            }
-            _ => Match::New,
+        let same_name = self.name_keys(&person.details, &own).into_iter().flat_map(|key| self.with_key(key));
+        let is_known = same_name
+            .filter(could_be)
+            .any(|other| !differ(own.email, other.email) && !differ(own.tax_id, other.tax_id));
+        if is_known { Match::Known } else { Match::New }
+    }
+
+    fn with_key(&self, key: Option<u64>) -> impl Iterator<Item = &Hashes> {
+        let entries = key.into_iter().flat_map(|key| self.keys.range((key, 0)..=(key, usize::MAX)));
+        entries.take(MAX_CANDIDATES).map(|(_, position)| &self.people[*position])
+    }
+
+    /// The keys of the name with the phone, and of the name with the tax id, for those that the person has.
+    fn name_keys(&self, person: &Details, hashes: &Hashes) -> [Option<u64>; 2] {
+        let key = (person.phone.is_some() || hashes.tax_id.is_some()).then(|| name_and_phone_key(person));
+        [person.phone.as_ref().map(|_| self.hash(&key)), hashes.tax_id.map(|tax_id| self.hash((&key, tax_id)))]
+    }
+
+    fn hashes_of(&self, person: &Details) -> Hashes {
+        Hashes {
+            name_words: words(person.name.as_deref().unwrap_or_default()).iter().map(|word| self.hash(word)).collect(),
+            email: person.email.as_ref().map(|email| self.hash(("email", email.as_str()))),
+            external_id: person.external_id.as_ref().map(|id| self.hash(("external id", id))),
+            tax_id: comparable_tax_id(person).map(|tax_id| self.hash(tax_id)),
         }
     }
 
-    fn name_and_email_hashes(&self, person: &Details) -> [Option<u64>; 2] {
-        [person.name.as_ref().map(|name| name.to_lowercase()), person.email.as_ref().map(ToString::to_string)]
-            .map(|value| value.map(|value| self.hasher.hash_one(value)))
+    fn hash(&self, value: impl Hash) -> u64 {
+        self.hasher.hash_one(value)
     }
+}
+
+impl Hashes {
+    /// Whether one name has all the words of the other, as "Ani" and "Ani Wijaya" do. `None` if either is blank.
+    fn name_agrees_with(&self, other: &Self) -> Option<bool> {
+        let covers = |one: &Self, other: &Self| other.name_words.iter().all(|word| one.name_words.contains(word));
+        (!self.name_words.is_empty() && !other.name_words.is_empty())
+            .then(|| covers(self, other) || covers(other, self))
+    }
+}
+
+/// Whether both have a value, and the values are not the same.
+fn differ(one: Option<u64>, other: Option<u64>) -> bool {
+    one.zip(other).is_some_and(|(one, other)| one != other)
 }
 
 fn name_and_phone_key(person: &Details) -> String {

@@ -135,6 +135,7 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
 /// Deletes a customer. The caller has checked that nothing refers to them.
 pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
     search_index::delete(change, customer.id)?;
+    super::row_hashes::delete(change, customer.id)?;
     diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;
     let entry = Entry::in_mode(
         AuditAction::CustomerDeleted,

@@ -2,9 +2,13 @@
 
 pub mod duplicates;
 mod edit;
+pub mod row_hashes;
 mod search_index;
 
 use diesel::prelude::*;
+pub use edit::{CustomerInput, Details, add, create, remove, update};
+use search_index::SearchFields;
+pub use search_index::{MAX_RESULTS, matching_ids};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -17,10 +21,6 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{CustomerId, Email, Json, TimeRange, Timestamp};
-
-pub use edit::{CustomerInput, Details, add, create, remove, update};
-use search_index::SearchFields;
-pub use search_index::{MAX_RESULTS, matching_ids};
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = customers, treat_none_as_null = true)]

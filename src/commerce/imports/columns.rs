@@ -1,76 +1,11 @@
 //! Detects the header row of an import, and which field each column holds.
 
+use super::headings;
+use super::headings::{Field, is_heading};
 use crate::infra::files::{Row, Table};
-use crate::types::values::{CustomerId, Email, phone, text_enum};
+use crate::types::values::{CustomerId, Email, phone};
 
-text_enum! {
-    pub enum Field {
-        Skip = "skip" as "Leave out",
-        Name = "name" as "Name",
-        FirstName = "first_name" as "First name",
-        MiddleName = "middle_name" as "Middle name",
-LastName = "last_name" as "Last name",
-        Email = "email" as "Email address",
-        Phone = "phone" as "Phone",
-        TaxId = "tax_id" as "Tax id",
-        ExternalId = "external_id" as "External id",
-        Note = "note" as "Metadata, under this heading",
-        Metadata = "metadata" as "Metadata, as JSON",
-        OwnId = "own_id" as "Id from a Plugipay export",
-    }
-}
-
-/// Known headings for each field, in lower case, with only their letters and digits.
-const HEADINGS: &[(Field, &str)] = &[
-    (
-        Field::Name,
-        "name fullname customer customers customername client clientname contactname displayname nama namalengkap pelanggan namapelanggan namacustomer namaklien namakontak konsumen namakonsumen pembeli namapembeli",
-    ),
-    (Field::FirstName, "firstname givenname forename namadepan"),
-    (Field::MiddleName, "middlename additionalname namatengah"),
-    (Field::LastName, "lastname surname familyname namabelakang"),
-    (
-        Field::Email,
-        "email emails mail emailaddress customeremail contactemail primaryemail email1 email2 email1value emailaddress2 workemail surel alamatemail alamatsurel emailpelanggan posel",
-    ),
-    (
-        Field::Phone,
-        "phone phonenumber phoneno telephone telephonenumber tel telno mobile mobilephone mobilenumber mobileno cell cellphone contactnumber contactno customerphone phone1 phone2 phone1value whatsapp wa hp handphone ponsel telepon telpon telp tlp nohp nomorhp nomerhp nohandphone nomorhandphone noponsel nomorponsel notelp notlp notelepon notelpon nomortelepon nomortelpon nomortelp nowa nomorwa nowhatsapp nomorwhatsapp nohpwa nomorhpwa notelphp noteleponhp nokontak nomorkontak",
-    ),
-    (
-        Field::TaxId,
-        "taxid taxnumber taxno tin vat vatid vatnumber gst gstno gstnumber uen npwp nonpwp nomornpwp nomorpajak idpajak",
-    ),
-    (
-        Field::ExternalId,
-        "id externalid customerid clientid customercode customernumber customerno reference ref ideksternal idpelanggan kode kodepelanggan nopelanggan nomorpelanggan",
-    ),
-    (Field::Metadata, "metadata"),
-];
-/// Headings for a company, which becomes the customer's name if no column names a person.
-const COMPANY_HEADINGS: &str =
-    "company companyname business businessname organisation organization perusahaan namaperusahaan namatoko";
 const ROWS_SAMPLED: usize = 50;
-
-fn normalize_heading(heading: &str) -> String {
-    // A remark in brackets, as in "Phone (optional)", is ignored.
-    let bare = heading.split('(').next().unwrap_or_default();
-    bare.chars().take(60).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-fn field_of(heading: &str) -> Option<Field> {
-    let key = normalize_heading(heading);
-    HEADINGS.iter().find(|(_, names)| names.split(' ').any(|name| name == key)).map(|(field, _)| *field)
-}
-
-fn is_company_heading(heading: &str) -> bool {
-    let key = normalize_heading(heading);
-    COMPANY_HEADINGS.split(' ').any(|name| name == key)
-}
-
-pub fn is_heading(cell: &str) -> bool {
-    field_of(cell).is_some() || is_company_heading(cell)
-}
 
 /// The row with the most known headings, above the first row with an email address. In a tie the first wins, since a
 /// long list can repeat its header. A title such as "Customers" loses to a heading right under it.
@@ -103,7 +38,7 @@ fn has_email(row: &Row) -> bool {
 }
 
 fn count_headings(row: &Row) -> usize {
-    row.cells().filter(|(_, cell)| is_heading(cell)).count()
+    row.cells().filter(|(_, cell)| is_heading(cell)).count() + headings::added_columns(*row)
 }
 
 /// Whether the mapping can be used without asking. It cannot if there is no header, if a single heading might be a
@@ -115,10 +50,14 @@ pub fn is_mapping_certain(table: &Table, header: Option<Row>, fields: &[Field]) 
     let suggests_more_columns =
         |row: Row| row.width() > header.width() || (header.width() == 1 && row.get(0).contains([',', ';', '\t']));
     let is_header = count_headings(&header) > 1 || (is_first && !rows_below_header().any(suggests_more_columns));
-    let has_name = fields.iter().any(|field| [Field::Name, Field::FirstName, Field::LastName].contains(field));
+    let has_name =
+        fields.iter().any(|field| [Field::Name, Field::FirstName, Field::LastName, Field::Company].contains(field));
     let is_skipped_text =
         |(column, cell): (usize, &str)| fields.get(column) == Some(&Field::Skip) && cell.contains(char::is_alphabetic);
-    is_header && (has_name || !rows_below_header().any(|row| row.cells().any(is_skipped_text)))
+    is_header
+        && (has_name
+            || headings::is_of_faulty_rows(header)
+            || !rows_below_header().any(|row| row.cells().any(is_skipped_text)))
 }
 
 /// Maps columns to fields by their headings. A column with no known heading is mapped only if nearly all its cells fit
@@ -132,52 +71,40 @@ pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'
             Vec::from_iter(rows.clone().take(ROWS_SAMPLED).map(|row| row.get(column)).filter(|cell| !cell.is_empty()));
         cells.iter().filter(|cell| test(cell)).count() * 4 > cells.len() * 3
     };
-    let mut fields = Vec::from_iter((0..width).map(|column| match field_of(heading(column)) {
+    let mut fields = Vec::from_iter((0..width).map(|column| match Field::of_heading(heading(column)) {
         Some(Field::ExternalId)
-            if normalize_heading(heading(column)) == "id"
+            if heading(column).eq_ignore_ascii_case("id")
                 && mostly_holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
         {
             Field::OwnId
         }
         known => known.unwrap_or(Field::Skip),
     }));
-    // Gives `field` to the first unmapped column that fits, unless a column already has it or one of `unless`.
-    let mut map_first_fit = |field: Field, unless: &[Field], fits: &dyn Fn(usize) -> bool| {
+    if header.is_some_and(headings::is_of_faulty_rows) {
+        return fields;
+    }
+    // Gives `field` to the first unmapped column that fits, unless a column already has it .
+    let mut map_first_fit = |field: Field, fits: &dyn Fn(usize) -> bool| {
         let unmapped = (0..width).find(|column| fields[*column] == Field::Skip && fits(*column));
-        if let Some(column) = unmapped.filter(|_| !fields.iter().any(|taken| *taken == field || unless.contains(taken)))
-        {
+        if let Some(column) = unmapped.filter(|_| !fields.contains(&field)) {
             fields[column] = field;
         }
     };
-    map_first_fit(Field::Email, &[], &|column| mostly_holds(column, &|cell| cell.parse::<Email>().is_ok()));
-    map_first_fit(Field::Name, &[Field::FirstName, Field::LastName], &|column| is_company_heading(heading(column)));
+    map_first_fit(Field::Email, &|column| mostly_holds(column, &|cell| cell.parse::<Email>().is_ok()));
+
     if header.is_none() {
         // A cell of seven characters or fewer is too short to be taken for a phone number.
-        map_first_fit(Field::Phone, &[], &|column| {
+        map_first_fit(Field::Phone, &|column| {
             mostly_holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok())
         });
-        map_first_fit(Field::Name, &[], &|column| mostly_holds(column, &|cell| cell.contains(char::is_alphabetic)));
+        map_first_fit(Field::Name, &|column| mostly_holds(column, &|cell| cell.contains(char::is_alphabetic)));
     }
-    // If there are both "Name" and "First name" columns, "Name" is the full name, so the columns for its parts are
-    // skipped.
-    let has = |field| fields.contains(&field);
-    let has_name = has(Field::Name);
-    let has_first = has(Field::FirstName);
     fields
-        .iter()
-        .map(|field| {
-            if has_name && has_first && [Field::FirstName, Field::MiddleName, Field::LastName].contains(field) {
-                Field::Skip
-            } else {
-                *field
-            }
-        })
-        .collect()
 }
 
-/// A field that two columns are mapped to.
+/// A field that two columns are mapped to, though it can come from only one.
 pub fn duplicate_field(fields: &[Field]) -> Option<Field> {
-    let allows_one_column = |field: &&Field| ![Field::Skip, Field::Note].contains(field);
+    let allows_one_column = |field: &&Field| !field.allows_several_columns();
     fields
         .iter()
         .filter(allows_one_column)

@@ -3,8 +3,8 @@
 use std::thread;
 use std::time::Instant as Stopwatch;
 
-use super::prepare::with_import_file;
-use super::validate::{NewCustomer, ParsedFile, RowOutcome};
+use super::preview::{Plan, Preview};
+use super::verdicts::{self, BATCH_SIZE, NewCustomer};
 use super::{Import, RETENTION, State, list};
 use crate::commerce::customers;
 use crate::commerce::customers::duplicates::{DuplicateIndex, Match};
@@ -15,26 +15,8 @@ use crate::tenancy::workspaces::{Action, Activity, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Timestamp};
 
-/// How many customers one transaction inserts. It is small, since on SQLite the region's other writers wait meanwhile.
-const BATCH_SIZE: usize = 40;
-
-/// Stores the file's new customers in batches, and queues the job that inserts them.
-pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
-    scope.require(Action::ManageCommerce)?;
-    let mut batches = Vec::new();
-    let mut batch = Vec::new();
-    let preview = with_import_file(scope, id, |import, file| {
-        ParsedFile::parse(file, Some(&import.preview.plan), None)?.classify_rows(scope, |_, outcome| {
-            if let RowOutcome::New(customer) = outcome {
-                batch.push(customer);
-            }
-            if batch.len() == BATCH_SIZE {
-                batches.push(serde_json::to_string(&std::mem::take(&mut batch))?);
-            }
-            Ok(())
-        })
-    })?;
-    batches.push(serde_json::to_string(&batch)?);
+/// Queues the job that inserts the rows that were judged new. `shown` is the plan whose preview the user saw.
+pub fn confirm(scope: &Scope, id: ImportId, shown: &Plan) -> Result<()> {
     scope.write(Action::ManageCommerce, |change| {
         let import = Import::get(change, id)?.require_unconfirmed()?;
         if let Some(question) = import.preview.questions.first() {
@@ -42,7 +24,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
                 "Nothing is imported yet. {question} Answer below, and update the preview.",
                 question = question.text()
             )));
-        } else if import.preview.plan != preview.plan {
+        } else if import.preview.plan != *shown {
             return Err(Error::conflict(t!(
                 "Someone has just changed how this file is read. Check the preview again."
             )));
@@ -52,17 +34,12 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
         let message = audit_msg!(
             "{actor} confirmed the import of {count} customer from {file}."
                 / "{actor} confirmed the import of {count} customers from {file}.",
-            count = preview.new,
+            count = import.preview.new,
             file = import.file_name
         );
-        let import = Import {
-            state: State::Running,
-            preview: Json::new(preview)?,
-            confirmer_name: Some(change.actor.name().into()),
-            ..import
-        };
+        let import = Import { state: State::Running, confirmer_name: Some(change.actor.name().into()), ..import };
         import.store(change)?;
-        import.add_parts(change, true, batches.into_iter())?;
+
         change.audit(Entry::in_mode(AuditAction::ImportConfirmed, id, message))?;
         change.cancel_jobs(id.as_str())?;
         change.schedule(&Job::ImportCustomers { mode: change.mode, id }, id.as_str(), change.now)
@@ -101,26 +78,36 @@ fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
     ["customers", "customer_terms"].into_iter().try_for_each(|table| Rows::all(table).analyze(db, added_rows))
 }
 
-/// Inserts the batch's customers, skipping any that were created in another way since the import was confirmed.
+/// Inserts the batch's customers. A row that clashes with a customer who was created since the preview becomes known or
+/// faulty.
 fn insert_new_customers(change: &mut Change, import: &mut Import, batch: &[NewCustomer]) -> Result<()> {
-    let known =
-        DuplicateIndex::of_possible_matches(change, &Vec::from_iter(batch.iter().map(|customer| &customer.details)))?;
-
-    for NewCustomer { details, has_twin } in batch {
+    let existing = DuplicateIndex::of_possible_matches(change, &Vec::from_iter(batch.iter().map(|new| &new.person)))?;
+    let mut preview = Preview::clone(&import.preview);
+    let mut faults = Vec::new();
+    for NewCustomer { row, person, has_twin } in batch {
         import.rows_done += 1;
-        if known.find_match(details) == Match::New || (*has_twin && !known.has_id_of(details)) {
-            customers::add(change, details, import.confirmer_name.as_deref())?;
-            import.added += 1;
+        let is_twin = *has_twin && !existing.has_id_of(&person.details);
+        match if is_twin { Match::New } else { existing.find_match(person) } {
+            Match::New => {
+                let customer = customers::add(change, &person.details, import.confirmer_name.as_deref())?;
+                person.row_hash.iter().try_for_each(|hash| customers::row_hashes::store(change, customer.id, hash))?;
+                import.added += 1;
+            }
+            // Batches of data format 2 have no row numbers, so their rows cannot be listed as faulty.
+            Match::IdTaken if *row > 0 => faults.push((*row, verdicts::id_taken())),
+            Match::EmailTaken if *row > 0 => faults.push((*row, verdicts::email_taken())),
+            _ => preview.known += 1,
         }
     }
-    Ok(())
+    preview.count_faults(&faults);
+    import.preview = Json::new(preview)?;
+    import.add_faults(change, &faults)
 }
 
 fn finish(change: &mut Change, import: Import) -> Result<()> {
-    let is_cut_short = usize::try_from(import.rows_done).is_ok_and(|done| done < import.preview.new);
     let count = import.added;
     let file = &import.file_name;
-    let (state, message) = if is_cut_short {
+    let (state, message) = if import.rows_left() > 0 {
         (
             State::Stopped,
             audit_msg!(

@@ -1,18 +1,23 @@
-//! Customer imports. The uploaded file is stored, and parsed again whenever its [`Plan`] (how to read it) changes.
-//! Confirming splits it into batches, which a job inserts one at a time, each in the transaction that deletes the
-//! batch.
+//! Customer imports. The uploaded file is stored, and its rows are judged whenever its [`Plan`] (how to read it) changes.
+//! The verdicts are stored too: the new customers in batches, which a job inserts once the import is confirmed, and the
+//! faulty rows with their reasons.
 
+mod cells;
 mod columns;
+mod faulty_file;
+mod headings;
 mod insert;
 mod prepare;
 mod preview;
 mod rows;
 mod stored;
 mod validate;
+mod verdicts;
 
-pub use columns::Field;
+pub use faulty_file::faulty_rows;
+pub use headings::Field;
 pub use insert::{add_batch, confirm, delete_expired};
-pub use prepare::{MAX_MB, discard, faulty_rows, revise, upload};
+pub use prepare::{MAX_KEPT, MAX_MB, discard, judge_stored, revise, upload};
 pub use preview::{Plan, Question};
 pub use rows::LostZeros;
 pub use stored::{Import, RETENTION, State, list};

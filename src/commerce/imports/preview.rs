@@ -43,6 +43,9 @@ pub struct Preview {
     pub rows_above: usize,
     /// How many rows have a phone number or NPWP that seems to have lost its leading zero.
     pub lost_zeros: usize,
+    /// The first rows in which a quoted cell seems to have taken in the rows below, each with the first such line.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub swallowed_rows: Vec<(usize, String)>,
     /// How many rows would become new customers.
     pub new: usize,
     /// How many rows are skipped because they match a customer or an earlier row.

@@ -1,34 +1,12 @@
-//! Reads a file according to a plan, and classifies each row as new, already known or invalid.
-
-use std::collections::HashSet;
-
-use serde::{Deserialize, Serialize};
+//! Reads a file according to a plan, and finds what has to be asked about it.
 
 use super::preview::Preview;
 use super::rows::RowReader;
-use super::{Field, LostZeros, Plan, Question, columns};
-use crate::commerce::customers::Details;
-use crate::commerce::customers::duplicates::{DuplicateIndex, Match};
+use super::{LostZeros, Plan, Question, columns, headings};
 use crate::infra::files::{Ambiguity, Format, MAX_ROWS, Row, Spreadsheet, Table};
-use crate::tenancy::workspaces::Scope;
 use crate::types::error::{Error, Result};
-use crate::types::i18n::Phrase;
 
-const LOOKUP_BATCH_SIZE: usize = 500;
-const PREVIEW_ROWS: usize = 8;
-
-#[derive(Serialize, Deserialize)]
-pub struct NewCustomer {
-    pub details: Details,
-    /// True if our own export contains another customer with the same details. Both are imported.
-    pub has_twin: bool,
-}
-
-pub enum RowOutcome {
-    New(NewCustomer),
-    Known(Details),
-    Invalid(Phrase),
-}
+const MAX_SWALLOWED_SHOWN: usize = 8;
 
 pub struct ParsedFile {
     sheet: Spreadsheet,
@@ -42,7 +20,7 @@ impl ParsedFile {
     pub fn parse(file: &[u8], submitted: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
         let refuse = |why| Error::invalid("file", why);
         let chosen = submitted.map_or_else(Format::default, |submitted| submitted.format.clone());
-        let sheet = Spreadsheet::read(file, &chosen, columns::is_heading).map_err(refuse)?;
+        let sheet = Spreadsheet::read(file, &chosen, headings::is_heading).map_err(refuse)?;
         let layout = |plan: &Plan| (plan.format.separator, plan.format.sheet.clone());
         let plan_for_same_table =
             submitted.filter(|submitted| shown.is_none_or(|shown| layout(shown) == layout(submitted)));
@@ -56,6 +34,15 @@ impl ParsedFile {
             zeros: submitted.map_or(LostZeros::Refuse, |submitted| submitted.zeros),
         };
         let mut parsed = Self { questions: Vec::from_iter(sheet.ambiguities.iter().map(question_for)), sheet, plan };
+        // A file of faulty rows says what was chosen for lost zeros.
+        if let Some(zeros) = parsed
+            .header()
+            .filter(|header| headings::is_of_faulty_rows(*header))
+            .and_then(|header| headings::split_tag(header.get(1)).1)
+            .filter(|_| submitted.is_none())
+        {
+            parsed.plan.zeros = zeros;
+        }
         let mut fields = columns::propose_mapping(parsed.header(), parsed.rows());
         fields
             .iter_mut()
@@ -79,13 +66,13 @@ impl ParsedFile {
         self.sheet.table.header_candidates().find(|row| row.number() == self.plan.header_row)
     }
 
-    fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
         let header = self.header();
         let is_header_again = move |row: &Row| header.is_some_and(|header| header.cells().eq(row.cells()));
         self.sheet.table.rows().filter(move |row| row.number() > self.plan.header_row && !is_header_again(row))
     }
 
-    fn reader(&self) -> RowReader<'_> {
+    pub fn reader(&self) -> RowReader<'_> {
         RowReader {
             fields: &self.plan.fields,
             header: self.header(),
@@ -94,38 +81,20 @@ impl ParsedFile {
         }
     }
 
-    /// Classifies every row and passes it to `on_row`. No database connection is held meanwhile.
-    pub fn classify_rows(
-        &self,
-        scope: &Scope,
-        mut on_row: impl FnMut(Row, RowOutcome) -> Result<()>,
-    ) -> Result<Preview> {
-        let mut preview = self.blank_preview();
-        let reader = self.reader();
-        let mut rows = self.rows().peekable();
-        let mut earlier = DuplicateIndex::default();
-        let mut seen_export_ids = HashSet::new();
-        while rows.peek().is_some() {
-            let batch = Vec::from_iter(rows.by_ref().take(LOOKUP_BATCH_SIZE).map(|row| (row, reader.read(row))));
-            let customers = DuplicateIndex::of_possible_matches(
-                &mut scope.view()?,
-                &Vec::from_iter(batch.iter().filter_map(|(_, read)| read.as_ref().ok())),
-            )?;
-            for (row, read) in batch {
-                let export_id = reader.cell(row, Field::OwnId);
-                let has_new_export_id = !export_id.is_empty() && seen_export_ids.insert(export_id);
-                let outcome = read.map_or_else(RowOutcome::Invalid, |details| {
-                    classify_row(details, &customers, &mut earlier, has_new_export_id)
-                });
-                preview.lost_zeros += usize::from(reader.has_lost_zero(row));
-                preview.count(row, &outcome);
-                on_row(row, outcome)?;
-            }
-        }
-        Ok(preview)
+    /// The row's number and a line of it, if a quoted cell runs over lines that look like rows. That happens when a
+    /// note starts with a quotation mark, and a later one ends with one.
+    fn swallowed_line(&self, row: Row) -> Option<(usize, String)> {
+        let separator = char::from(self.plan.format.separator?.byte());
+        row.cells().find_map(|(column, cell)| {
+            let (_, later_lines) = cell.split_once(['\r', '\n'])?;
+            let later_lines = Vec::from_iter(later_lines.split(['\r', '\n']).filter(|line| !line.is_empty()));
+            let looks_like_rows = later_lines.last()?.matches(separator).count() == column
+                && (self.plan.fields.len() == 1 || cell.matches(separator).count() >= later_lines.len());
+            looks_like_rows.then(|| (row.number(), later_lines[0].chars().take(60).collect()))
+        })
     }
 
-    fn blank_preview(&self) -> Preview {
+    pub fn blank_preview(&self) -> Preview {
         let shorten = |cell: &str| cell.chars().take(60).collect();
         let first_cell =
             |column| self.rows().take(50).map(|row| row.get(column)).find(|cell| !cell.is_empty()).unwrap_or_default();
@@ -138,6 +107,7 @@ impl ParsedFile {
             sample_words: self.sheet.sample_words.clone(),
             columns: (0..self.plan.fields.len()).map(column).collect(),
             rows_above: self.sheet.table.rows().take_while(|row| row.number() < self.plan.header_row).count(),
+            swallowed_rows: self.rows().filter_map(|row| self.swallowed_line(row)).take(MAX_SWALLOWED_SHOWN).collect(),
             lost_zeros: 0,
             new: 0,
             known: 0,
@@ -148,55 +118,9 @@ impl ParsedFile {
     }
 }
 
-/// Classifies a row against the existing customers and the `earlier` rows of the file, and adds a new customer to
-/// `earlier`. `has_new_export_id` means that the row has a Plugipay export id that no earlier row had, so it is a
-/// separate customer even if its details repeat an earlier row's.
-fn classify_row(
-    details: Details,
-    customers: &DuplicateIndex,
-    earlier: &mut DuplicateIndex,
-    has_new_export_id: bool,
-) -> RowOutcome {
-    let has_twin = match (customers.find_match(&details), earlier.find_match(&details)) {
-        (Match::IdTaken, _) => {
-            return RowOutcome::Invalid(t!("External id: a customer has it, with another name or address."));
-        }
-        (Match::Known, _) => return RowOutcome::Known(details),
-        (_, Match::IdTaken) => {
-            return RowOutcome::Invalid(t!("External id: an earlier row has it, with another name or address."));
-        }
-        (_, Match::Known)
-            if !has_new_export_id && !earlier.has_id_of(&details) && !earlier.has_name_and_phone_of(&details) =>
-        {
-            return RowOutcome::Invalid(t!("Email address: an earlier row has it, with another name or phone."));
-        }
-        (_, Match::Known) if !has_new_export_id || earlier.has_id_of(&details) => return RowOutcome::Known(details),
-        (_, earlier_match) => earlier_match == Match::Known,
-    };
-    earlier.add(&details);
-    RowOutcome::New(NewCustomer { details, has_twin })
-}
-
 fn question_for(ambiguity: &Ambiguity) -> Question {
     match ambiguity {
         Ambiguity::Separator => Question::Separator,
         Ambiguity::Sheet => Question::Sheet,
-    }
-}
-
-impl Preview {
-    fn count(&mut self, row: Row, outcome: &RowOutcome) {
-        let (counter, sample) = match outcome {
-            RowOutcome::New(NewCustomer { details, .. }) => (&mut self.new, Some((details, true))),
-            RowOutcome::Known(details) => (&mut self.known, Some((details, false))),
-            RowOutcome::Invalid(why) => {
-                self.first_faults.extend((self.first_faults.len() < PREVIEW_ROWS).then(|| (row.number(), why.clone())));
-                (&mut self.faulty, None)
-            }
-        };
-        *counter += 1;
-        if let Some((details, is_new)) = sample.filter(|_| self.first_rows.len() < PREVIEW_ROWS) {
-            self.first_rows.push((row.number(), details.clone(), is_new));
-        }
     }
 }

@@ -48,7 +48,7 @@ pub fn mark_billed(change: &mut Change, month: Month) -> Result<()> {
 }
 
 /// The fee on a payment. Test payments have none.
-pub(super) fn fee_for(view: &mut View, paid: Money, is_managed: bool) -> Result<Option<Money>> {
+pub fn fee_for(view: &mut View, paid: Money, is_managed: bool) -> Result<Option<Money>> {
     if view.mode == Mode::Test {
         return Ok(None);
     }

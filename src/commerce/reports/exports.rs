@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::commerce::customers;
 use crate::commerce::ledger::{self, Account, Transaction};
 use crate::commerce::payments::invoices;
-use crate::commerce::payments::payment::{self, Filter};
+use crate::commerce::payments::payment::{self, Filter, Payment};
 use crate::commerce::payments::refunds::{self, Refund};
 use crate::infra::db::Page;
 use crate::tenancy::workspaces::Scope;
@@ -208,13 +208,17 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         "customer_id",
         "customer_name",
         "payment_id",
+        "payment_status",
+        "refunded",
     ];
 
     PendingExport::csv(scope, header, move |view, paging| {
         let mut page = invoices::list(view, &invoices::Filter { span, ..Default::default() }, paging)?;
         page.rows.retain(|invoice| invoice.issued_at.is_some());
+        let payments = Payment::by_ids(view, page.rows.iter().filter_map(|invoice| invoice.payment_id))?;
         Ok(page.map(|invoice| {
             let zone = invoice.timezone();
+            let payment = invoice.payment_id.and_then(|id| payments.get(&id));
             let time_cell = |at: Option<Timestamp>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
             vec![
                 Plain(invoice.id.to_string()),
@@ -230,6 +234,8 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 Plain(invoice.customer_id.to_string()),
                 text_cell(Some(invoice.customer_name)),
                 text_cell(invoice.payment_id),
+                text_cell(payment.map(|payment| payment.status)),
+                Plain(invoice.currency.of(payment.map_or(0, |payment| -payment.refunded)).decimal()),
             ]
         }))
     })

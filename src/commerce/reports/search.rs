@@ -22,10 +22,18 @@ use crate::types::error::{Error, Result};
 use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Id, IdKind, ReceiptId};
 
+const MAX_BY_EMAIL: u16 = 25;
+
 pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
     let ids = customers::matching_ids(view, query)?;
     let mut found = Customer::by_ids(view, ids.iter().copied())?;
     Ok(ids.iter().filter_map(|id| found.remove(id)).collect())
+}
+
+/// If `query` is an email address, the payments and the unpaid checkouts on which it was given, also by a guest.
+pub fn by_buyer_email(view: &mut View, query: &str) -> Result<(Vec<Payment>, Vec<Session>)> {
+    let Ok(email) = query.parse() else { return Ok(Default::default()) };
+    Ok((payment::by_payer(view, &email, MAX_BY_EMAIL)?, checkout::unpaid_by_buyer(view, &email, MAX_BY_EMAIL)?))
 }
 
 /// The dashboard path of the object whose id, number or reference is `query`, if this workspace has it in this mode.

@@ -47,7 +47,7 @@ text_enum! {
     }
 }
 
-#[derive(Queryable, Selectable, Insertable)]
+#[derive(Queryable, Selectable, Insertable, serde::Serialize)]
 #[diesel(table_name = events)]
 pub struct Event {
     pub id: EventId,

@@ -1,9 +1,9 @@
-use std::{
-    thread,
-    time::{Duration, Instant},
-};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use diesel::{connection::SimpleConnection, prelude::*, sql_types::BigInt};
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
+use diesel::sql_types::BigInt;
 use parking_lot::Mutex;
 
 use super::backend::{Count, Db};
@@ -25,6 +25,8 @@ pub struct Database {
     /// `None` for the directory.
     pub region: Option<Region>,
     pub job_notifier: JobNotifier,
+    /// Held during a read that may take minutes, so that such reads cannot use up the pool.
+    pub long_read: Mutex<()>,
     write_queue: WriteQueue,
     connector: Connector,
     /// Writes from [`Self::write_best_effort`] that are waiting for the SQLite writer.
@@ -46,7 +48,14 @@ impl Database {
         let connector = Connector::new(region.map_or("directory", Region::as_str), url, connections, profile);
         // Transactions are not shared on PostgreSQL: a commit can hang there, and every writer in it would hang too.
         let write_queue = WriteQueue::new(if url.file().is_some() { GROUP_COMMIT_WINDOW } else { Duration::ZERO });
-        Self { region, job_notifier: JobNotifier::default(), write_queue, connector, pending_writes: Mutex::default() }
+        Self {
+            region,
+            long_read: Mutex::default(),
+            job_notifier: JobNotifier::default(),
+            write_queue,
+            connector,
+            pending_writes: Mutex::default(),
+        }
     }
 
     pub fn name(&self) -> &'static str {

@@ -34,7 +34,7 @@ impl Read for SeparatorCounter<'_> {
 }
 
 impl Separator {
-    fn byte(self) -> u8 {
+    pub fn byte(self) -> u8 {
         match self {
             Self::Comma => b',',
             Self::Semicolon => b';',

@@ -2,7 +2,9 @@
 
 use std::io::Cursor;
 
+use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
+use moxcms::{ColorProfile, Layout};
 
 use crate::types::error::Parsed;
 
@@ -43,10 +45,13 @@ impl Picture {
         if decoder.total_bytes() > MAX_DECODED_BYTES {
             return Err(too_large());
         }
-        let orientation = decoder.orientation().map_err(unreadable)?;
+        let exif = decoder.exif_metadata().map_err(unreadable)?.unwrap_or_default();
+        // Some programs write JPEG's marker before the EXIF data of a WebP file too.
+        let orientation = Orientation::from_exif_chunk(exif.strip_prefix(b"Exif\0\0").unwrap_or(&exif));
+        let profile = decoder.icc_profile().map_err(unreadable)?;
         let mut picture = shrink_to(DynamicImage::from_decoder(decoder).map_err(unreadable)?, SCAN_SIDE_PIXELS);
-        picture.apply_orientation(orientation);
-        Ok(Self(picture))
+        picture.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
+        Ok(Self(profile.and_then(|profile| to_srgb(&picture, &profile)).unwrap_or(picture)))
     }
 
     /// The picture as it is stored: a PNG with no side longer than `STORED_SIDE_PIXELS`.
@@ -81,4 +86,16 @@ impl Picture {
 
 fn shrink_to(picture: DynamicImage, side: u32) -> DynamicImage {
     if picture.width().max(picture.height()) > side { picture.thumbnail(side, side) } else { picture }
+}
+
+/// Converts from the picture's colour profile, such as Display P3, since the stored PNG has none. `None` if the profile
+/// is damaged or is not for RGB.
+fn to_srgb(picture: &DynamicImage, icc_profile: &[u8]) -> Option<DynamicImage> {
+    let profile = ColorProfile::new_from_slice(icc_profile).ok()?;
+    let transform = profile
+        .create_transform_8bit(Layout::Rgba, &ColorProfile::new_srgb(), Layout::Rgba, Default::default())
+        .ok()?;
+    let source = picture.to_rgba8();
+    let mut converted = source.clone();
+    transform.transform(&source, &mut converted).ok().map(|()| converted.into())
 }

@@ -7,7 +7,7 @@ use crate::types::values::text;
 pub const MAX_ROWS: usize = 100_000;
 /// How many title and header rows may come before the data.
 pub(super) const MAX_HEADER_ROWS: usize = 30;
-pub(super) const MAX_COLUMNS: usize = 100;
+pub(super) const MAX_COLUMNS: usize = 250;
 const MAX_TEXT_BYTES: usize = 32 << 20;
 
 /// A sheet without its empty rows.

@@ -5,7 +5,7 @@ use super::members::{self, Member};
 use super::notices;
 use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::memberships::Membership;
-use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::Result;
 use crate::types::values::{Period, UserId, Zone};
 
@@ -32,6 +32,14 @@ pub fn reschedule_all(change: &mut Change) -> Result<()> {
         .iter()
         .filter(|membership| membership.last_day.is_some())
         .try_for_each(|membership| schedule(change, membership))
+}
+
+/// The members whose last day is already over in the timezones that are furthest ahead.
+pub fn ending_in_some_timezone(view: &mut View) -> Result<Vec<Member>> {
+    let (zone, horizon) = (view.workspace.timezone, view.now + Zone::MAX_DIFFERENCE);
+    let is_near = |membership: &Membership| membership.last_day.is_some_and(|day| day.ends_at(zone) <= horizon);
+    let near = Membership::all(view)?.into_iter().filter(is_near);
+    near.map(|membership| members::get(view, membership.user_id)).collect()
 }
 
 pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {

@@ -10,7 +10,7 @@ use crate::infra::jobs::Job;
 use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::{self, Membership};
-use crate::tenancy::workspaces::{Action, Alert, Change, LeaveScope, Role, Scope, Transfer};
+use crate::tenancy::workspaces::{Action, Alert, Change, LeaveScope, Role, Scope, Transfer, View};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
 use crate::types::paths;
@@ -32,8 +32,8 @@ pub fn can_receive_ownership(role: Role) -> bool {
     role != Role::Owner && role.may(Action::AcceptTransfer)
 }
 
-/// Offers the workspace to a member, and returns their name.
-pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) -> Result<String> {
+/// Offers the workspace to a member, and returns their name and the time until which they can accept.
+pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) -> Result<(String, Timestamp)> {
     scope.write_reauthenticated(Action::Transfer, reauthenticated, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose who is to own the workspace.")));
         if !can_receive_ownership(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
@@ -55,16 +55,21 @@ pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) ->
             audit_msg!("{actor} offered ownership to {name}.", name = recipient.name),
         );
         change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
-        let mail_job = Job::SendAwaitedMail {
-            to: recipient.recipient(),
-            mail: notices::transfer_offered(change, transfer.expires_at),
-        };
+        let until = open_until(change, transfer)?;
+        let mail_job =
+            Job::SendAwaitedMail { to: recipient.recipient(), mail: notices::transfer_offered(change, until) };
         // An unsent email about an earlier offer's end could arrive after this one, and seem to cancel it.
         change.cancel_jobs(&ending_mail_job_subject(user_id))?;
         change.schedule(&mail_job, transfer.id.as_str(), change.now)?;
         schedule_expiry(change)?;
-        Ok(recipient.name)
+        Ok((recipient.name, until))
     })
+}
+
+/// When the offer ends: at its expiry, or earlier if its recipient's access ends first.
+pub fn open_until(view: &mut View, transfer: Transfer) -> Result<Timestamp> {
+    let last_day = Membership::of(view, transfer.to)?.and_then(|membership| membership.last_day);
+    Ok(last_day.map_or(transfer.expires_at, |day| day.ends_at(view.workspace.timezone).min(transfer.expires_at)))
 }
 
 /// Accepts the offer. `shown_id` is the id of the transfer that the form showed, so that a stale page cannot accept a

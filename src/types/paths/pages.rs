@@ -29,6 +29,7 @@ pub const OVERVIEW: &str = "/dashboard";
 pub const ACCOUNT: &str = "/dashboard/account";
 pub const ACCOUNT_DELETE: &str = "/dashboard/account/delete";
 pub const ACCOUNT_EMAIL: &str = "/dashboard/account/email";
+pub const ACCOUNT_EMAIL_CANCEL: &str = "/dashboard/account/email/cancel";
 pub const ACCOUNT_EXPORT_JSON: &str = "/dashboard/account/export.json";
 pub const ACCOUNT_LINK: &str = "/dashboard/account/link";
 pub const ACCOUNT_PASSKEYS: &str = "/dashboard/account/passkeys";

@@ -8,6 +8,9 @@ const SHORT_CALLING_CODES: &str = "1 7 20 27 30 31 32 33 34 36 39 40 41 43 44 45
 /// The calling codes of Indonesia and Singapore, which are often written without the plus.
 const HOME_CALLING_CODES: [&str; 2] = ["62", "65"];
 
+/// What comes before an extension, in English and Indonesian.
+const EXTENSION_MARKS: [&str; 6] = ["extension", "ext", "x", "#", "pesawat", "pes"];
+
 pub fn parse(input: &str) -> Parsed<String> {
     // A number copied from a phone or a chat may contain direction marks, and unusual hyphens and spaces.
     let normalize = |character: char| match character {
@@ -17,8 +20,13 @@ pub fn parse(input: &str) -> Parsed<String> {
         other => Some(other),
     };
     let phone = text::line(&text::to_half_width(input).chars().filter_map(normalize).collect::<String>(), 30)?;
-    let is_plausible = phone.chars().all(|c| c.is_ascii_digit() || "+-(). ".contains(c))
-        && phone.contains(|c: char| c.is_ascii_digit());
+    let lower_case = phone.to_lowercase();
+    let (number, extension) =
+        EXTENSION_MARKS.iter().find_map(|mark| lower_case.split_once(mark)).unwrap_or((&lower_case, "0"));
+    let is_number = |text: &str| {
+        text.chars().all(|c| c.is_ascii_digit() || "+-(). ".contains(c)) && text.contains(|c: char| c.is_ascii_digit())
+    };
+    let is_plausible = is_number(number) && is_number(extension.trim_start_matches(':'));
     if is_plausible { Ok(phone) } else { Err(t!("Give a phone number such as +62 812 0000 0000.")) }
 }
 

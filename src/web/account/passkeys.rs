@@ -64,10 +64,16 @@ pub fn rename(page: &SignedIn, id: Path<PasskeyId>, form: Form<PasskeyForm>) -> 
 pub fn remove(page: &SignedIn, id: Path<PasskeyId>, proof: Form<Proof>) -> Result<Response> {
     let id = *id;
     proof.confirm(page, paths::ACCOUNT_PASSKEYS, |confirmed| {
+        let was_last = is_last_factor(page, &passkeys::list(page.platform(), page.user())?);
         passkeys::remove(&page.context()?, page.user(), page.sign_in(), confirmed, id)?;
         page.done(
-            t!("The passkey is removed, and you are signed out everywhere else. Delete it from its device too."),
+            t!("The passkey is removed, and you are signed out everywhere else. Delete it from its device too.")
+                .then(was_last.then_some(t!("Two-factor security is off."))),
             paths::ACCOUNT_PASSKEYS,
         )
     })
+}
+
+fn is_last_factor(page: &SignedIn, held: &[Passkey]) -> bool {
+    held.len() == 1 && !page.user().has_authenticator()
 }

@@ -76,6 +76,14 @@ pub fn change_address(page: &SignedIn, form: Form<EmailForm>, proof: Form<Proof>
     })
 }
 
+pub fn cancel_address_change(page: &SignedIn) -> Result<Response> {
+    let cancelled = email_address::cancel_change(&page.context()?, page.user())?;
+    page.done(
+        t!("Your address stays {email}.", email = page.user().email).then(cancelled_change_notice(cancelled)),
+        paths::ACCOUNT,
+    )
+}
+
 form! {
     pub struct PasswordForm {
         current_password: Secret = t!("Current password"),

@@ -48,6 +48,10 @@ pub fn callback(page: &Visitor, query: Query<CallbackQuery>) -> Result<Response>
     let context = page.context()?;
     let identity = oidc::complete_sign_in(&context, auth_state, &callback);
     match (purpose, page.resume_sign_in()?) {
+        (purpose @ (Purpose::SignIn { .. } | Purpose::Link(_)), _) if query.is_declined() => {
+            identity.err().into_iter().for_each(|refusal| page.warn(refusal.to_phrase()));
+            page.redirect(if matches!(purpose, Purpose::Link(_)) { paths::ACCOUNT } else { paths::SIGN_IN })
+        }
         (Purpose::SignIn { then }, _) => {
             let identity = identity?;
             let token = oidc::sign_in(&context, &identity, is_invited_newcomer(page, &identity)?)?;

@@ -21,7 +21,8 @@ form! {
 pub fn mark_saved(page: &SignedIn, form: Form<SavedCodesForm>) -> Result<Response> {
     page.session().new_codes.take_if(|(codes, _)| codes.iter().any(|code| *code == *form.one_of_them));
     if page.session().new_codes.is_none() {
-        return page.redirect(paths::OVERVIEW);
+        let wanted = page.session().after_second_factor.take();
+        return page.redirect(wanted.as_deref().unwrap_or(paths::OVERVIEW));
     }
     page.warn(t!("Those codes were replaced in another tab. Save these instead."));
     page.redirect(paths::ACCOUNT_TWO_FACTOR)

@@ -51,6 +51,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::OWN_INVITATION_DECLINE, post(invitation::decline_own))
         .route(paths::ACCOUNT, get(profile::show))
         .route(paths::ACCOUNT, post_form(profile::update, profile::show))
+        .route(paths::ACCOUNT_EMAIL_CANCEL, post(profile::cancel_address_change))
         .route(paths::ACCOUNT_EMAIL, post_form(profile::change_address, profile::show))
         .route(paths::ACCOUNT_PASSWORD, post_form(profile::change_password, profile::show))
         .route(paths::ACCOUNT_VERIFICATION, post_form(verification::resend, profile::show));

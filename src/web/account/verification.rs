@@ -2,9 +2,9 @@ use actix_web::http::StatusCode;
 
 use super::sign_in::SignOutForm;
 use super::sign_up;
-use crate::identity::email_address;
 use crate::identity::links::{self, Link, Purpose};
 use crate::identity::sign_up::stored_session_token;
+use crate::identity::{email_address, users};
 use crate::tenancy::team::invitations;
 use crate::web::prelude::*;
 
@@ -23,6 +23,11 @@ pub fn show(page: &Visitor, token: Path<String>) -> Result<Response> {
         return sign_up::show_link(page, pending);
     }
     let link = links::find(page.platform(), Purpose::Verify, &token)?;
+    if page.resume_sign_in()?.is_none() {
+        let is_new_address = users::person(page.platform(), link.user_id)?.email != link.email;
+        let hint = is_new_address.then_some(t!("Use the address that you had before."));
+        page.session().notice = Some(t!("Sign in to confirm {email}.", email = link.email).then(hint));
+    }
     SignedIn::require(page).map_or_else(|refusal| Ok(*refusal), |signed_in| show_verify_page(&signed_in, link))
 }
 

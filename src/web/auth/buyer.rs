@@ -1,8 +1,10 @@
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use serde::Deserialize;
 
 use super::visitor::bad_request_page;
+use crate::commerce::brand::Brand;
 use crate::tenancy::workspaces::{Scope, View, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Id, IdKind};
@@ -13,7 +15,11 @@ use crate::web::http::response::Response;
 use crate::web::layout::ErrorPage;
 
 /// Anyone who opens a hosted link, `/…/{slug}/{id}`.
-pub struct Buyer(Rc<Request>);
+pub struct Buyer {
+    request: Rc<Request>,
+    /// The name of the business, once the link is known to be one of its own.
+    business: OnceCell<String>,
+}
 
 /// The id is parsed after the slug is looked up, so that a former slug answers 410 whatever follows it.
 #[derive(Deserialize)]
@@ -24,7 +30,7 @@ pub struct HostedPath {
 
 impl Caller for Buyer {
     fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
-        let buyer = Self(Rc::clone(request));
+        let buyer = Self { request: Rc::clone(request), business: OnceCell::new() };
         match bad_request_page(request) {
             Some(page) => Err(buyer.show_error(page).into()),
             None => Ok(buyer),
@@ -32,13 +38,13 @@ impl Caller for Buyer {
     }
 
     fn error_response(&self, error: &Error) -> Response {
-        self.show_error(ErrorPage::of(&self.0, error))
+        self.show_error(ErrorPage::of(&self.request, error))
     }
 }
 
 impl BrowserCaller for Buyer {
     fn request(&self) -> &Request {
-        &self.0
+        &self.request
     }
 }
 
@@ -46,18 +52,24 @@ impl Buyer {
     /// Loads the object that the link names, with the limited scope that holding the link grants.
     pub fn open<K: IdKind, T>(&self, link: &HostedPath, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<(Scope, T)> {
         let (scope, object) = Scope::of_buyer(self.platform(), &link.slug, |view| {
-            self.0.language.set_buyer(view.workspace.language);
-            get(view, link.id.parse().map_err(|_| Error::NotFound)?)
+            self.request.language.set_buyer(view.workspace.language);
+            let object = get(view, link.id.parse().map_err(|_| Error::NotFound)?)?;
+            // Only a POST can fail after this point without showing the business's own page.
+            if self.is_post() {
+                let name = Brand::current_name(view)?;
+                self.business.get_or_init(|| name);
+            }
+            Ok(object)
         })?;
-        Ok((scope.with_idempotency_key(self.0.idempotency_key()?), object))
+        Ok((scope.with_idempotency_key(self.request.idempotency_key()?), object))
     }
 
     fn show_error(&self, page: ErrorPage) -> Response {
-        if !self.0.language.is_reader_known() {
+        if !self.request.language.is_reader_known() {
             let slug = self.path().split('/').nth(2).unwrap_or_default();
             let workspace = slugs::workspace_of(self.platform(), slug).ok().flatten();
-            self.0.language.set_buyer(workspace.map(|workspace| workspace.language).unwrap_or_default());
+            self.request.language.set_buyer(workspace.map(|workspace| workspace.language).unwrap_or_default());
         }
-        page.for_buyer().plain_response()
+        page.for_buyer(self.business.get().cloned()).plain_response()
     }
 }

@@ -18,6 +18,7 @@ use crate::web::http::adapter::Caller;
 use crate::web::http::request::{ActiveWorkspace, Request};
 use crate::web::http::response::{Response, see_other};
 use crate::web::layout::{self, ErrorPage, HeldForm, Obstacle, Shell};
+use crate::web::session::is_own_path;
 
 /// A signed-in user, with or without a workspace.
 pub struct SignedIn {
@@ -162,6 +163,9 @@ impl SignedIn {
             t!("Set one up here, switch to another workspace, or leave this one.")
         };
         self.warn(error.to_phrase().then(self.is_post().then_some(t!("Nothing was saved."))).then(advice));
+        if self.request.is_navigation() && is_own_path(&self.request.target) {
+            self.session().after_second_factor = Some(self.request.target.clone());
+        }
         see_other(&self.link(paths::ACCOUNT_TWO_FACTOR))
     }
 

@@ -33,7 +33,8 @@ impl BrowserCaller for Visitor {
 
 /// The error page for a request that is too large, malformed or forged.
 pub(super) fn bad_request_page(request: &Request) -> Option<ErrorPage<'_>> {
-    let (status, title, message) = match &request.body.error {
+    // If the other fields of an upload could be read, the form comes back with the error beside its file.
+    let (status, title, message) = match request.body.error.as_ref().filter(|_| request.body.fields.0.is_empty()) {
         Some(BodyError::TooLarge(limit)) => (
             StatusCode::PAYLOAD_TOO_LARGE,
             t!("That is too much to send"),

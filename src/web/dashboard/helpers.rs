@@ -6,7 +6,7 @@ use crate::tenancy::approvals::Approvable;
 use crate::tenancy::workspaces::export::{Export, PendingExport};
 use crate::types::error::parse_fields;
 use crate::types::i18n::AuditMessage;
-use crate::types::values::{Id, IdKind, LastDay, Mode, TimeRange, Timestamp, Zone, text};
+use crate::types::values::{Id, IdKind, LastDay, Mode, Money, TimeRange, Timestamp, Zone, text};
 use crate::web::auth::SWITCHED;
 use crate::web::forms::FormBuilder;
 use crate::web::prelude::*;
@@ -136,10 +136,11 @@ impl Dashboard {
 
     pub fn revealed(&self) -> Vec<(Phrase, String)> {
         let url = self.url(self.path());
-        self.cookies().take_revealed(&url, self.platform().now())
+        self.cookies().take_revealed(&url)
     }
+}
 
-    pub fn revealed_until(&self) -> Option<Timestamp> {
-        self.session().reveal_until
-    }
+/// The sentence that warns of Plugipay's fee before a payment is recorded, if there is one.
+pub fn fee_warning(fee: &Option<Money>) -> Option<Phrase> {
+    fee.filter(|fee| fee.minor > 0).map(|fee| t!("Plugipay's fee of {fee} applies, as for any payment.", fee))
 }

@@ -31,6 +31,7 @@ pub struct Control<'a> {
     attributes: Vec<(&'a str, String)>,
     is_optional: bool,
     is_unmarked: bool,
+    is_file_kept: bool,
 }
 
 impl<'a> Control<'a> {
@@ -53,6 +54,7 @@ impl<'a> Control<'a> {
             attributes: Vec::new(),
             is_optional: false,
             is_unmarked: false,
+            is_file_kept: false,
         }
     }
 
@@ -87,6 +89,11 @@ impl<'a> Control<'a> {
     /// Makes the field optional without labelling it so, as in a row of line items.
     pub fn unmarked(self) -> Self {
         Self { is_unmarked: true, ..self }
+    }
+
+    /// Says whether the page has kept the file of a refused form.
+    pub fn file_kept_if(self, is_file_kept: bool) -> Self {
+        Self { is_file_kept, ..self }
     }
 
     pub fn attribute(mut self, name: &'a str, value: impl ToString) -> Self {
@@ -130,6 +137,12 @@ impl<'a> Control<'a> {
     /// Whether the value is missing from the options. It is then added, so that saving cannot change it unnoticed.
     fn is_unlisted(&self) -> bool {
         !self.shown().is_empty() && self.options.iter().all(|(value, _)| value != self.shown())
+    }
+
+    /// The name of a file that came with a refused form, and has to be chosen again.
+    fn lost_file(&self) -> Option<&str> {
+        let name = self.values?.get(&self.field.name);
+        (self.element == Element::Input("file") && !self.is_file_kept && !name.is_empty()).then_some(name)
     }
 
     fn is_required(&self) -> bool {

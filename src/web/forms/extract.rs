@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use crate::types::error::{Error, Result};
 use crate::web::fields::{FieldKind, FieldSpec, Fields};
-use crate::web::http::body::Body;
+use crate::web::http::body::{Body, BodyError};
 
 /// Declares a form or a query: a serde struct, with a label for each field. A missing field gets its default.
 ///
@@ -118,6 +118,9 @@ pub(super) fn register_fields_and_get_body<T: FormType>(http: &HttpRequest) -> A
 
 /// The uploaded file. It is an error if only its name arrived, as when a held form is submitted again.
 pub(super) fn file_in<'a>(body: &'a Body, field: &FieldSpec) -> Result<Option<&'a [u8]>> {
+    if let Some(BodyError::TooLarge(limit)) = &body.error {
+        return Err(Error::invalid(&*field.name, limit.clone()));
+    }
     match &body.file {
         Some((name, content)) if *name == field.name => Ok(Some(content)),
         _ if body.fields.get(&field.name).is_empty() => Ok(None),

@@ -1,7 +1,8 @@
+use super::require_open_to_buyers;
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::checkout::{self, Options, Session, Status};
 use crate::commerce::payments::payment::{self, Payment};
-use crate::commerce::payments::{charges, require_accepting_payments, suspense};
+use crate::commerce::payments::{charges, suspense};
 use crate::types::values::Money;
 use crate::web::auth::{Buyer, HostedPath};
 use crate::web::layout::{Document, Qr};
@@ -17,6 +18,10 @@ struct Actions<'a> {
     status: Status,
     options: Options,
     asks_for_email: bool,
+    /// Whether the business is not taking payments.
+    is_blocked: bool,
+    /// Whether the link has closed, and a transfer that was sent before that can still be reported.
+    can_report_late: bool,
     /// Money that arrived for this checkout and is held in suspense.
     in_suspense: Option<Money>,
     /// Whether the checkout was paid, and that payment was later reversed.
@@ -29,9 +34,13 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
     let (scope, session) = page.open(&link, Session::get)?;
     let view = &mut scope.view()?;
     let status = session.status(view.now);
-    if status == Status::Open {
-        require_accepting_payments(view)?;
-    }
+    let obstacle = require_open_to_buyers(view).err();
+    let can_report_late = obstacle.is_none()
+        && matches!(status, Status::Expired | Status::Canceled)
+        && checkout::require_reportable(view, &session).is_ok();
+    let obstacle = obstacle.filter(|_| status == Status::Open);
+    let is_blocked = obstacle.map(|obstacle| page.request().refusal.get_or_init(|| obstacle)).is_some();
+
     let asks_for_email = session.customer(view)?.is_none_or(|customer| customer.email.is_none());
     let options = checkout::options(view, &session)?;
     let code = options.bank_transfer.as_ref().and_then(|transfer| transfer.code.clone());
@@ -44,6 +53,8 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
         options,
         code: code.map(|(name, text)| Qr::of(&text, t!("{name} code", name)).map(|qr| (name, qr))).transpose()?,
         asks_for_email,
+        is_blocked,
+        can_report_late,
         in_suspense: suspense::held_for_checkout_or_invoice(view, Some(session.id), session.invoice_id)?
             .filter(|_| status != Status::Completed)
             .map(|held| held.money()),
@@ -69,6 +80,7 @@ form! {
 pub fn pay(page: &Buyer, link: Path<HostedPath>, form: Form<PayForm>) -> Result<Response> {
     let (scope, session) = page.open(&link, Session::get)?;
     let email = &form.email;
+    scope.read(require_open_to_buyers)?;
     match form.method.as_str() {
         // The boolean passed to `simulate` is whether the test payment succeeds.
         "succeed" => {

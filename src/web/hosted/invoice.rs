@@ -1,10 +1,11 @@
-use super::receipt;
+use super::{receipt, require_open_to_buyers};
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::invoices::Invoice;
-use crate::commerce::payments::{checkout, require_accepting_payments, suspense};
+use crate::commerce::payments::methods::{self, TransferOffer};
+use crate::commerce::payments::{checkout, suspense};
 use crate::types::values::{InvoiceId, Money};
 use crate::web::auth::{Buyer, HostedPath};
-use crate::web::layout::Document;
+use crate::web::layout::{Document, Qr};
 use crate::web::prelude::*;
 
 /// The part of the invoice page that offers payment. It is placed inside a [`Document`].
@@ -20,6 +21,11 @@ struct Actions<'a> {
     has_reported_transfer: bool,
     /// Money that arrived for this invoice and is held in suspense.
     in_suspense: Option<Money>,
+    /// What a printed copy shows in place of the button: the page's address and its QR code, and the bank details.
+    url: String,
+    qr: Qr,
+    reference: String,
+    transfer: Option<TransferOffer>,
 }
 
 pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
@@ -53,13 +59,19 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
         ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())?
     };
     let has_reported_transfer = checkout::reported_transfer_for_invoice(view, invoice.id)?.is_some();
+    let url = invoice.url(view).unwrap_or_default();
+    let reference = checkout::reference_for_invoice(view, &invoice)?;
     let actions = Actions {
+        qr: Qr::of(&url, t!("QR code of this page"))?,
+        url,
+        transfer: methods::bank_transfer(view)?.and_then(|transfer| transfer.offer(invoice.money(), &[], &reference)),
+        reference,
         page,
         slug: scope.workspace().slug.as_str(),
         has_reported_transfer,
         in_suspense: suspense::held_for_checkout_or_invoice(view, None, Some(invoice.id))?.map(|sum| sum.money()),
         invoice: &invoice,
-        obstacle: require_accepting_payments(view).err(),
+        obstacle: require_open_to_buyers(view).err(),
     };
     document.issued_by(&invoice.issuer_name, &invoice.letterhead, &invoice.document_settings).page(page, &actions)
 }
@@ -67,6 +79,7 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
 /// Redirects the buyer to a checkout for the invoice.
 pub fn pay(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
     let (scope, invoice) = page.open(&link, get_issued_invoice)?;
+    scope.read(require_open_to_buyers)?;
     let session = checkout::for_invoice(&scope, invoice.id)?;
     page.redirect(paths::HOSTED_CHECKOUT.with(&scope.workspace().slug).with(session.id))
 }

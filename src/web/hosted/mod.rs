@@ -7,3 +7,18 @@ mod receipt;
 mod routes;
 
 pub use routes::routes;
+
+use crate::commerce::brand::Brand;
+use crate::commerce::payments::require_accepting_payments;
+use crate::web::prelude::*;
+
+/// Fails, in words for a buyer, if the business is not taking payments.
+fn require_open_to_buyers(view: &mut View) -> Result<()> {
+    match require_accepting_payments(view) {
+        Err(Error::Conflict { code, .. }) => {
+            let business = Brand::current_name(view)?;
+            Err(Error::Conflict { code, message: t!("{business} is not taking payments at the moment.", business) })
+        }
+        outcome => outcome,
+    }
+}

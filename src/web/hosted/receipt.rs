@@ -1,4 +1,5 @@
 use crate::commerce::brand::templates::{self, Kind};
+use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::payment::{Payment, Status};
 use crate::commerce::payments::refunds;
 use crate::web::auth::{Buyer, HostedPath};
@@ -14,14 +15,19 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
     let view = &mut scope.view()?;
     let zone = payment.document_settings.timezone;
 
+    let invoice = payment.invoice_id.map(|id| Invoice::get(view, id)).transpose()?;
+    let items = invoice.as_ref().map_or(payment.lines.len(), |invoice| invoice.lines.len());
+    let tax_id = invoice.and_then(|invoice| invoice.customer_tax_id).or(payment.document_settings.payer_tax_id.clone());
     let facts = [
         (t!("For"), payment.purpose()),
         (t!("Paid by"), payment.payer_name.as_ref().map(Phrase::verbatim)),
+        (t!("Tax id"), tax_id.map(Phrase::Verbatim)),
         (t!("Paid on"), Some(zone.date_time_with_zone(payment.created_at))),
         (t!("Method"), Some(payment.method.label())),
     ];
     let look = templates::effective_look(view, Kind::Receipt, None)?;
     let document = Document {
+        items,
         badge: Some((
             payment.status.as_str(),
             if payment.status == Status::Succeeded { t!("status" | "Paid") } else { payment.status.label() },

@@ -91,14 +91,26 @@ impl Body {
         let Err(error) = body.fill(budget, &allowance, declared, &mut next_chunk).await else { return body };
         drop(body);
         let mut discarded = 0;
+        // The start and the end of an upload hold its other fields, which can go back into the form.
+        let mut ends = Vec::new();
         while is_upload
             && !matches!(error, BodyError::TimedOut)
             && discarded < MAX_DISCARDED
             && let Ok(Some(chunk)) = next_chunk().await
         {
             discarded += chunk.len();
+            ends.extend_from_slice(&chunk);
+            if ends.len() > 2 * UNBUDGETED {
+                ends.drain(UNBUDGETED..ends.len() - UNBUDGETED);
+            }
         }
-        Self { error: Some(error), ..Self::default() }
+        let fields = match (&error, &allowance) {
+            (BodyError::TooLarge(_), Allowance::Upload { boundary, .. }) => {
+                split_multipart(ends.into(), boundary).await
+            }
+            _ => None,
+        };
+        Self { error: Some(error), fields: fields.unwrap_or_default().0, ..Self::default() }
     }
 
     async fn fill(

@@ -1,7 +1,18 @@
 //! Translatable labels for field names and path segments. Two pages have only such names to show: the audit log, and
 //! the page that keeps a submitted form until the user can resubmit it.
 
-use crate::types::i18n::Phrase;
+use std::str::FromStr;
+
+use crate::commerce::billing::schedule::Schedule;
+use crate::commerce::payments::balance::PayoutStatus;
+use crate::commerce::payments::methods::Method;
+use crate::commerce::payments::suspense::SuspenseReason;
+use crate::commerce::payments::{invoices, refunds};
+use crate::commerce::subscriptions;
+use crate::tenancy::workspaces::{Role, audit, keys};
+use crate::types::i18n::{Language, Phrase};
+use crate::types::values::text::Choice;
+use crate::types::values::{Mode, Region};
 
 #[rustfmt::skip]
 static LABELS: &[Phrase] = &[
@@ -35,8 +46,41 @@ static LABELS: &[Phrase] = &[
 
 /// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
 pub fn label_for_code(code: &str) -> Phrase {
-    let mut letters = code.chars().map(|character| if "_.-".contains(character) { ' ' } else { character });
+    // A provider's settings are named in camel case.
+    let mut letters = code.chars().flat_map(|character| match character {
+        '_' | '.' | '-' => vec![' '],
+        _ if character.is_ascii_uppercase() => vec![' ', character.to_ascii_lowercase()],
+        _ => vec![character],
+    });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
     let known = LABELS.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));
     known.cloned().unwrap_or(Phrase::Verbatim(english))
+}
+
+/// The words for an audit entry's value, if the field `name` holds a code.
+pub fn label_for_value(name: &str, code: &str) -> Option<Phrase> {
+    fn label<T: Choice + FromStr>(code: &str) -> Option<Phrase> {
+        code.parse().ok().map(T::label)
+    }
+    let types: &[fn(&str) -> Option<Phrase>] = match name {
+        "access" => &[label::<keys::Access>],
+        "grants" => &[label::<keys::Area>, label::<keys::Level>],
+        "kind" => &[label::<keys::Kind>, label::<audit::Kind>],
+        "language" => &[label::<Language>],
+        "method" => &[label::<Method>],
+        "mode" => &[label::<Mode>],
+        "reason" => &[label::<refunds::Reason>, label::<SuspenseReason>],
+        "region" => &[label::<Region>],
+        "role" => &[label::<Role>],
+        "schedule" => &[label::<Schedule>],
+        "show" => &[label::<audit::Coverage>],
+        "status" => &[
+            label::<invoices::Status>,
+            label::<subscriptions::Status>,
+            label::<PayoutStatus>,
+            label::<refunds::Status>,
+        ],
+        _ => &[],
+    };
+    types.iter().find_map(|label| label(code))
 }

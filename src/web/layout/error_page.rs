@@ -25,6 +25,8 @@ pub struct ErrorPage<'a> {
     /// For a 404, the workspace that was looked in.
     searched: Option<&'a Workspace>,
     is_for_buyer: bool,
+    /// For a buyer, the name of the business whose link they opened.
+    business: Option<String>,
 }
 
 #[derive(Template)]
@@ -43,7 +45,7 @@ struct InDashboard<'a> {
 
 impl<'a> ErrorPage<'a> {
     pub fn new(page: &'a Request, status: StatusCode, title: Phrase, message: Phrase) -> Self {
-        Self { page, status, title, message, error: None, searched: None, is_for_buyer: false }
+        Self { page, status, title, message, error: None, searched: None, is_for_buyer: false, business: None }
     }
 
     pub fn of(page: &'a Request, error: &'a Error) -> Self {
@@ -65,8 +67,8 @@ impl<'a> ErrorPage<'a> {
     }
 
     /// Omits the link to the dashboard, which a buyer does not have.
-    pub fn for_buyer(self) -> Self {
-        Self { is_for_buyer: true, ..self }
+    pub fn for_buyer(self, business: Option<String>) -> Self {
+        Self { is_for_buyer: true, business, ..self }
     }
 
     pub fn plain_response(&self) -> Response {
@@ -86,6 +88,17 @@ impl<'a> ErrorPage<'a> {
         match self.error {
             Some(error) => errors::with_status_of(response, error),
             None => response.with_status(self.status),
+        }
+    }
+
+    /// For an emailed link that no longer works, the page on which to ask for a new one.
+    fn new_link_page(&self) -> Option<(Phrase, &'static str)> {
+        let is_under =
+            |pattern: &str| pattern.split_once('{').is_some_and(|(start, _)| self.page.path.starts_with(start));
+        match self.error? {
+            Error::Gone(_) if is_under(paths::RESET_LINK) => Some((t!("Get a new link"), paths::RESET)),
+            Error::Gone(_) if is_under(paths::VERIFY_LINK) => Some((t!("Get a new link"), paths::ACCOUNT)),
+            _ => None,
         }
     }
 

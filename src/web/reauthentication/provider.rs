@@ -20,6 +20,10 @@ pub struct CallbackQuery {
 }
 
 impl CallbackQuery {
+    /// Whether the user, or a rule at the provider, said no.
+    pub fn is_declined(&self) -> bool {
+        self.error == "access_denied"
+    }
     pub fn as_callback(&self) -> Callback<'_> {
         Callback {
             state: &self.state,

@@ -13,7 +13,7 @@ use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::Workspace;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::paths;
-use crate::types::values::{Mode, Timestamp, UserId, WorkspaceId, random_token};
+use crate::types::values::{Mode, UserId, WorkspaceId, random_token};
 
 const ACTIVE_WORKSPACE: &str = "plugipay_active_workspace";
 const LANGUAGE: &str = "plugipay_language";
@@ -95,6 +95,8 @@ impl Cookies {
     pub fn forget_private(&mut self) {
         let session = &mut self.session;
         session.reveal = None;
+        session.sso_codes = None;
+        session.after_second_factor = None;
         session.draft = None;
         session.setup = None;
         session.new_codes = None;
@@ -118,19 +120,10 @@ impl Cookies {
 
     pub fn reveal_on(&mut self, page: String, secrets: Vec<(Phrase, String)>) {
         self.session.reveal = Some((page, secrets));
-        self.session.reveal_until = None;
     }
 
-    pub fn take_revealed(&mut self, page: &str, now: Timestamp) -> Vec<(Phrase, String)> {
-        let Session { reveal, reveal_until, .. } = &mut self.session;
-        let shown = match reveal_until {
-            None => reveal.take_if(|(meant_for, _)| meant_for == page),
-            Some(until) => {
-                reveal.take_if(|_| *until <= now);
-                reveal.clone().filter(|(meant_for, _)| meant_for == page)
-            }
-        };
-        shown.map(|(_, secrets)| secrets).unwrap_or_default()
+    pub fn take_revealed(&mut self, page: &str) -> Vec<(Phrase, String)> {
+        self.session.reveal.take_if(|(meant_for, _)| meant_for == page).map(|(_, secrets)| secrets).unwrap_or_default()
     }
 
     /// The workspace that the cookie names. It must be checked against the user's memberships before use.

@@ -20,8 +20,10 @@ pub struct Session {
     pub warning: Option<Phrase>,
     /// Secrets to show once, each with its label, and the page that shows them.
     pub(super) reveal: Option<(String, Vec<(Phrase, String)>)>,
-    /// If set, the secrets stay on show until this time, so that a reload does not lose them.
-    pub reveal_until: Option<Timestamp>,
+    /// New recovery codes for a workspace's single sign-on, and until when its Security page shows them.
+    pub sso_codes: Option<(WorkspaceId, String, Timestamp)>,
+    /// The page that asked for a second factor, to open once one is set up.
+    pub after_second_factor: Option<String>,
     pub(super) return_to: Option<String>,
     /// The authenticator secret that is being set up, encrypted.
     pub setup: Option<String>,

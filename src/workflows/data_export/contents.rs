@@ -1,12 +1,15 @@
 //! The list of files in the workspace's ZIP export.
 
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::objects;
+use super::columns::Columns;
+use super::{amounts, objects};
 use crate::commerce::brand::templates;
 use crate::commerce::customers;
 use crate::commerce::payments::{balance, checkout, invoices, payment, refunds};
 use crate::commerce::reports::{self, exports};
+use crate::commerce::subscriptions::plans::Price;
 use crate::commerce::subscriptions::{self, plans};
 use crate::commerce::webhooks::{Resource, deliveries, endpoints, events};
 use crate::infra::db::{Page, Paging};
@@ -37,7 +40,7 @@ impl DatasetBuilder<'_> {
         Dataset {
             name,
             description,
-            csv: PendingExport::flat_csv(self.0, load),
+            csv: PendingExport::flat_csv(self.0, load, amounts::cell),
             json: PendingExport::json(self.0, load),
         }
     }
@@ -52,8 +55,8 @@ impl DatasetBuilder<'_> {
         self.paged(name, description, move |view, _: Paging<WorkspaceId>| load(view).map(Page::from))
     }
 
-    /// A dataset in the API's JSON form.
-    fn api_objects<K: IdKind, R: Resource + 'static>(
+    /// A dataset in the API's JSON form. `name` is also its table's.
+    fn api_objects<K: IdKind, R: Resource + Serialize + 'static>(
         &self,
         name: &'static str,
         description: &'static str,
@@ -61,14 +64,16 @@ impl DatasetBuilder<'_> {
     ) -> Dataset {
         self.paged(name, description, move |view, paging| {
             let Page { rows, next } = list(view, paging)?;
-            Ok(Page { rows: to_api_json(view, &rows)?, next })
+            Ok(Page { rows: to_api_json(view, name, &rows)?, next })
         })
     }
 }
 
-/// The rows in the API's JSON form.
-fn to_api_json(view: &mut View, rows: &[impl Resource]) -> Result<Vec<Value>> {
-    Resource::to_public_list(rows, view)?.iter().map(|row| Ok(serde_json::to_value(row)?)).collect()
+/// The rows in the API's JSON form, with any exported columns of `table` that the API does not show.
+fn to_api_json(view: &mut View, table: &str, rows: &[impl Resource + Serialize]) -> Result<Vec<Value>> {
+    let columns = Columns::of(table);
+    let public = Resource::to_public_list(rows, view)?;
+    public.iter().zip(rows).map(|(public, row)| columns.complete(serde_json::to_value(public)?, row)).collect()
 }
 
 /// The datasets that belong to neither live nor test mode.
@@ -123,8 +128,14 @@ pub fn mode_datasets(scope: &Scope) -> Vec<Dataset> {
             checkout::list(view, &Default::default(), paging)
         }),
         builder.api_objects("plans", "Plans, with their prices", |view, paging| plans::list(view, None, paging)),
-        builder.api_objects("subscriptions", "Subscriptions", |view, paging| {
-            subscriptions::list(view, &Default::default(), paging)
+        builder.paged("subscriptions", "Subscriptions", |view, paging| {
+            let Page { rows, next } = subscriptions::list(view, &Default::default(), paging)?;
+            let mut objects = to_api_json(view, "subscriptions", &rows)?;
+            let prices = Price::by_ids(view, rows.iter().map(|subscription| subscription.price_id))?;
+            for (object, subscription) in objects.iter_mut().zip(&rows) {
+                object["currency"] = json!(prices.get(&subscription.price_id).map(|price| price.money().currency));
+            }
+            Ok(Page { rows: objects, next })
         }),
         Dataset {
             csv: exports::ledger_csv(scope, Default::default()),
@@ -137,14 +148,14 @@ pub fn mode_datasets(scope: &Scope) -> Vec<Dataset> {
         builder.unpaged("payment_methods", "The ways to be paid, without their keys", objects::payment_methods),
         builder.unpaged("brand", "The logo, colour and reply address that buyers get", objects::brand),
         builder.unpaged("templates", "Templates", |view| {
-            templates::list(view, None).and_then(|all| to_api_json(view, &all))
+            templates::list(view, None).and_then(|all| to_api_json(view, "templates", &all))
         }),
         builder.paged("api_keys", "API keys, without their secrets", objects::api_keys),
         builder.unpaged("webhook_endpoints", "Webhook endpoints, without their secrets", |view| {
             let mut all = endpoints::list(view)?;
             // A URL's query may hold a token.
             all.iter_mut().for_each(|endpoint| endpoint.url = endpoint.url_without_query().to_string());
-            to_api_json(view, &all)
+            to_api_json(view, "webhook_endpoints", &all)
         }),
         builder.api_objects("events", "Events", |view, paging| events::list(view, None, TimeRange::default(), paging)),
         builder.api_objects("webhook_deliveries", "Each event's deliveries", |view, paging| {

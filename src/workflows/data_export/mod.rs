@@ -1,28 +1,57 @@
-//! Exports a whole workspace as one ZIP, which is streamed as it is read.
-//!
-//! A test takes every table from the schema, and fails on one that is neither exported here nor listed as secret or
-//! internal.
+//! Exports a whole workspace as one ZIP, which shows one moment: it is read in one transaction.
 
+mod amounts;
+mod columns;
 mod contents;
 mod objects;
-mod stream;
+mod spool;
 
+use std::io::Write;
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+use self::spool::Spool;
 use crate::commerce::brand::images;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Action, Scope};
-use crate::types::error::Result;
+use crate::types::error::{Error, Result};
 use crate::types::values::Mode;
 
 pub fn zip(scope: &Scope) -> Result<PendingExport> {
     scope.require(Action::ExportAll)?;
+    let entry = Entry::new(
+        AuditAction::ExportWorkspace,
+        scope.workspace().id,
+        audit_msg!("{actor} exported the whole workspace."),
+    );
+    let writer_scope = scope.clone();
+    // Nothing is read until the first chunk is asked for, which is after the audit entry is written.
+    let chunks = std::iter::once_with(move || {
+        let folder = writer_scope.platform().config.data_dir.clone();
+        Spool::start(&folder, move |out| write_zip(&writer_scope, out))
+    })
+    .flat_map(|started| {
+        let (spool, failure) = match started {
+            Ok(spool) => (Some(spool), None),
+            Err(cause) => (None, Some(Err(Error::internal(cause)))),
+        };
+        spool.into_iter().flatten().chain(failure)
+    });
+    Ok(PendingExport::from_chunks(scope, chunks).with_audit_entry(entry))
+}
+
+fn write_zip(scope: &Scope, out: &mut dyn Write) -> Result<()> {
+    // Each export holds a connection for as long as it reads, so a region runs one at a time.
+    let _turn = scope.platform().store.region(scope.workspace().region).long_read.lock();
+    let view = &mut scope.snapshot()?;
     let workspace = scope.workspace();
-    let now = scope.platform().now();
     let mut readme = format!(
         "{} ({}), exported from Plugipay on {} ({}).\n\n{}\n",
         workspace.name,
         workspace.slug,
-        workspace.timezone.date_time(now),
+        workspace.timezone.date_time(view.now),
         workspace.timezone,
         include_str!("note.txt")
     );
@@ -33,25 +62,28 @@ pub fn zip(scope: &Scope) -> Result<PendingExport> {
         [(String::new(), contents::workspace_datasets(&scope.in_mode(Mode::Live)))].into_iter().chain(mode_folders)
     {
         for dataset in datasets {
-            readme += &format!("{folder}{}.csv and .json: {}.\n", dataset.name, dataset.description);
-            files.extend(
-                [("csv", dataset.csv), ("json", dataset.json)]
-                    .map(|(format, export)| (format!("{folder}{}.{format}", dataset.name), export)),
-            );
+            let name = format!("{folder}{}", dataset.name);
+            readme += &format!("{name}.csv and .json: {}.\n", dataset.description);
+            files.extend([(format!("{name}.csv"), dataset.csv), (format!("{name}.json"), dataset.json)]);
         }
         readme.push('\n');
     }
-    for id in images::ids(&mut scope.view()?)? {
+    for id in images::ids(view)? {
         readme += &format!("images/{id}.png: a logo or another picture that was uploaded.\n");
-        let image_scope = scope.clone();
-        files.push((
-            format!("images/{id}.png"),
-            PendingExport::from_chunks(scope, std::iter::once_with(move || images::png(&mut image_scope.view()?, id))),
-        ));
+        files.push((format!("images/{id}.png"), PendingExport::from_bytes(scope, images::png(view, id)?)));
     }
     files.insert(0, ("README.txt".into(), PendingExport::from_bytes(scope, readme.into_bytes())));
-    let entry =
-        Entry::new(AuditAction::ExportWorkspace, workspace.id, audit_msg!("{actor} exported the whole workspace."));
-    Ok(PendingExport::from_chunks(scope, stream::Zip::of(files, workspace.timezone.local(now).naive_local()))
-        .with_audit_entry(entry))
+
+    // ZIP64 is always on, since no file's size is known in advance and one may exceed 4 GB.
+    let options = SimpleFileOptions::default()
+        .compression_method(CompressionMethod::Deflated)
+        .compression_level(Some(2))
+        .large_file(true)
+        .last_modified_time(workspace.timezone.local(view.now).naive_local().try_into().unwrap_or_default());
+    let mut zip = ZipWriter::new_stream(out);
+    for (name, file) in files {
+        zip.start_file(name, options).map_err(Error::internal)?;
+        file.write_to(view, &mut zip)?;
+    }
+    zip.finish().map(drop).map_err(Error::internal)
 }

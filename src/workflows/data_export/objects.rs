@@ -1,8 +1,8 @@
-//! The JSON for objects that the API does not show. Each lists its fields, so that a new secret column is not exported
-//! by accident.
+//! The JSON for objects that the API does not show. A test checks each against the manifest's exported columns.
 
 use serde_json::{Value, json};
 
+use super::columns::Columns;
 use crate::commerce::billing::invoices;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::brand::Brand;
@@ -25,7 +25,7 @@ pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
     let record = BillingRecord::get(view)?;
     let rules = Rules::of(view)?;
     let provider =
-        Connection::of(view)?.map(|provider| json!({ "issuer": provider.issuer, "clientId": provider.client_id }));
+        Connection::of(view)?.map(|provider| json!({ "issuer": provider.issuer, "clientId": provider.client_id, "hostedDomain": provider.hosted_domain }));
     let month = workspace.open_month(view.now);
     Ok(vec![json!({
         "id": workspace.id, "name": workspace.name, "slug": workspace.slug, "region": workspace.region,
@@ -36,7 +36,8 @@ pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
         "payoutSchedule": record.schedule(), "feesThisMonth": fees::totals(view, month)?,
         "requiresSecondFactor": workspace.requires_second_factor, "requiresSingleSignOn": workspace.requires_sso,
         "identityProvider": provider, "approvesRefundsOver": rules.refund_limits(),
-        "approvesWhereMoneyGoes": rules.covers_destinations,
+        "approvesWhereMoneyGoes": rules.covers_destinations, "payoutsPaused": record.payouts_paused,
+        "suspensionReason": workspace.suspension_reason, "isApprovedForManaged": workspace.is_approved_for_managed,
     })])
 }
 
@@ -58,6 +59,7 @@ pub fn invitations(view: &mut View, paging: Paging<InvitationId>) -> Result<Page
     Ok(invitations::list(view, paging)?.map(|invitation| {
         json!({
             "id": invitation.id, "email": invitation.email, "role": invitation.role, "state": invitation.state,
+            "expiresAt": invitation.open_until(&view.workspace),
             "invitedBy": invitation.inviter_name, "createdAt": invitation.id.created_at(), "accessUntil": invitation.access().last_day,
         })
     }))
@@ -69,6 +71,7 @@ pub fn audit_log(view: &mut View, paging: Paging<AuditId>) -> Result<Page<Value>
         json!({
             "id": record.id, "number": record.number, "occurredAt": record.occurred_at, "mode": record.mode,
             "actorId": record.actor_id, "actor": record.actor_name, "action": record.action, "description": record.sentence,
+            "workspaceName": record.workspace_name,
             "targetId": record.target_id, "before": parsed(&record.values_before), "after": parsed(&record.values_after),
         })
     }))
@@ -78,7 +81,7 @@ pub fn approvals(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Val
     Ok(approvals::list(view, paging)?.map(|request| {
         json!({
             "id": request.id, "kind": request.kind, "summary": request.summary.to_string(), "state": request.state,
-            "askerId": request.asker_id, "asker": request.asker_name, "keyId": request.key_id,
+            "about": request.about, "askerId": request.asker_id, "asker": request.asker_name, "keyId": request.key_id,
             "createdAt": request.id.created_at(), "outcome": request.closing_note.map(|note| note.to_string()),
         })
     }))
@@ -96,10 +99,8 @@ pub fn scim_users(view: &mut View) -> Result<Vec<Value>> {
 }
 
 pub fn scim_groups(view: &mut View) -> Result<Vec<Value>> {
-    Ok(Group::list(view, None)?
-        .iter()
-        .map(|group| json!({ "id": group.id, "name": group.name, "role": group.role }))
-        .collect())
+    let columns = Columns::of("scim_groups");
+    Group::list(view, None)?.iter().map(|group| columns.complete(json!({}), group)).collect()
 }
 
 pub fn fee_invoices(view: &mut View) -> Result<Vec<Value>> {
@@ -135,19 +136,16 @@ pub fn ledger(view: &mut View, paging: Paging<LedgerId>) -> Result<Page<Value>> 
 }
 
 pub fn suspense(view: &mut View, paging: Paging<SuspenseId>) -> Result<Page<Value>> {
-    Ok(suspense::list(view, paging)?.map(|entry| {
-        json!({
-            "id": entry.id, "amount": entry.money().minor, "currency": entry.money().currency, "reason": entry.reason,
-            "isHeld": entry.is_held, "checkoutSessionId": entry.session_id, "providerOrderId": entry.order_id,
-            "createdAt": entry.created_at,
-        })
-    }))
+    let columns = Columns::of("suspense");
+    let Page { rows, next } = suspense::list(view, paging)?;
+    let rows = rows.iter().map(|entry| columns.complete(json!({}), entry));
+    Ok(Page { rows: rows.collect::<Result<_>>()?, next })
 }
 
 pub fn payment_methods(view: &mut View) -> Result<Vec<Value>> {
     let methods = methods::list(view)?.into_iter();
     Ok(methods
-        .map(|method| json!({ "kind": method.kind, "config": method.setup.public(), "updatedAt": method.updated_at }))
+        .map(|method| json!({ "kind": method.kind, "config": method.setup.public(), "keyProblem": method.key_problem, "updatedAt": method.updated_at }))
         .collect())
 }
 
@@ -159,10 +157,8 @@ pub fn brand(view: &mut View) -> Result<Vec<Value>> {
 }
 
 pub fn api_keys(view: &mut View, paging: Paging<KeyId>) -> Result<Page<Value>> {
-    Ok(keys::list(view, None, paging)?.map(|key| {
-        json!({
-            "id": key.id, "name": key.name, "kind": key.kind, "access": key.access, "grants": *key.grants,
-            "madeBy": key.creator_name, "createdAt": key.created_at, "lastUsedAt": key.last_used_at, "endsAt": key.ends_at,
-        })
-    }))
+    let columns = Columns::of("api_keys");
+    let Page { rows, next } = keys::list(view, None, paging)?;
+    let rows = rows.iter().map(|key| columns.complete(json!({}), key));
+    Ok(Page { rows: rows.collect::<Result<_>>()?, next })
 }

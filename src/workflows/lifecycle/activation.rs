@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::brand::templates;
 use crate::commerce::payments::methods::{self, Method};
 use crate::infra::jobs::JobFilter;
 use crate::tenancy::team::members;
@@ -49,6 +50,9 @@ pub fn go_live(scope: &Scope) -> Result<()> {
         }
         if !Checklist::of(change)?.is_complete() {
             return Err(Error::conflict(t!("Finish the checklist before you go live.")));
+        }
+        if !change.workspace.has_been_live {
+            templates::copy_to_live_mode(change)?;
         }
         change.workspace.is_live = true;
         change.workspace.has_been_live = true;

@@ -10,9 +10,9 @@ use crate::infra::jobs::{self, Job};
 use crate::tenancy::approvals::rules::{self, Rules};
 use crate::tenancy::approvals::{self, Kind, Request, State};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, memberships};
-use crate::types::error::{Error, Result};
+use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
-use crate::types::values::{ApprovalId, Mode, UserId};
+use crate::types::values::{ApprovalId, Mode, UserId, text};
 
 const REQUESTER_LOST_PERMISSION: Phrase = t!("Whoever asked can no longer do this.");
 
@@ -47,7 +47,8 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
 }
 
 /// Rejects a request, or withdraws it if the actor is its requester. Returns which of the two happened.
-pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
+pub fn reject(scope: &Scope, id: ApprovalId, reason: &str) -> Result<State> {
+    parse_fields!(reason = text::optional(reason, |reason| text::line(reason, 200)));
     scope.write(Action::ManageCommerce, |change| {
         let (user, role) = change.actor.as_member()?;
         let name = change.actor.label();
@@ -63,6 +64,7 @@ pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
             )));
         }
         let request = require_pending(change, id)?;
+        let note = note.then(reason.map(|reason| t!("Reason: {reason}", reason)));
         close_unapproved(change, &request, state, &note).map(|()| state)
     })
 }

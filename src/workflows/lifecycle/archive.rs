@@ -28,6 +28,8 @@ pub struct Impact {
     pub invitations: i64,
     pub subscriptions: i64,
     pub checkouts: i64,
+    /// The modes in which a reported bank transfer awaits confirmation, live first.
+    pub modes_with_reported_transfers: Vec<Mode>,
     pub invoices: i64,
     pub keys: usize,
     pub endpoints: i64,
@@ -42,12 +44,20 @@ pub struct Impact {
 }
 
 pub fn impact(view: &mut View) -> Result<Impact> {
+    let mut checkouts = 0;
+    let mut modes_with_reported_transfers = Vec::new();
+    for mode in [Mode::Live, Mode::Test] {
+        let [open, reported] = view.in_mode(mode, checkout::count_pending)?;
+        checkouts += open + reported;
+        modes_with_reported_transfers.extend((reported > 0).then_some(mode));
+    }
     let mut in_both_modes = |count: fn(&mut View) -> Result<i64>| {
         Mode::ALL.iter().map(|mode| view.in_mode(*mode, count)).sum::<Result<i64>>()
     };
     Ok(Impact {
+        modes_with_reported_transfers,
         subscriptions: in_both_modes(subscriptions::count_running)?,
-        checkouts: in_both_modes(checkout::count_pending)?,
+        checkouts,
         invoices: in_both_modes(invoices::count_unpaid)?,
         keys: view.in_both_modes(keys::valid)?.len(),
         endpoints: endpoints::count_in_both_modes(view)?,
@@ -92,7 +102,7 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.audit(entry.after(json!({ "purge_at": purge_at })))?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::archived_to_owner(change, purge_at))?;
-        mail_other_members(change, &notices::archived(change))
+        mail_other_members(change, |change, membership| notices::archived(change, membership.last_day))
     })
 }
 
@@ -139,7 +149,7 @@ fn unarchive(scope: &Scope) -> Result<()> {
         let Losses { subscriptions, members } = losses_since(change, archived_at)?;
         let ended = json!({ "subscriptions_ended": subscriptions, "members_who_left": members });
         change.audit(entry.before(json!({ "archived_at": archived_at })).after(ended))?;
-        mail_other_members(change, &notices::restored(change))
+        mail_other_members(change, |change, _| notices::restored(change))
     })
 }
 
@@ -184,7 +194,7 @@ pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
     Ok(())
 }
 
-fn mail_other_members(change: &mut Change, mail: &Mail) -> Result<()> {
+fn mail_other_members(change: &mut Change, compose: fn(&Change, &Membership) -> Mail) -> Result<()> {
     let mut others = members::list(change)?.into_iter().filter(|member| member.membership.role != Role::Owner);
-    others.try_for_each(|member| change.mail(member.person.recipient(), mail.clone()))
+    others.try_for_each(|member| change.mail(member.person.recipient(), compose(change, &member.membership)))
 }

@@ -136,6 +136,7 @@ fn apply_decision(change: &mut Change, method: Method, decision: Decision) -> Re
 /// account may be theirs.
 pub(super) fn on_owner_changed(change: &mut Change) -> Result<bool> {
     sso::on_owner_changed(change)?;
+    change.in_each_mode(methods::former::erase_details)?;
     approval_decisions::lapse_stale(change)?;
     let has_scim_token = ScimToken::valid(change)?.is_some();
     let lacks_recovery_codes = sso::lacks_recovery_codes(change)?;

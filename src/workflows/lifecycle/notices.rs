@@ -6,10 +6,10 @@ use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::{Change, Role, Workspace};
 use crate::types::i18n::Phrase;
 use crate::types::paths::{self, PathPattern};
-use crate::types::values::{Mode, Timestamp};
+use crate::types::values::{LastDay, Mode, Timestamp};
 
 /// Tells the members other than the Owner that the workspace was archived.
-pub fn archived(change: &Change) -> Mail {
+pub fn archived(change: &Change, last_day: Option<LastDay>) -> Mail {
     let owner = change.actor.name();
     let workspace = &change.workspace.name;
     Mail::new(t!("{workspace} was archived", workspace))
@@ -18,7 +18,13 @@ pub fn archived(change: &Change) -> Mail {
             owner,
             workspace
         ))
-        .paragraph(t!("If it is restored, you will be back with the role that you had."))
+        .paragraph(match last_day {
+            None => t!("If it is restored, you will be back with the role that you had."),
+            Some(day) => t!(
+                "Your access still ends on {day}. If it is restored before then, you get it back until that day.",
+                day = day.label()
+            ),
+        })
 }
 
 pub fn archived_to_owner(change: &Change, purge_at: Timestamp) -> Mail {

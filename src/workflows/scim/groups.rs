@@ -18,7 +18,7 @@ use crate::types::values::{ScimGroupId, ScimUserId, Timestamp, text};
 
 const MAX_GROUPS: i64 = 200;
 
-#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, serde::Serialize)]
 #[diesel(table_name = scim_groups, treat_none_as_null = true)]
 pub struct Group {
     pub id: ScimGroupId,

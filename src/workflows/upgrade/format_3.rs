@@ -7,6 +7,7 @@ use serde_json::Value;
 use crate::commerce::billing::payout_account;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::brand::Brand;
+use crate::commerce::imports;
 use crate::commerce::payments::methods::{self, Method};
 use crate::identity::former_addresses;
 use crate::infra::db::schema::{audit_entries, departures};
@@ -17,9 +18,10 @@ use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Change, Scope, scoped};
 use crate::types::error::Result;
 use crate::types::paths;
-use crate::types::values::{LastDay, Timestamp, UserId};
+use crate::types::values::{LastDay, Mode, Timestamp, UserId};
 
 pub fn run(scope: &Scope) -> Result<()> {
+    Mode::ALL.iter().try_for_each(|mode| imports::judge_stored(&scope.in_mode(*mode)))?;
     scope.write_for_maintenance(|change| {
         approve_existing_managed_use(change)?;
         transfers::schedule_expiry(change)?;

@@ -1,6 +1,6 @@
 //! The logo, the name, the colour and the reply address.
 
-use image::ImageFormat;
+use image::{ImageEncoder, ImageFormat};
 
 use crate::support::files::*;
 use crate::support::*;
@@ -55,7 +55,8 @@ fn a_logo_is_encoded_afresh_and_mail_that_was_sent_keeps_the_one_before() {
     owner.act(BRAND, &[("tagline", "Saved with no file")]);
     let last = logo_on(&owner.get(BRAND)).unwrap();
     owner.act(BRAND, &[("remove_logo", "on")]);
-    owner.get(&last).is(404);
+    assert_eq!(logo_on(&owner.get(BRAND)), None);
+    owner.get(&last).is(200);
 }
 
 #[test]
@@ -115,4 +116,54 @@ fn replies_stop_going_to_someone_who_has_left() {
     admin.act("/dashboard/team/leave", &[]);
     assert_eq!(owner.get(BRAND).form(BRAND).get("reply_to"), "");
     assert_eq!(owner.app.last_mail(&owner.email).subject, "Acme needs a new reply address");
+}
+
+#[test]
+fn a_logo_outlasts_a_mistyped_colour() {
+    let owner = App::start().merchant();
+    let form = owner.get(BRAND).form(BRAND).with(&[("accent_color", "tealish")]);
+    let refused = owner.send_file(&form, "logo", &logo()).is(422).omits("again. It was not saved");
+    let refused = owner.send(&refused.form(BRAND)).is(422);
+    assert_eq!(
+        owner.submit(&refused, BRAND, &[("accent_color", "#112233")]).attributes(".document img", "src").len(),
+        1
+    );
+}
+
+#[test]
+fn a_photo_that_is_far_too_large_comes_back_to_the_form() {
+    let owner = App::start().merchant();
+    let form = owner.get(BRAND).form(BRAND).with(&[("tagline", "Fresh daily")]);
+    let refused = owner.app.unchanged(|| owner.send_file(&form, "logo", &vec![7; 9 << 20])).is(413);
+    assert_eq!(refused.flags("logo", "at most 2 MB").form(BRAND).get("tagline"), "Fresh daily");
+}
+
+fn stored_logo(file: Vec<u8>) -> image::RgbaImage {
+    let owner = App::start().merchant();
+    owner.upload(BRAND, "logo", file).is(303);
+    let path = owner.get(BRAND).attributes(".document img", "src").remove(0);
+    image::load_from_memory(&owner.get(&path).bytes).unwrap().to_rgba8()
+}
+
+#[test]
+fn a_display_p3_logo_keeps_its_colour() {
+    let mut file = Vec::new();
+    let mut encoder = image::codecs::png::PngEncoder::new(&mut file);
+    encoder.set_icc_profile(moxcms::ColorProfile::new_display_p3().encode().unwrap()).unwrap();
+    // This is sRGB's pure red, as Display P3 gives it.
+    encoder.write_image(&[234, 51, 35], 1, 1, image::ExtendedColorType::Rgb8).unwrap();
+    let [red, green, blue, _] = stored_logo(file).get_pixel(0, 0).0;
+    assert!(red > 250 && green < 12 && blue < 12, "{red} {green} {blue}");
+}
+
+#[test]
+fn a_webp_is_turned_upright_with_or_without_a_marker_before_its_exif() {
+    let quarter_turn = b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0";
+    for marker in [&b""[..], b"Exif\0\0"] {
+        let mut file = Vec::new();
+        let mut encoder = image::codecs::webp::WebPEncoder::new_lossless(&mut file);
+        encoder.set_exif_metadata([marker, quarter_turn].concat()).unwrap();
+        encoder.write_image(&[0; 6], 2, 1, image::ExtendedColorType::Rgb8).unwrap();
+        assert_eq!(stored_logo(file).dimensions(), (1, 2));
+    }
 }

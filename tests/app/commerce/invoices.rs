@@ -138,8 +138,11 @@ fn a_reported_transfer_shows_on_the_invoice_and_the_buyer_learns_how_it_ended() 
         buyer.pay(&checkout, "manual").is(303);
         buyer.get(&owner.hosted(&invoice)).says("has been reported").omits("Pay this invoice");
         owner
-            .open(&format!("/dashboard/search?q={}", checkout[checkout.len() - 8..].to_lowercase()))
-            .says("Confirm payment");
+            .open(&format!(
+                "/dashboard/search?q={}",
+                buyer.get(&checkout).text().split("reference is ").nth(1).unwrap()[..10].to_lowercase()
+            ))
+            .says("Review the transfer");
         owner.act(&on(&invoice, verb), &[]);
         buyer.get(&checkout).says(on_page);
         assert!(owner.app.last_mail("budi@example.com").subject.contains(in_mail));

@@ -1,6 +1,7 @@
 //! What a workspace owns: its customers, its sales and its money.
 
-pub mod billing;
+pub mod bank_transfers;
+mod billing;
 pub mod brand;
 pub mod checkout;
 pub mod customers;
@@ -16,3 +17,4 @@ mod subscription_states;
 pub mod subscriptions;
 pub mod templates;
 pub mod webhooks;
+mod wording;

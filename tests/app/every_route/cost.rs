@@ -1,8 +1,11 @@
 //! Counts queries and checks query plans, so that pages stay fast at any size.
 
-use std::{collections::BTreeSet, fs, path::Path};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
 
-use diesel::{connection::SimpleConnection, prelude::*};
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
 
 use super::fixture::Fixture;
 use super::table::Who;
@@ -70,6 +73,8 @@ fn a_row_that_is_read_with_others_is_the_same_as_when_it_is_fetched_alone() {
 #[test]
 fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
     let fixture = with_fixture();
+    // A list of invoices reads its payments only if it has a paid one.
+    fixture.owner.act(&format!("/dashboard/invoices/{}/pay", fixture.owner.add_invoice(fixture.id("customer"))), &[]);
     // The ZIP is some eighty exports.
     let pages =
         || routes().filter(|route| !route.is_post() && route.who <= Who::Reader && !route.name.ends_with(".zip"));
@@ -125,12 +130,13 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however many payments it takes.
-const SMALL: [&str; 24] = [
+const SMALL: [&str; 25] = [
     "fee_changes",
     "handover_reviews",
     "installation",
     "unmatched_callbacks",
     "brands",
+    "former_bank_transfers",
     "daily_volumes",
     "images",
     "imports",

@@ -11,7 +11,7 @@ fn an_archived_workspace_can_be_read_and_not_changed() {
     for route in routes().filter(|route| route.who <= Who::Reader && !is_exempt(route.name)) {
         let call = || route.call(&fixture.owner, route.for_fixture(&fixture));
         if (route.who < Who::Reader && !route.name.ends_with(".zip")) || route.is_post() {
-            fixture.owner.app.unchanged(call).is(409).says("workspace_archived");
+            fixture.owner.app.unchanged(call).is(409).has_code("workspace_archived");
         } else {
             fixture.owner.follow(call()).is(200);
         }

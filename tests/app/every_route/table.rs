@@ -60,6 +60,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/invitations/{workspace}/{id}/decline", SignedIn, "workspace invitation", ""),
     ("GET /dashboard/account", SignedIn, "", ""),
     ("POST /dashboard/account", SignedIn, "", "name=N&region=id-jakarta&default_currency=IDR&timezone=UTC&language=en"),
+    ("POST /dashboard/account/email/cancel", SignedIn, "", ""),
     ("POST /dashboard/account/email", SignedIn, "", "email=n@example.com&password=x"),
     ("POST /dashboard/account/password", SignedIn, "", "current_password=x&password=x"),
     ("POST /dashboard/account/verification", SignedIn, "", ""),

@@ -12,6 +12,7 @@ pub mod second_factor;
 pub mod shared_browsers;
 mod sign_in_methods;
 mod signing_up;
+mod ways_on;
 
 use crate::identity::second_factor::{REQUIRE, TWO_FACTOR, at_code_page, enter, protected, turn_on};
 use crate::support::device::{Device, PASSKEYS};

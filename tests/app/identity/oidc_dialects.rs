@@ -55,7 +55,7 @@ fn each_provider_signs_in_confirms_and_meets_a_required_second_factor() {
 
         let back = dewi.follow(huudis.answer(&dewi, &dewi.post(TRANSFER, &[("user_id", &mei.id())]), claims.clone()));
         let code = if shows_fresh { String::new() } else { mailed_code(&dewi) };
-        dewi.submit(&back, TRANSFER, &[("code", &code)]).says("Mei has 7 days");
+        dewi.submit(&back, TRANSFER, &[("code", &code)]).says("Mei has until 12 Oct 2026");
 
         let guarded = match after_second_factor {
             Some(more) => huudis.sign_in(merged(claims.clone(), &more)),
@@ -122,14 +122,14 @@ fn the_operators_mistakes_are_not_shown_as_the_persons() {
     let huudis = Huudis::start(&[]);
     let browser = huudis.app.visitor();
     for (error, status, words) in [
-        ("access_denied", 403, "cancelled"),
+        ("access_denied", 200, "cancelled"),
         ("invalid_scope", 503, "Tell the operator"),
         ("unauthorized_client", 503, "Tell the operator"),
         ("server_error", 503, "having trouble"),
     ] {
         let there = url::Url::parse(browser.get("/signin/huudis").header("location")).unwrap();
         let (_, state) = there.query_pairs().find(|(name, _)| name == "state").unwrap();
-        browser.get(&format!("/callback?error={error}&state={state}")).is(status).says(words);
+        browser.open(&format!("/callback?error={error}&state={state}")).is(status).says(words);
     }
     huudis.state.lock().unwrap().token_error = Some("invalid_client");
     huudis.try_sign_in(&browser, json!({})).is(503).says("Tell the operator");

@@ -113,7 +113,7 @@ fn a_transfer_needs_a_fresh_sign_in_by_the_same_subject_and_keeps_the_input() {
     huudis.answer(&dewi, &depart(), json!({})).is(303);
     huudis.app.advance(TimeDelta::minutes(5));
     let back = dewi.follow(huudis.answer(&dewi, &depart(), json!({}))).at(TRANSFER);
-    dewi.submit(&back, TRANSFER, &[]).says("Mei has 7 days");
+    dewi.submit(&back, TRANSFER, &[]).says("Mei has until 12 Oct 2026");
 }
 
 #[test]

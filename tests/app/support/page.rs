@@ -88,6 +88,18 @@ impl Page {
         self
     }
 
+    /// Expects a refusal with that error code, which a page carries for programs and does not show.
+    #[track_caller]
+    pub fn has_code(self, code: &str) -> Self {
+        assert_eq!(
+            self.attributes("[data-code]", "data-code").first().map(String::as_str),
+            Some(code),
+            "{}",
+            self.path
+        );
+        self.omits(code)
+    }
+
     #[track_caller]
     pub fn omits(self, words: &str) -> Self {
         assert!(!self.text().contains(words), "{} says {words:?}", self.path);

@@ -139,9 +139,11 @@ fn the_kinds_list_a_new_payout_account_and_a_last_day_that_ended() {
     owner.act(&format!("/dashboard/team/members/{}/access", member.id()), &[("access_until", "2026-10-06")]);
     app.advance(days(3));
     app.run_jobs();
-    let actions = |kind| owner.get(&format!("/dashboard/audit-log?show=people&kind={kind}")).texts(".entries code");
-    assert!(actions("security").contains(&"billing.payout_account_changed".into()));
-    assert!(actions("team").contains(&"member.access_ended".into()));
+    let actions = |kind| {
+        owner.get(&format!("/dashboard/audit-log?show=people&kind={kind}")).links(".entries a[href*=action]").concat()
+    };
+    assert!(actions("security").contains("billing.payout_account_changed"));
+    assert!(actions("team").contains("member.access_ended"));
 }
 
 #[test]

@@ -127,3 +127,10 @@ fn no_secret_is_stored_in_clear() {
         assert!(!visible.contains(&secret[14..30]));
     }
 }
+
+#[test]
+fn rolling_a_key_asks_first() {
+    let owner = App::start().merchant();
+    owner.add_key(&[]);
+    assert!(owner.get("/dashboard/settings/api-keys").texts("form[data-confirm][action$=roll]")[0].contains("at once"));
+}

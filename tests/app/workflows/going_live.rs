@@ -65,10 +65,10 @@ fn an_archive_stops_payments_and_a_restore_leaves_live_mode_off() {
     owner.get("/dashboard/settings/workspace/archive").says("1 open checkout link and 1 unpaid invoice");
     owner.archive("acme");
 
-    buyer.get(&checkout).is(409).says("workspace_archived").omits("dashboard");
-    buyer.get(&invoice).says("workspace_archived").omits("Pay this invoice");
-    buyer.refused(409, &checkout, &[("method", "manual")]).says("workspace_archived");
-    buyer.refused(409, &invoice, &[]).says("workspace_archived");
+    buyer.get(&checkout).is(409).has_code("workspace_archived").omits("dashboard");
+    buyer.get(&invoice).has_code("workspace_archived").omits("Pay this invoice");
+    buyer.refused(409, &checkout, &[("method", "manual")]).has_code("workspace_archived");
+    buyer.refused(409, &invoice, &[]).has_code("workspace_archived");
     buyer.get(&format!("/r/acme/{payment}")).is(200);
     owner.get("/dashboard/reports/exports/payments.json").says(&payment);
 
@@ -89,7 +89,7 @@ fn a_payment_that_races_an_archive_is_recorded_before_it_or_refused() {
         let pay = buyer.form(&owner.hosted(&owner.add_checkout("5000", "IDR")), &[("method", "succeed")]);
         let archive = owner.form("/dashboard/settings/workspace/archive", &[("confirm_slug", "acme")]);
         let replies = at_once(2, |index| if index == 0 { buyer.send(&pay) } else { owner.send(&archive).is(303) });
-        assert!(replies[0].status == 303 || replies[0].text().contains("workspace_archived"));
+        assert!(replies[0].status == 303 || replies[0].body.contains("workspace_archived"));
         paid += usize::from(replies[0].status == 303);
         assert_eq!(
             (app.audit_actions().last().unwrap().as_str(), app.rows(JAKARTA, "payments").len()),

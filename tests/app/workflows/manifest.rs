@@ -20,8 +20,8 @@ fn it_has_every_table_and_says_of_every_column_whether_it_is_exported_secret_or_
         assert_eq!(BTreeSet::from_iter(listed.map(String::from)), BTreeSet::from_iter(app.tables(database)));
     }
     for table in manifest::workspace_tables() {
-        let mut listed =
-            Vec::from_iter([table.exported, table.secret, table.internal].into_iter().flat_map(str::split_whitespace));
+        let mut listed = Vec::from_iter([table.secret, table.internal].into_iter().flat_map(str::split_whitespace));
+        listed.extend(table.exported_fields().map(|(column, _)| column));
         let mut columns = app.columns(JAKARTA, table.name);
         columns.retain(|column| column != "workspace_id");
         listed.sort_unstable();
@@ -40,7 +40,7 @@ fn it_has_every_table_and_says_of_every_column_whether_it_is_exported_secret_or_
 }
 
 #[test]
-fn each_row_of_an_exported_table_is_in_its_file_of_the_zip() {
+fn each_row_and_column_of_an_exported_table_is_in_its_file_of_the_zip() {
     let fixture = fixture();
     let app = &fixture.owner.app;
     let exported = Vec::from_iter(manifest::workspace_tables().filter(|table| !table.file.is_empty()));
@@ -63,6 +63,14 @@ fn each_row_of_an_exported_table_is_in_its_file_of_the_zip() {
             let in_mode = format!("{}/{}.json", row["mode"].as_str().unwrap_or("live"), table.file);
             let file = files.get(&in_mode).unwrap_or_else(|| &files[&format!("{}.json", table.file)]);
             assert!(String::from_utf8_lossy(file).contains(row[key].as_str().unwrap()), "{}: {row}", table.name);
+            let objects: Vec<Value> = serde_json::from_slice(file).unwrap();
+            for (column, field) in table.exported_fields().filter(|(column, _)| *column != "mode") {
+                assert!(
+                    objects.iter().any(|object| object.get(&field).is_some()),
+                    "{}.{column} is not in the ZIP",
+                    table.name
+                );
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
-use crate::types::values::{Json, TemplateId, text};
+use crate::types::values::{Colour, Json, Mode, TemplateId, text};
 
 const MAX_TEMPLATES: usize = 100;
 
@@ -80,6 +80,28 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
     })
 }
 
+/// Gives the brand's new colour to the templates that had its old one.
+pub fn follow_brand_colour(change: &mut Change, old: &Colour, new: &Colour) -> Result<()> {
+    for template in list(change, None)?.into_iter().filter(|template| old != new && template.look.accent_color == *old)
+    {
+        let look = Json::new(Look { accent_color: new.clone(), ..Look::clone(&template.look) })?;
+        Template { look, updated_at: change.now, ..template }.save(change)?;
+    }
+    Ok(())
+}
+
+/// Copies the test templates of each kind of which live mode has none, for a workspace that first goes live.
+pub fn copy_to_live_mode(change: &mut Change) -> Result<()> {
+    let live = change.in_mode(Mode::Live, |view| list(view, None))?;
+    let mut test = change.in_mode(Mode::Test, |view| list(view, None))?;
+    test.retain(|template| live.iter().all(|other| other.kind != template.kind));
+    change.in_live_mode(|change| {
+        test.into_iter().try_for_each(|template| {
+            insert(change, template.kind, template.name, template.is_default, Look::clone(&template.look)).map(drop)
+        })
+    })
+}
+
 /// Inserts a template. The first one of its kind becomes the default.
 fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
     let others = list(change, Some(kind))?;
@@ -93,7 +115,10 @@ fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Lo
     if is_default {
         clear_default(change, kind)?;
     }
-    let is_default = is_default || others.is_empty();
+    insert(change, kind, name, is_default || others.is_empty(), look)
+}
+
+fn insert(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
     let now = change.now;
     let template = Template {
         id: change.new_id(),

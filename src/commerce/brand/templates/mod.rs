@@ -3,6 +3,8 @@
 mod edit;
 
 use diesel::prelude::*;
+pub(super) use edit::follow_brand_colour;
+pub use edit::{copy_to_live_mode, create, delete, duplicate, make_default, update};
 use serde::{Deserialize, Serialize};
 
 use super::Brand;
@@ -12,8 +14,6 @@ use crate::infra::db::schema::templates;
 use crate::tenancy::workspaces::{View, impl_row, in_mode};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::{Colour, Json, TemplateId, Timestamp, text, text_enum};
-
-pub use edit::{create, delete, duplicate, make_default, update};
 
 text_enum! {
     pub enum Kind { Checkout = "checkout" as "Checkout", Receipt = "receipt" as "Receipt", Invoice = "invoice" as "Invoice" }

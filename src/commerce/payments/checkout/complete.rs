@@ -8,7 +8,7 @@ use crate::tenancy::workspaces::{Change, View};
 use crate::types::error::Result;
 use crate::types::values::Money;
 
-/// Records a payment of the checkout's full amount, completes the checkout, and settles its invoice if it has one.
+/// Records a payment of the checkout's full amount, completes the checkout, and settles its invoice if that is open.
 pub fn complete(
     change: &mut Change,
     session: Session,
@@ -51,9 +51,12 @@ fn complete_with_amount(
     details: PaymentDetails,
 ) -> Result<(Session, Payment)> {
     let invoice = session.invoice_id.map(|id| Invoice::get(change, id)).transpose()?;
+    // Money for an invoice that is void, or was paid in another way, is recorded by itself.
+    let invoice = invoice.filter(Invoice::is_payable);
+    let invoice_id = invoice.as_ref().map(|invoice| invoice.id);
     let new_payment = NewPayment {
         session_id: Some(session.id),
-        invoice_id: session.invoice_id,
+        invoice_id,
         tax: invoice.map_or(0, |invoice| invoice.tax_included_in(money)),
         ..session.new_payment(change, money, details)?
     };
@@ -62,7 +65,7 @@ fn complete_with_amount(
         (Some(payment.method), Some(payment.id), Some(change.now));
     session.set_status(change, Status::Completed)?;
     change.emit(EventKind::SessionCompleted, &session)?;
-    if let Some(invoice) = session.invoice_id {
+    if let Some(invoice) = invoice_id {
         super::cancel_for_invoice(change, invoice)?;
         invoices::settle(change, invoice, Some(payment.id))?;
     }

@@ -14,8 +14,10 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
-use crate::types::values::{Amount, Currency, InvoiceId, Json, Money, TemplateId, text};
+use crate::types::values::{Amount, Currency, InvoiceId, Json, Money, SessionId, TemplateId, text};
 
+/// How many characters from the end of a checkout's id make up its bank transfer reference.
+const REFERENCE_LENGTH: usize = 8;
 const DEFAULT_LIFETIME: TimeDelta = TimeDelta::hours(24);
 const LIFETIME_SECONDS: std::ops::RangeInclusive<i64> = 60..=30 * 24 * 3600;
 
@@ -101,13 +103,16 @@ fn new_for_invoice(change: &mut Change, invoice: &Invoice) -> Result<Session> {
         customer_id: Some(invoice.customer_id),
         invoice_id: Some(invoice.id),
         description: Some(invoice.title().to_string()),
+        reference: super::reference_for_invoice(change, invoice)?,
         ..new_session(change, invoice.money(), invoice.receipt_lines())?
     })
 }
 
 fn new_session(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Session> {
+    let id: SessionId = change.new_id();
     Ok(Session {
-        id: change.new_id(),
+        id,
+        reference: id.as_str()[id.as_str().len() - REFERENCE_LENGTH..].into(),
         customer_id: None,
         invoice_id: None,
         template_id: None,

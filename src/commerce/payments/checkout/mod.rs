@@ -8,6 +8,10 @@ mod notices;
 mod options;
 mod pay;
 mod query;
+mod transfers;
+
+use std::collections::HashMap;
+use std::slice;
 
 pub(super) use cancel::cancel_for_invoice;
 pub use cancel::{cancel, expire};
@@ -16,14 +20,21 @@ pub use create::{NewSession, create, for_invoice, for_lost_order};
 use diesel::prelude::*;
 pub use options::{Options, options};
 pub(super) use pay::begin_paying;
-pub use pay::{confirm_transfer, record_transfer, report_transfer, require_transfer_possible, simulate};
-pub use query::{Filter, by_reference, count_pending, has_pending_for_customer, list, reported_transfer_for_invoice};
+pub use pay::simulate;
+pub use query::{
+    Filter, by_reference, count_pending, has_pending_for_customer, latest_for_invoice, list, reference_for_invoice,
+    reported_transfer_for_invoice, unpaid_by_buyer,
+};
 use serde::{Deserialize, Serialize};
+pub use transfers::{
+    confirm_transfer, record_transfer, report_transfer, require_reportable, require_transfer_possible,
+};
 
 use super::description::translated_description;
 use super::hosted_url;
 use super::lines::{self, Line, PublicLine};
 use super::methods::Method;
+use super::payment::Payment;
 use crate::commerce::customers::{Customer, PublicCustomer};
 use crate::commerce::gateways::ChannelKind;
 use crate::commerce::webhooks::resource;
@@ -37,9 +48,6 @@ use crate::types::values::metadata::Metadata;
 use crate::types::values::{
     Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, Timestamp, text_enum,
 };
-
-/// How many characters from the end of a checkout's id make up its bank transfer reference.
-const REFERENCE_LENGTH: usize = 8;
 
 text_enum! {
     pub enum Status {
@@ -76,6 +84,9 @@ pub struct Session {
     completed_at: Option<Timestamp>,
     pub created_at: Timestamp,
     updated_at: Timestamp,
+    /// What the buyer quotes with a bank transfer. All the checkouts of one invoice have the same.
+    #[serde(default)]
+    pub reference: String,
 }
 
 impl_row!(Session, checkout_sessions, SessionId, editable);
@@ -84,7 +95,7 @@ resource!(PublicSession for Session, |session, view| {
     id: SessionId = session.id,
     workspace_name: String = view.workspace.name.clone(),
     customer_id: Option<CustomerId> = session.customer_id,
-    customer: Option<PublicCustomer> = session.customer_id.and_then(|id| customers.get(&id)).map(|customer| customer.public(view)).transpose()?,
+    customer: Option<PublicCustomer> = session.customer_id.and_then(|id| related.customers.get(&id)).map(|customer| customer.public(view)).transpose()?,
     invoice_id: Option<InvoiceId> = session.invoice_id,
     template_id: Option<TemplateId> = session.template_id,
     status: Status = session.status(view.now),
@@ -100,15 +111,36 @@ resource!(PublicSession for Session, |session, view| {
     expires_at: Timestamp = session.expires_at,
     completed_at: Option<Timestamp> = session.completed_at,
     payment_id: Option<PaymentId> = session.payment_id,
+    amount_refunded: i64 = session.payment_id.and_then(|id| related.payments.get(&id)).map_or(0, |payment| payment.refunded),
+    reference: String = session.reference.clone(),
     metadata: Metadata = Metadata::clone(&session.metadata),
     created_at: Timestamp = session.created_at,
     updated_at: Timestamp = session.updated_at,
-} with customers = |all| Customer::by_ids(view, all.filter_map(|session| session.customer_id)));
+} with related = |all| Related::load(view, all));
+
+struct Related {
+    customers: HashMap<CustomerId, Customer>,
+    payments: HashMap<PaymentId, Payment>,
+}
+
+impl Related {
+    fn load(view: &mut View, sessions: slice::Iter<Session>) -> Result<Self> {
+        Ok(Self {
+            customers: Customer::by_ids(view, sessions.clone().filter_map(|session| session.customer_id))?,
+            payments: Payment::by_ids(view, sessions.filter_map(|session| session.payment_id))?,
+        })
+    }
+}
 
 impl Session {
     /// The status, with expiry applied. A reported bank transfer does not expire, since the money may be on its way.
     pub fn status(&self, now: Timestamp) -> Status {
         if self.status == Status::Open && now >= self.expires_at { Status::Expired } else { self.status }
+    }
+
+    /// Whether the buyer has reported a bank transfer that is not yet confirmed.
+    pub fn is_reported(&self) -> bool {
+        self.status == Status::PendingReview
     }
 
     pub fn is_pending(&self, view: &View) -> bool {
@@ -121,12 +153,6 @@ impl Session {
 
     pub fn url(&self, view: &View) -> String {
         hosted_url(view, paths::HOSTED_CHECKOUT, self.id.as_str())
-    }
-
-    /// The reference that the buyer quotes with a bank transfer, and that the merchant can search for.
-    pub fn reference(&self) -> &str {
-        let id = self.id.as_str();
-        &id[id.len() - REFERENCE_LENGTH..]
     }
 
     pub fn title(&self) -> Phrase {

@@ -19,7 +19,7 @@ pub fn transfer_reported(change: &Change, session: &Session) -> Mail {
         "A buyer says that they have paid. Look for the money in your bank account, and confirm it once it is there."
     ))
     .fact(t!("For"), session.title())
-    .fact(t!("Reference"), session.reference())
+    .fact(t!("Reference"), &session.reference)
     .button(t!("Review the transfer"), change.link_to(&paths::CHECKOUT.with(session.id).query("mode", change.mode)))
 }
 
@@ -30,5 +30,5 @@ pub fn transfer_not_confirmed(change: &Change, business: &str, session: &Session
             business
         ))
         .fact(t!("Amount"), session.money())
-        .fact(t!("Reference"), session.reference())
+        .fact(t!("Reference"), &session.reference)
 }

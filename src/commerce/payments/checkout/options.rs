@@ -30,7 +30,7 @@ pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     Ok(Options {
         has_simulator: view.mode == Mode::Test
             && (simulated.is_empty() || simulated.iter().any(|channel| channel.accepts_amount(money))),
-        bank_transfer: transfer.and_then(|transfer| transfer.offer(money, &session.methods, session.reference())),
+        bank_transfer: transfer.and_then(|transfer| transfer.offer(money, &session.methods, &session.reference)),
         providers,
     })
 }

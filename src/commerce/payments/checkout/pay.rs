@@ -1,10 +1,8 @@
 use super::complete::complete;
-use super::{Options, Session, Status, notices, options};
+use super::{Options, Session, Status, options};
 use crate::commerce::payments::methods::Method;
-use crate::commerce::payments::{invoices, require_accepting_payments, suspense};
-use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::audit::{AuditAction, Entry};
-use crate::tenancy::workspaces::{Action, Change, Scope, View};
+use crate::commerce::payments::{require_accepting_payments, suspense};
+use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{SessionId, text};
 
@@ -28,59 +26,6 @@ pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Re
     Err(declined())
 }
 
-/// Records that the buyer says they have made the bank transfer.
-pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> {
-    scope.write(Action::Pay, |change| {
-        let (mut session, _) = begin_paying(change, id, email, |options| options.bank_transfer)?;
-        session.method = Some(Method::BankTransfer);
-        session.set_status(change, Status::PendingReview)?;
-        change.audit(Entry::in_mode(
-            AuditAction::CheckoutSessionTransferReported,
-            id,
-            audit_msg!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
-        ))?;
-        let mail = notices::transfer_reported(change, &session);
-        notify::to_owner(change, id.as_str(), mail)
-    })
-}
-
-/// The merchant confirms that a reported bank transfer has arrived.
-pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
-    scope.write(Action::ManageCommerce, |change| {
-        let session = Session::get(change, id)?;
-        if session.status != Status::PendingReview {
-            return Err(session.status_error(change));
-        }
-        complete(change, session, Method::BankTransfer).map(|(session, _)| session)
-    })
-}
-
-/// The merchant records a bank transfer that arrived late, or that the buyer never reported.
-pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
-    scope.write(Action::ManageCommerce, |change| {
-        let session = Session::get(change, id)?;
-        if session.status != Status::PendingReview {
-            require_transfer_possible(change, &session)?;
-        }
-        complete(change, session, Method::BankTransfer).map(|(session, _)| session)
-    })
-}
-
-/// Fails unless a bank transfer could have been made for this checkout, and its money is still owed.
-pub fn require_transfer_possible(view: &mut View, session: &Session) -> Result<()> {
-    if matches!(session.status, Status::Completed | Status::PendingReview) {
-        return Err(session.status_error(view));
-    } else if options(view, session)?.bank_transfer.is_none() {
-        return Err(Error::conflict(t!("This checkout does not take bank transfers.")));
-    }
-    let Some(invoice) = session.invoice_id else { return Ok(()) };
-    invoices::Invoice::get(view, invoice)?.require_payable()?;
-    let reported = super::reported_transfer_for_invoice(view, invoice)?;
-    reported.map_or(Ok(()), |_| {
-        Err(Error::conflict(t!("The buyer has reported a transfer for its invoice. Confirm that one.")))
-    })
-}
-
 /// Loads an open checkout, and returns it with the payment option that `choose` picks. Unless `email` is blank, it is
 /// set as the buyer's address but not saved. Fails with `NotFound` if `choose` returns `None`.
 pub fn begin_paying<T>(
@@ -95,12 +40,17 @@ pub fn begin_paying<T>(
     if session.status(change.now) != Status::Open {
         return Err(session.status_error(change));
     }
-    if let Some(held) = suspense::held_for_checkout_or_invoice(change, Some(id), session.invoice_id)? {
-        return Err(Error::conflict(t!(
-            "{amount} has arrived for this already. Please do not pay again.",
-            amount = held.money()
-        )));
-    }
+    require_nothing_in_suspense(change, &session)?;
     parse_fields!(email = text::optional(email, str::parse));
     Ok((Session { buyer_email: email.or(session.buyer_email), ..session }, chosen))
+}
+
+pub(super) fn require_nothing_in_suspense(change: &mut Change, session: &Session) -> Result<()> {
+    match suspense::held_for_checkout_or_invoice(change, Some(session.id), session.invoice_id)? {
+        Some(held) => Err(Error::conflict(t!(
+            "{amount} has arrived for this already. Please do not pay again.",
+            amount = held.money()
+        ))),
+        None => Ok(()),
+    }
 }

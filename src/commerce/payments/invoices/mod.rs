@@ -125,6 +125,12 @@ impl Invoice {
         if self.is_payable() && self.due_at.is_some_and(|due_at| due_at < now) { Status::PastDue } else { self.status }
     }
 
+    /// For a draft, the time of its last save stands in for its issue, since a due date that passes later is moved.
+    pub fn is_due_before_issue(&self) -> bool {
+        let is_unpaid = self.is_draft() || self.is_payable();
+        is_unpaid && self.due_at.is_some_and(|due_at| due_at < self.issued_at.unwrap_or(self.updated_at))
+    }
+
     pub fn is_draft(&self) -> bool {
         self.status == Status::Draft
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BankAccount, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, list, store};
+use super::{BankAccount, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, former, list, store};
 use crate::infra::config::ProviderAccount;
 use crate::infra::jobs::JobFilter;
 use crate::tenancy::approvals::rules::Rules;
@@ -91,6 +91,9 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
         Edit::Remove(_) => {
             let old = old.ok_or(Error::NotFound)?;
             delete(change, kind)?;
+            if let Setup::BankTransfer(details) = &old.setup {
+                former::keep(change, details)?;
+            }
             change.run_jobs_now(JobFilter::ProviderCalls)?;
             let message = audit_msg!("{actor} removed the payment method {method}.", method = kind.label());
             change.audit(
@@ -120,6 +123,9 @@ fn save_method(change: &mut Change, kind: Method, setup: Setup, old: Option<Paym
         key_problem: None,
     };
     store(change, &method)?;
+    if kind == Method::BankTransfer {
+        former::delete(change)?;
+    }
     change.run_jobs_now(JobFilter::HeldInvoices)?;
     if matches!(method.setup, Setup::Provider { .. }) {
         change.run_jobs_now(JobFilter::ProviderCalls)?;

@@ -3,13 +3,18 @@
 mod bank;
 mod codes;
 mod edit;
+pub mod former;
 mod keys;
 mod online;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput, TransferOffer};
-pub use edit::{Edit, apply, move_to_front, remove, set_bank_transfer};
-
 use diesel::prelude::*;
+pub use edit::{Edit, apply, move_to_front, remove, set_bank_transfer};
+pub use keys::{Connected, midtrans_env, record_key_status, set_midtrans, set_xendit, use_xendit_sessions};
+pub use online::{
+    Route, awaits_approval, can_take, has_lost_every_way_to_pay, has_managed_stopped, is_managed_available,
+    on_region_moved, routes, routes_in, set_managed,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -19,12 +24,6 @@ use crate::infra::db::schema::payment_methods;
 use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{Timestamp, text_enum};
-
-pub use keys::{Connected, midtrans_env, record_key_status, set_midtrans, set_xendit, use_xendit_sessions};
-pub use online::{
-    Route, awaits_approval, has_lost_every_way_to_pay, has_managed_stopped, is_managed_available, on_region_moved,
-    routes, routes_in, set_managed,
-};
 
 text_enum! {
     /// A payment method. A payment made through `Managed` records the provider that took it as its method.

@@ -76,11 +76,7 @@ pub fn has_lost_every_way_to_pay(view: &mut View, currency: Currency) -> Result<
     // takes it or managed payments have stopped in this region.
     let relied_on_managed =
         has_managed(&methods) && (is_managed_somewhere || !is_managed_available(&view.workspace, config));
-    let can_be_paid = |method: &PaymentMethod| {
-        matches!(&method.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
-            || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency))
-    };
-    Ok(methods.is_empty() || (relied_on_managed && !methods.iter().any(can_be_paid)))
+    Ok(methods.is_empty() || (relied_on_managed && !methods.iter().any(|method| method.takes(view, currency))))
 }
 
 /// Whether managed payments are set up, but the region has no managed account that takes the default currency.
@@ -153,4 +149,16 @@ pub fn on_region_moved(change: &mut Change) -> Result<()> {
             .execute(change.db())?;
     }
     Ok(())
+}
+
+/// Whether a buyer has any way to pay in that currency. In test mode there is always the simulator.
+pub fn can_take(view: &mut View, currency: Currency) -> Result<bool> {
+    Ok(view.mode == Mode::Test || list(view)?.iter().any(|method| method.takes(view, currency)))
+}
+
+impl PaymentMethod {
+    fn takes(&self, view: &View, currency: Currency) -> bool {
+        matches!(&self.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
+            || self.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency))
+    }
 }

@@ -7,7 +7,7 @@ mod record;
 
 use diesel::prelude::*;
 pub(super) use notices::Flag;
-pub use query::{Filter, by_receipt_number, list, needing_attention, of_order};
+pub use query::{Filter, Returned, by_payer, by_receipt_number, list, needing_attention, of_order, returned};
 pub(super) use record::{NewPayment, PaymentDetails, record};
 use serde::{Deserialize, Serialize};
 

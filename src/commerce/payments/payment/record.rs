@@ -82,7 +82,10 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         receipt_number: counters::next(change, "RCT")?,
         issuer_name: Brand::current_name(change)?,
         letterhead: change.workspace.letterhead.clone(),
-        document_settings: DocumentSettings::current(change, Kind::Receipt)?,
+        document_settings: Json::new(DocumentSettings {
+            payer_tax_id: customer.and_then(|customer| customer.tax_id.clone()),
+            ..DocumentSettings::clone(&*DocumentSettings::current(change, Kind::Receipt)?)
+        })?,
         tax: new.tax,
         payer_name: customer.map(|customer| customer.label().into()),
         payer_email: new.payer_email.or_else(|| customer?.email.clone()),

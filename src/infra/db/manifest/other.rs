@@ -14,8 +14,8 @@ pub const TABLES: &[Table] = &[
     )
     .exported(
         "api_keys",
-        "mode id name kind access grants prefix creator_id creator_name created_at last_used_at ends_at \
-             ended_by_archive needs_review",
+        "mode id name kind access grants prefix creator_id creator_name:madeBy created_at last_used_at \
+             ends_at ended_by_archive needs_review",
     )
     .secret("lookup_hash sealed_secret")
     .about_members("creator_name"),
@@ -39,8 +39,8 @@ pub const TABLES: &[Table] = &[
     )
     .exported(
         "webhook_deliveries",
-        "mode id endpoint_id event_id kind status attempts next_attempt_at retry_until given_up_because \
-             created_at",
+        "mode id endpoint_id event_id kind:type status attempts:attemptLog next_attempt_at:nextRetryAt \
+             retry_until given_up_because:lastError created_at",
     ),
     Table::new("provider_charges", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .secret("sealed_account")
@@ -51,7 +51,8 @@ pub const TABLES: &[Table] = &[
     Table::new("suspense", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported(
             "suspense",
-            "mode id order_id session_id invoice_id misfit gone amount currency is_managed channel is_held created_at",
+            "mode id order_id:providerOrderId session_id:checkoutSessionId invoice_id misfit:reason \
+             gone:amountTakenBack amount currency is_managed channel is_held created_at",
         )
         .internal("channel_variant"),
     Table::new(
@@ -77,7 +78,11 @@ pub const TABLES: &[Table] = &[
         .exported("fee_changes", "id rate value currency starts_at")
         .internal("timezone"),
     Table::new("fee_totals", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("workspace", "month is_managed currency payment_count fee")
+        .exported(
+            "workspace",
+            "month:feesThisMonth is_managed:feesThisMonth currency:feesThisMonth payment_count:feesThisMonth \
+             fee:feesThisMonth",
+        )
         .internal("is_billed"),
     Table::new("fee_invoices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("plugipay_invoices", "id month is_open billed_to lines bank_reference issued_at paid_at shortfalls")
@@ -85,18 +90,22 @@ pub const TABLES: &[Table] = &[
     Table::new("balances", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("currency amount"),
     Table::new("payouts", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("payouts", "mode id status amount currency bank_reference created_at paid_at sent_at remark")
+        .exported(
+            "payouts",
+            "mode id status amount currency bank_reference:reference created_at paid_at sent_at:processedAt \
+             remark:failureReason",
+        )
         .secret("sealed_account")
         .internal("totals_then"),
     Table::new("sso_connections", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("workspace", "issuer client_id hosted_domain")
+        .exported("workspace", "issuer:identityProvider client_id:identityProvider hosted_domain:identityProvider")
         .secret("sealed_secret recovery_hashes sealed_pending")
         .internal("id is_domain_known"),
     Table::new(
         "sso_links",
         Effects { departure: Changed("Theirs is deleted."), archive: Unchanged, restore: Unchanged },
     )
-    .exported("team", "user_id subject is_exempt")
+    .exported("team", "user_id:id subject:ssoSubject is_exempt:isExemptFromSso")
     .about_members("subject"),
     Table::new(
         "sso_passes",
@@ -117,8 +126,8 @@ pub const TABLES: &[Table] = &[
         "scim_users",
         Effects { departure: Changed("Theirs is deactivated or deleted."), archive: Unchanged, restore: Unchanged },
     )
-    .exported("scim_users", "id attributes email user_id active updated_at")
-    .internal("name_key awaits_invitation last_day")
+    .exported("scim_users", "id attributes:userName email:emails active")
+    .internal("name_key user_id updated_at awaits_invitation last_day")
     .about_members("attributes email name_key"),
     Table::new(
         "deleted_scim_users",
@@ -132,9 +141,9 @@ pub const TABLES: &[Table] = &[
         "scim_members",
         Effects { departure: Changed("Theirs may be deleted."), archive: Unchanged, restore: Unchanged },
     )
-    .exported("scim_users", "group_id scim_user_id"),
+    .exported("scim_users", "group_id:groups scim_user_id:id"),
     Table::new("approval_rules", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("workspace", "refunds_over covers_destinations"),
+        .exported("workspace", "refunds_over:approvesRefundsOver covers_destinations:approvesWhereMoneyGoes"),
     Table::new(
         "approvals",
         Effects {
@@ -143,12 +152,12 @@ pub const TABLES: &[Table] = &[
             restore: Unchanged,
         },
     )
-    .exported("approvals", "id kind about state summary asker_id asker_name key_id closing_note")
+    .exported("approvals", "id kind about state summary asker_id asker_name:asker key_id closing_note:outcome")
     .secret("sealed_deed")
     .about_buyers("summary sealed_deed")
     .about_members("asker_name"),
     Table::new("images", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("brand", "id png")
+        .exported("brand", "id:logoId png:logoId")
         .internal("qr_text"),
     Table::new(
         "brands",
@@ -167,4 +176,13 @@ pub const TABLES: &[Table] = &[
     Table::new("import_parts", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode import_id is_batch number content")
         .about_buyers("content"),
+    Table::new("import_faults", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("mode import_id first_row faults")
+        .about_buyers("faults"),
+    Table::new("imported_rows", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("mode customer_id row_hash")
+        .about_buyers("row_hash"),
+    Table::new("former_bank_transfers", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .secret("sealed_details")
+        .internal("mode turned_off_at"),
 ];

@@ -12,15 +12,16 @@ pub const TABLES: &[Table] = &[
             restore: Changed("Subscriptions that go on emit one."),
         },
     )
-    .exported("events", "mode id kind object occurred_at")
+    .exported("events", "mode id kind:type object:data occurred_at")
     .about_buyers("object"),
     Table::new("counters", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode series last_number"),
     Table::new("payment_methods", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("payment_methods", "mode kind position updated_at key_problem")
-        .secret("sealed_setup"),
+        .exported("payment_methods", "mode kind updated_at key_problem")
+        .secret("sealed_setup")
+        .internal("position"),
     Table::new("templates", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("templates", "mode id kind name is_default look created_at updated_at"),
+        .exported("templates", "mode id kind name is_default look:config created_at updated_at"),
     Table::new("customers", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("customers", "mode id name email phone tax_id external_id metadata created_at updated_at")
         .about_buyers("name email phone tax_id external_id metadata"),
@@ -29,10 +30,11 @@ pub const TABLES: &[Table] = &[
         .about_buyers("term all_terms"),
     Table::new("plans", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged }).exported(
         "plans",
-        "mode id name description interval_unit interval_count trial_days active metadata created_at updated_at",
+        "mode id name description interval_unit:interval interval_count trial_days active metadata created_at \
+             updated_at",
     ),
     Table::new("prices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("plans", "mode id plan_id amount currency"),
+        .exported("plans", "mode id:prices plan_id:id amount:prices currency:prices"),
     Table::new(
         "subscriptions",
         Effects {
@@ -43,8 +45,9 @@ pub const TABLES: &[Table] = &[
     )
     .exported(
         "subscriptions",
-        "mode id customer_id plan_id price_id status period_start period_end trial_end pending_discount paused_at \
-             resume_at cancel_at cancel_reason metadata created_at updated_at next_price_id",
+        "mode id customer_id plan_id price_id status period_start:currentPeriodStart \
+             period_end:currentPeriodEnd trial_end pending_discount paused_at resume_at cancel_at \
+             cancel_reason:canceledReason metadata created_at updated_at next_price_id",
     )
     .internal("anchor periods_since_anchor timezone")
     .about_buyers("metadata"),
@@ -52,16 +55,17 @@ pub const TABLES: &[Table] = &[
         .exported(
             "invoices",
             "mode id customer_id subscription_id period_start status number issuer_name letterhead customer_name \
-             currency lines discount tax total memo due_at issued_at paid_at voided_at payment_id created_at \
-             updated_at tax_rate customer_tax_id awaits_sending",
+             currency lines discount tax total memo due_at issued_at paid_at voided_at payment_id:chargeId \
+             created_at updated_at tax_rate customer_tax_id",
         )
-        .internal("document_settings")
+        .internal("document_settings awaits_sending")
         .about_buyers("customer_name customer_tax_id memo"),
     Table::new("checkout_sessions", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported(
             "checkout_sessions",
-            "mode id customer_id invoice_id template_id status amount currency description lines methods success_url \
-             cancel_url metadata buyer_email method payment_id expires_at completed_at created_at updated_at",
+            "mode id customer_id invoice_id template_id status amount currency description lines:lineItems \
+             methods success_url cancel_url metadata buyer_email method:paymentMethod payment_id expires_at \
+             completed_at created_at updated_at reference",
         )
         .about_buyers("buyer_email metadata"),
     Table::new(
@@ -74,12 +78,13 @@ pub const TABLES: &[Table] = &[
     )
     .exported(
         "payments",
-        "mode id session_id invoice_id customer_id status amount refunded currency method receipt_number \
-             issuer_name letterhead payer_name payer_email description lines created_at fee fee_currency is_managed \
-             order_id needs_attention remark refunding reversed won_back channel tax",
+        "mode id session_id:checkoutSessionId invoice_id customer_id status amount refunded:amountRefunded \
+             currency method receipt_number issuer_name letterhead payer_name payer_email description lines \
+             created_at fee fee_currency is_managed:managed order_id:providerOrderId needs_attention remark \
+             refunding:amountRefunding reversed:amountReversed won_back:amountWonBack channel tax",
     )
     .internal("document_settings channel_variant")
-    .about_buyers("payer_name payer_email"),
+    .about_buyers("payer_name payer_email document_settings"),
     Table::new(
         "refunds",
         Effects {
@@ -90,8 +95,8 @@ pub const TABLES: &[Table] = &[
     )
     .exported(
         "refunds",
-        "mode id payment_id invoice_id status amount currency reason failure created_at updated_at is_by_hand \
-             advance waits_for is_withdrawn is_unapproved",
+        "mode id payment_id:chargeId invoice_id status amount currency reason failure:failureMessage \
+             created_at updated_at is_by_hand:byHand advance waits_for is_withdrawn is_unapproved",
     )
     .internal("provider_key is_sent"),
     Table::new("managed_returns", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })

@@ -5,6 +5,7 @@ pub struct Table {
     pub effects: Effects,
     /// The file in the workspace's ZIP that has its rows. Blank if nothing is exported.
     pub file: &'static str,
+    /// An entry is `column`, or `column:field` if its field in the ZIP is not the column's name in camel case.
     pub exported: &'static str,
     /// Encrypted values and hashes of secrets, which never leave the server.
     pub secret: &'static str,
@@ -31,6 +32,13 @@ pub enum Effect {
 }
 
 impl Table {
+    /// Each exported column, with the field that has it in the ZIP.
+    pub fn exported_fields(&self) -> impl Iterator<Item = (&'static str, String)> {
+        self.exported.split_whitespace().map(|entry| match entry.split_once(':') {
+            Some((column, field)) => (column, field.into()),
+            None => (entry, camel_case(entry)),
+        })
+    }
     pub(super) const fn new(name: &'static str, effects: Effects) -> Self {
         Self { name, effects, file: "", exported: "", secret: "", internal: "", about_buyers: "", about_members: "" }
     }
@@ -54,4 +62,10 @@ impl Table {
     pub(super) const fn about_members(self, about_members: &'static str) -> Self {
         Self { about_members, ..self }
     }
+}
+
+fn camel_case(column: &str) -> String {
+    let mut words = column.split('_');
+    let first = words.next().unwrap_or_default().to_owned();
+    words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
 }

@@ -15,7 +15,7 @@ pub const TABLES: &[Table] = &[
     .exported(
         "workspace",
         "id name slug region default_currency timezone created_at archived_at is_live requires_second_factor \
-             suspension_reason is_approved_for_managed requires_sso language",
+             suspension_reason is_approved_for_managed requires_sso:requiresSingleSignOn language",
     )
     .secret("audit_seal")
     .internal(
@@ -39,7 +39,7 @@ pub const TABLES: &[Table] = &[
         "memberships",
         Effects { departure: Changed("Theirs is deleted."), archive: Unchanged, restore: Unchanged },
     )
-    .exported("team", "user_id role joined_at inviter_name last_day last_active_at")
+    .exported("team", "user_id:id role joined_at inviter_name:invitedBy last_day:accessUntil last_active_at")
     .internal("inviter_id last_day_setter_id")
     .about_members("inviter_name"),
     Table::new("departures", Effects { departure: Changed("One is added."), archive: Unchanged, restore: Unchanged })
@@ -61,7 +61,7 @@ pub const TABLES: &[Table] = &[
             restore: Unchanged,
         },
     )
-    .exported("invitations", "id email role state inviter_name expires_at last_day")
+    .exported("invitations", "id email role state inviter_name:invitedBy expires_at last_day:accessUntil")
     .secret("token_hash")
     .internal("inviter_id inviter_last_day is_provisioned")
     .about_members("email inviter_name"),
@@ -75,8 +75,8 @@ pub const TABLES: &[Table] = &[
     )
     .exported(
         "audit_log",
-        "id number occurred_at workspace_name mode actor_id actor_name action sentence target_id values_before \
-             values_after",
+        "id number occurred_at workspace_name mode actor_id actor_name:actor action sentence:description \
+             target_id values_before:before values_after:after",
     )
     .internal("hash wording")
     .about_buyers("sentence values_before values_after wording")

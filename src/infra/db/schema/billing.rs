@@ -122,3 +122,13 @@ diesel::table! {
         timezone -> Text,
     }
 }
+
+diesel::table! {
+    former_bank_transfers (workspace_id, mode) {
+        workspace_id -> Text,
+        mode -> Text,
+        // Null once the workspace has changed hands.
+        sealed_details -> Nullable<Text>,
+        turned_off_at -> BigInt,
+    }
+}

@@ -40,6 +40,7 @@ diesel::table! {
         completed_at -> Nullable<BigInt>,
         created_at -> BigInt,
         updated_at -> BigInt,
+        reference -> Text,
     }
 }
 

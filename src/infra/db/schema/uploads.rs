@@ -49,3 +49,22 @@ diesel::table! {
         content -> Text,
     }
 }
+
+diesel::table! {
+    import_faults (workspace_id, mode, import_id, first_row) {
+        workspace_id -> Text,
+        mode -> Text,
+        import_id -> Text,
+        first_row -> BigInt,
+        faults -> Text,
+    }
+}
+
+diesel::table! {
+    imported_rows (workspace_id, mode, customer_id) {
+        workspace_id -> Text,
+        mode -> Text,
+        customer_id -> Text,
+        row_hash -> Text,
+    }
+}

@@ -154,7 +154,7 @@ pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
         .or_not_found()
 }
 
-fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
+pub fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
     // Filtering by state in SQL could make SQLite scan every pending invitation instead of this address's few.
     let to_address = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
     Ok(to_address.load(view.db())?.into_iter().find(|invitation| invitation.state == State::Pending))

@@ -11,7 +11,7 @@ use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{Actor, View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
-use crate::types::values::{AuditId, Region, TimeRange, Zone, text_enum};
+use crate::types::values::{AuditId, TimeRange, Zone, text_enum};
 
 /// SQL for an entry's partition: its mode (`both` if it has none), followed by ` automatic` if the system or a buyer
 /// acted. This must match the index `audit_entries_by_strand` exactly.
@@ -141,8 +141,13 @@ impl Record {
         Actor::label_of(&self.actor_id, &self.actor_name)
     }
 
-    /// Each changed field, with its values before and after.
-    pub fn differences(&self, zone: &Zone) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
+    /// Each changed field, with its values before and after. `label_of` is given a field's name and its text, and
+    /// returns words if that text is a code.
+    pub fn differences(
+        &self,
+        zone: &Zone,
+        label_of: fn(&str, &str) -> Option<Phrase>,
+    ) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
         let [before, after] = [&self.values_before, &self.values_after]
             .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
         let translations = self.wording().map(|wording| wording.values).unwrap_or_default();
@@ -150,15 +155,32 @@ impl Record {
             let known = translations.iter().find(|phrase| Language::English.translate(phrase) == *text);
             known.cloned().unwrap_or_else(|| Phrase::verbatim(text))
         };
-        let display_value = |values: &Map<String, Value>, name: &str| match values.get(name)? {
-            Value::Null => None,
-            Value::String(code) if name == "region" => code.parse().ok().map(Region::label),
-            Value::String(text) if text.is_empty() => None,
-            Value::String(text) => Some(text.parse().map_or_else(|_| translate(text), |at| zone.date_time(at))),
-            other => Some(Phrase::verbatim(other)),
+        let in_words = |name: &str, text: &String| {
+            let as_time = || text.parse().ok().map(|at| zone.date_time(at));
+            label_of(name, text).or_else(as_time).unwrap_or_else(|| translate(text))
         };
+        let display_value = |values: &Map<String, Value>, name: &str| describe(name, values.get(name)?, &in_words);
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));
         let rows = names.map(|name| (name.clone(), display_value(&before, name), display_value(&after, name)));
         rows.filter(|(_, before, after)| before != after).collect()
+    }
+}
+
+/// A stored value in words. `None` if it is blank.
+fn describe(name: &str, value: &Value, in_words: &dyn Fn(&str, &String) -> Phrase) -> Option<Phrase> {
+    let list = |items: Vec<Phrase>| (!items.is_empty()).then(|| Phrase::joined(items, ", "));
+    match value {
+        Value::Null => None,
+        Value::Bool(true) => Some(t!("Yes")),
+        Value::Bool(false) => Some(t!("No")),
+        Value::Number(number) => Some(Phrase::verbatim(number)),
+        Value::String(text) => (!text.is_empty()).then(|| in_words(name, text)),
+        Value::Array(items) => list(items.iter().filter_map(|item| describe(name, item, in_words)).collect()),
+        Value::Object(fields) => {
+            let pair = |(key, value): (&String, &Value)| {
+                Some(Phrase::joined([in_words(name, key), describe(name, value, in_words)?], ": "))
+            };
+            list(fields.iter().filter_map(pair).collect())
+        }
     }
 }

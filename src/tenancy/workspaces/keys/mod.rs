@@ -49,7 +49,7 @@ text_enum! {
     }
 }
 
-#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, serde::Serialize)]
 #[diesel(table_name = api_keys)]
 pub struct ApiKey {
     pub id: KeyId,
@@ -60,8 +60,10 @@ pub struct ApiKey {
     /// The start of a bearer token, or the whole id of a signing key.
     pub prefix: String,
     /// The hash of what a request presents: the bearer token, or the signing key's public id.
+    #[serde(skip)]
     lookup_hash: String,
     /// A signing key's secret, encrypted. A bearer token has none.
+    #[serde(skip)]
     sealed_secret: Option<String>,
     pub creator_id: UserId,
     pub creator_name: String,

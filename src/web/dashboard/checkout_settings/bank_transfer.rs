@@ -1,5 +1,5 @@
 use crate::commerce::brand::images;
-use crate::commerce::payments::methods::{self, BankAccount, BankAccountInput, BankTransferInput};
+use crate::commerce::payments::methods::{self, BankAccount, BankAccountInput, BankTransfer, BankTransferInput};
 use crate::web::prelude::*;
 
 form! {
@@ -16,7 +16,7 @@ form! {
 
 impl BankTransferForm {
     pub fn load(view: &mut View) -> Result<Self> {
-        let Some(transfer) = methods::bank_transfer(view)? else { return Ok(Self::default()) };
+        let Some(transfer) = current_or_former(view)? else { return Ok(Self::default()) };
         let BankAccount { bank_name, account_number, account_holder } = transfer.first_account();
         let [instructions, qris, paynow_uen] =
             [transfer.instructions, transfer.qris, transfer.paynow_uen].map(Option::unwrap_or_default);
@@ -38,7 +38,7 @@ pub fn update(page: &Dashboard, edit: Edit<BankTransferForm>) -> Result<Response
     let picture = edit.file(BankTransferForm::qris_picture())?;
     let scanned = picture.map(|file| images::qr_text(page.platform(), "qris_picture", file)).transpose()?;
     let (scope, form) = edit.merge(&page.scope, BankTransferForm::load)?;
-    let accounts = methods::bank_transfer(&mut scope.view()?)?.map(|transfer| transfer.accounts);
+    let accounts = scope.read(current_or_former)?.map(|transfer| transfer.accounts);
     let first = BankAccountInput {
         bank_name: &form.bank_name,
         account_number: &form.account_number,
@@ -58,4 +58,8 @@ pub fn update(page: &Dashboard, edit: Edit<BankTransferForm>) -> Result<Response
     page.unless_pending_approval(methods::set_bank_transfer(&scope, &input)?, |_| {
         page.done(notice, paths::PAYMENT_METHODS)
     })
+}
+
+fn current_or_former(view: &mut View) -> Result<Option<BankTransfer>> {
+    methods::bank_transfer(view)?.map_or_else(|| methods::former::details(view), |current| Ok(Some(current)))
 }

@@ -1,5 +1,5 @@
 use crate::commerce::brand::templates::{self, Kind};
-use crate::commerce::brand::{self, Brand, BrandInput, Logo};
+use crate::commerce::brand::{self, Brand, BrandInput, Logo, images};
 use crate::infra::files::picture;
 use crate::web::layout::Document;
 use crate::web::prelude::*;
@@ -10,22 +10,36 @@ struct BrandPage<'a> {
     page: &'a Dashboard,
     brand: Brand,
     saved: BrandForm,
+    /// The path of a logo that came with a form which was refused for another reason.
+    chosen_logo: Option<String>,
     preview: Document,
 }
 
-pub fn show(page: &Dashboard) -> Result<Response> {
+pub fn show(page: &Dashboard, posted: Form<BrandForm>) -> Result<Response> {
+    let chosen_logo = keep_chosen_logo(page, &posted);
     let content = page.scope.read(|view| {
         let look = templates::effective_look(view, Kind::Checkout, None)?;
         let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, Kind::Checkout, look)? };
-        Ok(BrandPage { page, saved: BrandForm::load(view)?, brand: preview.brand.clone(), preview })
+        Ok(BrandPage { page, chosen_logo, saved: BrandForm::load(view)?, brand: preview.brand.clone(), preview })
     })?;
     page.render(&content)
+}
+
+/// Stores the logo of a refused form as an unused picture, since a browser cannot be given its file back.
+fn keep_chosen_logo(page: &Dashboard, posted: &Form<BrandForm>) -> Option<String> {
+    let id = match posted.file(BrandForm::logo()) {
+        Ok(Some(file)) => images::upload(&page.scope.clone().with_idempotency_key(None), file).ok()?.0,
+        _ if posted.chosen_logo.is_empty() => return None,
+        _ => page.scope.read(|view| images::find_by_url(view, "logo", &posted.chosen_logo)).ok()?.0,
+    };
+    Some(page.workspace().image_path(id))
 }
 
 form! {
     pub struct BrandForm {
         logo: String = t!("Logo"),
-        remove_logo: Checkbox = t!("Remove the logo"),
+        chosen_logo: Reference = t!("Logo"),
+remove_logo: Checkbox = t!("Remove the logo"),
         accent_color: Option<String> = t!("Colour"),
         name: Option<String> = t!("Name for buyers"),
         tagline: Option<String> = t!("Tagline"),
@@ -52,8 +66,13 @@ impl BrandForm {
 
 pub fn update(page: &Dashboard, edit: Edit<BrandForm>) -> Result<Response> {
     let form = edit.changes()?;
+    let kept = (!form.chosen_logo.is_empty()).then(|| Logo::Url(&form.chosen_logo));
     let input = BrandInput {
-        logo: edit.file(BrandForm::logo())?.map(Logo::File).or(form.remove_logo.is_checked().then_some(Logo::Removed)),
+        logo: edit
+            .file(BrandForm::logo())?
+            .map(Logo::File)
+            .or(kept)
+            .or(form.remove_logo.is_checked().then_some(Logo::Removed)),
         name: form.name.as_deref(),
         accent_color: form.accent_color.as_deref(),
         tagline: form.tagline.as_deref(),

@@ -1,5 +1,8 @@
 use crate::commerce::customers::{Customer, MAX_RESULTS};
+use crate::commerce::payments::checkout::Session;
+use crate::commerce::payments::payment::Payment;
 use crate::commerce::reports::search;
+use crate::types::values::Timestamp;
 use crate::web::layout::SearchQuery;
 use crate::web::prelude::*;
 
@@ -9,13 +12,20 @@ struct SearchPage<'a> {
     page: &'a Dashboard,
     query: &'a str,
     customers: Vec<Customer>,
+    /// If the query is an email address: what that buyer has paid, and the checkouts that they left unpaid.
+    payments: Vec<Payment>,
+    sessions: Vec<Session>,
+    now: Timestamp,
 }
 
 pub fn show(page: &Dashboard, query: Query<SearchQuery>) -> Result<Response> {
-    let view = &mut page.scope.view()?;
     let query = query.q.trim();
-    if let Some(path) = search::page_of(view, query)? {
+    if let Some(path) = page.scope.read(|view| search::page_of(view, query))? {
         return page.redirect(path);
     }
-    page.render(&SearchPage { page, query, customers: search::customers(view, query)? })
+    let content = page.scope.read(|view| {
+        let (payments, sessions) = search::by_buyer_email(view, query)?;
+        Ok(SearchPage { page, query, customers: search::customers(view, query)?, payments, sessions, now: view.now })
+    })?;
+    page.render(&content)
 }

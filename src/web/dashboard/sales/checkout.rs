@@ -1,11 +1,13 @@
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::checkout::{self, Filter, NewSession, Session, Status};
-use crate::types::values::{Amount, SessionId, Timestamp};
+use crate::commerce::payments::payment::Returned;
+use crate::commerce::payments::{fees, payment};
+use crate::types::values::{Amount, Money, SessionId, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::{LineItems, ListFilter};
 use crate::web::dashboard::components::picker::{Picker, PickerForm};
-use crate::web::dashboard::helpers::DateFilter;
+use crate::web::dashboard::helpers::{DateFilter, fee_warning};
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -14,6 +16,7 @@ struct ListPage<'a> {
     page: &'a Dashboard,
     now: Timestamp,
     sessions: Page<Session>,
+    returned: Returned,
 }
 
 pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>) -> Result<Response> {
@@ -27,7 +30,8 @@ pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>)
             )
         };
         let sessions = page.or_refuse(load(&mut *view))?;
-        Ok(ListPage { page, now: view.now, sessions })
+        let returned = payment::returned(view, sessions.rows.iter().map(|session| session.payment_id))?;
+        Ok(ListPage { returned, page, now: view.now, sessions })
     })?;
     page.render(&content)
 }
@@ -38,6 +42,11 @@ struct SessionPage<'a> {
     url: String,
     /// Whether a member can record a bank transfer that the buyer has not reported.
     can_record_transfer: bool,
+    /// Plugipay's fee if a transfer is recorded.
+    fee: Option<Money>,
+    /// Whether the checkout is unpaid, and its invoice is void or was paid in another way.
+    is_invoice_closed: bool,
+    returned: Returned,
     page: &'a Dashboard,
     history: History<'a>,
     now: Timestamp,
@@ -51,7 +60,18 @@ pub fn show(page: &Dashboard, id: Path<SessionId>) -> Result<Response> {
         let customer = session.customer(view)?;
         let history = History::of(page, view, session.id)?;
         let can_record_transfer = checkout::require_transfer_possible(view, &session).is_ok();
-        Ok(SessionPage { page, url: session.url(view), can_record_transfer, history, now: view.now, session, customer })
+        Ok(SessionPage {
+            page,
+            fee: fees::fee_for(view, session.money(), false)?,
+            is_invoice_closed: session.payment_id.is_none() && !session.is_unpaid(view)?,
+            returned: payment::returned(view, [session.payment_id])?,
+            url: session.url(view),
+            can_record_transfer,
+            history,
+            now: view.now,
+            session,
+            customer,
+        })
     })?;
     page.render(&content)
 }

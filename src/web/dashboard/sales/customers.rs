@@ -1,7 +1,7 @@
 use super::subscriptions::Rows;
 use crate::commerce::customers::{self, Customer, CustomerInput, Filter};
 use crate::commerce::payments::invoices::{self, Invoice};
-use crate::commerce::payments::payment::{self, Payment};
+use crate::commerce::payments::payment::{self, Payment, Returned};
 use crate::commerce::subscriptions;
 use crate::types::values::metadata::MetadataInput;
 use crate::types::values::{CustomerId, Timestamp, metadata};
@@ -41,6 +41,7 @@ struct CustomerPage<'a> {
     is_deletable: bool,
     payments: Vec<Payment>,
     invoices: Vec<Invoice>,
+    returned: Returned,
     subscriptions: Rows,
 }
 
@@ -67,7 +68,18 @@ pub fn show(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
         )?;
         let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
         let history = History::of(page, view, customer.id)?;
-        Ok(CustomerPage { page, history, now: view.now, customer, is_deletable, payments, invoices, subscriptions })
+        let returned = payment::returned(view, invoices.iter().map(|invoice| invoice.payment_id))?;
+        Ok(CustomerPage {
+            returned,
+            page,
+            history,
+            now: view.now,
+            customer,
+            is_deletable,
+            payments,
+            invoices,
+            subscriptions,
+        })
     })?;
     page.render(&content)
 }

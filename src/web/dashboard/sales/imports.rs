@@ -75,7 +75,7 @@ pub fn confirm(page: &Dashboard, id: Path<ImportId>, form: Form<PlanForm>) -> Re
     let id = *id;
     let (previewed, submitted) = stored_and_submitted_plans(page, id, &form)?;
     if submitted == previewed {
-        imports::confirm(&page.scope, id)?;
+        imports::confirm(&page.scope, id, &previewed)?;
     } else {
         imports::revise(&page.scope, id, &submitted)?;
         page.warn(t!("Nothing is imported yet. Your choices have changed the preview, so check it again."));

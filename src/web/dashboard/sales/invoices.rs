@@ -1,12 +1,13 @@
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::checkout::{self, Session};
-use crate::commerce::payments::close_invoice;
 use crate::commerce::payments::invoices::{self, Filter, Invoice, Status};
+use crate::commerce::payments::payment::Returned;
 use crate::commerce::payments::refunds::{self, Refund};
-use crate::types::values::{InvoiceId, Timestamp};
+use crate::commerce::payments::{close_invoice, fees, methods, payment};
+use crate::types::values::{InvoiceId, Money, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::ListFilter;
-use crate::web::dashboard::helpers::DateFilter;
+use crate::web::dashboard::helpers::{DateFilter, fee_warning};
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -15,6 +16,7 @@ struct ListPage<'a> {
     page: &'a Dashboard,
     now: Timestamp,
     invoices: Vec<Invoice>,
+    returned: Returned,
     /// The cursor for the next page of invoices, if there is one.
     next: Option<String>,
 }
@@ -27,7 +29,8 @@ pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>)
         };
         let Page { rows, next } =
             page.or_refuse(filter().and_then(|filter| invoices::list(view, &filter, page.paging())))?;
-        Ok(ListPage { page, now: view.now, invoices: rows, next })
+        let returned = payment::returned(view, rows.iter().map(|invoice| invoice.payment_id))?;
+        Ok(ListPage { returned, page, now: view.now, invoices: rows, next })
     })?;
     page.render(&content)
 }
@@ -41,8 +44,13 @@ struct InvoicePage<'a> {
     now: Timestamp,
     invoice: Invoice,
     customer: Customer,
-    /// The checkout on which the buyer has reported a bank transfer that is not yet confirmed.
-    reported_transfer: Option<Session>,
+    /// The checkout on which a bank transfer for the invoice can be confirmed or recorded.
+    transfer: Option<Session>,
+    returned: Returned,
+    /// Plugipay's fee if the invoice is marked as paid.
+    fee: Option<Money>,
+    /// Whether the invoice is still to be paid, and no payment method takes its currency.
+    lacks_way_to_pay: bool,
     refunds: Page<Refund>,
 }
 
@@ -50,7 +58,13 @@ pub fn show(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
     let content = page.scope.read(|view| {
         let invoice = Invoice::get(view, *id)?;
         let customer = Customer::get(view, invoice.customer_id)?;
-        let reported_transfer = checkout::reported_transfer_for_invoice(view, invoice.id)?;
+        let transfer =
+            if invoice.payment_id.is_none() { checkout::latest_for_invoice(view, invoice.id)? } else { None };
+        let transfer = transfer.filter(|session| {
+            session.is_reported()
+                || (!invoice.is_payable() && checkout::require_transfer_possible(view, session).is_ok())
+        });
+        let is_unpaid = invoice.is_draft() || invoice.is_payable();
         let history = History::of(page, view, invoice.id)?;
         let refunds_of_payment =
             |id| refunds::list(view, &refunds::Filter { payment_id: Some(id), ..Default::default() }, page.paging());
@@ -60,9 +74,12 @@ pub fn show(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
             url: invoice.url(view),
             history,
             now: view.now,
+            returned: payment::returned(view, [invoice.payment_id])?,
+            fee: if invoice.is_payable() { fees::fee_for(view, invoice.money(), false)? } else { None },
+            lacks_way_to_pay: is_unpaid && !methods::can_take(view, invoice.currency)?,
             invoice,
             customer,
-            reported_transfer,
+            transfer,
             refunds,
         })
     })?;

@@ -1,5 +1,7 @@
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::invoices::{self, Invoice};
+use crate::commerce::payments::payment;
+use crate::commerce::payments::payment::Returned;
 use crate::commerce::subscriptions::plans::{self, Plan, Price};
 use crate::commerce::subscriptions::{self, Filter, NewSubscription, State, Status, Subscription};
 use crate::types::values::{Money, SubscriptionId, Timestamp, text_enum};
@@ -78,6 +80,7 @@ struct SubscriptionPage<'a> {
     /// The id and label of each price that the subscription can change to.
     prices: Vec<(String, Phrase)>,
     invoices: Vec<Invoice>,
+    returned: Returned,
     /// The cursor for the next page of invoices, if there is one.
     next: Option<String>,
 }
@@ -91,7 +94,8 @@ pub fn show(page: &Dashboard, id: Path<SubscriptionId>) -> Result<Response> {
         let Page { rows, next } =
             invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
         let history = History::of(page, view, id)?;
-        Ok(SubscriptionPage { page, history, now: view.now, row, prices, invoices: rows, next })
+        let returned = payment::returned(view, rows.iter().map(|invoice| invoice.payment_id))?;
+        Ok(SubscriptionPage { returned, page, history, now: view.now, row, prices, invoices: rows, next })
     })?;
     page.render(&content)
 }

@@ -51,8 +51,14 @@ pub fn approve(page: &Dashboard, id: Path<ApprovalId>) -> Result<Response> {
     page.done(t!("It is approved, and goes ahead as it was asked."), paths::APPROVALS)
 }
 
-pub fn reject(page: &Dashboard, id: Path<ApprovalId>) -> Result<Response> {
-    let state = approval_decisions::reject(&page.scope, *id)?;
+form! {
+    pub struct RejectionForm {
+        reason: String = t!("Reason"),
+    }
+}
+
+pub fn reject(page: &Dashboard, id: Path<ApprovalId>, form: Form<RejectionForm>) -> Result<Response> {
+    let state = approval_decisions::reject(&page.scope, *id, &form.reason)?;
     page.done(
         if state == State::Withdrawn { t!("Your request is withdrawn.") } else { t!("The request is rejected.") },
         paths::APPROVALS,

@@ -1,6 +1,6 @@
 use crate::tenancy::sso::links::Step;
 use crate::tenancy::sso::{self, Connection, NewConnection};
-use crate::types::values::Period;
+use crate::types::values::{Period, Timestamp};
 use crate::web::prelude::*;
 
 const RECOVERY_CODES_DISPLAY_PERIOD: Period = Period::minutes(15);
@@ -89,8 +89,15 @@ pub fn change_member_link(page: &Dashboard, form: Form<MemberLinkForm>, proof: F
 }
 
 fn reveal_codes(page: &Dashboard, codes: &[String]) -> Result<Response> {
-    let label = t!("Recovery codes. Each lets you in once when the provider is down.");
-    let reply = page.reveal(vec![(label, codes.join(" "))], paths::SECURITY);
-    page.session().reveal_until = Some(page.platform().now() + RECOVERY_CODES_DISPLAY_PERIOD);
-    reply
+    let until = page.platform().now() + RECOVERY_CODES_DISPLAY_PERIOD;
+    page.session().sso_codes = Some((page.workspace().id, codes.join(" "), until));
+    page.redirect(paths::SECURITY)
+}
+
+/// The new recovery codes, and until when they are shown. A reload does not lose them.
+pub fn new_codes(page: &Dashboard) -> Option<(String, Timestamp)> {
+    let session = &mut page.session();
+    session.sso_codes.take_if(|(.., until)| *until <= page.platform().now());
+    let (workspace, codes, until) = session.sso_codes.clone()?;
+    (workspace == page.workspace().id).then_some((codes, until))
 }

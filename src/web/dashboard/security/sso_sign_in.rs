@@ -1,8 +1,8 @@
 //! The pages on which a member signs in with the workspace's own identity provider.
 
-use crate::tenancy::sso::{self, PASS_LIFETIME};
+use crate::tenancy::sso::{self, Connection, PASS_LIFETIME};
 use crate::tenancy::workspaces::SsoScope;
-use crate::types::values::WorkspaceId;
+use crate::types::values::{Mode, WorkspaceId};
 use crate::web::auth::AnyMember;
 use crate::web::http::errors;
 use crate::web::prelude::*;
@@ -36,14 +36,35 @@ struct GatePage<'a> {
     /// The path to open after signing in.
     next: &'a str,
     has_failed: bool,
+    /// Whether the member can open the workspace without the provider, as an Owner who is only trying it can.
+    is_admitted: bool,
+    has_recovery_codes: bool,
 }
 
 pub fn show(page: &AnyMember, query: Query<GateQuery>, form: Form<GateForm>) -> Result<Response> {
     let Some(settings) = page.sso_scope()?.read(sso::settings_for)? else {
         return page.redirect(next_path(&query, &form));
     };
-    let content =
-        GatePage { page, has_failed: query.failed.is_checked(), host: settings.host(), next: next_path(&query, &form) };
+    let is_admitted = page.scope_in(&page.membership, Mode::Test).is_ok();
+    // Only the Owner has a reason to sign in at the provider again: to try it.
+    if is_admitted
+        && page.membership.workspace().requires_sso
+        && page.membership.role() != Role::Owner
+        && !page.is_post()
+    {
+        return page.redirect(next_path(&query, &form));
+    }
+    let has_recovery_codes = page
+        .sso_scope()?
+        .read(|view, _| Ok(Connection::of(view)?.is_some_and(|connection| !connection.recovery_hashes.is_empty())))?;
+    let content = GatePage {
+        page,
+        is_admitted,
+        has_recovery_codes,
+        has_failed: query.failed.is_checked(),
+        host: settings.host(),
+        next: next_path(&query, &form),
+    };
     page.render_allowing_external_redirect(&content)
 }
 

@@ -23,14 +23,10 @@ pub fn create(page: &Dashboard, form: Form<InvitationForm>) -> Result<Response> 
             t!("The invitation is in the server's outbox folder, addressed to {email}.", email = only.email),
         ),
         _ => page.mailed(
+            t!("{count} invitation is on its way." / "{count} invitations are on their way.", count),
             t!(
-                "Each invitation is on its way to {count} new teammate."
-                    / "Each invitation is on its way to {count} new teammates.",
-                count
-            ),
-            t!(
-                "Each invitation is in the server's outbox folder, addressed to {count} new teammate."
-                    / "Each invitation is in the server's outbox folder, addressed to {count} new teammates.",
+                "{count} invitation is in the server's outbox folder."
+                    / "{count} invitations are in the server's outbox folder.",
                 count
             ),
         ),
@@ -53,10 +49,11 @@ pub fn create(page: &Dashboard, form: Form<InvitationForm>) -> Result<Response> 
 
 pub fn resend(page: &Dashboard, id: Path<InvitationId>) -> Result<Response> {
     let email = invitations::resend(&page.scope, page.user(), *id)?;
-    let term = invitations::LIFETIME;
+    let pending = page.scope.read(|view| invitations::pending_to(view, &email))?;
+    let time = page.time(pending.ok_or(Error::NotFound)?.open_until(page.workspace()));
     let notice = page.mailed(
-        t!("A new link, good for {term}, is on its way to {email}.", term, email),
-        t!("A new link, good for {term}, is in the server's outbox folder, addressed to {email}.", term, email),
+        t!("A new link, valid until {time}, is on its way to {email}.", time, email),
+        t!("A new link, valid until {time}, is in the server's outbox folder, addressed to {email}.", time, email),
     );
     page.done(notice, paths::TEAM)
 }

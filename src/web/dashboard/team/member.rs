@@ -21,6 +21,8 @@ struct MemberPage<'a> {
     page: &'a Dashboard,
     member: Member,
     inviter: Option<Member>,
+    /// The member to whom ownership has been offered, who may be another one.
+    transfer_recipient: Option<Member>,
     /// The members whom this member invited.
     invited: Vec<Member>,
     /// The API keys and webhook endpoints that this member created.
@@ -46,6 +48,7 @@ pub fn show(page: &Dashboard, id: Path<UserId>) -> Result<Response> {
         Ok(MemberPage {
             page,
             invitations,
+            transfer_recipient: find(view.workspace.pending_transfer(view.now).map(|transfer| transfer.to)),
             inviter: find(member.membership.inviter_id),
             invited: team.iter().filter(|other| other.membership.inviter_id == Some(id)).cloned().collect(),
             keys: keys::review::of_both_modes(view, Some(id))?,
@@ -67,6 +70,10 @@ form! {
 }
 
 impl MemberPage<'_> {
+    fn is_offered_ownership(&self) -> bool {
+        self.transfer_recipient.as_ref().is_some_and(|recipient| recipient.person.id == self.member.person.id)
+    }
+
     /// Two routes take the form. After a refusal it keeps the one that was posted to, and so gets its input back.
     fn access_action(&self) -> String {
         let id = self.member.person.id;
@@ -93,12 +100,20 @@ pub fn update(page: &Dashboard, id: Path<UserId>, edit: Edit<AccessForm>) -> Res
     } else if form.role.is_some() {
         warn_of_kept_keys(page, id)?;
     }
+    let was_offered =
+        page.workspace().pending_transfer(page.platform().now()).is_some_and(|transfer| transfer.to == id);
+    let is_demoted =
+        form.role.as_ref().is_some_and(|role| role.parse().is_ok_and(|role| !transfers::can_receive_ownership(role)));
+    let offer_notice = (was_offered && is_demoted).then_some(t!("The offer of ownership to them has ended."));
     let role_notice = form.role.as_ref().map(|_| t!("The role of {name} is saved.", name));
     let last_day_notice = form.access_until.map(|_| match last_day {
         Some(day) => t!("{name} has access until the end of {day}.", name, day = day.label()),
         None => t!("The access of {name} has no end date.", name),
     });
-    page.done(Phrase::joined(role_notice.into_iter().chain(last_day_notice), " "), paths::MEMBER.with(id))
+    page.done(
+        Phrase::joined(role_notice.into_iter().chain(last_day_notice).chain(offer_notice), " "),
+        paths::MEMBER.with(id),
+    )
 }
 
 /// Warns if the member can no longer manage keys, but made some that still work.

@@ -1,8 +1,10 @@
+use actix_web::http::StatusCode;
+
 use crate::tenancy::workspaces::Workspace;
 use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::values::{Mode, WorkspaceId};
 use crate::web::layout;
-use crate::web::layout::SwitchForm;
+use crate::web::layout::{ErrorPage, SwitchForm};
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::archive::{self, Impact};
 
@@ -43,7 +45,10 @@ pub fn list(page: &SignedIn) -> Result<Response> {
 }
 
 pub fn restore(page: &SignedIn, id: Path<WorkspaceId>) -> Result<Response> {
-    let membership = page.memberships().require(page.platform(), *id)?;
+    let membership = match page.memberships().require(page.platform(), *id) {
+        Err(Error::NotFound) => return Ok(cannot_restore(page)),
+        found => found?,
+    };
     // If the workspace first requires two-factor authentication or single sign-on, it is made the active workspace,
     // since the pages for those steps act on the active one.
     let scope = page.scope_in(membership, Mode::Test).inspect_err(|_| page.switch_to(membership.workspace().id))?;
@@ -52,6 +57,16 @@ pub fn restore(page: &SignedIn, id: Path<WorkspaceId>) -> Result<Response> {
     let since = membership.workspace().archived_at.unwrap_or(page.platform().now());
     let losses = scope.read(|view| archive::losses_since(view, since))?;
     page.done(restored_notice(&membership.workspace().name, &losses), paths::OVERVIEW)
+}
+
+/// The same answer for a workspace that has been deleted and for someone else's.
+fn cannot_restore(page: &SignedIn) -> Response {
+    let why = t!(
+        "An archived workspace is deleted for good after {term}. This one is gone, or it is not yours.",
+        term = Workspace::RESTORE_WINDOW
+    );
+    ErrorPage::new(page.request(), StatusCode::NOT_FOUND, t!("This workspace cannot be restored"), why)
+        .dashboard_response(page.shell())
 }
 
 fn restored_notice(workspace: &str, losses: &archive::Losses) -> Phrase {

@@ -1,5 +1,8 @@
+use crate::tenancy::team::last_day;
+use crate::tenancy::team::members::Member;
 use crate::tenancy::workspaces::Workspace;
 use crate::tenancy::workspaces::settings::{self, Settings};
+use crate::types::values::Zone;
 use crate::web::auth::reload_active_workspace;
 use crate::web::prelude::*;
 
@@ -7,6 +10,16 @@ use crate::web::prelude::*;
 #[template(path = "dashboard/workspace/settings/workspace.jinja")]
 struct SettingsPage<'a> {
     page: &'a Dashboard,
+    timezone_warning: Option<Phrase>,
+}
+
+/// Names the members whose access could end at once if the timezone were changed.
+pub(super) fn timezone_warning(view: &mut View) -> Result<Option<Phrase>> {
+    let leaving = last_day::ending_in_some_timezone(view)?;
+    let names = Phrase::joined_with_and(leaving.iter().map(|member| &member.person.name));
+    Ok((!leaving.is_empty()).then(|| {
+        t!("A timezone further east can end the access of {names} at once, since their last day is near.", names)
+    }))
 }
 
 pub fn index(page: &Dashboard) -> Result<Response> {
@@ -14,7 +27,7 @@ pub fn index(page: &Dashboard) -> Result<Response> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Response> {
-    page.render(&SettingsPage { page })
+    page.render(&SettingsPage { page, timezone_warning: page.scope.read(timezone_warning)? })
 }
 
 form! {
@@ -48,8 +61,12 @@ pub fn update(page: &Dashboard, edit: Edit<SettingsForm>) -> Result<Response> {
         timezone: form.timezone.as_deref(),
         confirm_slug_change: form.confirm_slug_change.is_checked(),
     };
+    let leaving = page.scope.read(last_day::ending_in_some_timezone)?;
     settings::update(&edit.checking_conflicts(&page.scope, |view| Ok(SettingsForm::of(&view.workspace))), &input)?;
     reload_active_workspace(page.request(), page.user());
+    if let Some(zone) = input.timezone.and_then(|zone| zone.parse().ok()) {
+        warn_of_ended_access(page, &leaving, zone);
+    }
     page.done(t!("The workspace settings are saved."), paths::WORKSPACE_SETTINGS)
 }
 
@@ -67,4 +84,16 @@ pub fn require_second_factor(page: &Dashboard, form: Form<SecondFactorForm>) -> 
         if required { t!("Every member now needs a second factor.") } else { t!("A second factor is now optional.") },
         if form.on_security_page.is_checked() { paths::SECURITY } else { paths::WORKSPACE_SETTINGS },
     )
+}
+
+fn warn_of_ended_access(page: &Dashboard, leaving: &[Member], zone: Zone) {
+    let has_ended =
+        |member: &&Member| member.membership.last_day.is_some_and(|day| day.ends_at(zone) <= page.platform().now());
+    let names = Vec::from_iter(leaving.iter().filter(has_ended).map(|member| &member.person.name));
+    if !names.is_empty() {
+        page.warn(t!(
+            "In the new timezone the last day of {names} is over, so their access has ended.",
+            names = Phrase::joined_with_and(names)
+        ));
+    }
 }

@@ -50,6 +50,11 @@ pub fn show(page: &Dashboard, query: Query<TransferQuery>, posted: Form<AnswerFo
         let pending = page.workspace().pending_transfer(page.platform().now()).and_then(|transfer| {
             Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.label()))
         });
+        let pending = pending
+            .map(|(transfer, name)| {
+                transfers::open_until(view, transfer).map(|expires_at| (Transfer { expires_at, ..transfer }, name))
+            })
+            .transpose()?;
         let candidates = members.iter().filter(|member| transfers::can_receive_ownership(member.membership.role)).map(
             |Member { person, membership }| {
                 (person.id.to_string(), t!("{name}, {role}", name = person.label(), role = membership.role.label()))
@@ -76,9 +81,9 @@ form! {
 
 pub fn start(page: &Dashboard, form: Form<OfferForm>, proof: Form<Proof>) -> Result<Response> {
     proof.confirm_for(page, Action::Transfer, paths::TRANSFER, |confirmed| {
-        let name = transfers::start(&page.scope, confirmed, &form.user_id)?;
+        let (name, until) = transfers::start(&page.scope, confirmed, &form.user_id)?;
         page.done(
-            t!("{name} has {term} to accept. Until then you remain the Owner.", name, term = transfers::LIFETIME),
+            t!("{name} has until {time} to accept. Until then you remain the Owner.", name, time = page.time(until)),
             paths::TRANSFER,
         )
     })

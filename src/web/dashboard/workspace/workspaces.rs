@@ -22,6 +22,7 @@ struct ListPage<'a> {
     /// The roles that the user can offer in an invitation.
     roles: &'static [Role],
     offers: Vec<Offer>,
+    timezone_warning: Option<Phrase>,
 }
 
 pub fn list(page: &Dashboard) -> Result<Response> {
@@ -30,7 +31,14 @@ pub fn list(page: &Dashboard) -> Result<Response> {
     let content = page.scope.read(|view| {
         let roster = members::search(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
         let roles = grants::offered_roles(view, page.role)?;
-        Ok(ListPage { page, memberships, roster, roles, offers })
+        Ok(ListPage {
+            page,
+            memberships,
+            roster,
+            roles,
+            offers,
+            timezone_warning: super::settings::timezone_warning(view)?,
+        })
     })?;
     page.render(&content)
 }

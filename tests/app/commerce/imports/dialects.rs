@@ -113,12 +113,7 @@ fn what_is_ambiguous_is_asked_about_and_cannot_be_confirmed_until_it_is_answered
     let cases: [(Vec<u8>, &str, &[_], &str); 4] = [
         (workbook(&[("Old", &LIST), ("New", second)]), "Which sheet", &[("sheet", "New")], "Dewi||||"),
         ("Dewi,dewi@example.com".into(), "What is in each column", &[], "Dewi|dewi@example.com|||"),
-        (
-            "name,email,work email\nDewi,a@example.com,b@example.com".into(),
-            "Which column has the email",
-            &[("column2", "skip")],
-            "Dewi|b@example.com|||",
-        ),
+        ("name,kode,ref\nDewi,A,B".into(), "Which column has the external id", &[("column2", "skip")], "Dewi||||B"),
         (
             "Santoso, Dewi;dewi@example.com".into(),
             "What separates",

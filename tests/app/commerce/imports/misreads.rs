@@ -5,7 +5,7 @@ use super::*;
 #[test]
 fn each_is_read_as_it_was_meant() {
     let cases: [(&str, &[&str]); 6] = [
-        ("Nama,NPWP\nAni,01\nAni,02\nAni,01\nAni,", &["Ani|||01|", "Ani|||02|"]),
+        ("Nama,NPWP\nAni,01\nAni,02\nAni,01\nAni,", &["Ani|||01|", "Ani|||02|", "Ani||||"]),
         ("Full Name,Last Name\nMei Tan,Tan\nLi,Na", &["Mei Tan||||", "Li Na||||"]),
         ("First Name,Middle Name,Last Name\nI,Made,Putra", &["I Made Putra||||"]),
         ("name, email\n\"Budi\", \"budi@example.com\"", &["Budi|budi@example.com|||"]),

@@ -3,8 +3,10 @@
 mod dialects;
 mod everyday;
 mod importing;
+mod layouts;
 mod lifecycle;
 mod misreads;
+mod verdicts;
 
 use crate::support::files::*;
 use crate::support::*;

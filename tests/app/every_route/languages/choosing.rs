@@ -117,7 +117,7 @@ fn a_buyer_gets_their_browsers_language_or_else_the_workspaces() {
     app.visitor().asking_for("en").get(&checkout).says("S$1,250.50");
     assert_eq!(language_of(&owner.get("/dashboard")), "en");
     owner.archive("acme");
-    app.visitor().get(&checkout).says("Ruang kerja ini diarsipkan");
+    app.visitor().get(&checkout).says("Acme sedang tidak menerima pembayaran");
 }
 
 #[test]

@@ -216,3 +216,13 @@ fn a_rolled_keys_requests_lapse_when_it_stops_working() {
     assert!(owner.requests().is_empty());
     refund(&owner, &payment, "1");
 }
+
+#[test]
+fn a_rejection_is_asked_about_and_carries_its_reason_to_the_asker() {
+    let (Team { app, owner, member, .. }, payment) = with_rule();
+    refund(&member, &payment, "300000");
+    let page = owner.get(APPROVALS).says("Reject the request to");
+    owner.submit(&page, &format!("{APPROVALS}/{}/reject", owner.requests()[0]), &[("reason", "Goods were used")]);
+    member.get(APPROVALS).says("Reason: Goods were used");
+    assert!(app.last_mail(&member.email).text.contains("Goods were used"));
+}

@@ -150,3 +150,18 @@ fn new_recovery_codes_survive_a_reload_for_a_quarter_of_an_hour() {
     app.advance(TimeDelta::minutes(15));
     owner.get(SECURITY).omits(&codes[0]);
 }
+
+#[test]
+fn the_gate_speaks_of_codes_only_to_an_owner_who_needs_and_has_them_and_lets_an_exempted_member_through() {
+    let Team { app, owner, member, .. } = team();
+    let provider = Huudis::beside(&app);
+    provider.connect(&owner);
+    owner.get("/dashboard/sso?failed=1").says("You can use the workspace without it").omits("recovery code");
+    provider.pass(&owner, "owner");
+    let codes = owner.secure("sso/require", &[]).texts(".secret");
+    assert!(owner.secure("scim", &[]).texts(".secret").contains(&codes[0]));
+
+    let gate = member.open("/dashboard/invoices").says("The Owner can exempt you");
+    owner.secure("sso/members", &[("user_id", &member.id()), ("step", "exempt")]);
+    member.open(&gate.address).at("/dashboard/invoices");
+}

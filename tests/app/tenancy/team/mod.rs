@@ -12,6 +12,7 @@ mod rescue;
 mod roles;
 mod roster;
 mod transfers;
+mod wording;
 
 use crate::support::*;
 

@@ -5,7 +5,7 @@ fn confirm(session: &str) -> String {
 }
 
 #[test]
-fn a_transfer_that_is_reported_too_late_is_found_by_its_reference_and_recorded_once() {
+fn a_transfer_that_arrives_late_is_found_by_its_reference_and_recorded_once() {
     let owner = App::start().merchant();
     owner.go_live();
     let session = owner.add_checkout("5000", "IDR");
@@ -13,7 +13,7 @@ fn a_transfer_that_is_reported_too_late_is_found_by_its_reference_and_recorded_o
     let reference = &session[session.len() - 8..];
     owner.app.advance(TimeDelta::hours(25));
     owner.app.run_jobs();
-    owner.app.visitor().pay(&hosted, "manual").is(409).says("do not pay again").says(reference);
+    owner.app.visitor().get(&hosted).says("do not pay again").says(reference);
     let page = owner.open(&format!("/dashboard/search?q={reference}")).says("Did a bank transfer arrive?");
     owner.submit(&page, &confirm(&session), &[]);
     owner.refused(409, &confirm(&session), &[]);

@@ -1,0 +1,122 @@
+//! The verdict on each row of a file: new, known or faulty. They are reached once, and stored.
+
+use std::collections::HashSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::Field;
+use super::preview::Preview;
+use super::validate::ParsedFile;
+use crate::commerce::customers::duplicates::{Candidate, DuplicateIndex, Match};
+use crate::tenancy::workspaces::Scope;
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+
+/// How many customers one transaction inserts. It is small, since on SQLite the region's other writers wait meanwhile.
+pub const BATCH_SIZE: usize = 40;
+const LOOKUP_BATCH_SIZE: usize = 500;
+const PREVIEW_ROWS: usize = 8;
+
+/// A row's number as a spreadsheet shows it, and why the row is faulty.
+pub type Fault = (usize, Phrase);
+
+#[derive(Serialize, Deserialize)]
+pub struct NewCustomer {
+    #[serde(default)]
+    pub row: usize,
+    #[serde(flatten)]
+    pub person: Candidate,
+    /// True if our own export contains another customer who would pass for this one. Both are imported.
+    pub has_twin: bool,
+}
+
+pub struct Verdicts {
+    pub preview: Preview,
+    /// The new customers, as JSON arrays of at most [`BATCH_SIZE`].
+    pub batches: Vec<String>,
+    pub faults: Vec<Fault>,
+}
+
+enum Verdict {
+    New { has_twin: bool },
+    Known,
+    Faulty(Phrase),
+}
+
+impl Verdicts {
+    /// Judges every row. No database connection is held between lookups.
+    pub fn of(scope: &Scope, file: &ParsedFile) -> Result<Self> {
+        let mut verdicts = Self { preview: file.blank_preview(), batches: Vec::new(), faults: Vec::new() };
+        let reader = file.reader();
+        let mut rows = file.rows().peekable();
+        let mut earlier = DuplicateIndex::default();
+        let mut export_ids = HashSet::new();
+        let mut new = Vec::new();
+        while rows.peek().is_some() {
+            let batch = Vec::from_iter(rows.by_ref().take(LOOKUP_BATCH_SIZE).map(|row| (row, reader.read(row))));
+            let people = Vec::from_iter(batch.iter().filter_map(|(_, read)| read.as_ref().ok()));
+            let customers = scope.read(|view| DuplicateIndex::of_possible_matches(view, &people))?;
+            for (row, read) in batch {
+                verdicts.preview.lost_zeros += usize::from(reader.has_lost_zero(row));
+                let export_id = reader.cell(row, Field::OwnId);
+                let has_new_export_id = !export_id.is_empty() && export_ids.insert(export_id);
+                let row = row.number();
+                match read.map(|person| (judge(&person, &customers, &earlier, has_new_export_id), person)) {
+                    Err(why) | Ok((Verdict::Faulty(why), _)) => verdicts.faults.push((row, why)),
+                    Ok((Verdict::Known, person)) => verdicts.count(row, &person, false),
+                    Ok((Verdict::New { has_twin }, person)) => {
+                        verdicts.count(row, &person, true);
+                        earlier.add(&person);
+                        new.push(NewCustomer { row, person, has_twin });
+                    }
+                }
+                if new.len() == BATCH_SIZE {
+                    verdicts.batches.push(serde_json::to_string(&std::mem::take(&mut new))?);
+                }
+            }
+        }
+        verdicts.batches.push(serde_json::to_string(&new)?);
+        verdicts.preview.count_faults(&verdicts.faults);
+        Ok(verdicts)
+    }
+
+    fn count(&mut self, row: usize, person: &Candidate, is_new: bool) {
+        let preview = &mut self.preview;
+        *(if is_new { &mut preview.new } else { &mut preview.known }) += 1;
+        if preview.first_rows.len() < PREVIEW_ROWS {
+            preview.first_rows.push((row, person.details.clone(), is_new));
+        }
+    }
+}
+
+impl Preview {
+    pub(super) fn count_faults(&mut self, faults: &[Fault]) {
+        self.faulty += faults.len();
+        self.first_faults.extend(faults.iter().take(PREVIEW_ROWS.saturating_sub(self.first_faults.len())).cloned());
+    }
+}
+
+/// Judges a row against the customers, and against the `earlier` new rows of the file. With `has_new_export_id`, the
+/// row is a separate customer in a Plugipay export, even if its details repeat an earlier row's.
+fn judge(person: &Candidate, customers: &DuplicateIndex, earlier: &DuplicateIndex, has_new_export_id: bool) -> Verdict {
+    match (customers.find_match(person), earlier.find_match(person)) {
+        (Match::Known, _) => Verdict::Known,
+        (Match::IdTaken, _) => Verdict::Faulty(id_taken()),
+        (Match::EmailTaken, _) => Verdict::Faulty(email_taken()),
+        (_, Match::New) => Verdict::New { has_twin: false },
+        _ if has_new_export_id && !earlier.has_id_of(&person.details) => Verdict::New { has_twin: true },
+        (_, Match::Known) => Verdict::Known,
+        (_, Match::IdTaken) => Verdict::Faulty(t!("External id: an earlier row has it, with another name or address.")),
+        (_, Match::EmailTaken) => Verdict::Faulty(t!(
+            "Email address: an earlier row has it, with another name. Give this person another address, or none."
+        )),
+    }
+}
+
+pub fn id_taken() -> Phrase {
+    t!("External id: a customer has it, with another name or address.")
+}
+
+pub fn email_taken() -> Phrase {
+    t!("Email address: a customer has it, with another name. Give this person another address, or none.")
+}
