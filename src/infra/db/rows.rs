@@ -30,14 +30,12 @@ impl<'a> Rows<'a> {
         Self { table, condition: format!("{column} <= {before_millis}") }
     }
 
-    fn from_and_where_sql(&self) -> String {
+    fn source_sql(&self) -> String {
         format!("FROM {} WHERE {}", self.table, self.condition)
     }
 
     pub fn count(&self, db: &mut Db) -> Result<i64> {
-        Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.from_and_where_sql()))
-            .get_result::<Count>(db)?
-            .count)
+        Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.source_sql())).get_result::<Count>(db)?.count)
     }
 
     /// Empties tables of a PostgreSQL database.
@@ -51,7 +49,7 @@ impl<'a> Rows<'a> {
         Ok(diesel::sql_query(format!(
             "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {limit})",
             self.table,
-            self.from_and_where_sql()
+            self.source_sql()
         ))
         .execute(db)?)
     }
@@ -108,7 +106,7 @@ impl<'a> Rows<'a> {
 
     /// Selects `expression` for each row in one statement, and passes the results to `take` in batches.
     fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
-        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.from_and_where_sql()));
+        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.source_sql()));
         let lines: Box<dyn Iterator<Item = QueryResult<TextRow>>> = match Driver::of(db) {
             Driver::Sqlite(db) => Box::new(select.load_iter::<TextRow, DefaultLoadingMode>(db)?),
             #[cfg(feature = "postgres")]

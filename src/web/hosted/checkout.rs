@@ -85,7 +85,7 @@ pub fn pay(page: &Buyer, link: Path<HostedPath>, form: Form<PayForm>) -> Result<
         // The boolean passed to `simulate` is whether the test payment succeeds.
         "succeed" => {
             checkout::simulate(&scope, session.id, true, email)?;
-            return page.redirect(&session.success_url.unwrap_or_else(|| page.path().into()));
+            return page.redirect(session.success_url.unwrap_or_else(|| page.path().into()));
         }
         "online" => return page.redirect(&charges::start(&scope, session.id, email, page.language())?),
         "fail" => checkout::simulate(&scope, session.id, false, email)?,

@@ -3,7 +3,9 @@
 use crate::support::*;
 
 /// An action's name, its path below the subscription, and its fields. `{other}` is another plan's price.
-const ACTIONS: &[(&str, &str, &[(&str, &str)])] = &[
+type Action = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
+
+const ACTIONS: &[Action] = &[
     ("change", "", &[("price_id", "{other}")]),
     ("pause", "/pause", &[]),
     ("pause until", "/pause", &[("resume_at", "2027-01-20")]),

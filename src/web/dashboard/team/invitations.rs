@@ -38,7 +38,7 @@ pub fn create(page: &Dashboard, form: Form<InvitationForm>) -> Result<Response> 
     // quotes the parts of the input that were ignored.
     match page.request().idempotency_key()? {
         _ if report.results.len() == 1 && report.passed_over.is_empty() => page.done(notice, paths::TEAM),
-        Some(once) => page.done(notice, &paths::TEAM.query("results", once.key_hash)),
+        Some(once) => page.done(notice, paths::TEAM.query("results", once.key_hash)),
         None if report.passed_over.is_empty() => page.done(notice, paths::TEAM),
         None => {
             let quote: String = report.passed_over.join(", ").chars().take(MAX_QUOTE_LENGTH).collect();
