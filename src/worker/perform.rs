@@ -65,7 +65,8 @@ fn run_by_kind(
         let scope = scope()?;
         let workspace = scope.workspace();
         // A moving workspace's jobs are in both regions. They wait, so that only the copy that remains runs them.
-        if !workspace.allows(Activity::Write) && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
+        let continues_purge = workspace.is_being_purged() && matches!(job, Job::Purge);
+        if !workspace.allows(Activity::Write) && !continues_purge {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::seconds(10)));
         } else if slugs::is_stale_copy(platform, workspace)? {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::minutes(10)));
