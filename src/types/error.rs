@@ -65,7 +65,7 @@ pub enum ConflictCode {
 }
 
 impl ConflictCode {
-    /// The code that the API returns and a page shows.
+    /// The code that the API returns, and that a page has in its `data-code` attribute.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Other => "conflict",
@@ -106,8 +106,27 @@ pub struct FieldError {
     pub message: Phrase,
 }
 
+impl FieldError {
+    /// Turns an internal field name such as `lines.0.unit_amount` into JSON's `lines[0].unitAmount`.
+    pub fn json_path(&self) -> String {
+        let camel_case = |name: &str| -> String {
+            let words = name.split('_').enumerate();
+            words
+                .flat_map(|(word_index, word)| {
+                    word.chars()
+                        .enumerate()
+                        .map(move |(index, c)| if word_index > 0 && index == 0 { c.to_ascii_uppercase() } else { c })
+                })
+                .collect()
+        };
+        let parts = self.field.split('.').map(|part| {
+            if part.parse::<usize>().is_ok() { format!("[{part}]") } else { format!(".{}", camel_case(part)) }
+        });
+        parts.collect::<String>().trim_start_matches('.').into()
+    }
+}
+
 impl Error {
-    /// The conflict code for a change to an archived workspace.
     pub fn invalid(field: impl Into<String>, message: Phrase) -> Self {
         Self::Invalid(vec![FieldError { field: field.into(), message }])
     }

@@ -129,7 +129,7 @@ pub trait BrowserCaller {
         if self.sends_mail() {
             return if_sent;
         }
-        let saved = if_saved.then(t!("No mail server is set up, so it goes no further."));
+        let saved = if_saved.then(t!("No mail server is set up, so nothing is delivered."));
         let support = Support::new(&self.platform().config);
         if support.is_empty() { saved } else { saved.then(support.plain_text()) }
     }

@@ -3,4 +3,5 @@
 pub mod data_export;
 pub mod lifecycle;
 pub mod scim;
+pub mod setup;
 pub mod upgrade;

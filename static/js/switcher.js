@@ -10,14 +10,33 @@
     let choices = [...switcher.querySelectorAll("button")];
     let isWhole = !path;
 
+    let shown = choices;
+
+    /**
+     * How well a workspace matches: 0 for its exact name, 1 for its slug or the start of its name, 2 for all the words in
+     * any order, and 3 for no match.
+     * @param {Element} choice
+     * @param {string} query
+     */
+    const rank = (choice, query) => {
+      /** @param {string} selector */
+      const textOf = (selector) => folded(choice.querySelector(selector)?.textContent ?? "");
+      const [name, details] = [textOf("bdi"), textOf("small")];
+      if (name === query) return 0;
+      if (details.split(/\s/)[0] === query || name.startsWith(query)) return 1;
+      return query.split(" ").every((word) => `${name} ${details}`.includes(word)) ? 2 : 3;
+    };
+
     const narrow = () => {
-      for (const choice of choices) {
-        choice.hidden = !folded(choice.querySelector(".identity > :last-child")?.textContent ?? "").includes(
-          folded(filter.value),
-        );
-      }
-      const hasNoMatch = isWhole && choices.every((choice) => choice.hidden);
-      switcher.querySelector("[data-no-match]")?.toggleAttribute("hidden", !hasNoMatch);
+      const query = folded(filter.value).replace(/\s+/g, " ");
+      const ranked = choices.map((choice) => ({ choice, rank: query ? rank(choice, query) : 0 }));
+      for (const { choice, rank } of ranked) choice.hidden = rank === 3;
+      shown = ranked.filter(({ rank }) => rank < 3).sort((one, other) => one.rank - other.rank).map(({ choice }) =>
+        choice
+      );
+      for (const [position, choice] of shown.entries()) choice.style.order = query ? String(position) : "";
+      for (const heading of switcher.querySelectorAll(".group")) heading.toggleAttribute("hidden", query !== "");
+      switcher.querySelector("[data-no-match]")?.toggleAttribute("hidden", !isWhole || shown.length > 0);
     };
 
     // Someone with many workspaces is sent only the recent ones.
@@ -40,18 +59,27 @@
     const complete = () => whole ??= fetchRest().catch(() => whole = undefined);
 
     switcher.addEventListener("toggle", complete);
+    document.addEventListener("keydown", (event) => {
+      if (event.key?.toLowerCase() !== "k" || !(event.ctrlKey || event.metaKey) || event.shiftKey || event.altKey) {
+        return;
+      }
+      event.preventDefault();
+      switcher.togglePopover();
+      filter.select();
+    });
     filter.addEventListener("input", () => {
       narrow();
       complete();
     });
 
     switcher.addEventListener("keydown", (event) => {
-      const stops = [filter, ...choices.filter((choice) => !choice.hidden), ...switcher.querySelectorAll("a")];
+      const stops = [filter, ...shown, ...switcher.querySelectorAll("a")];
       const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
       if (step) {
         stops.at((stops.findIndex((stop) => stop === document.activeElement) + step) % stops.length)?.focus();
       } else if (event.key === "Enter" && event.target === filter) {
-        complete().then(() => choices.find((choice) => !choice.hidden)?.click());
+        if (filter.value.trim()) complete().then(() => shown[0]?.click());
+        else switcher.hidePopover();
       } else {
         return;
       }

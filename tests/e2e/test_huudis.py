@@ -61,4 +61,4 @@ def test_invitation_new_address_and_transfer_through_the_provider(person, mailbo
     at_provider(dewi)
     dewi.sees("It is you")
     dewi.press("Offer ownership")
-    dewi.sees("Wei has 7 days to accept")
+    dewi.sees("Wei has until")

@@ -72,7 +72,7 @@ def test_a_passkey_from_adding_to_removing(person, server, mailbox):
         dewi.press("Confirm with a passkey")
         dewi.sees(outcome)
     dewi.press("Offer ownership")
-    dewi.sees("Wei has 7 days to accept")
+    dewi.sees("Wei has until")
 
     plain = person("Dewi", java_script_enabled=False)
     plain.sign_in()

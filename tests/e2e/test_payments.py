@@ -29,7 +29,7 @@ def test_a_merchant_goes_live_is_paid_by_bank_transfer_refunds_and_exports(perso
     dewi.follow("Overview")
     dewi.follow("A live payment method")
     dewi.fill(BANK)
-    dewi.press("Save bank transfer")
+    dewi.press("Save and turn on")
     dewi.follow("Overview")
     dewi.press("Go live")
 

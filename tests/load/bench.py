@@ -15,6 +15,7 @@ import neighbours  # noqa: E402
 import rates  # noqa: E402
 import size  # noqa: E402
 from postgres import Cluster  # noqa: E402
+from several_workspaces import several_workspaces  # noqa: E402
 
 
 def neighbours_on_sqlite(_):
@@ -28,7 +29,15 @@ def neighbours_on_postgres(stack):
 
 
 if __name__ == "__main__":
-    parts = [rates.pocketbase, rates.better_auth, rates.crowds, bounds.bounds, size.size, size.upgrade]
+    parts = [
+        rates.pocketbase,
+        rates.better_auth,
+        rates.crowds,
+        several_workspaces,
+        bounds.bounds,
+        size.size,
+        size.upgrade,
+    ]
     parts += [rates.postgres, bounds.share_of_postgres]
     parts += [bulk.exporting, bulk.importing, bulk.takeout, neighbours_on_sqlite, neighbours_on_postgres]
     parts += [bulk.copy_to_postgres, bulk.first_import_on_postgres]

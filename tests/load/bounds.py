@@ -8,7 +8,7 @@ from harness import Server
 from measure import in_turn, load, report
 from peers import BetterAuth, PocketBase
 from postgres import Cluster
-from rates import compare_among_workspaces, compare_writes, many_and_few
+from rates import compare_writes
 from subjects import Plugipay, folder_in, memory, plugipay
 
 
@@ -38,11 +38,6 @@ def without_a_disk(stack, better_auth):
     compare_writes(ours, better_auth, " in memory, beside Better Auth on disk")
 
 
-def without_the_list(stack):
-    """The page of archived workspaces reads them all, and here has none to draw."""
-    compare_among_workspaces(*many_and_few(stack), "/dashboard/settings/workspaces/archived")
-
-
 def share_of_postgres(stack):
     """PostgreSQL's processes, then ours"""
     cluster = stack.enter_context(Cluster(fsync="on"))
@@ -63,4 +58,3 @@ def bounds(stack):
     stack.callback(better_auth.stop)
     without_a_team(stack, better_auth)
     without_a_disk(stack, better_auth)
-    without_the_list(stack)

@@ -95,7 +95,7 @@ def compare_among_workspaces(many, few, path):
 def crowds(stack):
     """200 workspaces, then 3; or 1,000 members, then 50"""
     many, few = many_and_few(stack)
-    for path in ["/dashboard", "/dashboard/team", "/dashboard/payments", "/dashboard/workspaces"]:
+    for path in ["/dashboard", "/dashboard/team", "/dashboard/payments"]:
         compare_among_workspaces(many, few, path)
     add_members(few.databases, "aaa", 980)
     add_members(few.databases, "bbb", 30)

@@ -15,12 +15,13 @@ use crate::infra::platform::Platform;
 use crate::tenancy::team::invitations::{self, NewInvitations};
 use crate::tenancy::team::{edit_member, transfers};
 use crate::tenancy::workspaces::Scope;
-use crate::tenancy::workspaces::settings::{self, NewWorkspace};
+use crate::tenancy::workspaces::settings::{self, NewWorkspace, Settings};
 use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode, Region, WorkspaceId};
 use crate::worker;
 use crate::workflows::lifecycle::{activation, archive, join};
+use crate::workflows::setup::{self, CheckedSetup, Part};
 
 pub const PASSWORD: &str = "sample password";
 /// Each sample user's name and email address.
@@ -68,6 +69,16 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     platform.clock.set(Some(today - TimeDelta::minutes(30)));
     shops.iter_mut().try_for_each(Shop::create_pending_items)?;
     features::set_up(&jakarta.in_mode(Mode::Live), &reauthenticated)?;
+    let staging = create_workspace(
+        context,
+        &owner,
+        &team[..1],
+        ["Sample Coffee Co Staging", "id-jakarta", "IDR", "Asia/Jakarta"],
+    )?;
+    settings::update(&staging, &Settings { environment: Some("staging"), ..Settings::default() })?;
+    settings::update(&jakarta, &Settings { environment: Some("production"), ..Settings::default() })?;
+    let file = serde_json::to_vec(&setup::read(&mut jakarta.in_mode(Mode::Live).view()?, Part::ALL)?)?;
+    setup::apply(&staging, &CheckedSetup::parse(platform, &file)?, Part::ALL)?;
     features::ask_for_a_refund(&scope_of(platform, &admin, jakarta.workspace().id)?.in_mode(Mode::Live))?;
     invitations::invite(
         &jakarta,
@@ -114,7 +125,7 @@ fn create_workspace(
     [name, region, default_currency, timezone]: [&str; 4],
 ) -> Result<Scope> {
     let platform = &context.platform;
-    let id = settings::create(context, owner, &NewWorkspace { name, region, default_currency, timezone })?;
+    let id = settings::create(context, owner, &NewWorkspace { name, region, default_currency, timezone }, &|_| Ok(()))?;
     let scope = scope_of(platform, owner, id)?;
     for (person, role) in team {
         invitations::invite(&scope, owner, &NewInvitations { emails: person.email.as_str(), role, access_until: "" })?;
@@ -147,5 +158,5 @@ fn go_live(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Scope> {
             ..Default::default()
         },
     )?;
-    activation::go_live(&live).map(|()| live)
+    activation::go_live(&live, &Default::default()).map(|()| live)
 }

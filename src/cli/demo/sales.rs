@@ -1,7 +1,8 @@
 //! The sample customers and their purchases.
 
 use chrono::TimeDelta;
-use rand::{RngExt, SeedableRng, rngs::SmallRng};
+use rand::rngs::SmallRng;
+use rand::{RngExt, SeedableRng};
 
 use super::ACCENT_COLOR;
 use crate::commerce::brand::templates::{self, LookInput};
@@ -83,7 +84,7 @@ impl Shop {
             let mut session = self.create_checkout()?;
             let buyer = self.buyer_scope(&session)?;
             if self.scope.mode() == Mode::Test {
-                checkout::simulate(&buyer, session.id, true, "")?;
+                checkout::simulate(&buyer, session.id, checkout::Outcome::Succeed, "")?;
                 continue;
             }
             checkout::report_transfer(&buyer, session.id, "")?;

@@ -37,8 +37,7 @@ pub struct BrandInput<'a> {
 pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
     scope.require(Action::EditCheckout)?;
     let file = if let Some(Logo::File(file)) = input.logo { Some(file) } else { None };
-    let uploaded =
-        file.map(|file| images::with_decoded(scope.platform(), "logo", file, images::prepare_logo)).transpose()?;
+    let uploaded = file.map(|file| images::prepare_logo_file(scope.platform(), file)).transpose()?;
     scope.write(Action::EditCheckout, |change| {
         // `None` keeps the logo, and `Some(None)` removes it.
         let logo = match (input.logo, &uploaded) {
@@ -49,16 +48,19 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
         set_language(change, input.language.unwrap_or_default())?;
         let is_test_only =
             matches!(change.actor, Actor::Key { .. }) && change.mode == Mode::Test && change.workspace.has_been_live;
-        let edit = |change: &mut Change| {
-            let old = Brand::of(change)?;
-            save_if_changed(change, &old, &old.clone().edited(input, logo)?, audit_msg!("{actor} changed the brand."))
-        };
+        let edit = |change: &mut Change| edit(change, input, logo);
         if is_test_only { edit(change) } else { change.in_each_mode(edit) }?;
         Brand::of(change)
     })
 }
 
-fn set_language(change: &mut Change, tag: &str) -> Result<()> {
+/// Edits the brand of the change's own mode. See [`Brand::edited`] for `logo`.
+pub fn edit(change: &mut Change, input: &BrandInput, logo: Option<Option<ImageId>>) -> Result<()> {
+    let old = Brand::of(change)?;
+    save_if_changed(change, &old, &old.clone().edited(input, logo)?, audit_msg!("{actor} changed the brand."))
+}
+
+pub fn set_language(change: &mut Change, tag: &str) -> Result<()> {
     parse_fields!(language = text::optional(tag, Language::parse_selectable));
     let language = language.unwrap_or(change.workspace.language);
     let old = std::mem::replace(&mut change.workspace.language, language);
@@ -120,7 +122,7 @@ fn save_if_changed(change: &mut Change, old: &Brand, new: &Brand, message: Audit
 
 impl Brand {
     /// This brand with the edit applied. A `logo` of `None` keeps the logo, and `Some(None)` removes it.
-    fn edited(self, input: &BrandInput, logo: Option<Option<ImageId>>) -> Result<Self> {
+    pub fn edited(self, input: &BrandInput, logo: Option<Option<ImageId>>) -> Result<Self> {
         parse_fields! {
             name = text::edited(input.name, self.name, text::name),
             accent_color = text::edited(input.accent_color, self.accent_color, str::parse),

@@ -22,7 +22,7 @@ const MAX_UNUSED: usize = 10;
 
 /// An upload that has been converted to a small PNG, with the text of its QR code if one was read.
 pub struct PreparedImage {
-    pub(super) png: Vec<u8>,
+    pub png: Vec<u8>,
     qr_text: Option<String>,
 }
 
@@ -48,7 +48,12 @@ pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> 
     with_decoded(platform, field, file, |picture| picture.qr_text().ok_or_else(unreadable))
 }
 
-pub(super) fn prepare_logo(picture: &Picture) -> Result<PreparedImage> {
+/// Decodes a logo. That is slow, so call this before a write.
+pub fn prepare_logo_file(platform: &Platform, file: &[u8]) -> Result<PreparedImage> {
+    with_decoded(platform, "logo", file, prepare_logo)
+}
+
+fn prepare_logo(picture: &Picture) -> Result<PreparedImage> {
     Ok(PreparedImage { png: picture.to_stored_png().map_err(Error::internal)?, qr_text: None })
 }
 
@@ -67,7 +72,7 @@ pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     })
 }
 
-pub(super) fn add(change: &mut Change, image: &PreparedImage) -> Result<ImageId> {
+pub fn add(change: &mut Change, image: &PreparedImage) -> Result<ImageId> {
     unused(change)?.into_iter().rev().skip(MAX_UNUSED - 1).try_for_each(|id| delete(change, id))?;
     let id = change.new_id();
     let row = (

@@ -8,6 +8,6 @@ mod profile;
 pub mod templates;
 
 pub use document_settings::DocumentSettings;
-pub use edit::{BrandInput, Logo, on_member_left, update};
+pub use edit::{BrandInput, Logo, edit, on_member_left, set_language, update};
 pub use mail::branded;
 pub use profile::Brand;

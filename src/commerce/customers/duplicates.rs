@@ -21,6 +21,8 @@ const MAX_CANDIDATES: usize = 100;
 pub enum Match {
     New,
     Known,
+    /// Someone has that name and phone or tax id, and no email, though this person has one.
+    KnownWithoutEmail,
     /// Someone with another name and email has that external id, as when two lists are each numbered from 1.
     IdTaken,
     /// Someone with another name has that email, as when colleagues share an office address.
@@ -106,11 +108,27 @@ impl DuplicateIndex {
     }
 
     fn add_details(&mut self, person: &Details) {
+        let hashes = self.index_keys(self.people.len(), person);
+        self.people.push(hashes);
+    }
+
+    /// Updates the person at `position`, who has gained details.
+    pub fn replace(&mut self, position: usize, person: &Details) {
+        self.people[position] = self.index_keys(position, person);
+    }
+
+    fn index_keys(&mut self, position: usize, person: &Details) -> Hashes {
         let hashes = self.hashes_of(person);
         let keys = [hashes.external_id, hashes.email].into_iter().chain(self.name_keys(person, &hashes)).flatten();
-        let position = self.people.len();
         self.keys.extend(keys.map(|key| (key, position)));
-        self.people.push(hashes);
+        hashes
+    }
+
+    /// Whether someone has this person's name and phone or tax id, with another email.
+    pub fn has_namesake_of(&self, person: &Details) -> bool {
+        let own = self.hashes_of(person);
+        let mut same_name = self.name_keys(person, &own).into_iter().flat_map(|key| self.with_key(key));
+        same_name.any(|(_, other)| differ(own.email, other.email))
     }
 
     pub fn has_id_of(&self, person: &Details) -> bool {
@@ -118,35 +136,44 @@ impl DuplicateIndex {
     }
 
     pub fn find_match(&self, person: &Candidate) -> Match {
-        let own = self.hashes_of(&person.details);
-        if person.export_id.is_some_and(|id| self.customer_ids.contains(&id))
-            || person.row_hash.as_ref().is_some_and(|hash| self.row_hashes.contains(&self.hash(hash)))
-        {
-            return Match::Known;
-        } else if let Some(holder) = self.with_key(own.external_id).next() {
+        let has_come_before = person.export_id.is_some_and(|id| self.customer_ids.contains(&id))
+            || person.row_hash.as_ref().is_some_and(|hash| self.row_hashes.contains(&self.hash(hash)));
+        if has_come_before { Match::Known } else { self.match_details(&person.details).0 }
+    }
+
+    /// The position, in the order of adding, of the one who is this person.
+    pub fn position_of(&self, person: &Details) -> Option<usize> {
+        self.match_details(person).1
+    }
+
+    fn match_details(&self, person: &Details) -> (Match, Option<usize>) {
+        let own = self.hashes_of(person);
+        if let Some((position, holder)) = self.with_key(own.external_id).next() {
             // An external id means the same person, unless the names or emails can be compared and none agree.
             let agreements =
                 [own.name_agrees_with(holder), own.email.zip(holder.email).map(|(one, other)| one == other)];
             let is_other = agreements.contains(&Some(false)) && !agreements.contains(&Some(true));
-            return if is_other { Match::IdTaken } else { Match::Known };
+            return if is_other { (Match::IdTaken, None) } else { (Match::Known, Some(position)) };
         }
         // Two different external ids mean two customers, whatever else they share.
-        let could_be = |other: &&Hashes| !differ(own.external_id, other.external_id);
+        let could_be = |(_, other): &(usize, &Hashes)| !differ(own.external_id, other.external_id);
         let mut same_email = self.with_key(own.email).filter(could_be).peekable();
         if same_email.peek().is_some() {
-            let is_known = same_email.any(|other| own.name_agrees_with(other) != Some(false));
-            return if is_known { Match::Known } else { Match::EmailTaken };
+            let known = same_email.find(|(_, other)| own.name_agrees_with(other) != Some(false));
+            return known.map_or((Match::EmailTaken, None), |(position, _)| (Match::Known, Some(position)));
         }
-        let same_name = self.name_keys(&person.details, &own).into_iter().flat_map(|key| self.with_key(key));
-        let is_known = same_name
-            .filter(could_be)
-            .any(|other| !differ(own.email, other.email) && !differ(own.tax_id, other.tax_id));
-        if is_known { Match::Known } else { Match::New }
+        let same_name = self.name_keys(person, &own).into_iter().flat_map(|key| self.with_key(key));
+        let agrees = |other: &Hashes| !differ(own.email, other.email) && !differ(own.tax_id, other.tax_id);
+        match same_name.filter(could_be).find(|(_, other)| agrees(other)) {
+            Some((position, _)) if own.email.is_some() => (Match::KnownWithoutEmail, Some(position)),
+            Some((position, _)) => (Match::Known, Some(position)),
+            None => (Match::New, None),
+        }
     }
 
-    fn with_key(&self, key: Option<u64>) -> impl Iterator<Item = &Hashes> {
+    fn with_key(&self, key: Option<u64>) -> impl Iterator<Item = (usize, &Hashes)> {
         let entries = key.into_iter().flat_map(|key| self.keys.range((key, 0)..=(key, usize::MAX)));
-        entries.take(MAX_CANDIDATES).map(|(_, position)| &self.people[*position])
+        entries.take(MAX_CANDIDATES).map(|(_, position)| (*position, &self.people[*position]))
     }
 
     /// The keys of the name with the phone, and of the name with the tax id, for those that the person has.

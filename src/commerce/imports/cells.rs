@@ -10,7 +10,8 @@ use crate::types::values::csv::unescape;
 /// How many characters of a cell an error message shows.
 const MAX_QUOTE_LENGTH: usize = 80;
 /// Placeholders that people type for "no value".
-const EMPTY_MARKERS: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
+const EMPTY_MARKERS: [&str; 10] =
+    ["-", "--", "–", "n/a", "null", "none", "tidak ada", "tdk ada", "belum ada", "belum punya"];
 /// What people and programs put between several emails or phones in one cell.
 const LIST_SEPARATORS: [&str; 8] = [":::", ";", ",", "/", "|", "\n", " or ", " atau "];
 const MIN_PHONE_DIGITS: usize = 7;
@@ -36,6 +37,8 @@ pub fn is_blank(field: Field, cell: &str) -> bool {
     cell.is_empty()
         || EMPTY_MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
         || ((is_identifier(field) || field == Field::Email) && cell.eq_ignore_ascii_case("na"))
+        // A spreadsheet's lookup gives `#N/A` when it finds no row, and 0 when it finds an empty cell.
+        || ([Field::Phone, Field::Email, Field::TaxId].contains(&field) && ["#N/A", "0", "kosong"].iter().any(|marker| marker.eq_ignore_ascii_case(cell)))
         // A company's mail system names its own people by a directory path, which is no email address.
         || (field == Field::Email && cell.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("/o=")))
 }

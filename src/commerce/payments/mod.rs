@@ -14,6 +14,7 @@ pub mod lines;
 pub mod methods;
 pub mod payment;
 pub mod refunds;
+pub mod simulator;
 pub mod suspense;
 pub mod volume;
 

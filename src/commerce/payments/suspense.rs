@@ -11,7 +11,7 @@ use crate::infra::db::schema::suspense;
 use crate::infra::db::{Page, Paging, load_page};
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
-use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
+use crate::tenancy::workspaces::{Action, Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 use crate::types::paths::{self, PathPattern};
@@ -99,7 +99,7 @@ impl Suspense {
                 t!("Accept or return it"),
                 change.link_to(&paths::SUSPENSE.with(self.id).query("mode", change.mode)),
             );
-        notify::to_owner(change, self.id.as_str(), mail)
+        notify::to_those_who_may(change, Action::ManageCommerce, self.id.as_str(), mail)
     }
 
     /// Takes the money that is still held out of suspense. The caller records it as a payment.

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::settlement;
 use crate::commerce::customers;
 use crate::commerce::ledger::{self, Account, Transaction};
 use crate::commerce::payments::invoices;
@@ -59,10 +60,21 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         "checkout_session_id",
         "invoice_id",
         "reversed",
+        "fee",
+        "fee_currency",
+        "tax",
+        "to_balance",
+        "channel",
+        "reference",
+        "payout_id",
     ];
     PendingExport::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
-        Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
+        let page = payment::list(view, &Filter { span, ..Filter::default() }, paging)?;
+        let settlements = settlement::of(view, &page.rows)?;
+        Ok(page.map(|payment| {
+            let settlement = &settlements[&payment.id];
+            let fee = payment.fee().unwrap_or(payment.currency.of(0));
             vec![
                 Plain(payment.id.to_string()),
                 Plain(zone.iso(payment.created_at)),
@@ -80,6 +92,13 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 text_cell(payment.session_id),
                 text_cell(payment.invoice_id),
                 Plain(payment.currency.of(-payment.reversed).decimal()),
+                Plain(fee.decimal()),
+                Plain(fee.currency.to_string()),
+                Plain(payment.currency.of(payment.tax).decimal()),
+                Plain(settlement.to_balance.decimal()),
+                text_cell(payment.channel),
+                text_cell(settlement.reference.as_ref()),
+                text_cell(settlement.payout),
             ]
         }))
     })
@@ -95,14 +114,19 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
 pub fn payments_json(scope: &Scope, span: TimeRange) -> PendingExport {
     PendingExport::json(scope, move |view, paging| {
         let zone = view.workspace.timezone;
-        let mode = view.mode;
-        Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
+        let page = payment::list(view, &Filter { span, ..Filter::default() }, paging)?;
+let settlements = settlement::of(view, &page.rows)?;
+let (mode, workspace) = (view.mode, &view.workspace.slug);
+Ok(page.map(|payment| {
+let settlement = &settlements[&payment.id];
             json!({
                 "id": payment.id, "mode": mode, "createdAt": zone.iso(payment.created_at), "status": payment.status,
                 "currency": payment.currency, "amount": payment.amount, "amountRefunded": payment.refunded, "amountReversed": payment.reversed,
                 "method": payment.method, "receiptNumber": payment.receipt_number, "description": payment.description,
                 "customerId": payment.customer_id, "customerName": payment.payer_name, "customerEmail": payment.payer_email,
-                "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
+                "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id, "workspace": workspace,
+                "fee": payment.fee().map_or(0, |fee| fee.minor), "feeCurrency": payment.fee().map(|fee| fee.currency), "tax": payment.tax,
+                "toBalance": settlement.to_balance.minor, "channel": payment.channel, "reference": settlement.reference, "payoutId": settlement.payout,
             })
         }))
     }).with_audit_entry(export_audit_entry(scope, AuditAction::ExportPayments, audit_msg!("{actor} exported the payments as JSON."), span))
@@ -210,6 +234,9 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         "payment_id",
         "payment_status",
         "refunded",
+        "customer_tax_id",
+        "tax_base",
+        "tax_rate",
     ];
 
     PendingExport::csv(scope, header, move |view, paging| {
@@ -218,6 +245,8 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         let payments = Payment::by_ids(view, page.rows.iter().filter_map(|invoice| invoice.payment_id))?;
         Ok(page.map(|invoice| {
             let zone = invoice.timezone();
+            let tax_base = invoice.currency.of(invoice.money().minor - invoice.tax);
+            let tax_rate = invoice.tax_rate().map(|rate| rate.to_string());
             let payment = invoice.payment_id.and_then(|id| payments.get(&id));
             let time_cell = |at: Option<Timestamp>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
             vec![
@@ -236,6 +265,9 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 text_cell(invoice.payment_id),
                 text_cell(payment.map(|payment| payment.status)),
                 Plain(invoice.currency.of(payment.map_or(0, |payment| -payment.refunded)).decimal()),
+                text_cell(invoice.customer_tax_id),
+                Plain(tax_base.decimal()),
+                Plain(tax_rate.unwrap_or_default()),
             ]
         }))
     })

@@ -4,6 +4,7 @@ pub mod audit_log;
 pub mod exports;
 pub mod flows;
 pub mod search;
+mod settlement;
 pub mod statement;
 pub mod tax;
 pub mod team;

@@ -1,11 +1,17 @@
 //! Statements for a month, and for a payout.
 
+use serde::Serialize;
+
+use super::tax;
 use crate::commerce::ledger::{Account, Cause, Sums};
 use crate::commerce::payments::balance::Payout;
-use crate::tenancy::workspaces::View;
-use crate::types::error::Result;
+use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::export::PendingExport;
+use crate::tenancy::workspaces::{Scope, View};
+use crate::types::error::{Result, parse_fields};
 use crate::types::i18n::Phrase;
-use crate::types::values::{Currency, Money, Month, Timestamp};
+use crate::types::values::csv::{self, Cell};
+use crate::types::values::{Currency, Money, Month, Timestamp, text};
 
 /// A month's opening and closing balance: what Plugipay held for the workspace, less what the workspace owed Plugipay.
 pub struct Statement {
@@ -56,6 +62,121 @@ pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
         (opening.minor != 0 || during.currencies().contains(&currency)).then_some(Statement { opening, lines, closing })
     };
     sums.currencies().into_iter().filter_map(statement).collect()
+}
+
+/// A month's statement in one currency, for a program. Each amount is its effect on the balance, so `opening` and the
+/// eight after it add up to `closing`.
+#[derive(Serialize, schemars::JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "Statement")]
+pub struct Figures {
+    /// The workspace's slug.
+    workspace: String,
+    month: String,
+    currency: Currency,
+    /// Every currency in which this month has a statement.
+    currencies: Vec<Currency>,
+    /// Whether the month has ended, so that its figures will not change.
+    closed: bool,
+    opening: i64,
+    gross_sales: i64,
+    refunds: i64,
+    reversals: i64,
+    fees: i64,
+    payouts: i64,
+    /// Money that went straight to or from the workspace's own accounts.
+    own_accounts: i64,
+    plugipay_invoices_paid: i64,
+    adjustments: i64,
+    closing: i64,
+    /// The tax that is included in `grossSales`, less the share that was refunded or reversed.
+    tax: i64,
+}
+
+impl Figures {
+    /// `view` must be the snapshot from which `sums` were loaded.
+    pub fn of(view: &mut View, sums: &Sums, month: Month, currency: Currency) -> Result<Self> {
+        let statements = of_month(sums, month);
+        let statement = statements.iter().find(|statement| statement.opening.currency == currency);
+        let lines = statement.map_or(&[][..], |statement| &statement.lines);
+        let [gross_sales, refunds, reversals, fees, payouts, own_accounts, plugipay_invoices_paid, adjustments] = LINES
+            .map(|(account, _)| lines.iter().find(|line| line.account == account).map_or(0, |line| line.money.minor));
+        Ok(Self {
+            workspace: view.workspace.slug.to_string(),
+            month: month.code(),
+            currency,
+            currencies: statements.iter().map(|statement| statement.opening.currency).collect(),
+            closed: month < view.workspace.open_month(view.now),
+            opening: statement.map_or(0, |statement| statement.opening.minor),
+            gross_sales,
+            refunds,
+            reversals,
+            fees,
+            payouts,
+            own_accounts,
+            plugipay_invoices_paid,
+            adjustments,
+            closing: statement.map_or(0, |statement| statement.closing.minor),
+            tax: tax::in_month(view, month, &[currency])?[0].minor,
+        })
+    }
+}
+
+/// A month that has begun. Blank means the current one.
+pub fn parse_month(view: &View, month: &str) -> Result<Month> {
+    let open_month = view.workspace.open_month(view.now);
+    let has_begun = |month: Month| if month <= open_month { Ok(month) } else { Err(t!("That month has not begun.")) };
+    parse_fields!(month = text::or_default(month, open_month).and_then(has_begun));
+    Ok(month)
+}
+
+/// The month's statements as CSV, with a row for each currency.
+pub fn export(scope: &Scope, month: &str) -> Result<PendingExport> {
+    let view = &mut scope.snapshot()?;
+    let month = parse_month(view, month)?;
+    let sums = Sums::load(view)?;
+    let mut rows = Vec::new();
+    for Statement { opening: Money { currency, .. }, .. } in of_month(&sums, month) {
+        let Figures {
+            workspace,
+            month,
+            opening,
+            gross_sales,
+            refunds,
+            reversals,
+            fees,
+            payouts,
+            own_accounts,
+            plugipay_invoices_paid,
+            adjustments,
+            closing,
+            tax,
+            ..
+        } = Figures::of(view, &sums, month, currency)?;
+        let amounts = [
+            opening,
+            gross_sales,
+            refunds,
+            reversals,
+            fees,
+            payouts,
+            own_accounts,
+            plugipay_invoices_paid,
+            adjustments,
+            closing,
+            tax,
+        ];
+        let labels = [Cell::Text(workspace), Cell::Text(month), Cell::Plain(currency.to_string())];
+        rows.push(labels.into_iter().chain(amounts.map(|minor| Cell::Plain(currency.of(minor).decimal()))).collect());
+    }
+    let header = "workspace month currency opening gross_sales refunds reversals fees payouts own_accounts plugipay_invoices_paid adjustments closing tax";
+    let file = [csv::header(&Vec::from_iter(header.split(' '))), csv::rows(rows)?].concat();
+    let message = audit_msg!("{actor} exported the statement for {month}.", month);
+    Ok(PendingExport::from_bytes(scope, file).with_audit_entry(Entry::in_mode(
+        AuditAction::ExportStatement,
+        scope.workspace().id,
+        message,
+    )))
 }
 
 /// A payout's breakdown: everything that entered or left the balance since the previous payout.

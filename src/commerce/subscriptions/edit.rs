@@ -6,6 +6,7 @@ use super::state::{End, Next};
 use super::{CancelReason, Status, Subscription, cycle};
 use crate::commerce::customers;
 use crate::commerce::payments::require_accepting_payments;
+use crate::commerce::payments::simulator::Simulator;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::metadata::{self, MetadataInput};
@@ -69,6 +70,8 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
             updated_at: now,
             next_price_id: None,
             timezone: None,
+            restart_as: None,
+            is_restart: false,
         };
         subscription.anchor_at(subscription.period_end, zone);
         subscription.insert(change)?;
@@ -170,9 +173,32 @@ pub fn undo_cancellation(scope: &Scope, id: SubscriptionId) -> Result<Subscripti
         if subscription.cancel_at.is_none() {
             return Ok(());
         }
-        subscription.set_next(Next::Renewal);
+        subscription.clear_end();
         subscription.record_step(change, Step::CancellationUndone)
     })
+}
+
+/// Does now what the end of the period would do: it renews the subscription, or ends one that is set to end.
+pub fn simulate_period_end(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
+    edit(scope, id, |change, subscription| {
+        let simulator = Simulator::require(change)?;
+        subscription.skip_to_period_end(change, simulator)
+    })
+}
+
+impl Subscription {
+    fn skip_to_period_end(&mut self, change: &mut Change, _: Simulator) -> Result<()> {
+        if self.cancel_at.is_some() {
+            self.cancel_at = Some(change.now);
+            self.set_cancelled();
+            self.record_step(change, Step::Ended)
+        } else if self.status == Status::Paused {
+            Err(Error::conflict(t!("This subscription is paused. Resume it first.")))
+        } else {
+            self.begin_period(change, self.period_end)?;
+            self.record_step(change, Step::Renewed)
+        }
+    }
 }
 
 /// Brings the subscription up to date, applies `act`, and saves the result. Fails if the subscription is cancelled.

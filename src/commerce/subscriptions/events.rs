@@ -41,7 +41,7 @@ impl Subscription {
         let plan = Plan::get(change, plan_id)?.name;
         let values = json!({
             "status": self.status, "price": self.price_id, "next_price": self.state(change.now).next_price_id(),
-            "period_end": self.period_end, "cancel_at": self.cancel_at,
+            "period_end": self.period_end, "cancel_at": self.cancel_at, "resume_at": self.resume_at,
         });
         let (action, event) = step.audit_action_and_event();
         change.audit(Entry::in_mode(action, self.id, step.audit_message(customer.label(), &plan)).after(values))?;

@@ -5,11 +5,12 @@ mod edit;
 mod events;
 mod on_archive;
 pub mod plans;
+pub mod restart;
 mod state;
 
 pub use cycle::advance;
 use diesel::prelude::*;
-pub use edit::{NewSubscription, cancel, create, pause, resume, undo_cancellation, update};
+pub use edit::{NewSubscription, cancel, create, pause, resume, simulate_period_end, undo_cancellation, update};
 pub use on_archive::{cancel_all_at_period_end, count_ended_by_archive, count_running, undo_archive_cancellations};
 use serde::{Deserialize, Serialize};
 pub use state::State;
@@ -69,6 +70,13 @@ pub struct Subscription {
     next_price_id: Option<PriceId>,
     /// The timezone of the anchor, kept so that changing the workspace's timezone does not shift the periods.
     timezone: Option<Zone>,
+    /// Set while an archive ends or has ended the subscription, until it is restarted or left ended: `Active` or `Paused`,
+    /// as it was at the archive.
+    #[serde(default)]
+    restart_as: Option<Status>,
+    /// Whether it continues one that an archive ended.
+    #[serde(default)]
+    is_restart: bool,
 }
 
 impl_row!(Subscription, subscriptions, SubscriptionId, editable);

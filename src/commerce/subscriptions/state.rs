@@ -96,9 +96,16 @@ impl Subscription {
     }
 
     pub(super) fn set_next(&mut self, next: Next) {
-        self.next_price_id = if let Next::RenewalAt(id) = next { Some(id) } else { None };
-        (self.cancel_at, self.cancel_reason) =
-            if let Next::End(end) = next { (Some(end.at), Some(end.reason)) } else { (None, None) };
+        match next {
+            Next::Renewal => self.next_price_id = None,
+            Next::RenewalAt(id) => self.next_price_id = Some(id),
+            // A planned price stays stored, and applies again if the end is called off.
+            Next::End(end) => (self.cancel_at, self.cancel_reason) = (Some(end.at), Some(end.reason)),
+        }
+    }
+
+    pub(super) fn clear_end(&mut self) {
+        (self.cancel_at, self.cancel_reason) = (None, None);
     }
 
     pub(super) fn set_paused(&mut self, since: Timestamp, until: Option<Timestamp>) {
@@ -119,6 +126,7 @@ impl Subscription {
         self.status = Status::Canceled;
         self.paused_at = None;
         self.resume_at = None;
-        self.next_price_id = None;
+        // A restart takes up the price that was to come.
+        self.next_price_id = self.next_price_id.filter(|_| self.restart_as.is_some());
     }
 }

@@ -151,7 +151,7 @@ fn update_endpoint_health(change: &mut Change, delivery: &Delivery, succeeded: b
                 t!("See its deliveries"),
                 change.link_to(&paths::WEBHOOK.with(endpoint.id).query("mode", change.mode)),
             );
-        notify::to_owner(change, endpoint.id.as_str(), mail)?;
+        notify::to_those_who_may(change, Action::ManageCommerce, endpoint.id.as_str(), mail)?;
     }
     endpoint.save_and_fail_pending_if_disabled(change)
 }

@@ -16,7 +16,7 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{DeliveryId, EndpointId, EventId, Json, Period, StoredPhrase, Timestamp, text_enum};
 
 /// How long after it is queued a delivery is still retried.
-const RETRY_PERIOD: TimeDelta = TimeDelta::hours(72);
+pub(super) const RETRY_PERIOD: TimeDelta = TimeDelta::hours(72);
 /// How long pending deliveries are still attempted after their workspace is archived.
 pub(super) const GRACE_AFTER_ARCHIVE: Period = Period::hours(24);
 

@@ -57,7 +57,7 @@ pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
     })
 }
 
-fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoint> {
+pub(super) fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoint> {
     let endpoint = Some(Endpoint::get(view, id)?).filter(|endpoint| endpoint.active);
     endpoint.ok_or_else(|| Error::Conflict {
         code: ConflictCode::EndpointDisabled,

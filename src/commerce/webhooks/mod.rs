@@ -5,6 +5,7 @@ pub mod deliveries;
 pub mod dispatch;
 pub mod endpoints;
 pub mod events;
+pub mod missed;
 mod resource;
 pub mod review;
 

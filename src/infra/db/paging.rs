@@ -1,6 +1,6 @@
 //! Keyset pagination on ids, which costs the same on every page.
 
-use crate::types::values::{Id, IdKind};
+use crate::types::values::{Id, IdKind, TimeRange};
 
 #[derive(Clone, Copy)]
 pub struct Paging<I> {
@@ -8,18 +8,25 @@ pub struct Paging<I> {
     pub after: Option<I>,
     pub limit: u16,
     pub oldest_first: bool,
+    /// Only the rows that were created in this range are listed.
+    pub created: TimeRange,
 }
 
 impl<I> Paging<I> {
     pub fn newest(limit: u16) -> Self {
-        Self { after: None, limit, oldest_first: false }
+        Self { after: None, limit, oldest_first: false, created: TimeRange::default() }
     }
 }
 
 impl<K: IdKind> Paging<Id<K>> {
     /// The first page for iterating over a whole list in batches.
     pub fn from_start() -> Self {
-        Self { after: None, limit: 500, oldest_first: true }
+        Self { after: None, limit: 500, oldest_first: true, created: TimeRange::default() }
+    }
+
+    /// The first id that can be in the range of `created`, and the first that is past it.
+    pub fn id_bounds(self) -> (Option<Id<K>>, Option<Id<K>>) {
+        (self.created.start.map(Id::first_at), self.created.end.map(Id::first_at))
     }
 
     pub fn next_after<T>(self, page: &Page<T>) -> Option<Self> {
@@ -74,8 +81,15 @@ impl<T> Default for Page<T> {
 /// Loads one page of a boxed query on `$table` into rows of type `$row`.
 macro_rules! load_page {
     ($query:expr, $table:ident, $row:ty, $paging:expr, $db:expr) => {{
-        let query = $query;
+        let mut query = $query;
         let paging = $paging;
+        let (start, end) = paging.id_bounds();
+        if let Some(start) = start {
+            query = query.filter($table::id.ge(start));
+        }
+        if let Some(end) = end {
+            query = query.filter($table::id.lt(end));
+        }
         let query = match (paging.after, paging.oldest_first) {
             (Some(after), true) => query.filter($table::id.gt(after)),
             (Some(after), false) => query.filter($table::id.lt(after)),

@@ -8,15 +8,14 @@ mod support;
 mod transport;
 
 use askama::Template;
+pub use connections::SmtpPool;
+pub use send_error::SendError;
 use serde::{Deserialize, Serialize};
+pub use support::Support;
+pub use transport::{check_relay, send, send_test};
 
 use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::{Colour, Email, Timestamp};
-
-pub use connections::SmtpPool;
-pub use send_error::SendError;
-pub use support::Support;
-pub use transport::{check_relay, send, send_test};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Mail {
@@ -33,6 +32,15 @@ pub struct Mail {
     /// Whether to append the operator's name and support address, as they are at the time of sending.
     #[serde(default)]
     names_operator: bool,
+    /// For an email to a workspace's team, that workspace.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    workspace: Option<MailingList>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct MailingList {
+    name: String,
+    slug: String,
 }
 
 /// A merchant as the sender of an email to a buyer. The From address remains the operator's.
@@ -87,6 +95,7 @@ impl Mail {
             sender: None,
             stale_at: None,
             names_operator: false,
+            workspace: None,
         }
     }
 
@@ -96,6 +105,20 @@ impl Mail {
 
     pub fn expiring_at(self, stale_at: Timestamp) -> Self {
         Self { stale_at: Some(stale_at), ..self }
+    }
+
+    pub fn about_workspace(self, name: &str, slug: &str) -> Self {
+        Self { workspace: Some(MailingList { name: name.into(), slug: slug.into() }), ..self }
+    }
+
+    /// The subject as it is sent. It ends with the workspace's name, unless it has that name already.
+    fn subject_line(&self, language: Language) -> String {
+        let subject = language.translate(&self.subject);
+        let words = |text: &str| format!(" {} ", text.replace([':', ','], ""));
+        match &self.workspace {
+            Some(MailingList { name, .. }) if !words(&subject).contains(&words(name)) => format!("{subject} · {name}"),
+            _ => subject,
+        }
     }
 
     pub fn with_support_contact(self) -> Self {

@@ -1,11 +1,7 @@
-use lettre::{
-    Message,
-    address::Envelope,
-    message::{
-        Mailbox, MultiPart,
-        header::{HeaderName, HeaderValue},
-    },
-};
+use lettre::Message;
+use lettre::address::Envelope;
+use lettre::message::header::{HeaderName, HeaderValue};
+use lettre::message::{Mailbox, MultiPart};
 
 use super::connections::SmtpPool;
 use super::send_error::SendError;
@@ -72,6 +68,11 @@ fn compose(
             builder = builder.reply_to(Mailbox::new(Some(name.clone()), address.as_str().parse()?));
         }
     }
+    if let Some((list, id)) = mail.workspace.as_ref().zip(workspace) {
+        // RFC 2919. The id is the part that filters go by, and it outlasts a change of slug.
+        let list_id = format!("{} <{id}.{}>", list.slug, from.email.domain());
+        builder = builder.raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("List-Id"), list_id));
+    }
     let language = to.language;
     let to = Mailbox::new(to.name.clone(), to.email.as_str().parse()?);
     Ok(builder
@@ -80,7 +81,7 @@ fn compose(
         .date(now.into())
         .from(from)
         .to(to)
-        .subject(language.translate(&mail.subject))
+        .subject(mail.subject_line(language))
         // This header suppresses out-of-office replies (RFC 3834).
         .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
         .multipart(MultiPart::alternative_plain_html(

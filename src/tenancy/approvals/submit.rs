@@ -70,7 +70,7 @@ pub fn request_approval<D: Serialize>(change: &mut Change, input: NewRequest<D>)
         Vec::from_iter(memberships::owner_and_admins(change)?.into_iter().filter(|id| *id != request.asker_id));
     for person in users::people(&change.platform, &approvers)?.into_values() {
         change.schedule(
-            &Job::SendMail { to: person.recipient(), mail: mail.clone() },
+            &Job::SendMail { to: person.recipient(), mail: change.for_team(mail.clone()) },
             request.id.as_str(),
             change.now,
         )?;

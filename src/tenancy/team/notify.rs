@@ -8,7 +8,8 @@ use crate::identity::users;
 use crate::infra::jobs::Job;
 use crate::infra::mail::{Mail, Recipient};
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
-use crate::tenancy::workspaces::{Change, memberships};
+use crate::tenancy::workspaces::memberships::Membership;
+use crate::tenancy::workspaces::{Action, Change, Scope, memberships};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode};
 
@@ -35,6 +36,34 @@ pub fn to_customer_if_allowed(change: &mut Change, about: &str, to: Recipient, m
 pub fn to_owner(change: &mut Change, about: &str, mail: Mail) -> Result<()> {
     let to = members::owner(change)?.recipient();
     if admit_or_withhold(change, about, &to, &mail)? { change.mail(to, mail) } else { Ok(()) }
+}
+
+/// Emails the members who may do `action` and want to be told that something needs it.
+pub fn to_those_who_may(change: &mut Change, action: Action, about: &str, mail: Mail) -> Result<()> {
+    let mut memberships = Membership::all(change)?;
+    memberships.retain(|membership| membership.gets_notices() && membership.role.may(action));
+    let ids = Vec::from_iter(memberships.iter().map(|membership| membership.user_id));
+    for person in users::people(&change.platform, &ids)?.into_values() {
+        if admit_or_withhold(change, about, &person.recipient(), &mail)? {
+            change.mail(person.recipient(), mail.clone())?;
+        }
+    }
+    Ok(())
+}
+
+/// Saves a member's own choice of whether [`to_those_who_may`] emails them.
+pub fn choose(scope: &Scope, is_wanted: bool) -> Result<()> {
+    scope.write(Action::ChooseNotices, |change| {
+        let (user, _) = change.actor.as_member()?;
+        let membership = Membership::of(change, user)?.ok_or(Error::NotFound)?;
+        Membership { wants_notices: Some(is_wanted), ..membership }.save(change)?;
+        let message = if is_wanted {
+            audit_msg!("{actor} turned on their emails about what needs action.")
+        } else {
+            audit_msg!("{actor} turned off their emails about what needs action.")
+        };
+        change.audit(Entry::new(AuditAction::MemberNoticesChanged, user, message))
+    })
 }
 
 fn queue(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<()> {

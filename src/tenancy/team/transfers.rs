@@ -56,8 +56,10 @@ pub fn start(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str) ->
         );
         change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
         let until = open_until(change, transfer)?;
-        let mail_job =
-            Job::SendAwaitedMail { to: recipient.recipient(), mail: notices::transfer_offered(change, until) };
+        let mail_job = Job::SendAwaitedMail {
+            to: recipient.recipient(),
+            mail: change.for_team(notices::transfer_offered(change, until)),
+        };
         // An unsent email about an earlier offer's end could arrive after this one, and seem to cancel it.
         change.cancel_jobs(&ending_mail_job_subject(user_id))?;
         change.schedule(&mail_job, transfer.id.as_str(), change.now)?;
@@ -109,7 +111,7 @@ pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [
     let former = members::get(change, former.id)?.membership;
     let memberships = [
         Membership { role: Role::Admin, ..former.clone() },
-        Membership { role: Role::Owner, last_day: None, ..new.membership.clone() },
+        Membership { role: Role::Owner, last_day: None, wants_notices: None, ..new.membership.clone() },
     ];
     // The Owner is demoted first, since the database never allows two Owners.
     for ((membership, old), entry) in memberships.iter().zip([&former, &new.membership]).zip([stepped_down, took_over])
@@ -211,7 +213,11 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
 }
 
 fn mail_ending(change: &mut Change, to: &Person, mail: Mail) -> Result<()> {
-    change.schedule(&Job::SendMail { to: to.recipient(), mail }, &ending_mail_job_subject(to.id), change.now)
+    change.schedule(
+        &Job::SendMail { to: to.recipient(), mail: change.for_team(mail) },
+        &ending_mail_job_subject(to.id),
+        change.now,
+    )
 }
 
 /// The job subject of the email that tells a user that an offer has ended. The user id is hashed, so that a job that

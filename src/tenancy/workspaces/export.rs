@@ -58,13 +58,18 @@ impl PendingExport {
         Self { scope: scope.clone(), entry: None, source: Source::Database(Box::new(reader)) }
     }
 
+    /// Each row ends with the workspace's slug, unless `header` has a column for the workspace already.
     pub fn csv<K: IdKind>(
         scope: &Scope,
         header: &[&str],
         load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Vec<Cell>>> + Send + 'static,
     ) -> Self {
-        let mut header = csv::header(header);
-        Self::from_batches(scope, load, move |rows, _| Ok([std::mem::take(&mut header), csv::rows(rows)?].concat()))
+        let slug = (!header.contains(&"workspace")).then(|| scope.workspace.slug.to_string());
+        let mut header = csv::header(&[header, Vec::from_iter(slug.as_ref().map(|_| "workspace")).as_slice()].concat());
+        Self::from_batches(scope, load, move |mut rows, _| {
+            rows.iter_mut().for_each(|row| row.extend(slug.clone().map(Cell::Text)));
+            Ok([std::mem::take(&mut header), csv::rows(rows)?].concat())
+        })
     }
 
     /// CSV with a column for each field of the first object. `to_cell` is given a field's name and its object.

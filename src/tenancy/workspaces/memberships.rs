@@ -21,6 +21,8 @@ pub struct Membership {
     pub last_day: Option<LastDay>,
     pub last_day_setter_id: Option<UserId>,
     pub last_active_at: Option<Timestamp>,
+    /// `None` until the member has chosen. See [`Self::gets_notices`].
+    pub wants_notices: Option<bool>,
 }
 
 impl Membership {
@@ -41,7 +43,13 @@ impl Membership {
             last_day,
             last_day_setter_id,
             last_active_at: Some(now),
+            wants_notices: None,
         }
+    }
+
+    /// Whether the member is emailed when something needs action. It starts on for the Owner alone.
+    pub fn gets_notices(&self) -> bool {
+        self.wants_notices.unwrap_or(self.role == Role::Owner)
     }
 
     /// Loads a membership even if its last day has passed and the job has not deleted it yet.

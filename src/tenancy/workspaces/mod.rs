@@ -40,4 +40,4 @@ pub use sso_scope::SsoScope;
 pub use state::Activity;
 pub use view::View;
 pub(crate) use view::{in_either_mode, in_mode, scoped};
-pub use workspace::{MoveState, Transfer, Workspace};
+pub use workspace::{Environment, MoveState, Transfer, Workspace};

@@ -2,23 +2,33 @@
 //! user. The rest are loaded on demand, so that a page costs about the same with 200 workspaces as with 3.
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 
-use diesel::{
-    prelude::*,
-    sql_types::{BigInt, Nullable},
-};
+use diesel::prelude::*;
+use diesel::sql_types::{BigInt, Nullable};
 
 use super::switcher::{JoinedWorkspace, JoinedWorkspaces};
 use crate::infra::db::schema::{memberships, workspaces};
 use crate::infra::db::{Db, with_backend};
 use crate::infra::platform::Platform;
-use crate::types::error::Result;
+use crate::types::error::{Error, Result};
 use crate::types::values::{UserId, WorkspaceId};
 
 /// How many recent workspaces to load from each region. If a region returns fewer, the user has no others there.
 const MAX_RECENT: u8 = 12;
 
 diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigInt) -> BigInt; }
+
+/// How many workspaces the switcher lists as recent, for a user who has more than that.
+pub const SHOWN_AS_RECENT: usize = 5;
+const PER_PAGE: usize = 20;
+
+/// One page of a user's workspaces.
+pub struct WorkspacePage {
+    pub rows: Vec<JoinedWorkspace>,
+    pub number: usize,
+    pub has_more: bool,
+}
 
 pub struct RecentWorkspaces {
     user: UserId,
@@ -39,7 +49,7 @@ impl RecentWorkspaces {
         let mut may_have_more = false;
         let listed = JoinedWorkspaces::load_with(platform, |region| {
             let found = platform.store.region(region).read_with_timeout(move |db| {
-                let mut found = load_recent(db, user)?;
+                let mut found = load_recent(db, user, MAX_RECENT.into())?;
                 if found.len() == usize::from(MAX_RECENT) {
                     found.extend(load_chosen_or_offered(db, user, chosen)?);
                 }
@@ -58,6 +68,36 @@ impl RecentWorkspaces {
         }
         let all = JoinedWorkspaces::of(platform, self.user)?;
         Ok(self.all.get_or_init(|| all))
+    }
+
+    /// A page of the workspaces that match `words`: by name if there are few or they are searched, and otherwise the
+    /// last used first, since that order needs no reading of them all. Pages are numbered from 1.
+    pub fn page(&self, platform: &Platform, words: &str, number: usize) -> Result<WorkspacePage> {
+        let (user, skipped) = (self.user, (number - 1) * PER_PAGE);
+        if !self.may_have_more || !words.trim().is_empty() {
+            let mut matching =
+                self.all(platform)?.current().filter(|membership| membership.matches(words)).skip(skipped);
+            let rows = matching.by_ref().take(PER_PAGE).cloned().collect();
+            return Ok(WorkspacePage { rows, number, has_more: matching.next().is_some() });
+        }
+        // The page's bounds are found before any workspace is left out as archived or ended, so that pages do not overlap.
+        let mut order = Vec::new();
+        let limit = i64::try_from(skipped + PER_PAGE + 1).map_err(Error::internal)?;
+        let loaded = JoinedWorkspaces::load_with(platform, |region| {
+            let found = platform.store.region(region).read_with_timeout(move |db| Ok(load_recent(db, user, limit)?))?;
+            order.extend(found.iter().map(|membership| Reverse(membership.recency())));
+            Ok(found)
+        })?;
+        order.sort_unstable();
+        order.dedup();
+        let on_page = order.iter().skip(skipped).take(PER_PAGE).filter_map(|Reverse((_, id))| loaded.get(*id));
+        let rows = on_page.filter(|membership| !membership.workspace.is_archived()).cloned().collect();
+        Ok(WorkspacePage { rows, number, has_more: order.len() > skipped + PER_PAGE })
+    }
+
+    /// Whether the switcher has a group of recent workspaces, for which the exact time of each switch matters.
+    pub fn has_many(&self) -> bool {
+        self.may_have_more || self.listed.current().count() > SHOWN_AS_RECENT
     }
 
     /// Finds a workspace among those already loaded, which include any that [`Self::active`] or [`Self::require`]
@@ -85,11 +125,11 @@ impl RecentWorkspaces {
     }
 }
 
-fn load_recent(db: &mut Db, user: UserId) -> QueryResult<Vec<JoinedWorkspace>> {
+fn load_recent(db: &mut Db, user: UserId, limit: i64) -> QueryResult<Vec<JoinedWorkspace>> {
     let user_memberships = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
     let latest = user_memberships
-        .order(coalesce(memberships::last_active_at, memberships::joined_at).desc())
-        .limit(MAX_RECENT.into());
+        .order((coalesce(memberships::last_active_at, memberships::joined_at).desc(), memberships::workspace_id.desc()))
+        .limit(limit);
     with_backend!(db, |db| latest.select(JoinedWorkspace::as_select()).load(db))
 }
 

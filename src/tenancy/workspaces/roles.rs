@@ -21,6 +21,8 @@ pub enum Action {
     /// Downloading all of the workspace's data as one ZIP.
     ExportAll,
     Leave,
+    /// Choosing for oneself whether to be emailed about what needs action.
+    ChooseNotices,
     /// Accepting or declining an invitation, which only its recipient does.
     AnswerInvitation,
     AcceptTransfer,
@@ -61,7 +63,7 @@ impl Action {
     /// The lowest role that may do this action. `None` if no member may.
     fn min_role(self) -> Option<Role> {
         match self {
-            Self::Export | Self::Leave | Self::CompleteSsoSignIn => Some(Role::ReadOnly),
+            Self::Export | Self::Leave | Self::ChooseNotices | Self::CompleteSsoSignIn => Some(Role::ReadOnly),
             Self::ManageCommerce | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
             Self::ManageTeam
             | Self::ManageKeys

@@ -11,9 +11,11 @@ use crate::identity::{RequestContext, User};
 use crate::infra::db::schema::workspaces;
 use crate::infra::db::unless_duplicate;
 use crate::tenancy::workspaces::audit::AuditAction;
-use crate::types::error::{Error, Result, parse_fields};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::paths;
 use crate::types::values::{Mode, Slug, WorkspaceId, text};
+
+const MAX_PREFIX_LENGTH: usize = 8;
 
 /// The form for a new workspace. Blank fields take the creator's defaults.
 pub struct NewWorkspace<'a> {
@@ -24,16 +26,26 @@ pub struct NewWorkspace<'a> {
 }
 
 /// An edit of the settings. Fields that are `None` stay as they are.
+#[derive(Default)]
 pub struct Settings<'a> {
     pub name: Option<&'a str>,
     pub slug: Option<&'a str>,
     pub default_currency: Option<&'a str>,
     pub timezone: Option<&'a str>,
+    /// Blank clears it, as it does the next one.
+    pub environment: Option<&'a str>,
+    pub number_prefix: Option<&'a str>,
     /// Whether the user has accepted that a new slug breaks existing links.
     pub confirm_slug_change: bool,
 }
 
-pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) -> Result<WorkspaceId> {
+/// `set_up` runs in the transaction that creates the workspace, in test mode.
+pub fn create(
+    context: &RequestContext,
+    creator: &User,
+    input: &NewWorkspace,
+    set_up: &dyn Fn(&mut Change) -> Result<()>,
+) -> Result<WorkspaceId> {
     parse_fields! {
         name = text::name(input.name),
         region = text::or_default(input.region, creator.region),
@@ -83,10 +95,12 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
         backup_restored_at: None,
         needs_access_review: false,
         purge_not_before: None,
+        environment: None,
+        number_prefix: None,
     };
     let owner = Actor::member_without_session(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
-    if let Err(error) = scope.with_account_deletion_blocked(|| insert_with_owner(&scope, creator)) {
+    if let Err(error) = scope.with_account_deletion_blocked(|| insert_with_owner(&scope, creator, set_up)) {
         // The slug claim remains, so without this mark `plugipay check` would report the workspace as lost.
         slugs::mark_workspace_absent(&context.platform, id).ok();
         return Err(error);
@@ -95,7 +109,7 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
 }
 
 /// Inserts the workspace and its Owner's membership. It does nothing if an earlier attempt inserted them.
-fn insert_with_owner(scope: &Scope, owner: &User) -> Result<()> {
+fn insert_with_owner(scope: &Scope, owner: &User, set_up: &dyn Fn(&mut Change) -> Result<()>) -> Result<()> {
     let workspace = &scope.workspace;
     let mut transaction = scope.platform.store.region(workspace.region).begin()?;
     if unless_duplicate(diesel::insert_into(workspaces::table).values(workspace).execute(&mut *transaction))?.is_none()
@@ -113,38 +127,59 @@ fn insert_with_owner(scope: &Scope, owner: &User) -> Result<()> {
         )
         .after(audit_values(workspace)),
     )?;
+    set_up(&mut change)?;
     change.commit()
 }
 
 pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
     scope.require(Action::EditSettings)?;
-    // Without `..`, so that a new setting that is not handled here does not compile.
-    let &Settings { name, slug, default_currency, timezone, confirm_slug_change } = input;
-    parse_fields! {
-        name = name.map(text::name).transpose(),
-        slug = slug.map(str::parse::<Slug>).transpose(),
-        default_currency = default_currency.map(str::parse).transpose(),
-        timezone = timezone.map(str::parse).transpose(),
+    let slug = scope.workspace.edited(input)?.slug;
+    if slug != scope.workspace.slug {
+        claim_new_slug(scope, &slug, input.confirm_slug_change)?;
     }
-    let new_slug = slug.filter(|slug| *slug != scope.workspace.slug);
-    if let Some(slug) = &new_slug {
-        claim_new_slug(scope, slug, confirm_slug_change)?;
+    // Only a slug that has just been claimed may be saved.
+    let input = Settings { slug: input.slug.filter(|_| slug != scope.workspace.slug), ..*input };
+    scope.write(Action::EditSettings, |change| apply(change, &input))
+}
+
+/// Saves the edit. A new slug must have been claimed.
+pub fn apply(change: &mut Change, input: &Settings) -> Result<()> {
+    let old = change.workspace.clone();
+    // Closes the months that have ended in the old timezone, so that a new timezone cannot reopen one.
+    change.workspace = Workspace { first_open_month: old.open_month(change.now).0, ..old.edited(input)? };
+    let entry =
+        Entry::new(AuditAction::WorkspaceUpdated, old.id, audit_msg!("{actor} changed the workspace settings."));
+    change.audit_edit(entry, audit_values(&old), audit_values(&change.workspace)).map(drop)
+}
+
+impl Workspace {
+    fn edited(&self, input: &Settings) -> Result<Self> {
+        // Without `..`, so that a new setting that is not handled here does not compile.
+        let &Settings { name, slug, default_currency, timezone, environment, number_prefix, confirm_slug_change: _ } =
+            input;
+        let old = self.clone();
+        parse_fields! {
+            name = name.map_or(Ok(old.name), text::name),
+            slug = slug.map_or(Ok(old.slug), str::parse),
+            default_currency = default_currency.map_or(Ok(old.default_currency), str::parse),
+            timezone = timezone.map_or(Ok(old.timezone), str::parse),
+            environment = text::edited(environment, old.environment, str::parse),
+            number_prefix = text::edited(number_prefix, old.number_prefix, parse_number_prefix),
+        }
+        Ok(Self { name, slug, default_currency, timezone, environment, number_prefix, ..old })
     }
-    scope.write(Action::EditSettings, |change| {
-        let old = change.workspace.clone();
-        change.workspace = Workspace {
-            name: name.unwrap_or_else(|| old.name.clone()),
-            slug: new_slug.unwrap_or_else(|| old.slug.clone()),
-            default_currency: default_currency.unwrap_or(old.default_currency),
-            timezone: timezone.unwrap_or(old.timezone),
-            // Closes the months that have ended in the old timezone, so that a new timezone cannot reopen one.
-            first_open_month: old.open_month(change.now).0,
-            ..old.clone()
-        };
-        let entry =
-            Entry::new(AuditAction::WorkspaceUpdated, old.id, audit_msg!("{actor} changed the workspace settings."));
-        change.audit_edit(entry, audit_values(&old), audit_values(&change.workspace)).map(drop)
-    })
+}
+
+/// The number is also a bank transfer's reference, so it has to be short and plain. `TEST` marks test mode.
+fn parse_number_prefix(input: &str) -> Parsed<String> {
+    let prefix = input.trim().trim_end_matches('-').to_ascii_uppercase();
+    let is_plain =
+        (1..=MAX_PREFIX_LENGTH).contains(&prefix.len()) && prefix.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if is_plain && prefix != "TEST" {
+        Ok(prefix)
+    } else {
+        Err(t!("Use 1 to {most} letters or digits, other than TEST.", most = MAX_PREFIX_LENGTH))
+    }
 }
 
 /// Turns the workspace's second-factor requirement on or off.
@@ -193,6 +228,6 @@ fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> 
 }
 
 fn audit_values(workspace: &Workspace) -> Value {
-    let Workspace { name, slug, region, default_currency, timezone, .. } = workspace;
-    json!({ "name": name, "slug": slug, "region": region, "default_currency": default_currency, "timezone": timezone })
+    let Workspace { name, slug, region, default_currency, timezone, environment, number_prefix, .. } = workspace;
+    json!({ "name": name, "slug": slug, "region": region, "default_currency": default_currency, "timezone": timezone, "environment": environment, "number_prefix": number_prefix })
 }

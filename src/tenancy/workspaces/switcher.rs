@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Activity, Role, Workspace, slugs};
+use super::{Activity, Environment, Role, Workspace, slugs};
 use crate::identity::IdempotencyKey;
 use crate::infra::db::schema::{memberships, spent_requests, workspaces};
 use crate::infra::db::with_backend;
@@ -20,6 +20,7 @@ pub struct JoinedWorkspace {
     pub(super) role: Role,
     pub last_day: Option<LastDay>,
     pub(super) last_active_at: Option<Timestamp>,
+    joined_at: Timestamp,
 }
 
 impl JoinedWorkspace {
@@ -29,6 +30,19 @@ impl JoinedWorkspace {
 
     pub fn role(&self) -> Role {
         self.role
+    }
+
+    /// What orders a user's workspaces by their last use, as the index `memberships_by_user` does.
+    pub fn recency(&self) -> (Timestamp, WorkspaceId) {
+        (self.last_active_at.unwrap_or(self.joined_at), self.workspace.id)
+    }
+
+    /// Whether each of those words is in the workspace's name, slug or environment, ignoring case and accents.
+    pub fn matches(&self, words: &str) -> bool {
+        let fold = |text: &str| deunicode::deunicode(text).to_lowercase();
+        let Workspace { name, slug, environment, .. } = &self.workspace;
+        let text = fold(&format!("{name} {slug} {}", environment.map_or("", Environment::as_str)));
+        fold(words).split_whitespace().all(|word| text.contains(word))
     }
 
     /// Records that the member was active, at most once a day in the workspace's timezone.

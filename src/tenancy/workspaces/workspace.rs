@@ -62,6 +62,14 @@ pub struct Workspace {
     pub needs_access_review: bool,
     /// Set when the purge has been postponed.
     pub purge_not_before: Option<Timestamp>,
+    /// `None` if nobody has marked it.
+    pub environment: Option<Environment>,
+    /// What new invoice and receipt numbers start with, so that two workspaces of one company issue different ones.
+    pub number_prefix: Option<String>,
+}
+
+text_enum! {
+    pub enum Environment { Production = "production" as "Production", Staging = "staging" as "Staging", Development = "development" as "Development" }
 }
 
 text_enum! {
@@ -119,6 +127,11 @@ impl Workspace {
         self.transfer_expires_at = transfer.map(|transfer| transfer.expires_at);
     }
 
+    /// How many entries its audit log has.
+    pub fn audit_count(&self) -> i64 {
+        self.audit_count
+    }
+
     /// The mode that members see until they choose one.
     pub fn default_mode(&self) -> Mode {
         if self.has_been_live { Mode::Live } else { Mode::Test }
@@ -137,6 +150,11 @@ impl Workspace {
     /// Records that no more money can be booked in the months that ended before `now`.
     pub fn close_past_months(&mut self, now: Timestamp) {
         self.first_open_month = self.open_month(now).0;
+    }
+
+    /// The environment, if it is one in which real payments would be a surprise.
+    pub fn non_production(&self) -> Option<Environment> {
+        self.environment.filter(|environment| *environment != Environment::Production)
     }
 
     pub fn is_archived(&self) -> bool {

@@ -87,6 +87,7 @@ pub const INVOICE_EDIT: &str = "/dashboard/invoices/{id}/edit";
 pub const INVOICE_FINALIZE: &str = "/dashboard/invoices/{id}/finalize";
 pub const INVOICE_PAY: &str = "/dashboard/invoices/{id}/pay";
 pub const INVOICE_SEND: &str = "/dashboard/invoices/{id}/send";
+pub const INVOICE_TRANSFER: &str = "/dashboard/invoices/{id}/transfer";
 pub const INVOICE_VOID: &str = "/dashboard/invoices/{id}/void";
 
 pub const MODE: &str = "/dashboard/mode";
@@ -116,6 +117,7 @@ pub const LEDGER_CSV: &str = "/dashboard/reports/exports/ledger.csv";
 pub const PAYMENTS_CSV: &str = "/dashboard/reports/exports/payments.csv";
 pub const PAYMENTS_JSON: &str = "/dashboard/reports/exports/payments.json";
 pub const REFUNDS_CSV: &str = "/dashboard/reports/exports/refunds.csv";
+pub const STATEMENT_CSV: &str = "/dashboard/reports/exports/statement.csv";
 pub const WORKSPACE_ZIP: &str = "/dashboard/reports/exports/workspace.zip";
 
 pub const SEARCH: &str = "/dashboard/search";
@@ -124,6 +126,7 @@ pub const SETTINGS: &str = "/dashboard/settings";
 
 pub const API_KEYS: &str = "/dashboard/settings/api-keys";
 pub const API_KEY_KEEP: &str = "/dashboard/settings/api-keys/{id}/keep";
+pub const API_KEY_REPLACE: &str = "/dashboard/settings/api-keys/{id}/replace";
 pub const API_KEY_REVOKE: &str = "/dashboard/settings/api-keys/{id}/revoke";
 pub const API_KEY_ROLL: &str = "/dashboard/settings/api-keys/{id}/roll";
 
@@ -159,6 +162,9 @@ pub const SECURITY_SSO_OPTIONAL: &str = "/dashboard/settings/security/sso/option
 pub const SECURITY_SSO_REQUIRE: &str = "/dashboard/settings/security/sso/require";
 
 pub const TEMPLATES: &str = "/dashboard/settings/templates";
+pub const SETUP: &str = "/dashboard/settings/setup";
+pub const SETUP_APPLY: &str = "/dashboard/settings/setup/apply";
+pub const SETUP_JSON: &str = "/dashboard/settings/setup.json";
 pub const TEMPLATES_NEW: &str = "/dashboard/settings/templates/new";
 pub const TEMPLATE: &str = "/dashboard/settings/templates/{id}";
 pub const TEMPLATE_DELETE: &str = "/dashboard/settings/templates/{id}/delete";
@@ -167,6 +173,7 @@ pub const TEMPLATE_MAKE_DEFAULT: &str = "/dashboard/settings/templates/{id}/make
 
 pub const WORKSPACE_SETTINGS: &str = "/dashboard/settings/workspace";
 pub const WORKSPACE_ARCHIVE: &str = "/dashboard/settings/workspace/archive";
+pub const WORKSPACE_NOTICES: &str = "/dashboard/settings/workspace/notices";
 pub const RECOVERY: &str = "/dashboard/settings/workspace/recovery";
 pub const RECOVERY_CONFIRM: &str = "/dashboard/settings/workspace/recovery/confirm";
 pub const RECOVERY_PAYMENTS: &str = "/dashboard/settings/workspace/recovery/payments";
@@ -178,6 +185,9 @@ pub const TRANSFER_REVIEWED: &str = "/dashboard/settings/workspace/transfer/revi
 
 pub const WORKSPACES_ARCHIVED: &str = "/dashboard/settings/workspaces/archived";
 pub const WORKSPACE_RESTORE: &str = "/dashboard/settings/workspaces/{id}/restore";
+pub const RESTORED_DISMISS: &str = "/dashboard/restored/dismiss";
+pub const RESTORED_SUBSCRIPTIONS: &str = "/dashboard/restored/subscriptions";
+pub const RESTORED_WEBHOOK: &str = "/dashboard/restored/webhooks/{id}";
 
 pub const SSO: &str = "/dashboard/sso";
 pub const SSO_CODE: &str = "/dashboard/sso/code";
@@ -220,5 +230,6 @@ pub const WEBHOOK_TEST: &str = "/dashboard/webhooks/{id}/test";
 
 pub const WORKSPACES: &str = "/dashboard/workspaces";
 pub const WORKSPACES_CHOICES: &str = "/dashboard/workspaces/choices";
+pub const WORKSPACES_LEAVE: &str = "/dashboard/workspaces/{id}/leave";
 pub const WORKSPACES_NEW: &str = "/dashboard/workspaces/new";
 pub const WORKSPACES_SWITCH: &str = "/dashboard/workspaces/switch";

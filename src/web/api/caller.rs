@@ -5,7 +5,7 @@ use crate::infra::db::Paging;
 use crate::tenancy::workspaces::keys::{self, ApiKey, Credentials};
 use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Error, Rejection, Result};
-use crate::types::values::{Id, IdKind, constant_time_eq, hash_token, text_enum};
+use crate::types::values::{Id, IdKind, TimeRange, Zone, constant_time_eq, hash_token, text_enum};
 use crate::web::http::request::Request;
 
 const DEFAULT_PAGE_SIZE: u16 = 50;
@@ -62,11 +62,29 @@ impl Api {
         get(&mut self.view()?, id).map(|_| Some(id))
     }
 
+    /// The range of a `from` and a `to`. Each is a time, or a day in the workspace's timezone. A `to` day is included.
+    pub fn time_range(&self, from: Option<&str>, to: Option<&str>) -> Result<TimeRange> {
+        let zone = self.scope.workspace().timezone;
+        let parse_bound = |field: &str, text: &str, days_to_add: i64| {
+            let day = Zone::parse_day(text).map(|day| zone.start_of(day + chrono::TimeDelta::days(days_to_add)));
+            day.or_else(|_| text.parse()).map_err(|_| {
+                Error::invalid(field, english!("Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
+            })
+        };
+        let start = from.map(|from| parse_bound("from", from, 0)).transpose()?;
+        let end = to.map(|to| parse_bound("to", to, 1)).transpose()?;
+        if start.zip(end).is_some_and(|(start, end)| end < start) {
+            return Err(Error::invalid("to", english!("The end cannot be before the start.")));
+        }
+        Ok(TimeRange { start, end })
+    }
+
     pub fn paging<K: IdKind>(
         &self,
         limit: Option<u16>,
         cursor: Option<&str>,
         order: Option<Order>,
+        created: TimeRange,
     ) -> Result<Paging<Id<K>>> {
         let limit = Some(limit.unwrap_or(DEFAULT_PAGE_SIZE)).filter(|limit| (1..=MAX_PAGE_SIZE).contains(limit));
         let limit =
@@ -75,6 +93,7 @@ impl Api {
             after: cursor.map(|cursor| self.verify_cursor(cursor)).transpose()?.and_then(|after| after.parse().ok()),
             limit,
             oldest_first: order == Some(Order::Oldest),
+            created,
         })
     }
 

@@ -19,6 +19,14 @@ pub fn operations() -> Vec<Operation> {
             |api: &Api, id: Path<SessionId>| checkout::confirm_transfer(&api.scope, *id),
         ),
         op(
+            "POST /checkout-sessions/{id}/simulate",
+            area,
+            "Pay a checkout session, or fail to, in test mode",
+            |api: &Api, id: Path<SessionId>, Input(body): Input<SimulationBody>| {
+                checkout::simulate_buyer(&api.scope, *id, body.outcome)
+            },
+        ),
+        op(
             "POST /checkout-sessions/{id}/cancel",
             area,
             "Cancel a checkout session",
@@ -80,4 +88,10 @@ fn create(api: &Api, Input(mut body): Input<SessionBody>) -> Result<Created<Sess
         metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
     };
     checkout::create(&api.scope, &session).map(Created)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct SimulationBody {
+    outcome: checkout::Outcome,
 }

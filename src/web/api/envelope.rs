@@ -5,7 +5,7 @@ use actix_web::http::{StatusCode, header};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::types::error::Error;
+use crate::types::error::{Error, FieldError};
 use crate::types::values::{RequestId, Timestamp};
 use crate::web::http::errors;
 use crate::web::http::request::Request;
@@ -62,7 +62,7 @@ pub fn failure(request: &Request, error: &Error) -> Response {
         Error::Internal(_) => "internal_error",
     };
     let problem = if let Error::Invalid(problems) = error { problems.first() } else { None };
-    let field = problem.map(|problem| json_path(&problem.field));
+    let field = problem.filter(|problem| !problem.field.is_empty()).map(FieldError::json_path);
     let message = problem.zip(field.as_ref()).map_or_else(
         || errors::public_message(request.id, error).to_string(),
         |(problem, field)| format!("{field}: {}", problem.message),
@@ -76,22 +76,4 @@ pub fn failure(request: &Request, error: &Error) -> Response {
         StatusCode::UNAUTHORIZED => reply.insert_header((header::WWW_AUTHENTICATE, "Bearer")),
         _ => reply,
     }
-}
-
-/// Turns an internal field name such as `lines.0.unit_amount` into the request's `lines[0].unitAmount`.
-fn json_path(field: &str) -> String {
-    let camel_case = |name: &str| -> String {
-        let words = name.split('_').enumerate();
-        words
-            .flat_map(|(word_index, word)| {
-                word.chars()
-                    .enumerate()
-                    .map(move |(index, c)| if word_index > 0 && index == 0 { c.to_ascii_uppercase() } else { c })
-            })
-            .collect()
-    };
-    let parts = field
-        .split('.')
-        .map(|part| if part.parse::<usize>().is_ok() { format!("[{part}]") } else { format!(".{}", camel_case(part)) });
-    parts.collect::<String>().trim_start_matches('.').into()
 }

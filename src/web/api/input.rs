@@ -1,7 +1,9 @@
 //! Parses a request's query or body into a handler's argument. Unknown fields are refused.
 
 use std::future::{Ready, ready};
+use std::marker::PhantomData;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use actix_web::dev::Payload;
 use actix_web::web::Path;
@@ -108,6 +110,33 @@ impl<T: DeserializeOwned> FromRequest for Input<T> {
     }
 }
 
+/// Extracts a body that is a whole file, in the format `T`, which its handler parses. Its query may have `dryRun`.
+pub struct Document<T> {
+    pub body: Arc<Body>,
+    pub is_dry_run: bool,
+    format: PhantomData<T>,
+}
+
+impl<T> FromRequest for Document<T> {
+    type Error = Error;
+    type Future = Ready<Result<Self>>;
+
+    fn from_request(http: &HttpRequest, _: &mut Payload) -> Self::Future {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "camelCase", deny_unknown_fields)]
+        struct Query {
+            dry_run: Option<bool>,
+        }
+
+        let query = serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(http.query_string().as_bytes()));
+        ready(deserialize(query).map(|Query { dry_run }| Self {
+            body: Body::of(http),
+            is_dry_run: dry_run == Some(true),
+            format: PhantomData,
+        }))
+    }
+}
+
 /// The extractors that an operation's handler can take.
 pub trait Arguments: Extractors {
     /// What the OpenAPI document describes.
@@ -129,6 +158,7 @@ impl_arguments! {
     [K] (Path<K>,) => NoInput, Input<NoInput>;
     [T] (Form<T>,) => NoInput, Input<NoInput>;
     [T: JsonSchema] (Input<T>,) => T, ();
+    [T: JsonSchema] (Document<T>,) => T, ();
     [K, T: JsonSchema] (Path<K>, Input<T>) => T, ();
 }
 
@@ -189,12 +219,17 @@ macro_rules! list_query {
             limit: Option<u16>,
             cursor: Option<String>,
             order: Option<$crate::web::api::caller::Order>,
+            /// Only what was created from this time on, or from this day in the workspace's timezone.
+            from: Option<String>,
+            /// Only what was created before this time, or up to the end of this day.
+            to: Option<String>,
             $($field: Option<$type>,)*
         }
 
         impl $name {
             fn paging<K: $crate::types::values::IdKind>(&self, api: &Api) -> Result<$crate::infra::db::Paging<$crate::types::values::Id<K>>> {
-                api.paging(self.limit, self.cursor.as_deref(), self.order)
+                let created = api.time_range(self.from.as_deref(), self.to.as_deref())?;
+                api.paging(self.limit, self.cursor.as_deref(), self.order, created)
             }
         }
     };

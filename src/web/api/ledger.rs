@@ -54,6 +54,10 @@ struct Query {
     limit: Option<u16>,
     cursor: Option<String>,
     order: Option<super::caller::Order>,
+    /// Only what was created from this time on, or from this day in the workspace's timezone.
+    from: Option<String>,
+    /// Only what was created before this time, or up to the end of this day.
+    to: Option<String>,
     tx_id: Option<String>,
     code: Option<Account>,
     source_type: Option<SourceType>,
@@ -63,7 +67,8 @@ struct Query {
 
 fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Entry>> {
     let cursor_entry_id = query.cursor.as_deref().map(|cursor| api.verify_cursor(cursor)).transpose()?;
-    let paging = api.paging(query.limit, None, query.order)?;
+    let posted = api.time_range(query.from.as_deref(), query.to.as_deref())?;
+    let paging = api.paging(query.limit, None, query.order, posted)?;
     let only_tx_id = api.existing_id(&query.tx_id, Transaction::get)?;
     let after = cursor_entry_id.and_then(LedgerId::from_token_suffix);
     let filter = Filter {
@@ -79,7 +84,7 @@ fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Entry>> {
         .or(after)
         .map(|id| Transaction::get(view, id))
         .transpose()?
-        .filter(|transaction| filter.matches(transaction));
+        .filter(|transaction| filter.matches(transaction) && posted.contains(transaction.posted_at));
     let following =
         if only_tx_id.is_some() { Page::default() } else { ledger::list(view, &filter, Paging { after, ..paging })? };
     let mut rows: Vec<Entry> = partly_listed

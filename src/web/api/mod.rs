@@ -21,6 +21,7 @@ mod payouts;
 mod plans;
 mod prelude;
 mod reports;
+mod setup;
 mod subscriptions;
 mod templates;
 mod webhooks;
@@ -52,6 +53,7 @@ static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
         brand::operations(),
         adapters::operations(),
         webhooks::operations(),
+        setup::operations(),
         workspaces::operations(),
     ];
     by_module.into_iter().flatten().collect()

@@ -59,6 +59,9 @@ fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
         parameters.extend(fields.map(|(name, schema)| json!({ "name": name, "in": "query", "schema": schema })));
     } else {
         parameters.push(json!({ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "minLength": 1, "maxLength": 255 } }));
+        parameters.extend(
+            operation.document.map(|_| json!({ "name": "dryRun", "in": "query", "schema": { "type": "boolean" } })),
+        );
         if operation.upload.is_some() {
             let schema = json!({ "type": "object", "required": ["file"], "properties": { "file": { "type": "string", "format": "binary" } } });
             operation_object["requestBody"] =

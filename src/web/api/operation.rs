@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use actix_web::Route;
 use actix_web::http::{Method, StatusCode};
 use actix_web::web::{self, ServiceConfig};
+use actix_web::{Route, guard};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::Value;
 
@@ -16,7 +16,7 @@ use crate::tenancy::workspaces::View;
 use crate::tenancy::workspaces::keys::{Area, Level};
 use crate::types::error::Result;
 use crate::web::http::adapter::{self, SyncHandler};
-use crate::web::http::request::{Request, UploadLimit};
+use crate::web::http::request::{DocumentLimit, Request, UploadLimit};
 use crate::web::http::response::Response;
 
 pub struct Operation {
@@ -29,6 +29,8 @@ pub struct Operation {
     pub output_schema: fn(&mut SchemaGenerator) -> Option<Value>,
     /// Set for a call whose body is one file, in the field `file`.
     pub upload: Option<UploadLimit>,
+    /// Set for a call whose body is a whole JSON file, and which takes `dryRun` in its query.
+    pub document: Option<DocumentLimit>,
     permission: Permission,
     /// Attaches the handler to a route. Each worker thread builds its own routes.
     attach: Box<dyn Fn(Route, Permission) -> Route + Send + Sync>,
@@ -73,6 +75,7 @@ pub fn op<A: Arguments, O: Output + 'static>(
         input_schema: A::Input::json_schema,
         output_schema: O::schema,
         upload: None,
+        document: None,
         attach: Box::new(attach),
     }
 }
@@ -88,9 +91,16 @@ impl Operation {
         Self { upload: Some(limit), ..self }
     }
 
+    pub fn taking_a_document(self, max_mb: usize) -> Self {
+        Self { document: Some(DocumentLimit(max_mb)), ..self }
+    }
+
     pub fn register(&self, config: &mut ServiceConfig) {
         if let Some(limit) = self.upload {
             config.service(adapter::upload(self.path, limit).route((self.attach)(web::post(), self.permission)));
+        } else if let Some(limit) = self.document {
+            let resource = web::resource(self.path).guard(guard::Method(self.method.clone())).app_data(limit);
+            config.service(resource.route((self.attach)(web::route(), self.permission)));
         } else {
             config.route(self.path, (self.attach)(adapter::method(self.method.clone()), self.permission));
         }

@@ -12,9 +12,7 @@ const SDK_PORTAL_DEFAULTS: [&str; 2] = ["selfServeCancel", "updatePaymentMethod"
 pub fn operations() -> Vec<Operation> {
     let area = Area::Plans;
     vec![
-        op("GET /plans", area, "List plans", |api: &Api, Input(query): Input<Query>| {
-            plans::list(&mut api.view()?, query.active, query.paging(api)?)
-        }),
+        op("GET /plans", area, "List plans", list),
         op("POST /plans", area, "Create a plan with flat prices", create),
         op("GET /plans/{id}", area, "Get a plan", |api: &Api, id: Path<PlanId>| Plan::get(&mut api.view()?, *id)),
         op("PATCH /plans/{id}", area, "Change a plan", update),
@@ -24,12 +22,23 @@ pub fn operations() -> Vec<Operation> {
     ]
 }
 
-list_query!(Query { active: bool });
+list_query!(Query { active: bool, lookup_key: String });
+
+fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Plan>> {
+    let paging = query.paging(api)?;
+    let Some(key) = &query.lookup_key else { return plans::list(&mut api.view()?, query.active, paging) };
+    let matches = |plan: &Plan| {
+        query.active.is_none_or(|active| active == plan.active) && paging.created.contains(plan.created_at)
+    };
+    Ok(Vec::from_iter(plans::by_lookup_key(&mut api.view()?, key)?.filter(matches)).into())
+}
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct PlanBody {
     name: String,
+    /// By default, it is made from the name.
+    lookup_key: Option<String>,
     description: Option<String>,
     interval: IntervalUnit,
     interval_count: Option<i64>,
@@ -69,6 +78,7 @@ fn create(api: &Api, Input(body): Input<PlanBody>) -> Result<Created<Plan>> {
     }
     let details = PlanDetails {
         name: Some(&body.name),
+        lookup_key: body.lookup_key.as_deref(),
         description: body.description.as_deref(),
         trial_days: Some(&input::number(body.trial_days)),
         active: body.active,
@@ -111,6 +121,7 @@ fn parse_flat_price(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 struct PlanPatch {
     name: Patch,
+    lookup_key: Option<String>,
     description: Patch,
     #[serde(deserialize_with = "super::input::null_clears")]
     trial_days: Option<i64>,
@@ -123,6 +134,7 @@ fn update(api: &Api, id: Path<PlanId>, Input(body): Input<PlanPatch>) -> Result<
     let trial_days = body.trial_days.map(|days| days.to_string());
     let details = PlanDetails {
         name: body.name.get(),
+        lookup_key: body.lookup_key.as_deref(),
         description: body.description.get(),
         trial_days: trial_days.as_deref(),
         active: body.active,

@@ -1,13 +1,14 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::commerce::ledger::Account;
+use crate::commerce::ledger::{Account, Sums};
+use crate::commerce::reports::statement::{self, Figures};
 use crate::commerce::reports::{flows, tax};
-use crate::types::values::Zone;
 
 pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /reports/pnl", Area::Ledger, "Get takings, refunds, reversals and fees", profit_and_loss),
+        op("GET /reports/statement", Area::Ledger, "Get a month's statement", month_statement),
         op("GET /reports/cash-flow", Area::Ledger, "Get what came in and went out on each day", cash_flow),
     ]
 }
@@ -33,19 +34,9 @@ struct Period {
 impl Period {
     fn of(api: &Api, query: &Query) -> Result<Self> {
         let workspace = api.scope.workspace();
-        let parse_bound = |field, text: &str, days_to_add| {
-            let day = Zone::parse_day(text)
-                .map(|day| workspace.timezone.start_of(day + chrono::TimeDelta::days(days_to_add)));
-            day.or_else(|_| text.parse()).map_err(|_| {
-                Error::invalid(field, english!("Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
-            })
+        let TimeRange { start: Some(from), end: Some(to) } = api.time_range(Some(&query.from), Some(&query.to))? else {
+            return Err(Error::unexpected("a period lacks a bound"));
         };
-        let from = parse_bound("from", &query.from, 0)?;
-        // An end date is inclusive, so the range stops at the start of the next day.
-        let to = parse_bound("to", &query.to, 1)?;
-        if to < from {
-            return Err(Error::invalid("to", english!("The end cannot be before the start.")));
-        }
         Ok(Self { from, to, currency: query.currency.unwrap_or(workspace.default_currency) })
     }
 
@@ -134,4 +125,20 @@ fn cash_flow(api: &Api, Input(query): Input<Query>) -> Result<Plain<CashFlow>> {
         net: total.net(),
         buckets: buckets.collect(),
     }))
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct StatementQuery {
+    /// As in 2027-01. By default, the current one.
+    month: Option<String>,
+    /// By default, the workspace's currency.
+    currency: Option<Currency>,
+}
+
+fn month_statement(api: &Api, Input(query): Input<StatementQuery>) -> Result<Plain<Figures>> {
+    let view = &mut api.scope.snapshot()?;
+    let month = statement::parse_month(view, query.month.as_deref().unwrap_or_default())?;
+    let sums = Sums::load(view)?;
+    Figures::of(view, &sums, month, query.currency.unwrap_or(view.workspace.default_currency)).map(Plain)
 }

@@ -18,6 +18,12 @@ pub fn operations() -> Vec<Operation> {
         op("POST /subscriptions/{id}/resume", area, "Resume a subscription", |api: &Api, id: Path<SubscriptionId>| {
             subscriptions::resume(&api.scope, *id)
         }),
+        op(
+            "POST /subscriptions/{id}/advance",
+            area,
+            "Move a subscription to its next period, in test mode",
+            |api: &Api, id: Path<SubscriptionId>| subscriptions::simulate_period_end(&api.scope, *id),
+        ),
         op("POST /subscriptions/{id}/cancel", area, "Cancel a subscription", cancel),
     ]
 }

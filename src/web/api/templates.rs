@@ -10,7 +10,9 @@ pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;
     vec![
         op("GET /templates", area, "List templates", |api: &Api, Input(query): Input<Query>| {
-            templates::list(&mut api.view()?, query.kind).map(Page::from)
+            let created = api.time_range(query.from.as_deref(), query.to.as_deref())?;
+            let all = templates::list(&mut api.view()?, query.kind)?.into_iter();
+            Ok(Page::from(Vec::from_iter(all.filter(|template| created.contains(template.id.created_at())))))
         }),
         op("POST /templates", area, "Create a template", create),
         op("POST /templates/preview", area, "Draw a page with sample data, saving nothing", preview).read_only(),
@@ -37,6 +39,10 @@ pub fn operations() -> Vec<Operation> {
 #[serde(deny_unknown_fields)]
 struct Query {
     kind: Option<Kind>,
+    /// Only what was created from this time on, or from this day in the workspace's timezone.
+    from: Option<String>,
+    /// Only what was created before this time, or up to the end of this day.
+    to: Option<String>,
 }
 
 #[derive(Default, Deserialize, JsonSchema)]

@@ -12,7 +12,7 @@ use crate::types::values::{DeliveryId, EndpointId, EventId};
 pub fn operations() -> Vec<Operation> {
     let area = Area::Webhooks;
     vec![
-        op("GET /webhooks", area, "List endpoints", |api: &Api| endpoints::list(&mut api.view()?).map(Page::from)),
+        op("GET /webhooks", area, "List endpoints", list_endpoints),
         op("POST /webhooks", area, "Create an endpoint; only this reply has its secret", create),
         op("GET /webhooks/deliveries", area, "List deliveries", list_deliveries),
         op("GET /webhooks/deliveries/{id}", area, "Get a delivery", |api: &Api, id: Path<DeliveryId>| {
@@ -42,6 +42,21 @@ pub fn operations() -> Vec<Operation> {
             Event::get(&mut api.view()?, *id)
         }),
     ]
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct EndpointQuery {
+    /// Only what was created from this time on, or from this day in the workspace's timezone.
+    from: Option<String>,
+    /// Only what was created before this time, or up to the end of this day.
+    to: Option<String>,
+}
+
+fn list_endpoints(api: &Api, Input(query): Input<EndpointQuery>) -> Result<Page<Endpoint>> {
+    let created = api.time_range(query.from.as_deref(), query.to.as_deref())?;
+    let all = endpoints::list(&mut api.view()?)?.into_iter();
+    Ok(Vec::from_iter(all.filter(|endpoint| created.contains(endpoint.id.created_at()))).into())
 }
 
 #[derive(Default, Deserialize, JsonSchema)]

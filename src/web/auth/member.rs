@@ -5,6 +5,7 @@ use actix_web::http::StatusCode;
 use super::signed_in::{SignedIn, SignedInCaller};
 use super::visitor::Visitor;
 use crate::identity::sign_ins;
+use crate::identity::users::User;
 use crate::tenancy::workspaces::switcher::{self, JoinedWorkspace, JoinedWorkspaces};
 use crate::tenancy::workspaces::{Action, LeaveScope, SsoScope};
 use crate::types::error::{Error, Result};
@@ -110,8 +111,17 @@ fn refuse(person: &SignedIn, status: StatusCode, title: Phrase, message: Phrase)
 /// Decides whether an upload is read at all: the user's id, if they may do `action` in any workspace. The workspace
 /// that it is for is in the unread body, so the handler checks again.
 pub fn uploader_who_may(action: Action, request: &Request) -> Option<String> {
-    let token = request.session().sign_in.clone()?;
-    let (_, user) = sign_ins::resume(&request.platform, &token).ok()??;
+    let user = uploading_user(request)?;
     let memberships = JoinedWorkspaces::of(&request.platform, user.id).ok()?;
     memberships.current().any(|membership| membership.role().may(action)).then(|| user.id.to_string())
+}
+
+/// Like [`uploader_who_may`], for an upload that needs no workspace.
+pub fn signed_in_uploader(request: &Request) -> Option<String> {
+    uploading_user(request).map(|user| user.id.to_string())
+}
+
+fn uploading_user(request: &Request) -> Option<User> {
+    let token = request.session().sign_in.clone()?;
+    sign_ins::resume(&request.platform, &token).ok()?.map(|(_, user)| user)
 }

@@ -10,7 +10,7 @@ mod visitor;
 
 pub use buyer::{Buyer, HostedPath};
 pub use dashboard::Dashboard;
-pub use member::{AnyMember, uploader_who_may};
+pub use member::{AnyMember, signed_in_uploader, uploader_who_may};
 pub use named_workspace::SWITCHED;
 pub use signed_in::{SignedIn, SignedInCaller, reload_active_workspace};
 pub use visitor::{Visitor, require_own_form};

@@ -63,8 +63,7 @@ pub trait SignedInCaller: BrowserCaller {
             return reload_active_workspace(self.request(), self.user());
         };
         set_request_workspace(self.request(), membership.workspace(), None);
-        // The exact time of use matters only when the list of recent workspaces is truncated.
-        if self.memberships().may_have_more {
+        if self.memberships().has_many() {
             membership.record_activity(self.platform(), self.user().id);
         }
     }

@@ -109,6 +109,12 @@ impl<T> Deref for Selected<T> {
 #[serde(transparent, bound = "")]
 pub struct Checkboxes<T>(Fields, #[serde(skip)] PhantomData<T>);
 
+impl<T> Default for Checkboxes<T> {
+    fn default() -> Self {
+        Self(Fields(Vec::new()), PhantomData)
+    }
+}
+
 impl<T: Choice> Checkboxes<T> {
     pub fn new(field: FieldSpec, checked: &[T]) -> Self {
         Self(Fields(checked.iter().map(|choice| (field.name.to_string(), choice.to_string())).collect()), PhantomData)

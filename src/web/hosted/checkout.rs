@@ -82,13 +82,12 @@ pub fn pay(page: &Buyer, link: Path<HostedPath>, form: Form<PayForm>) -> Result<
     let email = &form.email;
     scope.read(require_open_to_buyers)?;
     match form.method.as_str() {
-        // The boolean passed to `simulate` is whether the test payment succeeds.
         "succeed" => {
-            checkout::simulate(&scope, session.id, true, email)?;
+            checkout::simulate(&scope, session.id, checkout::Outcome::Succeed, email)?;
             return page.redirect(session.success_url.unwrap_or_else(|| page.path().into()));
         }
         "online" => return page.redirect(&charges::start(&scope, session.id, email, page.language())?),
-        "fail" => checkout::simulate(&scope, session.id, false, email)?,
+        "fail" => checkout::simulate(&scope, session.id, checkout::Outcome::Fail, email)?,
         "manual" => checkout::report_transfer(&scope, session.id, email)?,
         _ => return Err(Error::invalid("method", t!("Choose a way to pay."))),
     }

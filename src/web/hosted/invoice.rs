@@ -3,7 +3,7 @@ use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::methods::{self, TransferOffer};
 use crate::commerce::payments::{checkout, suspense};
-use crate::types::values::{InvoiceId, Money};
+use crate::types::values::{InvoiceId, Money, PaymentId};
 use crate::web::auth::{Buyer, HostedPath};
 use crate::web::layout::{Document, Qr};
 use crate::web::prelude::*;
@@ -19,6 +19,8 @@ struct Actions<'a> {
     obstacle: Option<Error>,
     /// Whether the buyer has reported paying by bank transfer.
     has_reported_transfer: bool,
+    /// The payment that settled the invoice, or else one that came after it was voided.
+    payment: Option<PaymentId>,
     /// Money that arrived for this invoice and is held in suspense.
     in_suspense: Option<Money>,
     /// What a printed copy shows in place of the button: the page's address and its QR code, and the bank details.
@@ -69,6 +71,9 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
         page,
         slug: scope.workspace().slug.as_str(),
         has_reported_transfer,
+        payment: invoice
+            .payment_id
+            .or(checkout::latest_for_invoice(view, invoice.id)?.and_then(|session| session.payment_id)),
         in_suspense: suspense::held_for_checkout_or_invoice(view, None, Some(invoice.id))?.map(|sum| sum.money()),
         invoice: &invoice,
         obstacle: require_open_to_buyers(view).err(),

@@ -58,6 +58,10 @@ pub enum BodyError {
 /// What a caller may send.
 pub enum Allowance {
     Form,
+    /// A JSON body that is a whole file.
+    Document {
+        max_mb: usize,
+    },
     /// A multipart body. With no `sender`, the caller may not upload and gets the size limit of a form.
     Upload {
         max_mb: usize,
@@ -168,14 +172,18 @@ impl Body {
 
 impl Allowance {
     fn max_bytes(&self) -> usize {
-        if let Self::Upload { max_mb, sender: Some(_), .. } = self { (max_mb << 20) + MAX_BODY } else { MAX_BODY }
+        match self {
+            Self::Upload { max_mb, sender: Some(_), .. } => (max_mb << 20) + MAX_BODY,
+            Self::Document { max_mb } => max_mb << 20,
+            _ => MAX_BODY,
+        }
     }
 
     fn exceeded(&self) -> BodyError {
         match self {
             Self::Form => BodyError::TooLarge(t!("A request can hold at most {most} KiB.", most = MAX_BODY_KIB)),
             Self::Upload { sender: None, .. } => BodyError::NotAllowed,
-            Self::Upload { max_mb, .. } => {
+            Self::Upload { max_mb, .. } | Self::Document { max_mb } => {
                 BodyError::TooLarge(t!("A file can be at most {most} MB here.", most = *max_mb))
             }
         }

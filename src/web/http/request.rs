@@ -28,6 +28,10 @@ pub struct UploadLimit {
     pub sender: fn(&Request) -> Option<String>,
 }
 
+/// Set as a resource's `app_data`, it lets the resource take a JSON body of that many mebibytes.
+#[derive(Clone, Copy)]
+pub struct DocumentLimit(pub usize);
+
 /// The workspace and mode that a page's links and forms name.
 #[derive(Clone)]
 pub struct ActiveWorkspace {
@@ -74,7 +78,8 @@ impl FromRequest for Request {
             let (platform, budget) = <(Data<Platform>, Data<Budget>)>::extract(&http).await?;
             let mut request = Self::without_body(platform.into_inner(), &http);
             let boundary = request.header("content-type").and_then(|kind| multer::parse_boundary(kind).ok());
-            let mut allowance = Allowance::Form;
+            let mut allowance =
+                http.app_data().map_or(Allowance::Form, |&DocumentLimit(max_mb)| Allowance::Document { max_mb });
             if let Some((&UploadLimit { max_mb, sender }, boundary)) = http.app_data().zip(boundary) {
                 let identified = web::block(move || (sender(&request), request)).await?;
                 allowance = Allowance::Upload { max_mb, boundary, sender: identified.0 };

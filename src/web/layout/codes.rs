@@ -9,7 +9,7 @@ use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::suspense::SuspenseReason;
 use crate::commerce::payments::{invoices, refunds};
 use crate::commerce::subscriptions;
-use crate::tenancy::workspaces::{Role, audit, keys};
+use crate::tenancy::workspaces::{Environment, Role, audit, keys};
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::text::Choice;
 use crate::types::values::{Mode, Region};
@@ -18,27 +18,29 @@ use crate::types::values::{Mode, Region};
 static LABELS: &[Phrase] = &[
     t!("Accent color"), t!("Accept"), t!("Access"), t!("Access until"), t!("Account holder"), t!("Account number"),
     t!("Accounts"), t!("Acknowledge"), t!("Action"), t!("Activation"), t!("Active"), t!("Adapters"), t!("Added"),
-    t!("Amount"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"), t!("Billing"),
-    t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel url"),
-    t!("Checkout sessions"), t!("Client id"), t!("Client secret"), t!("Code"), t!("Codes"), t!("Colour"),
-    t!("Confirm"), t!("Confirmation code"), t!("Currency"), t!("Current password"), t!("Customer"), t!("Customers"),
+    t!("Amount"), t!("Apply"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"),
+    t!("Billing"), t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel url"),
+    t!("Checkout sessions"), t!("Client id"), t!("Client secret"), t!("Code"), t!("Codes"), t!("Colour"), t!("Confirm"),
+    t!("Confirmation code"), t!("Currency"), t!("Current password"), t!("Customer"), t!("Customers"),
     t!("Default currency"), t!("Delete"), t!("Deliveries"), t!("Description"), t!("Destinations"), t!("Disable"),
-    t!("Discard"), t!("Disconnect"), t!("Discount"), t!("Due"), t!("Due at"), t!("Email"),
-    t!("Enable"), t!("Encoding"), t!("Ends at"), t!("Events"), t!("Expires at"), t!("External id"), t!("File"),
-    t!("Finalize"), t!("First"), t!("Flat fee"), t!("Footer text"), t!("From"), t!("Go live"), t!("Grants"), t!("Group"),
-    t!("Groups"), t!("Header row"), t!("Import"), t!("Instructions"), t!("Interval"), t!("Invitations"),
-    t!("Invoice"), t!("Invoice address"), t!("Invoices"), t!("Issuer"), t!("Item"), t!("Keep"), t!("Kind"), t!("Language"),
-    t!("Leave"), t!("Ledger"), t!("Legal name"), t!("Lines"), t!("Live"), t!("Logo"), t!("Make default"),
-    t!("Managed"), t!("Managed rate"), t!("Manual"), t!("Members"), t!("Memo"), t!("Message"), t!("Metadata"), t!("Method"), t!("Mode"),
-    t!("Name"), t!("Next"), t!("Next price"), t!("Now"), t!("Object"), t!("Optional"), t!("Password"), t!("Pause"),
-    t!("Pay"), t!("Payment"), t!("Payment methods"), t!("Payments"), t!("Payout account"), t!("Payouts"),
+    t!("Discard"), t!("Disconnect"), t!("Discount"), t!("Dismiss"), t!("Due"), t!("Due at"), t!("Email"), t!("Enable"),
+    t!("Encoding"), t!("Ends at"), t!("Environment"), t!("Events"), t!("Expires at"), t!("External id"), t!("File"),
+    t!("Finalize"), t!("First"), t!("Flat fee"), t!("Footer text"), t!("From"), t!("Go live"), t!("Grants"),
+    t!("Group"), t!("Groups"), t!("Header row"), t!("Import"), t!("Instructions"), t!("Interval"), t!("Invitations"),
+    t!("Invoice"), t!("Invoice address"), t!("Invoices"), t!("Is default"), t!("Issuer"), t!("Item"), t!("Keep"),
+    t!("Kind"), t!("Language"), t!("Leave"), t!("Ledger"), t!("Legal name"), t!("Lines"), t!("Live"), t!("Logo"),
+    t!("Lookup key"), t!("Make default"), t!("Managed"), t!("Managed rate"), t!("Manual"), t!("Members"),
+    t!("Members who left"), t!("Memo"), t!("Message"), t!("Metadata"), t!("Method"), t!("Mode"), t!("Name"), t!("Next"),
+    t!("Next price"), t!("Notices"), t!("Now"), t!("Number prefix"), t!("Object"), t!("Optional"), t!("Password"),
+    t!("Pause"), t!("Pay"), t!("Payment"), t!("Payment methods"), t!("Payments"), t!("Payout account"), t!("Payouts"),
     t!("Period end"), t!("Person"), t!("Phone"), t!("Plans"), t!("Price"), t!("Purge at"), t!("Quantity"),
-    t!("Query changed"), t!("Reason"), t!("Receipt"), t!("Reference"), t!("Refunds"), t!("Refunds over"),
-    t!("Region"), t!("Reject"), t!("Remove"), t!("Remove logo"), t!("Removed"), t!("Reopen"), t!("Reply to"),
-    t!("Require"), t!("Required"), t!("Resend"), t!("Restore"), t!("Resume"), t!("Retry"), t!("Return"), t!("Reviewed"), t!("Revoke"),
-    t!("Role"), t!("Roll"), t!("Schedule"), t!("Second factor"), t!("Secret key"), t!("Security"), t!("Send"),
-    t!("Separator"), t!("Server key"), t!("Sessions"), t!("Settings"), t!("Sheet"), t!("Show"), t!("Slug"),
-    t!("Status"), t!("Step"), t!("Subject"), t!("Subscriptions"), t!("Subscriptions ended"), t!("Members who left"), t!("Success url"), t!("Suspense"), t!("Tagline"),
+    t!("Query changed"), t!("Reason"), t!("Receipt"), t!("Reference"), t!("Refunds"), t!("Refunds over"), t!("Region"),
+    t!("Reject"), t!("Remove"), t!("Remove logo"), t!("Removed"), t!("Reopen"), t!("Replace"), t!("Reply to"),
+    t!("Require"), t!("Required"), t!("Resend"), t!("Restore"), t!("Restored"), t!("Resume"), t!("Resume at"),
+    t!("Retry"), t!("Return"), t!("Reviewed"), t!("Revoke"), t!("Role"), t!("Roll"), t!("Schedule"),
+    t!("Second factor"), t!("Secret key"), t!("Security"), t!("Send"), t!("Separator"), t!("Server key"),
+    t!("Sessions"), t!("Settings"), t!("Setup"), t!("Sheet"), t!("Show"), t!("Slug"), t!("Status"), t!("Step"),
+    t!("Subject"), t!("Subscriptions"), t!("Subscriptions ended"), t!("Success url"), t!("Suspense"), t!("Tagline"),
     t!("Tax"), t!("Tax id"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
     t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("Url"), t!("Webhooks"), t!("Withdraw"),
     t!("Workspace"), t!("Workspaces"), t!("Zeros"),
@@ -46,6 +48,11 @@ static LABELS: &[Phrase] = &[
 
 /// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
 pub fn label_for_code(code: &str) -> Phrase {
+    label_among(LABELS, code)
+}
+
+/// Like [`label_for_code`], with another list of translated labels.
+pub fn label_among(labels: &[Phrase], code: &str) -> Phrase {
     // A provider's settings are named in camel case.
     let mut letters = code.chars().flat_map(|character| match character {
         '_' | '.' | '-' => vec![' '],
@@ -53,7 +60,7 @@ pub fn label_for_code(code: &str) -> Phrase {
         _ => vec![character],
     });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    let known = LABELS.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));
+    let known = labels.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));
     known.cloned().unwrap_or(Phrase::Verbatim(english))
 }
 
@@ -64,6 +71,7 @@ pub fn label_for_value(name: &str, code: &str) -> Option<Phrase> {
     }
     let types: &[fn(&str) -> Option<Phrase>] = match name {
         "access" => &[label::<keys::Access>],
+        "environment" => &[label::<Environment>],
         "grants" => &[label::<keys::Area>, label::<keys::Level>],
         "kind" => &[label::<keys::Kind>, label::<audit::Kind>],
         "language" => &[label::<Language>],

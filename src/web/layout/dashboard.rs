@@ -1,11 +1,14 @@
+use std::cmp::Reverse;
+
 use askama::Template;
 
 use super::assets;
-use super::navigation::{Link, SECTIONS, SETTINGS, section_of};
+use super::navigation::{Link, SECTIONS, SETTINGS, after_switch};
 use crate::identity::User;
-use crate::tenancy::workspaces::recent::RecentWorkspaces;
+use crate::tenancy::workspaces::recent::{RecentWorkspaces, SHOWN_AS_RECENT};
 use crate::tenancy::workspaces::switcher::{JoinedWorkspace, JoinedWorkspaces};
 use crate::tenancy::workspaces::{Transfer, Workspace};
+use crate::types::i18n::Phrase;
 use crate::types::paths;
 use crate::types::paths::PathPattern;
 use crate::types::values::Mode;
@@ -77,8 +80,22 @@ impl<'a> Shell<'a> {
         self.active.is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
     }
 
-    fn section(&self) -> &'static str {
-        section_of(&self.page.path)
+    /// The page to open after a switch.
+    fn section(&self) -> String {
+        after_switch(&self.page.target)
+    }
+
+    /// The switcher's workspaces in groups, each with its heading: the recent ones first, if there are many.
+    fn groups(&self) -> Vec<(Option<Phrase>, Vec<&JoinedWorkspace>)> {
+        let mut others = Vec::from_iter(self.memberships.current());
+        if others.len() <= SHOWN_AS_RECENT && !self.has_more {
+            return vec![(None, others)];
+        }
+        let mut recent = others.clone();
+        recent.sort_by_key(|membership| Reverse((self.is_active(membership), membership.recency())));
+        recent.truncate(SHOWN_AS_RECENT);
+        others.retain(|other| recent.iter().all(|membership| membership.workspace().id != other.workspace().id));
+        vec![(Some(t!("Recent")), recent), (Some(t!("Other workspaces")), others)]
     }
 
     fn is_current_link(&self, link: &Link) -> bool {

@@ -13,11 +13,11 @@ mod navigation;
 mod qr;
 
 pub use avatar::{colour, initial};
-pub use codes::{label_for_code, label_for_value};
+pub use codes::{label_among, label_for_code, label_for_value};
 pub use dashboard::{ModeForm, SearchQuery, Shell, SwitchForm};
 pub use document::Document;
 pub use error_page::ErrorPage;
 pub use frame::{Frame, LanguageForm};
 pub use held_form::{HeldForm, Obstacle};
-pub use navigation::section_of;
+pub use navigation::{after_switch, section_of};
 pub use qr::Qr;

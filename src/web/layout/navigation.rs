@@ -1,5 +1,6 @@
 use crate::types::i18n::Phrase;
 use crate::types::paths;
+use crate::types::paths::PathPattern;
 
 pub struct Link {
     pub label: Phrase,
@@ -73,6 +74,7 @@ pub const SETTINGS: &[Link] = &[
     link(t!("Payment methods"), paths::PAYMENT_METHODS, ""),
     link(t!("Brand"), paths::BRAND, ""),
     link(t!("Templates"), paths::TEMPLATES, ""),
+    link(t!("Setup file"), paths::SETUP, ""),
     link(t!("API keys"), paths::API_KEYS, ""),
     link(t!("tab" | "Workspaces"), paths::WORKSPACES, "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
     link(t!("tab" | "Archived"), paths::WORKSPACES_ARCHIVED, "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
@@ -98,4 +100,12 @@ pub fn section_of(path: &str) -> &'static str {
         .filter(|page| path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.'])))
         .max_by_key(|page| page.len())
         .unwrap_or(paths::OVERVIEW)
+}
+
+/// The page that stands for `address` in another workspace or mode: its section, with its month and date filters.
+pub fn after_switch(address: &str) -> String {
+    let query = address.split_once('?').map_or("", |(_, query)| query);
+    let kept = url::form_urlencoded::parse(query.as_bytes())
+        .filter(|(name, value)| ["month", "from", "to"].contains(&&**name) && value.len() <= "2027-01-31".len());
+    kept.take(3).fold(section_of(address).into(), |path: String, (name, value)| path.query(&name, value))
 }

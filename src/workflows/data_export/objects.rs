@@ -30,6 +30,7 @@ pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
     Ok(vec![json!({
         "id": workspace.id, "name": workspace.name, "slug": workspace.slug, "region": workspace.region,
         "defaultCurrency": workspace.default_currency, "timezone": workspace.timezone, "isLive": workspace.is_live,
+        "environment": workspace.environment, "numberPrefix": workspace.number_prefix,
         "language": workspace.language, "createdAt": workspace.created_at, "archivedAt": workspace.archived_at,
         "legalName": record.legal_name, "invoiceAddress": record.invoice_address, "taxId": record.tax_id,
         "payoutAccount": record.payout_account(view)?.map(|account| account.masked()),

@@ -11,6 +11,7 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::Mode;
+use crate::workflows::setup;
 
 pub struct Checklist {
     pub owner_is_verified: bool,
@@ -43,7 +44,15 @@ impl Checklist {
     }
 }
 
-pub fn go_live(scope: &Scope) -> Result<()> {
+#[derive(Default)]
+pub struct Choices {
+    /// Whether to copy the templates and plans of test mode.
+    pub copy_setup: bool,
+    /// Whether the user has confirmed that a staging or development workspace is to take real payments.
+    pub is_confirmed: bool,
+}
+
+pub fn go_live(scope: &Scope, choices: &Choices) -> Result<()> {
     scope.write(Action::GoLive, |change| {
         if change.workspace.is_live {
             return Err(Error::conflict(t!("This workspace is live already.")));
@@ -51,7 +60,16 @@ pub fn go_live(scope: &Scope) -> Result<()> {
         if !Checklist::of(change)?.is_complete() {
             return Err(Error::conflict(t!("Finish the checklist before you go live.")));
         }
-        if !change.workspace.has_been_live {
+        if let Some(environment) = change.workspace.non_production().filter(|_| !choices.is_confirmed) {
+            let warning = t!(
+                "This workspace is marked {environment}. Tick the box if it is to take real payments all the same.",
+                environment = environment.label()
+            );
+            return Err(Error::invalid("confirm", warning));
+        }
+        if choices.copy_setup {
+            setup::copy_test_to_live(change)?;
+        } else if !change.workspace.has_been_live {
             templates::copy_to_live_mode(change)?;
         }
         change.workspace.is_live = true;

@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
-use super::{approval_decisions, notices};
+use super::{approval_decisions, departure, notices};
 use crate::commerce::billing::owed::Owed;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::payments::{checkout, invoices};
 use crate::commerce::subscriptions;
-use crate::commerce::webhooks::endpoints;
+use crate::commerce::webhooks::{endpoints, missed};
 use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::mail::Mail;
 use crate::tenancy::team::{departures, invitations, last_day, members, scim_access, transfers};
@@ -15,7 +15,7 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, keys};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Mode, Period, Timestamp};
+use crate::types::values::{Mode, Period, Timestamp, UserId};
 
 /// How long before the purge the Owner is reminded.
 pub const REMINDER_LEAD: Period = Period::weeks(1);
@@ -119,11 +119,12 @@ pub fn losses_since(view: &mut View, archived_at: Timestamp) -> Result<Losses> {
     Ok(Losses { subscriptions: ended.sum::<Result<_>>()?, members: departures::count_since(view, archived_at)? })
 }
 
-pub fn restore(scope: &Scope) -> Result<()> {
-    scope.with_account_deletion_blocked(|| unarchive(scope))
+/// Restores the workspace. With `returning`, the other members who are not in that list are removed.
+pub fn restore(scope: &Scope, returning: Option<&[UserId]>) -> Result<()> {
+    scope.with_account_deletion_blocked(|| unarchive(scope, returning))
 }
 
-fn unarchive(scope: &Scope) -> Result<()> {
+fn unarchive(scope: &Scope, returning: Option<&[UserId]>) -> Result<()> {
     scope.write(Action::Restore, |change| {
         if change.workspace.is_past_purge_date(change.earliest_possible_now()) {
             return Err(Error::Gone(t!(
@@ -140,6 +141,7 @@ fn unarchive(scope: &Scope) -> Result<()> {
         change.cancel_jobs(REMINDER_JOB_SUBJECT)?;
         change.cancel_jobs(PURGE_JOB_SUBJECT)?;
         change.in_each_mode(subscriptions::undo_archive_cancellations)?;
+        change.in_each_mode(|change| missed::mark(change, archived_at))?;
         last_day::reschedule_all(change)?;
         let entry = Entry::new(
             AuditAction::WorkspaceRestored,
@@ -149,6 +151,11 @@ fn unarchive(scope: &Scope) -> Result<()> {
         let Losses { subscriptions, members } = losses_since(change, archived_at)?;
         let ended = json!({ "subscriptions_ended": subscriptions, "members_who_left": members });
         change.audit(entry.before(json!({ "archived_at": archived_at })).after(ended))?;
+        for member in members::list(change)? {
+            if member.membership.role != Role::Owner && returning.is_some_and(|ids| !ids.contains(&member.person.id)) {
+                departure::deprovision(change, &member)?;
+            }
+        }
         mail_other_members(change, |change, _| notices::restored(change))
     })
 }

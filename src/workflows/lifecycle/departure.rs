@@ -38,7 +38,7 @@ pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> 
     })
 }
 
-/// Removes a member through SCIM, which may remove anyone but the Owner.
+/// Removes any member but the Owner: for SCIM, and for an Owner who restores the workspace.
 pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
     if member.membership.role == Role::Owner {
         return Err(edit_member::one_owner_error());

@@ -18,4 +18,5 @@ pub mod owner_recovery;
 pub mod personal_data;
 pub mod purge;
 pub mod region_move;
+pub mod restore_tasks;
 pub mod suspension;

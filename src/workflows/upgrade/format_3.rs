@@ -9,6 +9,7 @@ use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::brand::Brand;
 use crate::commerce::imports;
 use crate::commerce::payments::methods::{self, Method};
+use crate::commerce::subscriptions::plans;
 use crate::identity::former_addresses;
 use crate::infra::db::schema::{audit_entries, departures};
 use crate::infra::mail::Mail;
@@ -27,6 +28,7 @@ pub fn run(scope: &Scope) -> Result<()> {
         transfers::schedule_expiry(change)?;
         record_past_last_days(change)?;
         change.in_each_mode(remember_reply_address)?;
+        change.in_each_mode(plans::give_lookup_keys)?;
         hold_unconfirmed_payouts(change)
     })
 }

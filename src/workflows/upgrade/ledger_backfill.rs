@@ -13,7 +13,7 @@ use crate::commerce::payments::charges::{self, RECONCILED_FOR};
 use crate::commerce::payments::payment::{self, Payment};
 use crate::commerce::payments::refunds;
 use crate::infra::db::Paging;
-use crate::infra::db::schema::{balances, payouts, provider_charges, workspaces};
+use crate::infra::db::schema::{balances, payouts, provider_charges, upgrade_progress};
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Change, Scope, in_mode, scoped};
@@ -36,7 +36,8 @@ const STAGES: [(Mode, Stage); 5] = [
 pub fn run(platform: &Arc<Platform>, mut report: impl FnMut(usize)) -> Result<()> {
     let mut posted = 0;
     for &region in Region::ALL {
-        let pending = workspaces::table.filter(workspaces::books_backlog.is_not_null()).select(workspaces::id);
+        let pending =
+            upgrade_progress::table.filter(upgrade_progress::books_backlog.is_not_null()).select(upgrade_progress::id);
         let ids: Vec<WorkspaceId> = pending.load(&mut *platform.store.region(region).reader()?)?;
         for id in ids {
             let scope = Scope::of_system(platform, region, id)?;
@@ -52,8 +53,8 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut(usize)) -> Result<()
 /// Posts the next batch and returns its size, or `None` once the workspace is done. `books_backlog` holds the stage's
 /// index and the last id posted in it, and is null when nothing is left.
 fn post_next_batch(change: &mut Change) -> Result<Option<usize>> {
-    let row = workspaces::table.find(change.workspace.id);
-    let Some(backlog) = row.select(workspaces::books_backlog).first::<Option<String>>(change.db())? else {
+    let row = upgrade_progress::table.find(change.workspace.id);
+    let Some(backlog) = row.select(upgrade_progress::books_backlog).first::<Option<String>>(change.db())? else {
         return Ok(None);
     };
     let (first_stage, mut after) =
@@ -69,12 +70,12 @@ fn post_next_batch(change: &mut Change) -> Result<Option<usize>> {
             break;
         }
     }
-    diesel::update(row).set(workspaces::books_backlog.eq(backlog)).execute(change.db())?;
+    diesel::update(row).set(upgrade_progress::books_backlog.eq(backlog)).execute(change.db())?;
     Ok(Some(posted))
 }
 
 fn batch_paging<K: IdKind>(after: &str) -> Paging<Id<K>> {
-    Paging { after: after.parse().ok(), limit: 2000, oldest_first: true }
+    Paging { after: after.parse().ok(), limit: 2000, ..Paging::from_start() }
 }
 
 fn post_payments(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {

@@ -6,7 +6,7 @@ use diesel::prelude::*;
 
 use crate::commerce::customers;
 use crate::infra::db::Paging;
-use crate::infra::db::schema::workspaces;
+use crate::infra::db::schema::upgrade_progress;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Change, Scope};
 use crate::types::error::Result;
@@ -15,7 +15,8 @@ use crate::types::values::{Mode, Region, WorkspaceId};
 /// `report` is called after each batch.
 pub fn run(platform: &Arc<Platform>, mut report: impl FnMut()) -> Result<()> {
     for &region in Region::ALL {
-        let pending = workspaces::table.filter(workspaces::terms_backlog.is_not_null()).select(workspaces::id);
+        let pending =
+            upgrade_progress::table.filter(upgrade_progress::terms_backlog.is_not_null()).select(upgrade_progress::id);
         let ids: Vec<WorkspaceId> = pending.load(&mut *platform.store.region(region).reader()?)?;
         for id in ids {
             let scope = Scope::of_system(platform, region, id)?;
@@ -30,8 +31,8 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut()) -> Result<()> {
 /// Indexes one batch, and returns whether there is more. `terms_backlog` is blank at first, and then holds a mode and
 /// the last id that is done in it.
 fn index_next_batch(change: &mut Change) -> Result<bool> {
-    let row = workspaces::table.find(change.workspace.id);
-    let Some(backlog) = row.select(workspaces::terms_backlog).first::<Option<String>>(change.db())? else {
+    let row = upgrade_progress::table.find(change.workspace.id);
+    let Some(backlog) = row.select(upgrade_progress::terms_backlog).first::<Option<String>>(change.db())? else {
         return Ok(false);
     };
     let (mode, after) = backlog.split_once(' ').unwrap_or_default();
@@ -43,6 +44,6 @@ fn index_next_batch(change: &mut Change) -> Result<bool> {
         Some(last) => Some(format!("{} {last}", change.mode)),
         None => (change.mode == Mode::Test).then(|| format!("{} ", Mode::Live)),
     };
-    diesel::update(row).set(workspaces::terms_backlog.eq(&backlog)).execute(change.db())?;
+    diesel::update(row).set(upgrade_progress::terms_backlog.eq(&backlog)).execute(change.db())?;
     Ok(backlog.is_some())
 }

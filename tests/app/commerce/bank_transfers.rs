@@ -108,3 +108,46 @@ fn the_archive_page_leads_to_the_mode_in_which_transfers_wait() {
     assert_eq!(link.len(), 1);
     owner.open(&link[0]).says("Rp5.000");
 }
+
+#[test]
+fn a_reported_one_stays_to_be_confirmed_when_its_invoice_is_voided() {
+    let owner = shop();
+    let invoice = owner.add_invoice(&owner.add_customer("Budi"));
+    let session = checkout_of(&owner, &invoice);
+    owner.app.visitor().act(&hosted(&session), &[("method", "manual")]);
+    let page = format!("/dashboard/invoices/{invoice}");
+    owner.get(&page).says("This confirms the bank transfer").omits("such as cash");
+    owner.act(&format!("{page}/void"), &[]).says("The customer says that they have paid");
+    owner.app.visitor().get(&owner.hosted(&invoice)).says("waiting for the business");
+    assert!(owner.app.subjects_to("budi@example.com").iter().all(|subject| !subject.contains("did not confirm")));
+
+    owner.act(&format!("/dashboard/checkout-sessions/{session}/confirm"), &[]);
+    owner.get(&page).says("Paid after it was closed");
+    owner.app.visitor().get(&owner.hosted(&invoice)).says("View the receipt");
+}
+
+#[test]
+fn one_that_was_made_from_a_printed_invoice_is_recorded_once_after_the_invoice_is_voided() {
+    let owner = shop();
+    let invoice = owner.add_invoice(&owner.add_customer("Budi"));
+    let page = format!("/dashboard/invoices/{invoice}");
+    let record = format!("{page}/transfer");
+    owner.refused(409, &record, &[]);
+    owner.act(&format!("{MANUAL}/remove"), &[]);
+    let void = owner.act(&format!("{page}/void"), &[]);
+    owner.app.visitor().get(&owner.hosted(&invoice)).says("quote TEST-INV-000001");
+    owner.submit(&void, &record, &[]).says("Paid after it was closed").says("Void");
+    owner.refused(409, &record, &[]);
+    assert_eq!(owner.app.rows(JAKARTA, "payments").len(), 1);
+    assert!(owner.app.command("ledger verify").0);
+}
+
+#[test]
+fn one_that_is_reported_after_a_cash_payment_shows_on_the_invoice() {
+    let owner = shop();
+    let invoice = owner.add_invoice(&owner.add_customer("Budi"));
+    let session = checkout_of(&owner, &invoice);
+    owner.act(&format!("/dashboard/invoices/{invoice}/pay"), &[]);
+    owner.app.visitor().act(&hosted(&session), &[("method", "manual")]);
+    owner.get(&format!("/dashboard/invoices/{invoice}")).says("The customer says that they have paid");
+}

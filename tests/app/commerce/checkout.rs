@@ -57,7 +57,11 @@ fn a_declined_payment_can_be_tried_again_and_success_returns_to_the_merchant() {
     let session = owner.act(SESSIONS, &[("amount", "5000"), ("success_url", "https://shop.example/thanks")]).id();
     let hosted = owner.hosted(&session);
     let buyer = owner.app.visitor();
-    buyer.refused(409, &hosted, &[("method", "fail")]).says("declined").says("Succeed");
+    buyer.post(&hosted, &[("method", "fail")]).is(409).says("declined").says("Succeed");
+    assert_eq!(
+        (owner.app.events("checkout_session.payment_failed").len(), owner.app.rows(JAKARTA, "payments").len()),
+        (1, 0)
+    );
     buyer.refused(422, &hosted, &[("method", "succeed"), ("email", "budi@")]).flags("email", "");
     assert_eq!(buyer.pay(&hosted, "succeed").header("location"), "https://shop.example/thanks");
 }

@@ -131,7 +131,7 @@ fn a_reported_transfer_shows_on_the_invoice_and_the_buyer_learns_how_it_ended() 
     let customer = owner.add_customer("Budi");
     let buyer = owner.app.visitor();
     for (verb, on_page, in_mail) in
-        [("pay", "Paid. Thank you.", "Your receipt"), ("void", "contact the business", "did not confirm")]
+        [("pay", "Paid. Thank you.", "Your receipt"), ("reject", "contact the business", "did not confirm")]
     {
         let invoice = owner.add_invoice(&customer);
         let checkout = buyer.act(&owner.hosted(&invoice), &[]).path;
@@ -143,7 +143,8 @@ fn a_reported_transfer_shows_on_the_invoice_and_the_buyer_learns_how_it_ended() 
                 buyer.get(&checkout).text().split("reference is ").nth(1).unwrap()[..10].to_lowercase()
             ))
             .says("Review the transfer");
-        owner.act(&on(&invoice, verb), &[]);
+        let reject = format!("{}/cancel", checkout.replace("/c/acme", "/dashboard/checkout-sessions"));
+        owner.act(&if verb == "reject" { reject } else { on(&invoice, verb) }, &[]);
         buyer.get(&checkout).says(on_page);
         assert!(owner.app.last_mail("budi@example.com").subject.contains(in_mail));
     }

@@ -13,6 +13,8 @@ pub mod issued_documents;
 pub mod ledger;
 pub mod overview;
 pub mod refunds;
+mod roll_up;
+mod simulating;
 mod subscription_states;
 pub mod subscriptions;
 pub mod templates;

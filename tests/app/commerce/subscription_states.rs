@@ -68,7 +68,7 @@ fn no_two_actions_leave_the_page_the_list_and_the_api_at_odds() {
             let has_term = |start: &str| terms.iter().any(|term| term.starts_with(start));
             let [resumes, ends, changes] = ["resumeAt", "cancelAt", "nextPriceId"].map(|field| !api[field].is_null());
             let context = format!("{first}, {second}: {api} {terms:?} {row}");
-            assert_eq!([has_term("Resumes"), has_term("End")], [resumes, ends], "{context}");
+            assert_eq!([has_term("Resumes"), has_term("End") || has_term("Set to end")], [resumes, ends], "{context}");
             assert_eq!([has_term("From") || has_term("Once"), row.contains("Rp900.000")], [changes; 2], "{context}");
             assert!(!(ends && (changes || has_term("Next invoice") || row.contains("Invoice on"))), "{context}");
             assert_eq!(api["status"] == "paused", !api["pausedAt"].is_null(), "{context}");
@@ -130,10 +130,22 @@ fn a_restore_says_what_ended_meanwhile_and_an_archive_records_the_invitations_th
     let restored = owner.follow(owner.restore(&workspace).is(303));
     restored
         .says("1 subscription ended while it was archived")
-        .says("1 member's access ended")
+        .says("1 member has not come back")
         .omits("its members are back");
     owner
         .get("/dashboard/audit-log")
         .says("cancelled the invitation to guest@example.com")
         .says("Subscriptions ended 1");
+}
+
+#[test]
+fn calling_off_an_end_brings_back_the_planned_change_of_plan() {
+    let shop = Shop::start();
+    let subscription = shop.subscribe();
+    for action in ["change", "end"] {
+        shop.post(&subscription, action).is(200);
+    }
+    shop.owner.get(&subscription).omits("Stay on");
+    shop.post(&subscription, "keep").is(200);
+    shop.owner.get(&subscription).says("Stay on Gold");
 }

@@ -88,7 +88,7 @@ fn a_key_sees_nothing_of_its_other_mode_or_of_another_workspace() {
             let list = route.split('?').next().unwrap();
             if list.starts_with("GET")
                 && !list.contains('<')
-                && !["/workspaces", "/types", "/adapters", "/payouts/", "/reports/", "/balances", "/settings"]
+                && !["/workspaces", "/types", "/adapters", "/payouts/", "/reports/", "/balances", "/settings", "/setup"]
                     .iter()
                     .any(|part| list.contains(part))
             {
@@ -113,7 +113,7 @@ fn every_call_needs_a_key_with_that_access() {
                 .fails(403, "forbidden");
             for (key, is_allowed) in [
                 (&reader, only_reads(each.0)),
-                (&narrow, each.0.starts_with("GET /plans") || each.0 == "GET /workspaces"),
+                (&narrow, each.0.starts_with("GET /plans") || ["GET /workspaces", "GET /setup"].contains(&each.0)),
             ] {
                 let reply = call(key, &fixture, each, &[]);
                 if is_allowed { drop(reply.is(200)) } else { drop(reply.fails(403, "insufficient_scope")) }

@@ -197,3 +197,39 @@ fn no_statement_scans_a_table_or_a_workspace_and_no_list_is_sorted_after_reading
     assert!(checked.len() > 100);
     assert!(faults.is_empty(), "{faults:#?}");
 }
+
+#[test]
+fn a_list_in_the_api_takes_dates_and_reads_only_the_rows_between_them() {
+    let fixture = with_fixture();
+    let db = &mut planner();
+    let rows = |list: &str, query: &str| fixture.key.send(&format!("{list}?{query}"), &[], "").data();
+    let is_list = |list: &&str| {
+        fixture
+            .key
+            .send(list, &[], "")
+            .data()
+            .as_array()
+            .is_some_and(|rows| rows.iter().all(|row| row["id"].is_string()))
+    };
+    let lists = Vec::from_iter(
+        super::api::lists().filter(is_list).filter(|list| !["GET /workspaces", "GET /adapters"].contains(list)),
+    );
+    assert!(lists.len() > 12);
+    for list in lists {
+        assert_eq!(rows(list, "from=2020-01-01&to=2040-01-01"), rows(list, ""), "{list}");
+        assert_eq!(
+            [rows(list, "to=2020-01-01"), rows(list, "from=2040-01-01T00:00:00Z")],
+            [json!([]), json!([])],
+            "{list}"
+        );
+        fixture.key.send(&format!("{list}?from=soon"), &[], "").is(400).says("from");
+        for sql in sql_guard::record(&fixture.owner.app, || drop(rows(list, "from=2020-01-01&to=2040-01-01"))) {
+            for PlanStep { detail: step } in plan_of(db, &sql) {
+                assert!(
+                    !scans_a_table(&step) && !scans_a_workspace(&step, &sql) && !sorts_a_page(&step, &sql),
+                    "{list}, {step}: {sql}"
+                );
+            }
+        }
+    }
+}

@@ -1,4 +1,5 @@
-use std::{collections::HashMap, sync::Arc};
+use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::support::huudis::Huudis;
 use crate::support::providers::Providers;
@@ -92,7 +93,11 @@ impl Fixture {
         let form = owner.form(files::BRAND, &[("reply_to", &format!("{slug}.shop@example.com"))]);
         owner.send_file(&form, "logo", &files::logo()).is(303);
         let list = format!("name,email\n{name}.Imported,\n{name}.Faulty,nowhere");
+
+        let setup_upload = owner.upload("/dashboard/settings/setup", "file", r#"{"version":1,"plans":[]}"#).is(303);
+        let setup_upload = owner.follow(setup_upload).attributes("input[name=upload]", "value").remove(0);
         let ids = HashMap::from([
+            ("setup_upload", setup_upload),
             ("import", owner.preview(&list).id()),
             ("second_import", owner.preview(&list).id()),
             ("key", roll.rsplit('/').nth(1).unwrap().into()),
@@ -114,6 +119,10 @@ impl Fixture {
             ("reported_session", reported),
             ("draft", owner.add_draft(&customer)),
             ("invoice", owner.add_invoice(&customer)),
+            (
+                "void_invoice",
+                owner.act(&format!("/dashboard/invoices/{}/void", owner.add_invoice(&customer)), &[]).id(),
+            ),
             ("subscription", owner.subscribe(&customer, &price)),
             ("refund", refund[0].rsplit('/').next().unwrap().into()),
             ("customer", customer),

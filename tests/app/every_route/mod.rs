@@ -66,8 +66,9 @@ impl Route {
             .map(|part| if part.starts_with('{') { id_of(objects.next().unwrap()) } else { part.into() })
             .collect();
         let fields = self.input.split('&').filter_map(|pair| pair.split_once('='));
-        let value =
-            |value: &str| value.strip_prefix('{').map_or(value.into(), |object| id_of(object.trim_end_matches('}')));
+        let value = |value: &str| {
+            value.strip_prefix('{').map_or(value.replace("%7B", "{"), |object| id_of(object.trim_end_matches('}')))
+        };
         Form { action: path.join("/"), fields: fields.map(|(name, given)| (name.into(), value(given))).collect() }
     }
 
@@ -75,7 +76,7 @@ impl Route {
     fn expect_success(self, page: &Page) {
         // These depend on more than the role, and have tests of their own.
         let may_conflict =
-            ["/transfer/", "/leave", "/managed", "/sessions"].iter().any(|part| self.name.contains(part));
+            ["/transfer/", "/leave", "/managed", "/sessions", "/replace"].iter().any(|part| self.name.contains(part));
         assert!(
             matches!(page.status, 200 | 303) || (may_conflict && page.status == 409),
             "{}: {}",

@@ -14,7 +14,7 @@ pub enum Who {
 }
 
 /// Each route, who may use it, the objects that its path names, and valid input, where `{x}` is the id of the fixture's
-/// `x`. Routes that close or delete something come after those that need it.
+/// `x` and `%7B` is a brace. Routes that close or delete something come after those that need it.
 pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /", Anyone, "", ""),
     ("GET /signup", Anyone, "", ""),
@@ -65,7 +65,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/account/password", SignedIn, "", "current_password=x&password=x"),
     ("POST /dashboard/account/verification", SignedIn, "", ""),
     ("GET /dashboard", Reader, "", ""),
-    ("GET /dashboard/workspaces", Reader, "", ""),
+    ("GET /dashboard/workspaces", Reader, "", "q=&page="),
     ("GET /dashboard/workspaces/new", SignedIn, "", ""),
     ("GET /dashboard/workspaces/choices", SignedIn, "", ""),
     ("POST /dashboard/workspaces", SignedIn, "", "name=&region=&default_currency=&timezone="),
@@ -138,6 +138,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/invoices/{id}/finalize", Member, "draft", ""),
     ("POST /dashboard/invoices/{id}/send", Member, "invoice", "to="),
     ("POST /dashboard/invoices/{id}/pay", Member, "invoice", ""),
+    ("POST /dashboard/invoices/{id}/transfer", Member, "void_invoice", ""),
     ("POST /dashboard/invoices/{id}/void", Member, "draft", ""),
     ("GET /dashboard/subscriptions", Reader, "", "status=&customer_id={customer}"),
     ("GET /dashboard/subscriptions/new", Member, "", "customer_id={customer}&price_id="),
@@ -173,6 +174,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/suspense/{id}/return", Member, "second_suspense", "by_hand="),
     ("POST /dashboard/refunds/{id}/withdraw", Member, "waiting_refund", ""),
     ("GET /dashboard/reports/exports/ledger.csv", Reader, "", "from=&to=&month=&currency="),
+    ("GET /dashboard/reports/exports/statement.csv", Reader, "", "month="),
     ("GET /dashboard/reports", Reader, "", "month="),
     ("GET /dashboard/reports/exports", Reader, "", "from="),
     ("GET /dashboard/reports/exports/customers.csv", Reader, "", "from=&to=&mode="),
@@ -281,6 +283,15 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
         "refunds_over=&currency=IDR&password=correct horse battery",
     ),
     ("POST /dashboard/settings/security/approvals/destinations", Owner, "", "required=&password=correct horse battery"),
+    ("GET /dashboard/settings/setup", Reader, "", "upload="),
+    ("GET /dashboard/settings/setup.json", Admin, "", ""),
+    ("POST /dashboard/settings/setup", Admin, "", "file=%7B\"version\":1}"),
+    ("POST /dashboard/settings/setup/apply", Admin, "", "upload={setup_upload}&parts=plans"),
+    ("POST /dashboard/settings/workspace/notices", Reader, "", "wanted=on"),
+    ("POST /dashboard/settings/api-keys/{id}/replace", Admin, "key", ""),
+    ("POST /dashboard/restored/subscriptions", Member, "", "first_day="),
+    ("POST /dashboard/restored/webhooks/{id}", Member, "endpoint", ""),
+    ("POST /dashboard/restored/dismiss", Admin, "", ""),
     ("GET /dashboard/activation", Reader, "", ""),
     ("POST /dashboard/activation/go-live", Admin, "", ""),
     ("GET /dashboard/team", Reader, "", "results=&after=&q=&role=&page="),
@@ -308,8 +319,10 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /dashboard/settings/workspace/archive", Reader, "", ""),
     ("GET /dashboard/settings/workspaces/archived", SignedIn, "", ""),
     ("POST /dashboard/settings/workspace/archive", Owner, "", "confirm_slug={slug}"),
+    ("GET /dashboard/settings/workspaces/{id}/restore", Owner, "workspace", ""),
     ("POST /dashboard/settings/workspaces/{id}/restore", Owner, "workspace", ""),
     ("POST /dashboard/team/leave", Reader, "", ""),
+    ("POST /dashboard/workspaces/{id}/leave", SignedIn, "workspace", ""),
     ("POST /language", Anyone, "", "language=en&next=/"),
     ("POST /signout", Anyone, "", "next=/"),
 ];

@@ -156,3 +156,11 @@ fn two_members_of_one_name_are_told_apart_by_their_addresses() {
     let entries = owner.get("/dashboard/audit-log?action=customer.created").texts(".entries details");
     assert!(entries[0].contains(&member.email) && entries[1].contains(&admin.email), "{entries:?}");
 }
+
+#[test]
+fn the_filter_names_each_action_in_words() {
+    let owner = App::start().merchant();
+    owner.add_key(&[]);
+    let options = owner.get("/dashboard/audit-log").texts("select[name=action] option");
+    assert_eq!(options, ["Any action", "API key: Created", "Workspace: Created"]);
+}

@@ -31,7 +31,11 @@ fn the_switcher_has_the_recent_ones_and_leads_to_the_rest() {
     assert!(!leads_to_all());
     make_acme_least_recent(&owner);
     assert!(leads_to_all());
-    assert_eq!(listed(&owner), (2..=13).map(|number| format!("Shop {number:02}")).collect::<Vec<_>>());
+    assert_eq!(
+        listed(&owner),
+        (9..=13).rev().chain(2..9).map(|number| format!("Shop {number:02}")).collect::<Vec<_>>()
+    );
+    assert_eq!(owner.get("/dashboard/team").texts("#switcher .group")[0], "Recent");
     let rest = owner.get("/dashboard/team").attributes("#switcher form", "data-rest").concat();
     assert_eq!(owner.get(&rest).texts("button[name=target] bdi").len(), 14);
     let all = owner.get("/dashboard/workspaces");

@@ -5,6 +5,7 @@ pub mod keys;
 pub mod many_workspaces;
 pub mod neighbours;
 pub mod security;
+mod several_workspaces;
 pub mod switching;
 mod tabs;
 pub mod team;

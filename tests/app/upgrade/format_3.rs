@@ -75,3 +75,14 @@ fn an_offer_that_was_open_at_the_upgrade_is_logged_when_it_expires() {
         assert_eq!(upgraded.app.audit_count("transfer.expired"), 1);
     }
 }
+
+#[test]
+fn every_stored_plan_gets_a_lookup_key() {
+    for upgraded in Upgraded::every_format() {
+        let plans = upgraded.app.rows(JAKARTA, "plans");
+        assert!(
+            !plans.is_empty()
+                && plans.iter().all(|plan| plan["lookup_key"].as_str().is_some_and(|key| !key.is_empty()))
+        );
+    }
+}

@@ -73,7 +73,7 @@ fn an_archive_stops_payments_and_a_restore_leaves_live_mode_off() {
     owner.get("/dashboard/reports/exports/payments.json").says(&payment);
 
     owner.restore(&workspace).is(303);
-    buyer.refused(409, &checkout, &[("method", "manual")]).says("not gone live");
+    buyer.refused(409, &checkout, &[("method", "manual")]).says("Acme is not taking payments");
     owner.act(GO_LIVE, &[]);
     buyer.pay(&checkout, "manual").is(303);
 }

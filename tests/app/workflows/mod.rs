@@ -6,3 +6,5 @@ pub mod going_live;
 mod manifest;
 pub mod money;
 pub mod moving;
+mod restore;
+mod setup;

@@ -9,7 +9,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
 use crate::types::values::{Colour, Json, Mode, TemplateId, text};
 
-const MAX_TEMPLATES: usize = 100;
+pub const MAX_TEMPLATES: usize = 100;
 
 pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &LookInput) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
@@ -30,38 +30,42 @@ pub fn duplicate(scope: &Scope, id: TemplateId, language: Language) -> Result<Te
 }
 
 pub fn update(scope: &Scope, id: TemplateId, name: Option<&str>, look: &LookInput) -> Result<Template> {
-    scope.write(Action::EditCheckout, |change| {
-        let old = Template::get(change, id)?;
-        parse_fields!(name = name.map_or(Ok(old.name.clone()), text::name));
-        let look = Json::new(Look::clone(&old.look).edited(look)?)?;
-        let template = Template { name, look, updated_at: change.now, ..old.clone() };
-        template.save(change)?;
-        let entry = Entry::in_mode(
-            AuditAction::TemplateUpdated,
-            id,
-            audit_msg!("{actor} edited the template {template}.", template = template.name),
-        );
-        change.audit_edit(entry, audit_values(&old), audit_values(&template))?;
-        Ok(template)
-    })
+    scope.write(Action::EditCheckout, |change| edit(change, id, name, look))
+}
+
+pub fn edit(change: &mut Change, id: TemplateId, name: Option<&str>, look: &LookInput) -> Result<Template> {
+    let old = Template::get(change, id)?;
+    parse_fields!(name = name.map_or(Ok(old.name.clone()), text::name));
+    let look = Json::new(Look::clone(&old.look).edited(look)?)?;
+    let template = Template { name, look, updated_at: change.now, ..old.clone() };
+    template.save(change)?;
+    let entry = Entry::in_mode(
+        AuditAction::TemplateUpdated,
+        id,
+        audit_msg!("{actor} edited the template {template}.", template = template.name),
+    );
+    change.audit_edit(entry, audit_values(&old), audit_values(&template))?;
+    Ok(template)
 }
 
 pub fn make_default(scope: &Scope, id: TemplateId) -> Result<Template> {
-    scope.write(Action::EditCheckout, |change| {
-        let template = Template { is_default: true, updated_at: change.now, ..Template::get(change, id)? };
-        clear_default(change, template.kind)?;
-        template.save(change)?;
-        change.audit(Entry::in_mode(
-            AuditAction::TemplateMadeDefault,
-            id,
-            audit_msg!(
-                "{actor} made {template} the default {kind} template.",
-                template = template.name,
-                kind = template.kind.label().lowered()
-            ),
-        ))?;
-        Ok(template)
-    })
+    scope.write(Action::EditCheckout, |change| set_default(change, id))
+}
+
+pub fn set_default(change: &mut Change, id: TemplateId) -> Result<Template> {
+    let template = Template { is_default: true, updated_at: change.now, ..Template::get(change, id)? };
+    clear_default(change, template.kind)?;
+    template.save(change)?;
+    change.audit(Entry::in_mode(
+        AuditAction::TemplateMadeDefault,
+        id,
+        audit_msg!(
+            "{actor} made {template} the default {kind} template.",
+            template = template.name,
+            kind = template.kind.label().lowered()
+        ),
+    ))?;
+    Ok(template)
 }
 
 pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
@@ -102,10 +106,14 @@ pub fn copy_to_live_mode(change: &mut Change) -> Result<()> {
     })
 }
 
-/// Inserts a template. The first one of its kind becomes the default.
+/// Like [`insert`], but the first template of its kind becomes the default.
 fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
-    let others = list(change, Some(kind))?;
-    if others.len() >= MAX_TEMPLATES {
+    let is_first = list(change, Some(kind))?.is_empty();
+    insert(change, kind, name, is_default || is_first, look)
+}
+
+pub fn insert(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
+    if list(change, Some(kind))?.len() >= MAX_TEMPLATES {
         return Err(Error::conflict(t!(
             "There are {most} {kind} templates already. Delete one first.",
             most = MAX_TEMPLATES,
@@ -115,10 +123,6 @@ fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Lo
     if is_default {
         clear_default(change, kind)?;
     }
-    insert(change, kind, name, is_default || others.is_empty(), look)
-}
-
-fn insert(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
     let now = change.now;
     let template = Template {
         id: change.new_id(),

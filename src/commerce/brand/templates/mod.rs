@@ -4,7 +4,9 @@ mod edit;
 
 use diesel::prelude::*;
 pub(super) use edit::follow_brand_colour;
-pub use edit::{copy_to_live_mode, create, delete, duplicate, make_default, update};
+pub use edit::{
+    MAX_TEMPLATES, copy_to_live_mode, create, delete, duplicate, edit, insert, make_default, set_default, update,
+};
 use serde::{Deserialize, Serialize};
 
 use super::Brand;
@@ -19,7 +21,7 @@ text_enum! {
     pub enum Kind { Checkout = "checkout" as "Checkout", Receipt = "receipt" as "Receipt", Invoice = "invoice" as "Invoice" }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Look {
     pub accent_color: Colour,

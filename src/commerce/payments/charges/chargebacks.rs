@@ -63,5 +63,5 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
     let mail = new_mail(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
         .paragraph(remark)
         .button(t!("Open the payment"), change.link_to(&paths::PAYMENT.with(payment.id).query("mode", change.mode)));
-    notify::to_owner(change, payment.id.as_str(), mail)
+    notify::to_those_who_may(change, Action::ManageCommerce, payment.id.as_str(), mail)
 }

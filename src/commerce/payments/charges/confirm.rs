@@ -172,6 +172,6 @@ pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<(
                 provider
             ))
             .fact(t!("Order id"), &charge.id);
-        notify::to_owner(change, charge.session_id.as_str(), mail.with_support_contact())
+        notify::to_those_who_may(change, Action::ManageCommerce, charge.session_id.as_str(), mail.with_support_contact())
     })
 }

@@ -184,5 +184,5 @@ fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
     )
     .paragraph(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
     .fact(t!("Order id"), &charge.id);
-    notify::to_owner(change, charge.session_id.as_str(), mail)
+    notify::to_those_who_may(change, Action::ManageCommerce, charge.session_id.as_str(), mail)
 }

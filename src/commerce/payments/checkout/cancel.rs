@@ -49,13 +49,16 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
     })
 }
 
+/// Cancels the invoice's open checkout. A reported transfer stays to be confirmed, since its money may be on its way.
 pub(in crate::commerce::payments) fn cancel_for_invoice(change: &mut Change, invoice: InvoiceId) -> Result<()> {
-    pending_for_invoice(change, invoice)?.map_or(Ok(()), |mut session| session.cancel(change))
+    let open = pending_for_invoice(change, invoice)?.filter(|session| !session.is_reported());
+    open.map_or(Ok(()), |mut session| session.cancel(change))
 }
 
 impl Session {
-    /// Emits `invoice.payment_failed` after a failed attempt to pay. A checkout with no invoice has no such event.
+    /// Emits the events for a failed attempt to pay: for the checkout, and for its invoice if it has one.
     pub(super) fn report_failed_payment(&self, change: &mut Change) -> Result<()> {
+        change.emit(EventKind::SessionPaymentFailed, self)?;
         let Some(id) = self.invoice_id else { return Ok(()) };
         let invoice = Invoice::get(change, id)?;
         change.emit(EventKind::InvoicePaymentFailed, &invoice)

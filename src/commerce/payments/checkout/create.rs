@@ -98,7 +98,7 @@ pub fn for_lost_order(change: &mut Change, paid: Money, invoice: Option<InvoiceI
     session.insert(change).map(|()| session)
 }
 
-fn new_for_invoice(change: &mut Change, invoice: &Invoice) -> Result<Session> {
+pub(super) fn new_for_invoice(change: &mut Change, invoice: &Invoice) -> Result<Session> {
     Ok(Session {
         customer_id: Some(invoice.customer_id),
         invoice_id: Some(invoice.id),

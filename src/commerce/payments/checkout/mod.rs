@@ -20,14 +20,15 @@ pub use create::{NewSession, create, for_invoice, for_lost_order};
 use diesel::prelude::*;
 pub use options::{Options, options};
 pub(super) use pay::begin_paying;
-pub use pay::simulate;
+pub use pay::{Outcome, simulate, simulate_buyer};
 pub use query::{
     Filter, by_reference, count_pending, has_pending_for_customer, latest_for_invoice, list, reference_for_invoice,
     reported_transfer_for_invoice, unpaid_by_buyer,
 };
 use serde::{Deserialize, Serialize};
 pub use transfers::{
-    confirm_transfer, record_transfer, report_transfer, require_reportable, require_transfer_possible,
+    confirm_transfer, may_have_transfer_without_checkout, record_transfer, record_transfer_for_void_invoice,
+    report_transfer, require_reportable, require_transfer_possible,
 };
 
 use super::description::translated_description;
@@ -40,7 +41,7 @@ use crate::commerce::gateways::ChannelKind;
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::{checkout_sessions, provider_charges};
 use crate::infra::jobs::JobFilter;
-use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
+use crate::tenancy::workspaces::{Change, View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::paths;
@@ -90,6 +91,7 @@ pub struct Session {
 }
 
 impl_row!(Session, checkout_sessions, SessionId, editable);
+impl_by_ids!(Session, checkout_sessions, SessionId);
 
 resource!(PublicSession for Session, |session, view| {
     id: SessionId = session.id,

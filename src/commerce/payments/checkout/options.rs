@@ -3,13 +3,14 @@
 use super::Session;
 use crate::commerce::gateways::{Channel, ChannelKind};
 use crate::commerce::payments::methods::{self, Route, TransferOffer};
+use crate::commerce::payments::simulator::Simulator;
 use crate::tenancy::workspaces::View;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Mode};
 
 pub struct Options {
-    pub has_simulator: bool,
+    pub simulator: Option<Simulator>,
     pub bank_transfer: Option<TransferOffer>,
     /// The payment providers, in the order in which they are tried.
     pub providers: Vec<Route>,
@@ -17,7 +18,7 @@ pub struct Options {
 
 impl Options {
     pub fn is_empty(&self) -> bool {
-        !self.has_simulator && self.bank_transfer.is_none() && self.providers.is_empty()
+        self.simulator.is_none() && self.bank_transfer.is_none() && self.providers.is_empty()
     }
 }
 
@@ -28,8 +29,8 @@ pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     let transfer = methods::bank_transfer(view)?;
     let simulated = simulated_channels(session);
     Ok(Options {
-        has_simulator: view.mode == Mode::Test
-            && (simulated.is_empty() || simulated.iter().any(|channel| channel.accepts_amount(money))),
+        simulator: Simulator::of(view)
+            .filter(|_| simulated.is_empty() || simulated.iter().any(|channel| channel.accepts_amount(money))),
         bank_transfer: transfer.and_then(|transfer| transfer.offer(money, &session.methods, &session.reference)),
         providers,
     })

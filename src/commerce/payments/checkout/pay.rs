@@ -1,29 +1,45 @@
 use super::complete::complete;
 use super::{Options, Session, Status, options};
 use crate::commerce::payments::methods::Method;
+use crate::commerce::payments::simulator::Simulator;
 use crate::commerce::payments::{require_accepting_payments, suspense};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::values::{SessionId, text};
+use crate::types::values::{SessionId, text, text_enum};
 
-/// Pays through the test mode simulator. A failure leaves the checkout open, as a declined card would.
-pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Result<()> {
-    let begin = |change: &mut Change| begin_paying(change, id, email, |options| options.has_simulator.then_some(()));
-    if succeeds {
-        return scope.write(Action::Pay, |change| {
-            let (session, ()) = begin(change)?;
-            complete(change, session, Method::Simulator).map(drop)
-        });
+text_enum! {
+    pub enum Outcome { Succeed = "succeed" as "Succeed", Fail = "fail" as "Fail" }
+}
+
+/// A buyer pays through the simulator. A failure is an error, and leaves the checkout open as a declined card would.
+pub fn simulate(scope: &Scope, id: SessionId, outcome: Outcome, email: &str) -> Result<()> {
+    let pay = |change: &mut Change| {
+        let (session, simulator) = begin_paying(change, id, email, |options| options.simulator)?;
+        pretend(change, simulator, session, outcome).map(drop)
+    };
+    if outcome == Outcome::Succeed {
+        return scope.write(Action::Pay, pay);
     }
-    let declined =
-        || Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again."));
     // Written without the idempotency key, so that the buyer can submit the same form again.
-    scope.clone().with_idempotency_key(None).write(Action::Pay, |change| match begin(change)? {
-        // Only an invoice has a failure event to commit. For any other checkout the write is rolled back.
-        (session @ Session { invoice_id: Some(_), .. }, ()) => session.report_failed_payment(change),
-        _ => Err(declined()),
-    })?;
-    Err(declined())
+    scope.clone().with_idempotency_key(None).write(Action::Pay, pay)?;
+    Err(Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again.")))
+}
+
+/// Like [`simulate`], for a merchant's automated test. Returns the checkout, whatever the outcome.
+pub fn simulate_buyer(scope: &Scope, id: SessionId, outcome: Outcome) -> Result<Session> {
+    scope.write(Action::ManageCommerce, |change| {
+        Session::get(change, id)?;
+        let simulator = Simulator::require(change)?;
+        let (session, ()) = begin_paying(change, id, "", |_| Some(()))?;
+        pretend(change, simulator, session, outcome)
+    })
+}
+
+fn pretend(change: &mut Change, _: Simulator, session: Session, outcome: Outcome) -> Result<Session> {
+    match outcome {
+        Outcome::Succeed => complete(change, session, Method::Simulator).map(|(session, _)| session),
+        Outcome::Fail => session.report_failed_payment(change).map(|()| session),
+    }
 }
 
 /// Loads an open checkout, and returns it with the payment option that `choose` picks. Unless `email` is blank, it is

@@ -3,17 +3,18 @@
 //! The money moves outside Plugipay, and may take days. So neither step needs the link, the invoice or the payment
 //! method to be open still.
 
+use super::create::new_for_invoice;
 use super::pay::require_nothing_in_suspense;
 use super::{Session, Status, complete, notices, options};
 use crate::commerce::gateways::channels::ChannelKind;
-use crate::commerce::payments::invoices::Invoice;
+use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::payments::methods::{self, Method};
 use crate::commerce::payments::require_accepting_payments;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::values::{SessionId, text};
+use crate::types::values::{InvoiceId, SessionId, text};
 
 /// Records that the buyer says they have made the bank transfer.
 pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> {
@@ -36,7 +37,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
             audit_msg!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
         ))?;
         let mail = notices::transfer_reported(change, &session);
-        notify::to_owner(change, id.as_str(), mail)
+        notify::to_those_who_may(change, Action::ManageCommerce, id.as_str(), mail)
     })
 }
 
@@ -60,6 +61,28 @@ pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
         }
         complete_by_transfer(change, session)
     })
+}
+
+/// Records a transfer that was made from the printed copy of an invoice which is now void, and so had no checkout.
+pub fn record_transfer_for_void_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
+    scope.write(Action::ManageCommerce, |change| {
+        let invoice = Invoice::get(change, id)?;
+        if !may_have_transfer_without_checkout(change, &invoice)? {
+            return Err(Error::conflict(t!("This invoice has no bank transfer to record.")));
+        }
+        let session = new_for_invoice(change, &invoice)?;
+        session.insert(change)?;
+        complete_by_transfer(change, session)
+    })
+}
+
+/// Whether the invoice is void and has no checkout, though a printed copy may have shown the bank details.
+pub fn may_have_transfer_without_checkout(view: &mut View, invoice: &Invoice) -> Result<bool> {
+    let Some(issued_at) = invoice.issued_at.filter(|_| invoice.status(view.now) == invoices::Status::Void) else {
+        return Ok(false);
+    };
+    Ok(super::latest_for_invoice(view, invoice.id)?.is_none()
+        && (methods::bank_transfer(view)?.is_some() || methods::former::was_on_since(view, issued_at)?))
 }
 
 fn complete_by_transfer(change: &mut Change, session: Session) -> Result<Session> {

@@ -146,7 +146,7 @@ pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayErr
         )
         .button(t!("Open the payment methods"), change.link_to(&paths::PAYMENT_METHODS.query("mode", change.mode)));
         let mail = if route.managed_in.is_some() { mail.with_support_contact() } else { mail };
-        notify::to_owner(change, method.kind.as_str(), mail)
+        notify::to_those_who_may(change, Action::EditCheckout, method.kind.as_str(), mail)
     })
 }
 

@@ -30,7 +30,7 @@ text_enum! {
     pub enum Method {
         Simulator = "simulator" as "Test simulator",
         BankTransfer = "manual" as "Bank transfer",
-        Outside = "outside" as "Recorded by hand",
+        Outside = "outside" as "Cash or other",
         Midtrans = "midtrans" as "Midtrans",
         Xendit = "xendit" as "Xendit",
         Managed = "managed" as "Managed by Plugipay",

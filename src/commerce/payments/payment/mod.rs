@@ -5,6 +5,8 @@ mod notices;
 mod query;
 mod record;
 
+use std::collections::HashMap;
+
 use diesel::prelude::*;
 pub(super) use notices::Flag;
 pub use query::{Filter, Returned, by_payer, by_receipt_number, list, needing_attention, of_order, returned};
@@ -19,14 +21,15 @@ use crate::commerce::brand::DocumentSettings;
 use crate::commerce::gateways::{PaidBy, RefundObstacle};
 use crate::commerce::ledger::{Cause, Posting};
 use crate::commerce::webhooks::resource;
-use crate::infra::db::schema::{managed_returns, payments};
+use crate::infra::db::schema::{checkout_sessions, managed_returns, payments};
 use crate::infra::mail::Recipient;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
-use crate::tenancy::workspaces::{Action, Change, Scope, View, impl_by_ids, impl_row, scoped};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, impl_by_ids, impl_row, in_mode, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::paths;
+use crate::types::values::metadata::Metadata;
 use crate::types::values::{
     Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, StoredPhrase, Timestamp, text_enum,
 };
@@ -119,8 +122,17 @@ resource!(PublicPayment for Payment, |payment, view| {
     managed: bool = payment.is_managed,
     provider_order_id: Option<String> = payment.order_id.clone(),
     remark: Option<String> = payment.remark.as_ref().map(StoredPhrase::to_string),
+    tax: i64 = payment.tax,
+    metadata: Metadata = payment.session_id.and_then(|id| metadata.get(&id)).cloned().unwrap_or_default(),
     created_at: Timestamp = payment.created_at,
-});
+} with metadata = |all| checkout_metadata(view, all.filter_map(|payment| payment.session_id).collect()));
+
+fn checkout_metadata(view: &mut View, ids: Vec<SessionId>) -> Result<HashMap<SessionId, Metadata>> {
+    let sessions = in_mode!(view, checkout_sessions).filter(checkout_sessions::id.eq_any(ids));
+    let rows: Vec<(SessionId, Json<Metadata>)> =
+        sessions.select((checkout_sessions::id, checkout_sessions::metadata)).load(view.db())?;
+    Ok(rows.into_iter().map(|(id, metadata)| (id, Metadata::clone(&metadata))).collect())
+}
 
 impl Payment {
     pub fn money(&self) -> Money {
@@ -221,7 +233,7 @@ impl Payment {
         self.needs_attention = true;
         self.remark = Some(remark.into());
         self.save(change)?;
-        notify::to_owner(change, self.id.as_str(), mail)
+        notify::to_those_who_may(change, Action::ManageCommerce, self.id.as_str(), mail)
     }
 }
 

@@ -12,10 +12,11 @@ use crate::commerce::ledger;
 use crate::commerce::payments::lines::Line;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::{balance, counters, fees, volume};
+use crate::commerce::webhooks::EventKind;
 use crate::infra::db::schema::managed_returns;
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Change};
 use crate::types::error::Result;
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{Email, InvoiceId, Json, Money, SessionId};
@@ -116,6 +117,10 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
             .with_translations([new.money])
             .after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
     )?;
+    // Money that is recorded only to be returned pays for nothing, so a shop must not act on it.
+    if !is_for_refund {
+        change.emit(EventKind::PaymentSucceeded, &payment)?;
+    }
     if let Some(remark) = &payment.remark {
         let mail = notices::flagged(
             change,
@@ -123,7 +128,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
             notices::Flag::NeedsReview,
             t!("The provider took this money, so it has been recorded.").then(remark.to_phrase()),
         );
-        notify::to_owner(change, payment.id.as_str(), mail)?;
+        notify::to_those_who_may(change, Action::ManageCommerce, payment.id.as_str(), mail)?;
     }
     if let Some(payer) = payment.recipient(change.workspace.language).filter(|_| !is_for_refund) {
         let receipt = notices::receipt(change, &payment);

@@ -93,7 +93,7 @@ fn hold_for_approval(
         (t!("To"), payment.payer()),
         (t!("Reason"), reason.label()),
         (t!("How"), how),
-        (t!("Refunded or asked for before"), payment.refund_total_plus(0).to_phrase()),
+        (t!("Earlier refunds, made or pending"), payment.refund_total_plus(0).to_phrase()),
     ];
     let amount = refund.money();
     let total = payment.money();

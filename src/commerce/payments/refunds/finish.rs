@@ -8,8 +8,8 @@ use crate::commerce::payments::{balance, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::approvals::{self, Kind, State};
 use crate::tenancy::team::notify;
-use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
+use crate::tenancy::workspaces::{Action, Change};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::RefundId;
@@ -38,7 +38,7 @@ pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_sti
     let is_merchants_to_return = is_still_owed && !payment.is_managed_return(change)?;
     let mail = notices::refund_failed(change, &payment, refund.money(), &why, is_merchants_to_return);
     let mail = if payment.is_managed { mail.with_support_contact() } else { mail };
-    notify::to_owner(change, refund.id.as_str(), mail)
+    notify::to_those_who_may(change, Action::ManageCommerce, refund.id.as_str(), mail)
 }
 
 /// Fails a refund whose approval request was rejected, was withdrawn or lapsed.

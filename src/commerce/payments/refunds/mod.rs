@@ -30,7 +30,7 @@ use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::infra::jobs::Job;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
-use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
+use crate::tenancy::workspaces::{Action, Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
@@ -220,7 +220,7 @@ impl Refund {
             audit_msg!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
         change.as_system(|change| change.audit(Entry::in_mode(AuditAction::RefundWaiting, self.id, message)))?;
         let mail = notices::waiting(change, self, wait);
-        notify::to_owner(change, self.id.as_str(), mail)
+        notify::to_those_who_may(change, Action::ManageCommerce, self.id.as_str(), mail)
     }
 }
 

@@ -1,9 +1,11 @@
 //! Plans and their flat prices. A price never changes, so subscribers keep what they agreed to.
 
 mod edit;
+mod lookup_key;
 
 use diesel::prelude::*;
-pub use edit::{NewPlan, PlanDetails, archive, create, update};
+pub use edit::{NewPlan, PlanDetails, add, archive, check, create, edit, update};
+pub use lookup_key::give_lookup_keys;
 use serde::{Deserialize, Serialize};
 
 use crate::commerce::webhooks::resource;
@@ -28,9 +30,12 @@ pub struct Plan {
     pub trial_days: i64,
     /// Whether the plan accepts new subscribers.
     pub active: bool,
-    metadata: Json<Metadata>,
+    pub metadata: Json<Metadata>,
     pub created_at: Timestamp,
     updated_at: Timestamp,
+    /// A name for the plan that is the same in every workspace and mode. `None` only until the upgrade has given it one.
+    #[serde(default)]
+    pub lookup_key: Option<String>,
 }
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
@@ -49,6 +54,7 @@ impl_row!(Price, prices, PriceId);
 
 resource!(PublicPlan for Plan, |plan, view| {
     id: PlanId = plan.id,
+    lookup_key: String = plan.lookup_key.clone().unwrap_or_default(),
     name: String = plan.name.clone(),
     description: Option<String> = plan.description.clone(),
     interval: IntervalUnit = plan.interval_unit,
@@ -91,6 +97,10 @@ pub fn list(view: &mut View, active: Option<bool>, paging: Paging<PlanId>) -> Re
         paging,
         view.db()
     ))
+}
+
+pub fn by_lookup_key(view: &mut View, key: &str) -> Result<Option<Plan>> {
+    Ok(in_mode!(view, plans).filter(plans::lookup_key.eq(key)).select(Plan::as_select()).first(view.db()).optional()?)
 }
 
 pub fn prices_of(view: &mut View, plans: &[PlanId]) -> Result<Vec<Price>> {

@@ -40,6 +40,8 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
             active: true,
             consecutive_failures: 0,
             failing_since: None,
+            missed_from: None,
+            missed_until: None,
             disabled_at: None,
             creator_id: None,
             needs_review: false,

@@ -3,6 +3,7 @@
 mod edit;
 
 use diesel::prelude::*;
+pub use edit::{EndpointInput, create, delete, roll_secret, update};
 use serde::{Deserialize, Serialize};
 
 use super::{EventKind, deliveries, resource};
@@ -11,8 +12,6 @@ use crate::tenancy::workspaces::{Change, View, impl_row, in_either_mode, in_mode
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{EndpointId, Json, Timestamp, UserId};
-
-pub use edit::{EndpointInput, create, delete, roll_secret, update};
 
 /// An endpoint is disabled after this many consecutive failed attempts, if they span at least a day.
 pub(super) const FAILURES_TO_DISABLE: i64 = 20;
@@ -42,6 +41,11 @@ pub struct Endpoint {
     /// endpoint.
     #[serde(default)]
     pub needs_review: bool,
+    /// With the next field, the time in which events were not sent to it because the workspace was archived.
+    #[serde(default)]
+    pub(super) missed_from: Option<Timestamp>,
+    #[serde(default)]
+    pub(super) missed_until: Option<Timestamp>,
 }
 
 impl_row!(Endpoint, webhook_endpoints, EndpointId, editable);

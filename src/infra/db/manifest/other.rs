@@ -18,17 +18,23 @@ pub const TABLES: &[Table] = &[
              ends_at ended_by_archive needs_review",
     )
     .secret("lookup_hash sealed_secret")
-    .about_members("creator_name"),
+    .about_members("creator_name")
+    .internal("awaits_replacement"),
     Table::new(
         "webhook_endpoints",
-        Effects { departure: Changed("Theirs are flagged for review."), archive: Unchanged, restore: Unchanged },
+        Effects {
+            departure: Changed("Theirs are flagged for review."),
+            archive: Unchanged,
+            restore: Changed("Those that missed events are marked."),
+        },
     )
     .exported(
         "webhook_endpoints",
         "mode id url description events active consecutive_failures failing_since disabled_at created_at \
              updated_at creator_id needs_review",
     )
-    .secret("sealed_secret"),
+    .secret("sealed_secret")
+    .internal("missed_from missed_until"),
     Table::new(
         "webhook_deliveries",
         Effects {

@@ -31,7 +31,8 @@ pub const TABLES: &[Table] = &[
     Table::new("plans", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged }).exported(
         "plans",
         "mode id name description interval_unit:interval interval_count trial_days active metadata created_at \
-             updated_at",
+             updated_at \
+             lookup_key",
     ),
     Table::new("prices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("plans", "mode id:prices plan_id:id amount:prices currency:prices"),
@@ -49,7 +50,11 @@ pub const TABLES: &[Table] = &[
              period_end:currentPeriodEnd trial_end pending_discount paused_at resume_at cancel_at \
              cancel_reason:canceledReason metadata created_at updated_at next_price_id",
     )
-    .internal("anchor periods_since_anchor timezone")
+    .internal(
+        "anchor periods_since_anchor timezone \
+             restart_as \
+             is_restart",
+    )
     .about_buyers("metadata"),
     Table::new("invoices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported(

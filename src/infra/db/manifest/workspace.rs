@@ -15,7 +15,8 @@ pub const TABLES: &[Table] = &[
     .exported(
         "workspace",
         "id name slug region default_currency timezone created_at archived_at is_live requires_second_factor \
-             suspension_reason is_approved_for_managed requires_sso:requiresSingleSignOn language",
+             suspension_reason is_approved_for_managed requires_sso:requiresSingleSignOn language \
+             environment number_prefix",
     )
     .secret("audit_seal")
     .internal(
@@ -40,7 +41,10 @@ pub const TABLES: &[Table] = &[
         Effects { departure: Changed("Theirs is deleted."), archive: Unchanged, restore: Unchanged },
     )
     .exported("team", "user_id:id role joined_at inviter_name:invitedBy last_day:accessUntil last_active_at")
-    .internal("inviter_id last_day_setter_id")
+    .internal(
+        "inviter_id last_day_setter_id \
+             wants_notices",
+    )
     .about_members("inviter_name"),
     Table::new("departures", Effects { departure: Changed("One is added."), archive: Unchanged, restore: Unchanged })
         .internal("user_id departed_at last_day"),

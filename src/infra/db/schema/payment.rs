@@ -179,6 +179,7 @@ diesel::table! {
         metadata -> Text,
         created_at -> BigInt,
         updated_at -> BigInt,
+        lookup_key -> Nullable<Text>,
     }
 }
 
@@ -217,6 +218,8 @@ diesel::table! {
         updated_at -> BigInt,
         next_price_id -> Nullable<Text>,
         timezone -> Nullable<Text>,
+        restart_as -> Nullable<Text>,
+        is_restart -> Bool,
     }
 }
 

@@ -28,6 +28,8 @@ diesel::table! {
         updated_at -> BigInt,
         creator_id -> Nullable<Text>,
         needs_review -> Bool,
+        missed_from -> Nullable<BigInt>,
+        missed_until -> Nullable<BigInt>,
     }
 }
 

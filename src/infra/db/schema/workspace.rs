@@ -22,16 +22,16 @@ diesel::table! {
         test_mail_resumes_at -> Nullable<BigInt>,
         suspension_reason -> Nullable<Text>,
         is_approved_for_managed -> Bool,
-        books_backlog -> Nullable<Text>,
         first_open_month -> BigInt,
         requires_sso -> Bool,
         logo_id -> Nullable<Text>,
         language -> Text,
-        terms_backlog -> Nullable<Text>,
         backup_taken_at -> Nullable<BigInt>,
         backup_restored_at -> Nullable<BigInt>,
         needs_access_review -> Bool,
         purge_not_before -> Nullable<BigInt>,
+        environment -> Nullable<Text>,
+        number_prefix -> Nullable<Text>,
     }
 }
 
@@ -46,6 +46,7 @@ diesel::table! {
         last_day -> Nullable<Text>,
         last_day_setter_id -> Nullable<Text>,
         last_active_at -> Nullable<BigInt>,
+        wants_notices -> Nullable<Bool>,
     }
 }
 
@@ -134,9 +135,20 @@ diesel::table! {
         ends_at -> Nullable<BigInt>,
         ended_by_archive -> Bool,
         needs_review -> Bool,
+        awaits_replacement -> Bool,
     }
 }
 
 diesel::joinable!(memberships -> workspaces (workspace_id));
 diesel::joinable!(invitations -> workspaces (workspace_id));
 diesel::allow_tables_to_appear_in_same_query!(audit_entries, invitations, memberships, workspaces);
+
+diesel::table! {
+    /// The columns of `workspaces` in which an upgrade keeps its progress. diesel allows a table 32 columns.
+    #[sql_name = "workspaces"]
+    upgrade_progress (id) {
+        id -> Text,
+        books_backlog -> Nullable<Text>,
+        terms_backlog -> Nullable<Text>,
+    }
+}

@@ -210,6 +210,7 @@ pub(super) fn store_and_send(
         &token,
         invitation.open_until(&change.workspace),
     );
+    let mail = change.for_team(mail);
     let to = Recipient::by_address(None, email.clone(), change.workspace.language);
     // A SCIM sync is bulk mail, so it must not delay an invitation that someone has just typed.
     let job = if invitation.is_provisioned { Job::SendMail { to, mail } } else { Job::SendAwaitedMail { to, mail } };

@@ -108,9 +108,9 @@ pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
     distinct_values(view, "actor_id", "actor_name")
 }
 
-/// Every action in the log, as a value and a label, which are the same.
-pub fn actions(view: &mut View) -> Result<Vec<(String, String)>> {
-    distinct_values(view, "action", "action")
+/// The stored name of every action in the log.
+pub fn actions(view: &mut View) -> Result<Vec<String>> {
+    Ok(distinct_values(view, "action", "action")?.into_iter().map(|(action, _)| action).collect())
 }
 
 /// The distinct values of `column`, each with the `label` column of its latest entry. It uses a loose index scan, since

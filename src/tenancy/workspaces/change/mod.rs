@@ -5,16 +5,14 @@ mod schedule;
 mod throttles;
 mod write;
 
-use std::{
-    ops::{Deref, DerefMut},
-    thread,
-    time::Duration,
-};
+use std::ops::{Deref, DerefMut};
+use std::thread;
+use std::time::Duration;
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Actor, View};
+use super::{Action, Actor, View};
 use crate::identity::throttle::Attempts;
 use crate::infra::db::schema::workspaces;
 use crate::types::error::Result;
@@ -72,6 +70,11 @@ impl Change {
     pub fn new_id<K: IdKind>(&mut self) -> Id<K> {
         let now = self.view.now;
         self.ids.generate_from_datetime(now.into()).map_or_else(|_| Id::new(now), Id::from_ulid)
+    }
+
+    /// Checks a further permission, for a change that does more than its own action covers.
+    pub fn require(&self, action: Action) -> Result<()> {
+        self.actor.authorize(&self.workspace, action)
     }
 
     pub fn in_each_mode(&mut self, act: impl Fn(&mut Self) -> Result<()>) -> Result<()> {

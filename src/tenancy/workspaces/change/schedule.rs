@@ -13,7 +13,12 @@ impl Change {
     /// Queues an email. If the operator is acting, it also gives the operator's contact details.
     pub fn mail(&mut self, to: Recipient, mail: Mail) -> Result<()> {
         let mail = if matches!(self.actor, Actor::Operator) { mail.with_support_contact() } else { mail };
-        self.schedule(&Job::SendMail { to, mail }, "", self.now)
+        self.schedule(&Job::SendMail { to, mail: self.for_team(mail) }, "", self.now)
+    }
+
+    /// Marks an email as being about this workspace, which its subject and its `List-Id` then name.
+    pub fn for_team(&self, mail: Mail) -> Mail {
+        mail.about_workspace(&self.workspace.name, self.workspace.slug.as_str())
     }
 
     /// Queues a job. `subject` is the id or topic by which the job can be found or cancelled.

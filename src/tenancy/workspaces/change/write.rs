@@ -35,6 +35,19 @@ impl Scope {
         outcome.map_or_else(|| self.platform.key.decrypt(&earlier_result.unwrap_or_default()), Ok)
     }
 
+    /// Runs a change and rolls it back, to learn what it would do.
+    pub fn dry_run<T>(&self, action: Action, act: impl FnOnce(&mut Change) -> Result<T>) -> Result<T> {
+        let mut outcome = None;
+        let rolled_back = self.clone().with_idempotency_key(None).transact(
+            action,
+            Box::new(|change| {
+                outcome = Some(act(change)?);
+                Err(Error::unexpected("a dry run is never committed"))
+            }),
+        );
+        outcome.ok_or_else(|| rolled_back.err().unwrap_or(Error::unexpected("a dry run did not run")))
+    }
+
     /// Like [`Self::write`], for an action that needs re-authentication.
     pub fn write_reauthenticated<T: Serialize + DeserializeOwned>(
         &self,

@@ -32,6 +32,13 @@ pub struct Issued {
     pub secret: String,
 }
 
+impl Issued {
+    /// Each credential with its label, to be shown once.
+    pub fn labelled(self) -> Vec<(Phrase, String)> {
+        self.key_id.map(|key_id| (t!("Key id"), key_id)).into_iter().chain([(t!("Secret"), self.secret)]).collect()
+    }
+}
+
 pub fn create(scope: &Scope, input: NewKey) -> Result<Issued> {
     scope.write(Action::ManageKeys, |change| {
         parse_fields! {
@@ -75,6 +82,19 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
     })
 }
 
+/// Creates a key with the name and access of one that an archive revoked.
+pub fn replace(scope: &Scope, id: KeyId) -> Result<Issued> {
+    scope.write(Action::ManageKeys, |change| {
+        let old = ApiKey::get(change, id)?;
+        if !old.awaits_replacement {
+            return Err(Error::conflict(t!("This key does not need replacing.")));
+        }
+        let old = ApiKey { awaits_replacement: false, ..old };
+        old.save(change)?;
+        issue(change, old.name, old.kind, old.access, old.grants)
+    })
+}
+
 /// Revokes a key, and returns its name.
 pub fn revoke(scope: &Scope, id: KeyId) -> Result<String> {
     scope.write(Action::ManageKeys, |change| match ApiKey::get(change, id)? {
@@ -90,7 +110,9 @@ pub fn revoke_all(change: &mut Change) -> Result<()> {
 
 /// Revokes the key at once, and returns its name. `ended_by_archive` says that archiving the workspace is the cause.
 pub(super) fn revoke_and_audit(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
-    let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
+    // A key that was already set to end has been rolled, so it has a successor.
+    let awaits_replacement = ended_by_archive && key.ends_at.is_none();
+    let key = ApiKey { ends_at: Some(change.now), ended_by_archive, awaits_replacement, needs_review: false, ..key };
     key.save(change)?;
     change.recheck_approvals_soon()?;
     change.audit(Entry::in_mode(
@@ -135,6 +157,7 @@ fn issue(
         last_used_at: None,
         ends_at: None,
         ended_by_archive: false,
+        awaits_replacement: false,
         needs_review: false,
     };
     key.insert(change)?;

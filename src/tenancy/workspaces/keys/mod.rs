@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 
 pub use authenticate::{Credentials, authenticate};
 use diesel::prelude::*;
-pub use issue::{Issued, NewKey, create, revoke, revoke_all, roll};
+pub use issue::{Issued, NewKey, create, replace, revoke, revoke_all, roll};
 
 use super::key_validity::KeyValidity;
-use super::{View, impl_row, in_mode};
+use super::{Change, View, impl_row, in_mode};
 use crate::infra::db::schema::api_keys;
 use crate::infra::db::{Page, Paging, filter_by, load_page};
 use crate::types::error::{Rejection, Result};
@@ -75,6 +75,8 @@ pub struct ApiKey {
     ended_by_archive: bool,
     /// Whether the key's creator has left, and nobody has rolled the key or confirmed keeping it.
     pub needs_review: bool,
+    /// Whether an archive revoked the key, and nobody has replaced it or declined to.
+    awaits_replacement: bool,
 }
 
 impl_row!(ApiKey, api_keys, KeyId, editable);
@@ -113,4 +115,17 @@ pub fn list(view: &mut View, needs_review: Option<bool>, paging: Paging<KeyId>) 
 pub fn valid(view: &mut View) -> Result<Vec<ApiKey>> {
     let valid_keys = in_mode!(view, api_keys).filter(api_keys::ends_at.is_null().or(api_keys::ends_at.gt(view.now)));
     Ok(valid_keys.select(ApiKey::as_select()).load(view.db())?)
+}
+
+pub fn awaiting_replacement(view: &mut View) -> Result<Vec<ApiKey>> {
+    Ok(in_mode!(view, api_keys)
+        .filter(api_keys::awaits_replacement)
+        .order(api_keys::id)
+        .select(ApiKey::as_select())
+        .load(view.db())?)
+}
+
+pub fn decline_replacements(change: &mut Change) -> Result<()> {
+    let awaiting = in_mode!(change, api_keys).filter(api_keys::awaits_replacement);
+    Ok(diesel::update(awaiting).set(api_keys::awaits_replacement.eq(false)).execute(change.db()).map(drop)?)
 }

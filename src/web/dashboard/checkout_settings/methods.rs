@@ -97,5 +97,7 @@ pub fn move_gateway_to_front(page: &Dashboard, kind: Path<Method>) -> Result<Res
 
 pub fn remove(page: &Dashboard, kind: Path<Method>) -> Result<Response> {
     let outcome = methods::remove(&page.scope, *kind)?;
-    page.unless_pending_approval(outcome, |_| page.done(t!("The payment method is removed."), paths::PAYMENT_METHODS))
+    page.unless_pending_approval(outcome, |_| {
+        page.done(t!("The payment method is turned off."), paths::PAYMENT_METHODS)
+    })
 }

@@ -97,6 +97,5 @@ pub fn keep(page: &Dashboard, id: Path<KeyId>) -> Result<Response> {
 }
 
 fn show_secret_once(page: &Dashboard, issued: Issued) -> Result<Response> {
-    let key_id = issued.key_id.map(|key_id| (t!("Key id"), key_id));
-    page.reveal(key_id.into_iter().chain([(t!("Secret"), issued.secret)]).collect(), paths::API_KEYS)
+    page.reveal(issued.labelled(), paths::API_KEYS)
 }

@@ -10,6 +10,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::SUSPENSE_ACCEPT, post_form(suspense::accept, suspense::show))
         .route(paths::SUSPENSE_RETURN, post_form(suspense::return_to_buyer, suspense::show))
         .route(paths::REPORTS, get(statement::show))
+        .route(paths::STATEMENT_CSV, download(statement::export, statement::show))
         .route(paths::LEDGER_CSV, download(exports::ledger_csv, exports::show))
         .route(paths::EXPORTS, get(exports::show))
         .route(paths::WORKSPACE_ZIP, download(exports::everything, exports::show))

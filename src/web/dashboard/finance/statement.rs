@@ -1,6 +1,7 @@
 use crate::commerce::ledger::Sums;
 use crate::commerce::reports::statement::{self, Statement};
-use crate::types::values::Month;
+use crate::commerce::reports::tax;
+use crate::types::values::{Money, Month};
 use crate::web::prelude::*;
 
 form! {
@@ -19,16 +20,31 @@ struct StatementPage<'a> {
     first_month: Month,
     /// The month in which money is being booked now, and the latest that can be shown.
     open_month: Month,
-    statements: Vec<Statement>,
+    /// Each with the tax that its takings include.
+    statements: Vec<(Statement, Money)>,
 }
 
 pub fn show(page: &Dashboard, query: Query<StatementQuery>) -> Result<Response> {
-    let content = page.scope.read(|view| {
+    let content = page.scope.snapshot().and_then(|mut view| {
+        let view = &mut view;
         let sums = Sums::load(view)?;
         let open_month = view.workspace.open_month(view.now);
         let month = page.or_refuse(parsed!(query.month))?.map_or(open_month, |month: Month| month.min(open_month));
         let first_month = sums.iter().map(|sum| sum.month).min().unwrap_or(open_month);
-        Ok(StatementPage { page, month, first_month, open_month, statements: statement::of_month(&sums, month) })
+        let statements = statement::of_month(&sums, month);
+        let taxes =
+            tax::in_month(view, month, &Vec::from_iter(statements.iter().map(|statement| statement.opening.currency)))?;
+        Ok(StatementPage {
+            page,
+            month,
+            first_month,
+            open_month,
+            statements: statements.into_iter().zip(taxes).collect(),
+        })
     })?;
     page.render(&content)
+}
+
+pub fn export(page: &Dashboard, query: Query<StatementQuery>) -> Result<Download> {
+    page.download(&format!("{}-statement.csv", page.scope.mode()), || statement::export(&page.scope, &query.month))
 }

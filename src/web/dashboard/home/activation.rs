@@ -14,8 +14,17 @@ pub fn show(page: &Dashboard) -> Result<Response> {
     page.render(&ActivationPage { page, checklist })
 }
 
-pub fn go_live(page: &Dashboard) -> Result<Response> {
-    activation::go_live(&page.scope)?;
+form! {
+    pub struct GoLiveForm {
+        copy_setup: Checkbox = t!("Copy the plans and templates of test mode"),
+        confirm: Checkbox = t!("Take real payments all the same"),
+    }
+}
+
+pub fn go_live(page: &Dashboard, form: Form<GoLiveForm>) -> Result<Response> {
+    let choices =
+        activation::Choices { copy_setup: form.copy_setup.is_checked(), is_confirmed: form.confirm.is_checked() };
+    activation::go_live(&page.scope, &choices)?;
     page.switch_to_mode(page.workspace().id, Mode::Live);
     page.done(t!("{workspace} is live, and takes real payments.", workspace = page.workspace().name), paths::OVERVIEW)
 }

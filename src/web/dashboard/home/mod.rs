@@ -2,6 +2,7 @@
 
 mod activation;
 mod overview;
+mod restored;
 mod routes;
 mod search;
 

@@ -4,7 +4,7 @@ use crate::commerce::payments::invoices::{self, Filter, Invoice, Status};
 use crate::commerce::payments::payment::Returned;
 use crate::commerce::payments::refunds::{self, Refund};
 use crate::commerce::payments::{close_invoice, fees, methods, payment};
-use crate::types::values::{InvoiceId, Money, Timestamp};
+use crate::types::values::{InvoiceId, Money, PaymentId, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::ListFilter;
 use crate::web::dashboard::helpers::{DateFilter, fee_warning};
@@ -46,8 +46,12 @@ struct InvoicePage<'a> {
     customer: Customer,
     /// The checkout on which a bank transfer for the invoice can be confirmed or recorded.
     transfer: Option<Session>,
+    /// Whether a bank transfer can be recorded though the invoice has no checkout.
+    can_record_transfer: bool,
+    /// A payment for the invoice that came after it was voided or paid.
+    late_payment: Option<PaymentId>,
     returned: Returned,
-    /// Plugipay's fee if the invoice is marked as paid.
+    /// Plugipay's fee if a payment is recorded from this page.
     fee: Option<Money>,
     /// Whether the invoice is still to be paid, and no payment method takes its currency.
     lacks_way_to_pay: bool,
@@ -58,12 +62,14 @@ pub fn show(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
     let content = page.scope.read(|view| {
         let invoice = Invoice::get(view, *id)?;
         let customer = Customer::get(view, invoice.customer_id)?;
-        let transfer =
-            if invoice.payment_id.is_none() { checkout::latest_for_invoice(view, invoice.id)? } else { None };
-        let transfer = transfer.filter(|session| {
+        let latest = checkout::latest_for_invoice(view, invoice.id)?;
+        let late_payment =
+            latest.as_ref().and_then(|session| session.payment_id).filter(|id| Some(*id) != invoice.payment_id);
+        let transfer = latest.filter(|session| {
             session.is_reported()
                 || (!invoice.is_payable() && checkout::require_transfer_possible(view, session).is_ok())
         });
+        let can_record_transfer = checkout::may_have_transfer_without_checkout(view, &invoice)?;
         let is_unpaid = invoice.is_draft() || invoice.is_payable();
         let history = History::of(page, view, invoice.id)?;
         let refunds_of_payment =
@@ -75,11 +81,17 @@ pub fn show(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
             history,
             now: view.now,
             returned: payment::returned(view, [invoice.payment_id])?,
-            fee: if invoice.is_payable() { fees::fee_for(view, invoice.money(), false)? } else { None },
+            fee: if invoice.is_payable() || can_record_transfer {
+                fees::fee_for(view, invoice.money(), false)?
+            } else {
+                None
+            },
             lacks_way_to_pay: is_unpaid && !methods::can_take(view, invoice.currency)?,
             invoice,
             customer,
             transfer,
+            can_record_transfer,
+            late_payment,
             refunds,
         })
     })?;
@@ -113,6 +125,11 @@ pub fn send(page: &Dashboard, id: Path<InvoiceId>, form: Form<SendForm>) -> Resu
 pub fn mark_paid(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
     close_invoice::mark_paid(&page.scope, *id)?;
     page.done(t!("The invoice is marked as paid."), paths::INVOICE.with(*id))
+}
+
+pub fn record_transfer(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
+    checkout::record_transfer_for_void_invoice(&page.scope, *id)?;
+    page.done(t!("The transfer is recorded as a separate payment."), paths::INVOICE.with(*id))
 }
 
 pub fn void(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {

@@ -65,6 +65,7 @@ form! {
     /// What can be changed in a plan after it is created.
     pub struct PlanForm {
         name: Option<String> = t!("Name"),
+        lookup_key: Option<String> = t!("Lookup key"),
         description: Option<String> = t!("Description"),
         trial_days: Option<String> = t!("Free trial, in days"),
     }
@@ -110,6 +111,7 @@ impl PlanForm {
     fn of(plan: &Plan) -> Self {
         Self {
             name: Some(plan.name.clone()),
+            lookup_key: plan.lookup_key.clone(),
             description: plan.description.clone(),
             trial_days: Some(plan.trial_days.to_string()),
         }
@@ -117,6 +119,6 @@ impl PlanForm {
 
     fn to_input(&self) -> PlanDetails<'_> {
         let [name, description, trial_days] = [&self.name, &self.description, &self.trial_days].map(Option::as_deref);
-        PlanDetails { name, description, trial_days, ..PlanDetails::default() }
+        PlanDetails { name, lookup_key: self.lookup_key.as_deref(), description, trial_days, ..PlanDetails::default() }
     }
 }

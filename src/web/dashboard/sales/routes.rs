@@ -49,6 +49,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::INVOICE_FINALIZE, post_form(invoices::finalize, invoices::show))
         .route(paths::INVOICE_SEND, post_form(invoices::send, invoices::show))
         .route(paths::INVOICE_PAY, post_form(invoices::mark_paid, invoices::show))
+        .route(paths::INVOICE_TRANSFER, post_form(invoices::record_transfer, invoices::show))
         .route(paths::INVOICE_VOID, post_form(invoices::void, invoices::show))
         .route(paths::PLANS, get(plans::list))
         .route(paths::PLANS, post_form(plans::create, plans::new))

@@ -210,7 +210,7 @@ text_enum! {
 pub fn undo_cancellation(page: &Dashboard, id: Path<SubscriptionId>) -> Result<Response> {
     redirect_to_subscription(
         page,
-        t!("The subscription is going on."),
+        t!("The subscription is no longer set to end."),
         subscriptions::undo_cancellation(&page.scope, *id)?,
     )
 }

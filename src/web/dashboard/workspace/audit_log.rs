@@ -1,3 +1,4 @@
+use super::audit_labels::label_for_action;
 use crate::commerce::reports::audit_log;
 use crate::tenancy::workspaces::audit::{self, Coverage, Filter, Kind};
 use crate::web::dashboard::components::history::Entries;
@@ -24,7 +25,7 @@ struct AuditLogPage<'a> {
     /// The id and label of each actor, for the filter.
     actors: Vec<(String, Phrase)>,
     /// The value and label of each action, for the filter.
-    actions: Vec<(String, String)>,
+    actions: Vec<(String, Phrase)>,
     export_path: String,
 }
 
@@ -43,7 +44,10 @@ pub fn show(page: &Dashboard, query: Query<AuditQuery>, days: Query<DateFilter>)
             default_coverage: query.default_coverage(&days),
             entries: Entries::new(page, view, records)?,
             actors: audit_log::actors(view)?,
-            actions: audit::actions(view)?,
+            actions: audit::actions(view)?
+                .into_iter()
+                .map(|action| (action.clone(), label_for_action(&action)))
+                .collect(),
         })
     })?;
     page.render(&content)

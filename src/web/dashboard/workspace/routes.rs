@@ -1,10 +1,18 @@
-use super::{archive, audit_log, billing, recovery, settings, switch, transfer, workspaces};
+use super::{archive, audit_log, billing, recovery, settings, setup, switch, transfer, workspaces};
+use crate::web::auth::{signed_in_uploader, uploader_who_may};
+use crate::web::http::adapter::upload;
+use crate::web::http::request::UploadLimit;
 use crate::web::prelude::*;
+use crate::workflows::setup::MAX_MB;
+
+const SETUP_FILE: UploadLimit =
+    UploadLimit { max_mb: MAX_MB, sender: |request| uploader_who_may(Action::EditSettings, request) };
+const NEW_WORKSPACE_SETUP: UploadLimit = UploadLimit { max_mb: MAX_MB, sender: signed_in_uploader };
 
 pub fn routes(config: &mut ServiceConfig) {
     config
         .route(paths::WORKSPACES, get(workspaces::list))
-        .route(paths::WORKSPACES, post_form(workspaces::create, workspaces::new))
+        .service(upload(paths::WORKSPACES, NEW_WORKSPACE_SETUP).route(post_form(workspaces::create, workspaces::new)))
         .route(paths::WORKSPACES_NEW, get(workspaces::new))
         .route(paths::WORKSPACES_CHOICES, get(switch::choices))
         .route(paths::WORKSPACES_SWITCH, post(switch::workspace))
@@ -12,6 +20,13 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::WORKSPACE_SETTINGS, get(settings::show))
         .route(paths::WORKSPACE_SETTINGS, post_form(settings::update, settings::show))
         .route(paths::WORKSPACE_SECOND_FACTOR, post_form(settings::require_second_factor, settings::show))
+        .route(paths::WORKSPACE_NOTICES, post_form(settings::choose_notices, settings::show))
+        .route(paths::WORKSPACES_LEAVE, post(workspaces::leave))
+        .route(paths::SETUP, get(setup::show))
+        .service(upload(paths::SETUP, SETUP_FILE).route(post_form(setup::upload, setup::show)))
+        .route(paths::SETUP_APPLY, post_form(setup::apply, setup::show))
+        .route(paths::SETUP_JSON, download(setup::download, setup::show))
+        .route(paths::WORKSPACE_RESTORE, get(archive::choose_members))
         .route(paths::RECOVERY, get(recovery::show))
         .route(paths::RECOVERY_CONFIRM, post_form(recovery::confirm, recovery::show))
         .route(paths::RECOVERY_PAYMENTS, post_form(recovery::record_payment, recovery::show))

@@ -1,7 +1,8 @@
-use crate::tenancy::team::last_day;
 use crate::tenancy::team::members::Member;
-use crate::tenancy::workspaces::Workspace;
+use crate::tenancy::team::{last_day, notify};
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::settings::{self, Settings};
+use crate::tenancy::workspaces::{Environment, Workspace};
 use crate::types::values::Zone;
 use crate::web::auth::reload_active_workspace;
 use crate::web::prelude::*;
@@ -11,6 +12,7 @@ use crate::web::prelude::*;
 struct SettingsPage<'a> {
     page: &'a Dashboard,
     timezone_warning: Option<Phrase>,
+    wants_notices: bool,
 }
 
 /// Names the members whose access could end at once if the timezone were changed.
@@ -27,7 +29,11 @@ pub fn index(page: &Dashboard) -> Result<Response> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Response> {
-    page.render(&SettingsPage { page, timezone_warning: page.scope.read(timezone_warning)? })
+    let content = page.scope.read(|view| {
+        let wants_notices = Membership::of(view, page.user().id)?.is_some_and(|membership| membership.gets_notices());
+        Ok(SettingsPage { page, timezone_warning: timezone_warning(view)?, wants_notices })
+    })?;
+    page.render(&content)
 }
 
 form! {
@@ -37,6 +43,8 @@ form! {
         confirm_slug_change: Checkbox = t!("Change the slug anyway"),
         default_currency: Option<String> = t!("Default currency"),
         timezone: Option<String> = t!("Timezone"),
+        environment: Option<Selected<Environment>> = t!("Environment"),
+        number_prefix: Option<String> = t!("Number prefix"),
     }
 }
 
@@ -48,6 +56,8 @@ impl SettingsForm {
             confirm_slug_change: Checkbox::default(),
             default_currency: Some(workspace.default_currency.to_string()),
             timezone: Some(workspace.timezone.to_string()),
+            environment: workspace.environment.map(Selected::from),
+            number_prefix: workspace.number_prefix.clone(),
         }
     }
 }
@@ -59,6 +69,8 @@ pub fn update(page: &Dashboard, edit: Edit<SettingsForm>) -> Result<Response> {
         slug: form.slug.as_deref(),
         default_currency: form.default_currency.as_deref(),
         timezone: form.timezone.as_deref(),
+        environment: form.environment.as_deref(),
+        number_prefix: form.number_prefix.as_deref(),
         confirm_slug_change: form.confirm_slug_change.is_checked(),
     };
     let leaving = page.scope.read(last_day::ending_in_some_timezone)?;
@@ -96,4 +108,22 @@ fn warn_of_ended_access(page: &Dashboard, leaving: &[Member], zone: Zone) {
             names = Phrase::joined_with_and(names)
         ));
     }
+}
+
+form! {
+    pub struct NoticesForm {
+        wanted: Checkbox = t!("Email me when something needs action"),
+    }
+}
+
+pub fn choose_notices(page: &Dashboard, form: Form<NoticesForm>) -> Result<Response> {
+    let is_wanted = form.wanted.is_checked();
+    notify::choose(&page.scope, is_wanted)?;
+    let workspace = &page.workspace().name;
+    let notice = if is_wanted {
+        t!("You will be emailed when something in {workspace} needs action.", workspace)
+    } else {
+        t!("You will get no more of those emails from {workspace}.", workspace)
+    };
+    page.done(notice, paths::WORKSPACE_SETTINGS)
 }

@@ -1,4 +1,4 @@
-use crate::tenancy::workspaces::switcher::{JoinedWorkspace, JoinedWorkspaces};
+use crate::tenancy::workspaces::switcher::JoinedWorkspace;
 use crate::types::error::parse_fields;
 use crate::web::layout;
 use crate::web::layout::{ModeForm, SwitchForm};
@@ -7,7 +7,7 @@ use crate::web::prelude::*;
 #[derive(Template)]
 #[template(path = "layouts/choices.jinja")]
 struct Choices<'a> {
-    memberships: &'a JoinedWorkspaces,
+    group: Vec<&'a JoinedWorkspace>,
 }
 
 impl Choices<'_> {
@@ -19,7 +19,7 @@ impl Choices<'_> {
 
 /// The switcher's buttons for all of the user's workspaces, which its script fetches.
 pub fn choices(page: &SignedIn) -> Result<Response> {
-    page.render(&Choices { memberships: page.memberships().all(page.platform())? })
+    page.render(&Choices { group: page.memberships().all(page.platform())?.current().collect() })
 }
 
 pub fn workspace(page: &SignedIn, form: Form<SwitchForm>) -> Result<Response> {
@@ -37,6 +37,6 @@ pub fn mode(page: &SignedIn, form: Form<ModeForm>, switch: Form<SwitchForm>) -> 
 }
 
 /// The top page of the dashboard section that the user was in.
-fn current_section_path(page: &SignedIn, form: &SwitchForm) -> &'static str {
-    layout::section_of(form.from.as_deref().unwrap_or(page.request().came_from()))
+fn current_section_path(page: &SignedIn, form: &SwitchForm) -> String {
+    layout::after_switch(form.from.as_deref().unwrap_or(page.request().came_from()))
 }

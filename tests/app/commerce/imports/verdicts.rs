@@ -119,3 +119,26 @@ fn the_preview_names_rows_that_a_quotation_mark_swallows() {
     owner.preview("name,email,note\nAni,a@example.com,\"Jalan Mawar 1\nBandung, 40111\"").omits("quotation mark");
     owner.get(IMPORT).says("The latest 5 are kept");
 }
+
+#[test]
+fn a_later_row_fills_in_a_person_and_two_emails_are_two_people() {
+    let list =
+        "name,email,phone\nWati,,081299990000\nWati,one@example.com,081299990000\nWati,two@example.com,081299990000";
+    let owner = App::start().merchant();
+    assert_eq!([counts(&owner.import(list)), counts(&owner.import(list))], [[2, 1, 0], [0, 3, 0]]);
+    assert_eq!(
+        customers(&owner.add_key(&[])),
+        ["Wati|one@example.com|081299990000||", "Wati|two@example.com|081299990000||"]
+    );
+
+    let owner = App::start().merchant();
+    owner.import("name,phone\nWati,081299990000");
+    assert_eq!([counts(&owner.import(list)), counts(&owner.import(list))], [[1, 2, 0], [0, 3, 0]]);
+}
+
+#[test]
+fn a_placeholder_costs_no_row_and_gives_way_to_a_real_value() {
+    let owner = App::start().merchant();
+    owner.import("name,email,Business Phone,Mobile Phone\nAni,belum ada,0,081200000001\nBudi,#N/A,#N/A,");
+    assert_eq!(customers(&owner.add_key(&[])), ["Ani||081200000001||", "Budi||||"]);
+}

@@ -39,7 +39,7 @@ fn a_balance_below_zero_is_left_as_a_sum_owed_and_a_settled_workspace_leaves_not
     owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[]);
     owner.archive("acme");
     let other = app.owner_of("Wei", "Beta");
-    other.get("/dashboard/settings/workspace/archive").says("Nothing, either way");
+    other.get("/dashboard/settings/workspace/archive").says("Nothing is owed");
     other.archive("beta");
     pass_days(&app, 1);
     pass_days(&app, 90);

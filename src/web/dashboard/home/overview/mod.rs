@@ -4,6 +4,8 @@ mod chart;
 
 use chart::Chart;
 
+use super::activation::GoLiveForm;
+use super::restored::RestartForm;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::payments::attention::Attention;
 use crate::commerce::payments::checkout::{self, Session};
@@ -25,6 +27,7 @@ use crate::web::prelude::*;
 use crate::workflows::lifecycle::activation::Checklist;
 use crate::workflows::lifecycle::failed_jobs::{self, FailedJobNotice};
 use crate::workflows::lifecycle::handover::{self, ToReview};
+use crate::workflows::lifecycle::restore_tasks::RestoreTasks;
 
 const MAX_ROWS_PER_LIST: u16 = 6;
 /// How long after a restore from backup the Overview links to the page for recording lost payments.
@@ -65,6 +68,7 @@ struct OverviewPage<'a> {
     /// Whether the Owner has no recovery codes for single sign-on.
     lacks_sso_recovery_codes: bool,
     attention: Attention,
+    restore_tasks: RestoreTasks,
     failed_jobs: Vec<FailedJobNotice>,
     /// What a new Owner still has to review after a transfer.
     to_review: Vec<(Item, ToReview)>,
@@ -80,6 +84,7 @@ pub fn show(page: &Dashboard, query: Query<OverviewQuery>) -> Result<Response> {
         let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
         let past_due = invoices::Filter { status: Some(invoices::Status::PastDue), ..Default::default() };
         let attention = Attention::of(view)?;
+        let has_restore_tasks = attention.has_restore_tasks[0] && page.may(Action::ManageCommerce);
         let is_new_owner = attention.has_handover_reviews && page.may(Action::Transfer);
         Ok(OverviewPage {
             page,
@@ -90,6 +95,7 @@ pub fn show(page: &Dashboard, query: Query<OverviewQuery>) -> Result<Response> {
             payouts_paused: record.payouts_paused,
             lacks_sso_recovery_codes: page.role == Role::Owner && sso::lacks_recovery_codes(view)?,
             to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
+            restore_tasks: if has_restore_tasks { RestoreTasks::of(view)? } else { RestoreTasks::default() },
             attention,
             failed_jobs: failed_jobs::list(view, MAX_ROWS_PER_LIST.into())?,
             chart: Chart::new(charted_volume.clone()),

@@ -1,0 +1,102 @@
+//! The file's format. Fields are written in the order of these types, and `docs/setup.schema.json` is made from them.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::commerce::brand::templates::Kind;
+use crate::types::values::metadata::Metadata;
+use crate::types::values::{Currency, IntervalUnit, text_enum};
+
+pub const VERSION: u64 = 1;
+
+text_enum! {
+    /// A part of the file, which can be left out as a whole.
+    pub enum Part {
+        Settings = "settings" as "Currency, timezone and language",
+        Brand = "brand" as "Brand",
+        Templates = "templates" as "Templates",
+        Plans = "plans" as "Plans",
+    }
+}
+
+/// A workspace's setup. Whatever is left out or null stays as it is, and an empty text clears its field.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[schemars(rename = "Setup")]
+pub struct SetupFile {
+    /// For an editor. It is ignored.
+    #[serde(default, rename = "$schema", skip_serializing_if = "Option::is_none")]
+    pub schema: Option<String>,
+    #[schemars(range(min = 1, max = 1))]
+    pub version: u64,
+    /// The workspace's default currency.
+    pub currency: Option<Currency>,
+    /// An IANA name, such as Asia/Jakarta.
+    pub timezone: Option<String>,
+    /// The language for buyers: en or id.
+    pub language: Option<String>,
+    pub brand: Option<BrandSetup>,
+    /// Matched by kind and name.
+    pub templates: Option<Vec<TemplateSetup>>,
+    /// Matched by lookupKey.
+    #[schemars(length(max = 1000))]
+    pub plans: Option<Vec<PlanSetup>>,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct BrandSetup {
+    pub name: Option<String>,
+    pub accent_color: Option<String>,
+    pub tagline: Option<String>,
+    pub phone: Option<String>,
+    /// A PNG, JPEG or WebP file, in base64.
+    pub logo: Option<String>,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct TemplateSetup {
+    pub kind: Kind,
+    pub name: String,
+    #[serde(default)]
+    pub is_default: bool,
+    pub accent_color: Option<String>,
+    pub message: Option<String>,
+    pub footer_text: Option<String>,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct PlanSetup {
+    pub lookup_key: String,
+    pub name: String,
+    pub description: Option<String>,
+    /// Like the prices, the interval of a stored plan cannot change.
+    pub interval: IntervalUnit,
+    /// By default, 1.
+    pub interval_count: Option<i64>,
+    pub trial_days: Option<i64>,
+    pub active: Option<bool>,
+    pub prices: Vec<PriceSetup>,
+    pub metadata: Option<Metadata>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct PriceSetup {
+    pub currency: Currency,
+    /// In the currency's smallest unit.
+    pub unit_amount: i64,
+}
+
+impl SetupFile {
+    pub fn has(&self, part: Part) -> bool {
+        match part {
+            Part::Settings => self.currency.is_some() || self.timezone.is_some() || self.language.is_some(),
+            Part::Brand => self.brand.is_some(),
+            Part::Templates => self.templates.is_some(),
+            Part::Plans => self.plans.is_some(),
+        }
+    }
+}
