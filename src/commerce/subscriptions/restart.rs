@@ -20,6 +20,7 @@ pub fn count_waiting(view: &mut View) -> Result<i64> {
 /// Restarts them all, with a first period that begins on `first_day`, and returns how many. Blank means today. If it is
 /// cut short, calling it again restarts the rest.
 pub fn restart_all(scope: &Scope, first_day: &str) -> Result<usize> {
+    scope.require(Action::ManageCommerce)?;
     let zone = scope.workspace().timezone;
     let today = zone.day_of(scope.platform().now());
     let parse_day =
@@ -28,8 +29,8 @@ pub fn restart_all(scope: &Scope, first_day: &str) -> Result<usize> {
     let starts_at = zone.start_of(first_day.unwrap_or(today));
     let scope = scope.clone().with_idempotency_key(None);
     let mut restarted = 0;
-    while let Some(count) = scope.write(Action::ManageCommerce, |change| restart_batch(change, starts_at))? {
-        restarted += count;
+    while !scope.read(next_batch)?.is_empty() {
+        restarted += scope.write(Action::ManageCommerce, |change| restart_batch(change, starts_at))?;
     }
     Ok(restarted)
 }
@@ -40,12 +41,15 @@ pub fn decline_all(change: &mut Change) -> Result<()> {
     Ok(diesel::update(waiting).set(subscriptions::restart_as.eq(None::<Status>)).execute(change.db()).map(drop)?)
 }
 
-/// Returns how many it restarted, or `None` if none was waiting.
-fn restart_batch(change: &mut Change, starts_at: Timestamp) -> Result<Option<usize>> {
-    let waiting = in_mode!(change, subscriptions).filter(subscriptions::restart_as.is_not_null());
-    let ids: Vec<SubscriptionId> = waiting.select(subscriptions::id).limit(BATCH_SIZE).load(change.db())?;
+fn next_batch(view: &mut View) -> Result<Vec<SubscriptionId>> {
+    let waiting = in_mode!(view, subscriptions).filter(subscriptions::restart_as.is_not_null());
+    Ok(waiting.select(subscriptions::id).limit(BATCH_SIZE).load(view.db())?)
+}
+
+/// Returns how many it restarted.
+fn restart_batch(change: &mut Change, starts_at: Timestamp) -> Result<usize> {
     let mut count = 0;
-    for &id in &ids {
+    for id in next_batch(change)? {
         let ended = cycle::load_up_to_date(change, id)?;
         Subscription { restart_as: None, ..ended.clone() }.save_and_schedule(change)?;
         if ended.status == Status::Canceled && !has_subscribed_again(change, &ended)? {
@@ -53,7 +57,7 @@ fn restart_batch(change: &mut Change, starts_at: Timestamp) -> Result<Option<usi
             count += 1;
         }
     }
-    Ok((!ids.is_empty()).then_some(count))
+    Ok(count)
 }
 
 /// Whether someone has given the customer a new subscription to that plan by hand.

@@ -39,6 +39,10 @@ pub fn decline_all(change: &mut Change) -> Result<()> {
 
 /// Queues a delivery of each missed event, and returns how many. If it is cut short, calling it again sends the rest.
 pub fn send(scope: &Scope, id: EndpointId) -> Result<usize> {
+    scope.require(Action::ManageCommerce)?;
+    if scope.read(|view| Endpoint::get(view, id))?.missed_from.is_none() {
+        return Ok(0);
+    }
     let scope = scope.clone().with_idempotency_key(None);
     let mut count = 0;
     let mut next = Some(Paging { limit: BATCH_SIZE, ..Paging::from_start() });

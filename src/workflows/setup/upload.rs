@@ -11,8 +11,8 @@ use crate::types::values::RequestId;
 /// Stores the file, and returns the token that [`kept`] finds it by.
 pub fn keep(scope: &Scope, setup: &CheckedSetup) -> Result<String> {
     let file = serde_json::to_string(&setup.file)?;
-    // The token depends only on the file, so that sending the form twice stores it once.
-    let token = hash_of(scope, &file)?;
+    // The token depends only on the workspace and the file, so that sending the form twice stores it once.
+    let token = hash_of(scope, &format!("{} {file}", scope.workspace().id))?;
     let hash = hash_of(scope, &token)?;
     let key = IdempotencyKey {
         key_hash: hash.clone(),

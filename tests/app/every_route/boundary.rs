@@ -18,8 +18,9 @@ fn another_workspaces_id_is_answered_like_one_that_never_was() {
                 let (real, fake) =
                     person.app.unchanged(|| (call(theirs.id(foreign).into()), call(never_made(theirs.id(foreign)))));
                 assert_eq!((real.status, real.text()), (fake.status, fake.text()), "{}", route.name);
-                // A slug to confirm and an order id are typed in, so the form comes back.
-                let is_typed = (route.name.ends_with("/archive") && foreign == "slug") || foreign == "lost_order";
+                // For a slug to confirm, an order id and an upload that has expired, the form comes back.
+                let is_typed = (route.name.ends_with("/archive") && foreign == "slug")
+                    || ["lost_order", "setup_upload"].contains(&foreign);
                 assert!(
                     real.status == 404 || who > route.who || is_typed,
                     "{} with their {foreign}: {}",

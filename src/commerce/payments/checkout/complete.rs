@@ -51,12 +51,15 @@ fn complete_with_amount(
     details: PaymentDetails,
 ) -> Result<(Session, Payment)> {
     let invoice = session.invoice_id.map(|id| Invoice::get(change, id)).transpose()?;
-    // Money for an invoice that is void, or was paid in another way, is recorded by itself.
+    // Money for an invoice that is void, or was paid in another way, is a separate payment that only quotes its number.
+    let closed_number =
+        invoice.as_ref().filter(|invoice| !invoice.is_payable()).and_then(|invoice| invoice.number.clone());
     let invoice = invoice.filter(Invoice::is_payable);
     let invoice_id = invoice.as_ref().map(|invoice| invoice.id);
     let new_payment = NewPayment {
         session_id: Some(session.id),
         invoice_id,
+        description: closed_number.or(session.description.clone()),
         tax: invoice.map_or(0, |invoice| invoice.tax_included_in(money)),
         ..session.new_payment(change, money, details)?
     };
