@@ -45,10 +45,15 @@
       const reply = await fetch(path, { headers: { "x-requested-with": "fetch" }, redirect: "manual" });
       if (!reply.ok) throw new Error(reply.statusText);
       const all = new DOMParser().parseFromString(await reply.text(), "text/html");
-      const rest = [...all.querySelectorAll("button")].filter((button) => button.name === "target")
-        .filter((other) => !choices.some((choice) => choice.value === other.value));
-      switcher.querySelector("[data-no-match]")?.before(...rest);
-      choices = [...choices, ...rest];
+      const others = [...switcher.querySelectorAll(".group:not(:first-of-type) ~ button")];
+      // Each is put in its place by name, without moving a button that may have the focus.
+      let next = switcher.querySelector("[data-no-match]");
+      for (const button of [...all.querySelectorAll("button")].filter(({ name }) => name === "target").reverse()) {
+        const listed = choices.find((choice) => choice.value === button.value);
+        if (!listed) next?.before(button);
+        if (!listed || others.includes(listed)) next = listed ?? button;
+      }
+      choices = [...switcher.querySelectorAll("button")];
       isWhole = true;
       narrow();
     };

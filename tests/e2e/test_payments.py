@@ -98,4 +98,5 @@ def test_libreoffice_reads_the_csv_as_it_was_meant(server, tmp_path):
     texts = [text.removeprefix("'") for kind, text in cells if kind == "string"]
     assert {"id", "陈 Zoë", "=1+1", "@home", "+6280000000000", "0800000000"} <= set(texts)
     cells = cells_in_libreoffice(tmp_path, dewi.get("/dashboard/reports/exports/payments.csv").content)
-    assert [text for kind, text in cells if kind == "float"] == ["100", "-12.5", "87.5", "0"]
+    # The file format joins equal neighbours: reversed with fee, and tax with to_balance.
+    assert [text for kind, text in cells if kind == "float"] == ["100", "-12.5", "87.5", "0", "0"]

@@ -23,7 +23,9 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 @pytest.fixture
 def server(tmp_path, mailbox):
-    with Server(tmp_path, webhook_allow_private="true", clock_settle_seconds=0, **mailbox.settings) as server:
+    with Server(
+        tmp_path, webhook_allow_private="true", clock_settle_seconds=0, rate_limits="off", **mailbox.settings
+    ) as server:
         yield server
 
 
@@ -112,10 +114,19 @@ def test_the_roll_up_of_two_regions_equals_their_statements(server):
         "-240",
     ]
     for currency, total in totals.items():
-        for field in total.keys() - {"workspace", "currency"}:
+        for field in total.keys() - {"workspace", "mode", "currency"}:
             column = re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), field)
             amounts = [int(row[column].replace(".", "")) for row in statements if row["currency"] == currency]
             assert (len(amounts), int(total[field])) == (2, sum(amounts)), (currency, field)
+
+
+def test_the_roll_up_refuses_to_add_test_money_to_live_money(server):
+    dewi = Client(server).sign_up("Dewi")
+    keys = dewi.open_workspace("Kopi").add_key()
+    dewi.open_workspace("Teh").act("/dashboard/mode", mode="live")
+    keys += dewi.add_key()
+    with pytest.raises(AssertionError, match="Test and live keys are mixed"):
+        run_python(server, DOCS / "examples/roll_up.py", f"{datetime.now(UTC):%Y-%m}", PLUGIPAY_KEYS=" ".join(keys))
 
 
 def test_thirty_workspaces_by_keyboard(person, server):
@@ -127,6 +138,8 @@ def test_thirty_workspaces_by_keyboard(person, server):
 
     keyboard.press("Control+k")
     expect(dewi.page.locator("#switcher .group").first).to_have_text("Recent")
+    expect(names := dewi.page.locator("#switcher button bdi")).to_have_count(30)
+    assert (others := names.all_inner_texts()[5:]) == sorted(others)
     keyboard.press("Enter")
     expect(dewi.page.locator("#switcher")).to_be_hidden()
     dewi.is_in("Kopi Kita")

@@ -11,7 +11,7 @@ use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Result, parse_fields};
 use crate::types::i18n::Phrase;
 use crate::types::values::csv::{self, Cell};
-use crate::types::values::{Currency, Money, Month, Timestamp, text};
+use crate::types::values::{Currency, Mode, Money, Month, Timestamp, text};
 
 /// A month's opening and closing balance: what Plugipay held for the workspace, less what the workspace owed Plugipay.
 pub struct Statement {
@@ -72,6 +72,7 @@ pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
 pub struct Figures {
     /// The workspace's slug.
     workspace: String,
+    mode: Mode,
     month: String,
     currency: Currency,
     /// Every currency in which this month has a statement.
@@ -103,6 +104,7 @@ impl Figures {
             .map(|(account, _)| lines.iter().find(|line| line.account == account).map_or(0, |line| line.money.minor));
         Ok(Self {
             workspace: view.workspace.slug.to_string(),
+            mode: view.mode,
             month: month.code(),
             currency,
             currencies: statements.iter().map(|statement| statement.opening.currency).collect(),
@@ -139,6 +141,7 @@ pub fn export(scope: &Scope, month: &str) -> Result<PendingExport> {
     for Statement { opening: Money { currency, .. }, .. } in of_month(&sums, month) {
         let Figures {
             workspace,
+            mode,
             month,
             opening,
             gross_sales,
@@ -166,10 +169,15 @@ pub fn export(scope: &Scope, month: &str) -> Result<PendingExport> {
             closing,
             tax,
         ];
-        let labels = [Cell::Text(workspace), Cell::Text(month), Cell::Plain(currency.to_string())];
+        let labels = [
+            Cell::Text(workspace),
+            Cell::Plain(mode.to_string()),
+            Cell::Text(month),
+            Cell::Plain(currency.to_string()),
+        ];
         rows.push(labels.into_iter().chain(amounts.map(|minor| Cell::Plain(currency.of(minor).decimal()))).collect());
     }
-    let header = "workspace month currency opening gross_sales refunds reversals fees payouts own_accounts plugipay_invoices_paid adjustments closing tax";
+    let header = "workspace mode month currency opening gross_sales refunds reversals fees payouts own_accounts plugipay_invoices_paid adjustments closing tax";
     let file = [csv::header(&Vec::from_iter(header.split(' '))), csv::rows(rows)?].concat();
     let message = audit_msg!("{actor} exported the statement for {month}.", month);
     Ok(PendingExport::from_bytes(scope, file).with_audit_entry(Entry::in_mode(

@@ -12,6 +12,8 @@ use crate::types::values::{SubscriptionId, Timestamp, Zone, text};
 
 /// How many one transaction restarts, since on SQLite the region's other writers wait meanwhile.
 const BATCH_SIZE: i64 = 50;
+/// Less than a year, so that a mistyped year is refused.
+const MAX_DAYS_AHEAD: i64 = 180;
 
 pub fn count_waiting(view: &mut View) -> Result<i64> {
     Ok(in_mode!(view, subscriptions).filter(subscriptions::restart_as.is_not_null()).count().get_result(view.db())?)
@@ -23,8 +25,11 @@ pub fn restart_all(scope: &Scope, first_day: &str) -> Result<usize> {
     scope.require(Action::ManageCommerce)?;
     let zone = scope.workspace().timezone;
     let today = zone.day_of(scope.platform().now());
-    let parse_day =
-        |day: &str| Some(Zone::parse_day(day)?).filter(|day| *day >= today).ok_or(t!("Choose today or a later day."));
+    let parse_day = |day: &str| {
+        Some(Zone::parse_day(day)?)
+            .filter(|day| (0..=MAX_DAYS_AHEAD).contains(&(*day - today).num_days()))
+            .ok_or(t!("Choose today, or a day within the next {most} days.", most = MAX_DAYS_AHEAD))
+    };
     parse_fields!(first_day = text::optional(first_day, parse_day));
     let starts_at = zone.start_of(first_day.unwrap_or(today));
     let scope = scope.clone().with_idempotency_key(None);

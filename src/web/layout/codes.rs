@@ -12,7 +12,7 @@ use crate::commerce::subscriptions;
 use crate::tenancy::workspaces::{Environment, Role, audit, keys};
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::text::Choice;
-use crate::types::values::{Mode, Region};
+use crate::types::values::{IntervalUnit, Mode, Region};
 
 #[rustfmt::skip]
 static LABELS: &[Phrase] = &[
@@ -74,6 +74,7 @@ pub fn label_for_value(name: &str, code: &str) -> Option<Phrase> {
         "environment" => &[label::<Environment>],
         "grants" => &[label::<keys::Area>, label::<keys::Level>],
         "kind" => &[label::<keys::Kind>, label::<audit::Kind>],
+        "interval" => &[label::<IntervalUnit>],
         "language" => &[label::<Language>],
         "method" => &[label::<Method>],
         "mode" => &[label::<Mode>],

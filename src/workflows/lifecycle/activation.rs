@@ -46,7 +46,7 @@ impl Checklist {
 
 #[derive(Default)]
 pub struct Choices {
-    /// Whether to copy the templates and plans of test mode.
+    /// Whether to copy the plans of test mode. Its templates are copied in any case, the first time.
     pub copy_setup: bool,
     /// Whether the user has confirmed that a staging or development workspace is to take real payments.
     pub is_confirmed: bool,
@@ -62,7 +62,7 @@ pub fn go_live(scope: &Scope, choices: &Choices) -> Result<()> {
         }
         if let Some(environment) = change.workspace.non_production().filter(|_| !choices.is_confirmed) {
             let warning = t!(
-                "This workspace is marked {environment}. Tick the box if it is to take real payments all the same.",
+                "This workspace is marked {environment}. Tick the box to take real payments anyway.",
                 environment = environment.label()
             );
             return Err(Error::invalid("confirm", warning));

@@ -29,6 +29,18 @@ pub fn apply(scope: &Scope, setup: &CheckedSetup, parts: &[Part]) -> Result<Repo
     scope.write(Action::EditCheckout, |change| apply_parts(change, setup, parts))
 }
 
+/// Like [`apply`], unless the setup no longer has the `fingerprint` that it had at the preview.
+pub fn apply_previewed(scope: &Scope, setup: &CheckedSetup, parts: &[Part], fingerprint: &str) -> Result<Report> {
+    scope.write(Action::EditSettings, |change| {
+        if download::fingerprint(change)? != fingerprint {
+            return Err(Error::conflict(t!(
+                "The setup has changed since your preview, so nothing was applied. Check the new preview below."
+            )));
+        }
+        apply_parts(change, setup, parts)
+    })
+}
+
 /// What [`apply`] would do, or why it would be refused.
 pub fn preview(scope: &Scope, setup: &CheckedSetup, parts: &[Part]) -> Result<Report> {
     scope.dry_run(Action::EditCheckout, |change| apply_parts(change, setup, parts))

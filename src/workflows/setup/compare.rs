@@ -21,7 +21,7 @@ pub struct Difference {
     pub effect: Effect,
     /// A template's kind and name, or a plan's lookup key. Empty for the other parts.
     pub item: String,
-    /// The fields that change, each with its value before and after. It is empty for something new.
+    /// The fields that change, each with its value before and after. For something new, those that are set.
     pub fields: Vec<FieldChange>,
 }
 
@@ -38,18 +38,24 @@ pub fn differences(before: &SetupFile, after: &SetupFile) -> Result<Vec<Differen
     for (part, item, fields) in items(before)? {
         earlier.entry((part, item)).or_default().push_back(fields);
     }
+    let defaults = json!({
+    "description": "", "intervalCount": 1, "trialDays": 0, "active": true, "metadata": {}, "isDefault": false, "message": "", "footerText": "",
+    });
     let difference = |(part, item, after): (Part, String, Value)| {
-        let Some(before) = earlier.get_mut(&(part, item.clone())).and_then(VecDeque::pop_front) else {
-            return Some(Difference { part, effect: Effect::Added, item, fields: Vec::new() });
-        };
-        let changed = after.as_object()?.iter().filter(|(name, value)| before[name] != **value);
+        let before = earlier.get_mut(&(part, item.clone())).and_then(VecDeque::pop_front);
+        let effect = if before.is_some() { Effect::Changed } else { Effect::Added };
+        let before = before.unwrap_or_else(|| defaults.clone());
+        let changed = after
+            .as_object()?
+            .iter()
+            .filter(|(name, value)| before[name] != **value && !["lookupKey", "kind"].contains(&name.as_str()));
         let shown = |name: &str, value: &Value| if name == "logo" { json!(value.is_string()) } else { value.clone() };
         let fields = Vec::from_iter(changed.map(|(name, value)| FieldChange {
             name: name.clone(),
             before: shown(name, &before[name]),
             after: shown(name, value),
         }));
-        (!fields.is_empty()).then_some(Difference { part, effect: Effect::Changed, item, fields })
+        (!fields.is_empty()).then_some(Difference { part, effect, item, fields })
     };
     Ok(items(after)?.into_iter().filter_map(difference).collect())
 }

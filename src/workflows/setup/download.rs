@@ -10,6 +10,7 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::Result;
+use crate::types::values::hash_token;
 use crate::types::values::metadata::Metadata;
 
 pub fn export(scope: &Scope) -> Result<PendingExport> {
@@ -37,10 +38,22 @@ pub fn read(view: &mut View, parts: &[Part]) -> Result<SetupFile> {
     })
 }
 
+/// A hash of the whole setup, to tell whether it has changed since a preview.
+pub fn fingerprint(view: &mut View) -> Result<String> {
+    Ok(hash_token(serde_json::to_string(&read(view, Part::ALL)?)?))
+}
+
+/// A missing text is written as empty, which clears it where the file is applied. Null would leave it as it is.
+fn or_empty(text: Option<String>) -> Option<String> {
+    Some(text.unwrap_or_default())
+}
+
 fn brand(view: &mut View) -> Result<BrandSetup> {
     let Brand { name, logo_id, accent_color, tagline, phone, reply_to: _ } = Brand::of(view)?;
     let logo = logo_id.map(|id| images::png(view, id)).transpose()?.map(|png| STANDARD.encode(png));
-    Ok(BrandSetup { name, accent_color: accent_color.map(|colour| colour.to_string()), tagline, phone, logo })
+    let [name, accent_color, tagline, phone] =
+        [name, accent_color.map(|colour| colour.to_string()), tagline, phone].map(or_empty);
+    Ok(BrandSetup { name, accent_color, tagline, phone, logo })
 }
 
 fn all_templates(view: &mut View) -> Result<Vec<TemplateSetup>> {
@@ -50,8 +63,8 @@ fn all_templates(view: &mut View) -> Result<Vec<TemplateSetup>> {
         kind: template.kind,
         is_default: template.is_default,
         accent_color: Some(template.look.accent_color.to_string()),
-        message: template.look.message.clone(),
-        footer_text: template.look.footer_text.clone(),
+        message: or_empty(template.look.message.clone()),
+        footer_text: or_empty(template.look.footer_text.clone()),
         name: template.name,
     });
     Ok(setups.collect())
@@ -72,7 +85,7 @@ fn all_plans(view: &mut View) -> Result<Vec<PlanSetup>> {
                 metadata: Some(Metadata::clone(&plan.metadata)),
                 lookup_key: plan.lookup_key.unwrap_or_default(),
                 name: plan.name,
-                description: plan.description,
+                description: or_empty(plan.description),
             }));
             Ok(())
         },

@@ -8,9 +8,9 @@ mod file;
 mod parse;
 mod upload;
 
-pub use apply::{Report, apply, apply_to_new_workspace, copy_test_to_live, preview};
-pub use compare::{Difference, Effect};
-pub use download::{export, read};
+pub use apply::{Report, apply, apply_previewed, apply_to_new_workspace, copy_test_to_live, preview};
+pub use compare::{Difference, Effect, FieldChange};
+pub use download::{export, fingerprint, read};
 pub use file::{Part, SetupFile};
 pub use parse::{CheckedSetup, MAX_MB};
 pub use upload::{keep, kept};

@@ -38,6 +38,7 @@ fn the_statement_is_the_same_in_the_api_and_the_csv_and_has_the_tax() {
     let parts = "opening grossSales refunds reversals fees payouts ownAccounts plugipayInvoicesPaid adjustments";
     assert_eq!(statement["closing"], parts.split(' ').map(|part| statement[part].as_i64().unwrap()).sum::<i64>());
     assert_eq!((&statement["closed"], &statement["workspace"]), (&json!(true), &json!("acme")));
+    assert_eq!((&statement["mode"], row["mode"].as_str()), (&json!("test"), "test"));
     owner.get("/dashboard/reports?month=2026-10").says("Rp5.500");
 
     assert_eq!(key.get("/reports/statement").data()["tax"], 0);

@@ -75,8 +75,9 @@ impl Route {
     #[track_caller]
     fn expect_success(self, page: &Page) {
         // These depend on more than the role, and have tests of their own.
-        let may_conflict =
-            ["/transfer/", "/leave", "/managed", "/sessions", "/replace"].iter().any(|part| self.name.contains(part));
+        let may_conflict = ["/transfer/", "/leave", "/managed", "/sessions", "/replace", "/setup/apply"]
+            .iter()
+            .any(|part| self.name.contains(part));
         assert!(
             matches!(page.status, 200 | 303) || (may_conflict && page.status == 409),
             "{}: {}",

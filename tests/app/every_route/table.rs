@@ -287,7 +287,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /dashboard/settings/setup", Reader, "", "upload="),
     ("GET /dashboard/settings/setup.json", Admin, "", ""),
     ("POST /dashboard/settings/setup", Admin, "", "file=%7B\"version\":1}"),
-    ("POST /dashboard/settings/setup/apply", Admin, "", "upload={setup_upload}&parts=plans"),
+    ("POST /dashboard/settings/setup/apply", Admin, "", "upload={setup_upload}&parts=plans&fingerprint="),
     ("POST /dashboard/settings/workspace/notices", Reader, "", "wanted=on"),
     ("POST /dashboard/settings/api-keys/{id}/replace", Admin, "key", ""),
     ("POST /dashboard/restored/subscriptions", Member, "", "first_day="),

@@ -76,7 +76,9 @@ fn subscriptions_that_the_archive_ended_restart_on_the_chosen_day_and_the_gap_is
     owner.subscribe(&customers[3], &price);
     let invoices = || owner.app.rows(JAKARTA, "invoices").len();
     let before = invoices();
-    owner.refused(422, RESTART, &[("first_day", "2026-12-03")]).flags("first_day", "today or a later day");
+    for day in ["2026-12-03", "2027-12-10"] {
+        owner.refused(422, RESTART, &[("first_day", day)]).flags("first_day", "within the next 180 days");
+    }
     owner.submit(&overview, RESTART, &[("first_day", "2026-12-10")]).says("2 subscriptions are restarted").omits(LIST);
     owner.act(RESTART, &[]).says("0 subscriptions");
     assert_eq!(invoices(), before);

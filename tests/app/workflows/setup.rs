@@ -155,7 +155,7 @@ fn a_preview_changes_nothing_and_a_part_can_be_left_out() {
     owner.add_plan("week", "");
     let before = download(&owner);
     let page = preview(&owner, json!({ "version": 1, "currency": "SGD", "plans": [plan("silver", 5000)] }).to_string());
-    let page = page.says("silver New").says("Currency: IDR SGD");
+    let page = page.says("silver New Interval:").says("Price: Rp5.000").says("Currency: IDR SGD");
     assert_eq!(download(&owner), before);
 
     owner
@@ -253,6 +253,26 @@ fn a_key_applies_only_what_it_could_write_in_its_own_mode_and_is_told_the_rest()
     assert_eq!(key.get("/plans?lookupKey=gold").data()[0]["name"], "Gold");
     owner.set_mode("live");
     assert_eq!(download(&owner), before);
+}
+
+#[test]
+fn a_text_that_was_cleared_is_cleared_where_the_file_is_applied_and_a_logo_is_kept() {
+    let owner = App::start().merchant();
+    let blank = download(&owner);
+    apply(&owner, whole_file().to_string());
+    apply(&owner, blank);
+    let file = downloaded(&owner);
+    assert_eq!((&file["brand"]["tagline"], file["brand"]["logo"].is_string()), (&json!(""), true));
+    assert_eq!(file["plans"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_change_since_the_preview_brings_a_new_preview() {
+    let owner = App::start().merchant();
+    let form = preview(&owner, json!({ "version": 1, "plans": [plan("gold", 5)] }).to_string()).form(APPLY);
+    owner.add_key(&[]).call("PATCH /checkout/settings", json!({ "brandName": "Other" })).data();
+    let again = owner.app.unchanged(|| owner.send(&form)).is(409).says("has changed since your preview");
+    owner.submit(&again, APPLY, &[]).says("with 1 change");
 }
 
 #[test]

@@ -16,8 +16,8 @@ pub fn show(page: &Dashboard) -> Result<Response> {
 
 form! {
     pub struct GoLiveForm {
-        copy_setup: Checkbox = t!("Copy the plans and templates of test mode"),
-        confirm: Checkbox = t!("Take real payments all the same"),
+        copy_setup: Checkbox = t!("Copy the plans of test mode"),
+        confirm: Checkbox = t!("Go live even though this is not production"),
     }
 }
 

@@ -2,10 +2,11 @@
 
 use serde_json::Value;
 
+use crate::types::values::Currency;
 use crate::web::forms::Checkboxes;
 use crate::web::layout;
 use crate::web::prelude::*;
-use crate::workflows::setup::{self, CheckedSetup, Difference, Effect, Part, Report};
+use crate::workflows::setup::{self, CheckedSetup, Difference, Effect, FieldChange, Part, Report};
 
 #[derive(Template)]
 #[template(path = "dashboard/workspace/settings/setup.jinja")]
@@ -17,6 +18,7 @@ struct SetupPage<'a> {
 struct Preview {
     /// Names the uploaded file, which is kept for a day.
     upload: String,
+    fingerprint: String,
     /// For each part of the file: what applying it would change, or why it cannot be applied.
     parts: Vec<(Part, Result<Vec<Difference>, Phrase>)>,
     timezone_warning: Option<Phrase>,
@@ -37,6 +39,7 @@ form! {
 form! {
     pub struct ApplyForm {
         upload: Reference = t!("Setup file"),
+fingerprint: Reference = t!("Preview"),
         parts: Checkboxes<Part> = t!("What to apply"),
     }
 }
@@ -54,6 +57,7 @@ pub fn show(page: &Dashboard, query: Query<PreviewQuery>, posted: Form<ApplyForm
 
 /// Tries each part by itself, so that one which is refused can be left out.
 fn preview(page: &Dashboard, upload: &str, file: &CheckedSetup) -> Result<Preview> {
+    let fingerprint = page.scope.read(setup::fingerprint)?;
     let mut parts = Vec::new();
     for &part in Part::ALL.iter().filter(|part| file.file.has(**part)) {
         let outcome = match setup::preview(&page.scope, file, &[part]).map_err(on_file_field) {
@@ -65,7 +69,7 @@ fn preview(page: &Dashboard, upload: &str, file: &CheckedSetup) -> Result<Previe
     }
     let changes_timezone = file.file.timezone.as_ref().is_some_and(|zone| zone != page.workspace().timezone.as_str());
     let timezone_warning = page.scope.read(super::settings::timezone_warning)?.filter(|_| changes_timezone);
-    Ok(Preview { upload: upload.into(), parts, timezone_warning })
+    Ok(Preview { upload: upload.into(), fingerprint, parts, timezone_warning })
 }
 
 pub fn download(page: &Dashboard) -> Result<Download> {
@@ -84,7 +88,8 @@ pub fn apply(page: &Dashboard, form: Form<ApplyForm>) -> Result<Response> {
     page.scope.require(Action::EditSettings)?;
     let file = uploaded(page, &form.upload)?;
     let parts = Vec::from_iter(form.parts.codes().into_iter().filter_map(|code| code.parse().ok()));
-    let count = setup::apply(&page.scope, &file, &parts).map_err(on_file_field)?.changes.len();
+    let count =
+        setup::apply_previewed(&page.scope, &file, &parts, &form.fingerprint).map_err(on_file_field)?.changes.len();
     let notice = if count == 0 {
         t!("Nothing was changed.")
     } else {
@@ -118,12 +123,27 @@ impl Preview {
     }
 }
 
-fn in_words(value: &Value) -> Phrase {
+fn field_label(field: &FieldChange) -> Phrase {
+    match field.name.as_str() {
+        "accentColor" => t!("Colour"),
+        "prices" => t!("Price"),
+        "intervalCount" => t!("Every"),
+        name => layout::label_for_code(name),
+    }
+}
+
+fn in_words(field: &FieldChange, value: &Value) -> Phrase {
+    let price =
+        |price: &Value| Some(price["currency"].as_str()?.parse::<Currency>().ok()?.of(price["unitAmount"].as_i64()?));
     match value {
-        Value::Null => t!("None"),
+        Value::Bool(true) if field.name == "logo" => t!("A picture"),
         Value::Bool(true) => t!("Yes"),
-        Value::Bool(false) => t!("No"),
-        Value::String(text) => Phrase::verbatim(text),
-        other => Phrase::verbatim(other),
+        Value::Bool(false) if field.name != "logo" => t!("No"),
+        Value::String(text) if !text.is_empty() => {
+            layout::label_for_value(&field.name, text).unwrap_or_else(|| Phrase::verbatim(text))
+        }
+        Value::Array(prices) => Phrase::joined_with_and(prices.iter().filter_map(price)),
+        Value::Number(_) | Value::Object(_) => Phrase::verbatim(value),
+        _ => t!("None"),
     }
 }
