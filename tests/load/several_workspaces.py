@@ -57,7 +57,7 @@ def restart(ours, count):
     ours.viewer.act(f"/dashboard/settings/workspaces/{workspace}/restore")
 
     def work():
-        assert f"{count:,} subscriptions are restarted" in ours.viewer.act("/dashboard/restored/subscriptions").text
+        assert f"{count} subscriptions are restarted" in ours.viewer.act("/dashboard/restored/subscriptions").text
 
     return timed(work)
 

@@ -12,7 +12,7 @@ use crate::infra::db::schema::{memberships, workspaces};
 use crate::infra::db::{Db, with_backend};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{UserId, WorkspaceId};
+use crate::types::values::{Timestamp, UserId, WorkspaceId};
 
 /// How many recent workspaces to load from each region. If a region returns fewer, the user has no others there.
 const MAX_RECENT: u8 = 12;
@@ -21,13 +21,26 @@ diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigI
 
 /// How many workspaces the switcher lists as recent, for a user who has more than that.
 pub const SHOWN_AS_RECENT: usize = 5;
-const PER_PAGE: usize = 20;
+/// Fewer than `MAX_RECENT`, so that the first page needs no query of its own.
+const PER_PAGE: usize = 10;
 
 /// One page of a user's workspaces.
 pub struct WorkspacePage {
     pub rows: Vec<JoinedWorkspace>,
     pub number: usize,
     pub has_more: bool,
+}
+
+impl WorkspacePage {
+    /// The page's bounds come from `recencies`, which still has archived and ended workspaces, so pages do not overlap.
+    fn by_recency(loaded: &JoinedWorkspaces, mut recencies: Vec<(Timestamp, WorkspaceId)>, number: usize) -> Self {
+        recencies.sort_unstable_by_key(|recency| Reverse(*recency));
+        recencies.dedup();
+        let on_page =
+            recencies.iter().skip((number - 1) * PER_PAGE).take(PER_PAGE).filter_map(|(_, id)| loaded.get(*id));
+        let rows = on_page.filter(|membership| !membership.workspace.is_archived()).cloned().collect();
+        Self { rows, number, has_more: recencies.len() > number * PER_PAGE }
+    }
 }
 
 pub struct RecentWorkspaces {
@@ -39,6 +52,8 @@ pub struct RecentWorkspaces {
     pub listed: JoinedWorkspaces,
     /// Whether a region reached `MAX_RECENT`, so that `listed` may be incomplete.
     pub may_have_more: bool,
+    /// The recency of each membership that was read for `listed`, including those that were left out of it.
+    recencies: Vec<(Timestamp, WorkspaceId)>,
     /// The complete list, loaded on first use.
     all: OnceCell<JoinedWorkspaces>,
 }
@@ -47,6 +62,7 @@ impl RecentWorkspaces {
     /// Loads the list. `chosen` comes from the browser's cookie, and may not be one of the user's workspaces.
     pub fn of(platform: &Platform, user: UserId, chosen: Option<WorkspaceId>) -> Result<Self> {
         let mut may_have_more = false;
+        let mut recencies = Vec::new();
         let listed = JoinedWorkspaces::load_with(platform, |region| {
             let found = platform.store.region(region).read_with_timeout(move |db| {
                 let mut found = load_recent(db, user, MAX_RECENT.into())?;
@@ -56,9 +72,10 @@ impl RecentWorkspaces {
                 Ok(found)
             })?;
             may_have_more |= found.len() >= usize::from(MAX_RECENT);
+            recencies.extend(found.iter().map(JoinedWorkspace::recency));
             Ok(found)
         })?;
-        Ok(Self { user, chosen, listed, may_have_more, all: OnceCell::new() })
+        Ok(Self { user, chosen, listed, may_have_more, recencies, all: OnceCell::new() })
     }
 
     /// All of the user's workspaces. They are queried at most once, and only if `listed` may be incomplete.
@@ -80,19 +97,17 @@ impl RecentWorkspaces {
             let rows = matching.by_ref().take(PER_PAGE).cloned().collect();
             return Ok(WorkspacePage { rows, number, has_more: matching.next().is_some() });
         }
-        // The page's bounds are found before any workspace is left out as archived or ended, so that pages do not overlap.
-        let mut order = Vec::new();
+        if number == 1 {
+            return Ok(WorkspacePage::by_recency(&self.listed, self.recencies.clone(), number));
+        }
+        let mut recencies = Vec::new();
         let limit = i64::try_from(skipped + PER_PAGE + 1).map_err(Error::internal)?;
         let loaded = JoinedWorkspaces::load_with(platform, |region| {
             let found = platform.store.region(region).read_with_timeout(move |db| Ok(load_recent(db, user, limit)?))?;
-            order.extend(found.iter().map(|membership| Reverse(membership.recency())));
+            recencies.extend(found.iter().map(JoinedWorkspace::recency));
             Ok(found)
         })?;
-        order.sort_unstable();
-        order.dedup();
-        let on_page = order.iter().skip(skipped).take(PER_PAGE).filter_map(|Reverse((_, id))| loaded.get(*id));
-        let rows = on_page.filter(|membership| !membership.workspace.is_archived()).cloned().collect();
-        Ok(WorkspacePage { rows, number, has_more: order.len() > skipped + PER_PAGE })
+        Ok(WorkspacePage::by_recency(&loaded, recencies, number))
     }
 
     /// Whether the switcher has a group of recent workspaces, for which the exact time of each switch matters.

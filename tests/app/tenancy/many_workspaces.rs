@@ -39,7 +39,7 @@ fn the_switcher_has_the_recent_ones_and_leads_to_the_rest() {
     let rest = owner.get("/dashboard/team").attributes("#switcher form", "data-rest").concat();
     assert_eq!(owner.get(&rest).texts("button[name=target] bdi").len(), 14);
     let all = owner.get("/dashboard/workspaces");
-    assert_eq!((all.texts("#switcher bdi").len(), all.texts("main .rows [name=target]").len()), (12, 13));
+    assert_eq!((all.texts("#switcher bdi").len(), all.texts("main .rows [name=target]").len()), (12, 9));
 
     owner.app.execute(JAKARTA, "UPDATE workspaces SET requires_second_factor = TRUE");
     assert_eq!(owner.get(&rest).texts("button[name=target] bdi").len(), 14);

@@ -47,14 +47,14 @@ fn a_prefix_goes_on_new_invoice_and_receipt_numbers_and_the_count_goes_on() {
 #[test]
 fn the_list_has_pages_and_a_search_for_words_in_any_order() {
     let owner = App::start().merchant();
-    for number in 1..=24 {
+    for number in 1..=14 {
         owner.app.advance(TimeDelta::minutes(1));
         owner.create_workspace(&format!("Kafé {number:02}"));
     }
     let names = |page: &Page| page.texts("#yours li bdi");
     let first = owner.get("/dashboard/workspaces");
     let second = owner.get(first.attributes("#yours a[rel=next]", "href")[0].split('#').next().unwrap());
-    assert_eq!((names(&first).len(), names(&first)[0].as_str()), (20, "Kafé 24"));
+    assert_eq!((names(&first).len(), names(&first)[0].as_str()), (10, "Kafé 14"));
     assert_eq!(names(&second), ["Kafé 04", "Kafé 03", "Kafé 02", "Kafé 01", "Acme"]);
     assert_eq!(names(&owner.get("/dashboard/workspaces?q=07+KAFE")), ["Kafé 07"]);
     owner.get("/dashboard/workspaces?q=tea").says("No workspace matches");
