@@ -124,7 +124,8 @@ fn planner() -> SqliteConnection {
 /// The statement may be in either database's dialect. Its values make no difference to the plan.
 fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
     let numbered = (1..).take_while(|number| sql.contains(&format!("${number}"))).count();
-    let query = diesel::sql_query(format!("EXPLAIN QUERY PLAN {}", sql.replace("= ANY(", "IN ("))).into_boxed();
+    let for_sqlite = sql.replace("!= ALL(", "NOT IN (").replace("= ANY(", "IN (");
+    let query = diesel::sql_query(format!("EXPLAIN QUERY PLAN {for_sqlite}")).into_boxed();
     let values = 0..numbered + sql.matches('?').count();
     values.fold(query, |query, _| query.bind::<diesel::sql_types::BigInt, _>(1)).load(db).unwrap()
 }
