@@ -17,7 +17,7 @@ use crate::tenancy::workspaces::{Activity, Scope, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Month, Region, WorkspaceId};
 use crate::workflows::lifecycle::{approval_decisions, archive, deletion, departure, failed_jobs, purge};
-use crate::workflows::scim;
+use crate::workflows::{buyer_data, scim};
 
 /// Runs a claimed job and returns the outcome to record. `region` is `None` for a job in the directory database.
 pub fn perform(
@@ -116,6 +116,7 @@ fn run_by_kind(
             imports::delete_expired(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?
         }
         Job::Purge => purge::run(&scope()?)?.into(),
+        Job::FinishErasure { words, until } => buyer_data::remove_from_files(&scope()?, &words, until)?.into(),
         Job::MailHeldInvoice { id } => crate::commerce::payments::invoices::send_held_invoice(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),
@@ -165,6 +166,7 @@ fn runs_when_archived(job: &Job) -> bool {
         | Job::InviteWaiting
         | Job::ImportCustomers { .. }
         | Job::ForgetImport { .. }
+        | Job::FinishErasure { .. }
         | Job::Deliver { .. }
         | Job::ExpireSession { .. }
         | Job::AdvanceSubscription { .. } => true,

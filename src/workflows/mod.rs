@@ -1,5 +1,6 @@
 //! Operations that span everything that a workspace or a user has.
 
+pub mod buyer_data;
 pub mod data_export;
 pub mod lifecycle;
 pub mod scim;

@@ -14,6 +14,7 @@ import bulk  # noqa: E402
 import neighbours  # noqa: E402
 import rates  # noqa: E402
 import size  # noqa: E402
+from erasing import erasing  # noqa: E402
 from postgres import Cluster  # noqa: E402
 from several_workspaces import several_workspaces  # noqa: E402
 
@@ -37,6 +38,7 @@ if __name__ == "__main__":
         bounds.bounds,
         size.size,
         size.upgrade,
+        erasing,
     ]
     parts += [rates.postgres, bounds.share_of_postgres]
     parts += [bulk.exporting, bulk.importing, bulk.takeout, neighbours_on_sqlite, neighbours_on_postgres]

@@ -36,7 +36,7 @@ def fill(file, big, workspaces, payments, customers):
         (
             customers,
             f"customers SELECT '{big}', 'test', {customer.format('n')}, 'Sample Buyer' || n, "
-            "'buyer' || n || '@example.com', NULL, NULL, NULL, '{}', 0, 0",
+            "'buyer' || n || '@example.com', NULL, NULL, NULL, '{}', 0, 0, NULL",
         ),
         *[
             (
@@ -53,7 +53,7 @@ def fill(file, big, workspaces, payments, customers):
         (
             payments,
             f"audit_entries SELECT '{big}', printf('aud_%026X', n), -n - 1, {now}, 'Sample', 'test', 'buyer', "
-            "'A buyer', 'payment.succeeded', 'A buyer made a payment.', 'pay', '', '', '', NULL",
+            "'A buyer', 'payment.succeeded', 'A buyer made a payment.', 'pay', '', '', '', NULL, NULL",
         ),
         (
             payments // 2,

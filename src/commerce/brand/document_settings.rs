@@ -9,7 +9,7 @@ use super::Brand;
 use super::templates::{self, Kind};
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
-use crate::types::values::{Json, Zone};
+use crate::types::values::{Json, Timestamp, Zone};
 
 /// Stored as JSON on each document, so the field names are part of the data format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct DocumentSettings {
     /// On a receipt, the customer's tax id. An invoice has a column for it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub payer_tax_id: Option<String>,
+    /// When the buyer's personal data was erased. From then on only the team can open the document.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub erased_at: Option<Timestamp>,
 }
 
 /// The texts of the template that was the default when the document was issued.
@@ -46,7 +49,13 @@ impl DocumentSettings {
             tagline: Brand::of(view)?.tagline,
             texts,
             payer_tax_id: None,
+            erased_at: None,
         })
+    }
+
+    /// These settings, for a document whose buyer has been erased.
+    pub fn erased(&self, at: Timestamp) -> Result<Json<Self>> {
+        Json::new(Self { erased_at: self.erased_at.or(Some(at)), ..self.clone() })
     }
 }
 
@@ -54,6 +63,6 @@ impl DocumentSettings {
 /// API shows none of them, so the values do not matter.
 impl Default for DocumentSettings {
     fn default() -> Self {
-        Self { timezone: Zone::JAKARTA, tagline: None, texts: None, payer_tax_id: None }
+        Self { timezone: Zone::JAKARTA, tagline: None, texts: None, payer_tax_id: None, erased_at: None }
     }
 }

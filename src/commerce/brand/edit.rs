@@ -29,6 +29,7 @@ pub struct BrandInput<'a> {
     pub tagline: Option<&'a str>,
     pub reply_to: Option<&'a str>,
     pub phone: Option<&'a str>,
+    pub privacy_url: Option<&'a str>,
     /// The workspace's language for buyers, in both modes. Blank leaves it as it is.
     pub language: Option<&'a str>,
 }
@@ -129,12 +130,16 @@ impl Brand {
             tagline = text::edited(input.tagline, self.tagline, |tagline| text::line(tagline, 120)),
             reply_to = text::edited(input.reply_to, self.reply_to, str::parse),
             phone = text::edited(input.phone, self.phone, phone::parse),
+            privacy_url = text::edited(input.privacy_url, self.privacy_url, text::web_url),
         }
-        Ok(Self { name, logo_id: logo.unwrap_or(self.logo_id), accent_color, tagline, reply_to, phone })
+        Ok(Self { name, logo_id: logo.unwrap_or(self.logo_id), accent_color, tagline, reply_to, phone, privacy_url })
     }
 
     fn audit_values(&self) -> Value {
-        let Self { name, logo_id, accent_color, tagline, reply_to, phone } = self;
-        json!({ "name": name, "logo": logo_id, "colour": accent_color, "tagline": tagline, "reply_to": reply_to, "phone": phone })
+        let Self { name, logo_id, accent_color, tagline, reply_to, phone, privacy_url } = self;
+        json!({
+            "name": name, "logo": logo_id, "colour": accent_color, "tagline": tagline, "reply_to": reply_to,
+            "phone": phone, "privacy_url": privacy_url,
+        })
     }
 }

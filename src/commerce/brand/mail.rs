@@ -18,5 +18,6 @@ pub fn branded(view: &mut View, kind: Kind, mail: Mail) -> Result<Mail> {
         colour: kind_colour.or(brand.accent_color).or(defaults.first().map(colour_of)).unwrap_or_default(),
 
         reply_to: brand.reply_to,
+        privacy_url: brand.privacy_url,
     }))
 }

@@ -18,6 +18,8 @@ pub struct Brand {
     pub tagline: Option<String>,
     pub reply_to: Option<Email>,
     pub phone: Option<String>,
+    /// The business's privacy policy, which buyers' pages and emails link to.
+    pub privacy_url: Option<String>,
 }
 
 impl Brand {

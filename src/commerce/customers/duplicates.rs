@@ -107,7 +107,7 @@ impl DuplicateIndex {
         self.add_details(&person.details);
     }
 
-    fn add_details(&mut self, person: &Details) {
+    pub fn add_details(&mut self, person: &Details) {
         let hashes = self.index_keys(self.people.len(), person);
         self.people.push(hashes);
     }

@@ -1,5 +1,6 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::{Customer, Filter, list, search_index};
 use crate::commerce::webhooks::EventKind;
@@ -62,6 +63,7 @@ impl Details {
             metadata: Json::new(metadata)?,
             created_at: change.now,
             updated_at: change.now,
+            erased_at: None,
         })
     }
 
@@ -97,34 +99,37 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
     customer.insert(change)?;
     search_index::index(change, id, &customer.search_fields())?;
     let message = match importer {
-        None => audit_msg!("{actor} added the customer {customer}.", customer = customer.label()),
+        None => audit_msg!("{actor} added the customer {customer}.", customer = customer.audit_name()),
         Some(name) => {
             audit_msg!(
                 "{actor} added the customer {customer}, from the file that {name} imported.",
-                customer = customer.label(),
+                customer = customer.audit_name(),
                 name
             )
         }
     };
-    let entry = Entry::in_mode(AuditAction::CustomerCreated, id, message);
-    change.audit(entry.after(customer.audit_values()))?;
+    change.audit(Entry::in_mode(AuditAction::CustomerCreated, id, message))?;
     change.emit(EventKind::CustomerCreated, &customer).map(|()| customer)
 }
 
 pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Customer> {
     scope.write(Action::ManageCommerce, |change| {
-        let old = Customer::get(change, id)?;
+        let old = Customer::get(change, id)?.require_not_erased("")?;
         let details = Details::from(old.clone()).edited(input)?;
         details.require_unique_external_id(change, Some(id))?;
         let customer = Customer { created_at: old.created_at, ..details.as_customer(change, id)? };
         let entry = Entry::in_mode(
             AuditAction::CustomerUpdated,
             id,
-            audit_msg!("{actor} edited the customer {customer}.", customer = customer.label()),
+            audit_msg!("{actor} edited the customer {customer}.", customer = customer.audit_name()),
         );
-        if !change.audit_edit(entry, old.audit_values(), customer.audit_values())? {
+        let changed = customer.fields_differing_from(&old);
+        if changed.is_empty() {
             return Ok(old);
         }
+        // The entry says which details changed. Only the name's values are recorded.
+        let after = json!({ "name": customer.name, "changed": changed });
+        change.audit(entry.before(json!({ "name": old.name })).after(after))?;
         customer.save(change)?;
         customer.index(change)?;
         change.emit(EventKind::CustomerUpdated, &customer)?;
@@ -132,16 +137,11 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
     })
 }
 
-/// Deletes a customer. The caller has checked that nothing refers to them.
-pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
-    search_index::delete(change, customer.id)?;
-    super::row_hashes::delete(change, customer.id)?;
-    diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;
-    let entry = Entry::in_mode(
-        AuditAction::CustomerDeleted,
-        customer.id,
-        audit_msg!("{actor} deleted the customer {customer}.", customer = customer.label()),
-    );
-    change.audit(entry.before(customer.audit_values()))?;
-    change.emit(EventKind::CustomerDeleted, customer)
+/// Deletes a customer. The caller has erased them, and has checked that nothing refers to them.
+pub fn remove(change: &mut Change, id: CustomerId) -> Result<Customer> {
+    let customer = Customer::get(change, id)?;
+    diesel::delete(in_mode!(change, customers).filter(customers::id.eq(id))).execute(change.db())?;
+    let message = audit_msg!("{actor} deleted the customer {customer}.", customer = id);
+    change.audit(Entry::in_mode(AuditAction::CustomerDeleted, id, message))?;
+    change.emit(EventKind::CustomerDeleted, &customer).map(|()| customer)
 }

@@ -8,17 +8,16 @@ mod search_index;
 use diesel::prelude::*;
 pub use edit::{CustomerInput, Details, add, create, remove, update};
 use search_index::SearchFields;
-pub use search_index::{MAX_RESULTS, matching_ids};
+pub use search_index::{MAX_RESULTS, matching_ids, words};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::customers;
 use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::infra::mail::Recipient;
-use crate::tenancy::workspaces::{Change, View, impl_by_ids, impl_row, in_mode};
+use crate::tenancy::workspaces::{Change, View, audit, impl_by_ids, impl_row, in_mode};
 use crate::types::error::{Error, Result};
-use crate::types::i18n::Language;
+use crate::types::i18n::{Language, Phrase};
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{CustomerId, Email, Json, TimeRange, Timestamp};
 
@@ -34,6 +33,9 @@ pub struct Customer {
     pub metadata: Json<Metadata>,
     pub created_at: Timestamp,
     updated_at: Timestamp,
+    /// When their personal data was erased. The row stays for the invoices and payments that refer to it.
+    #[serde(default)]
+    pub erased_at: Option<Timestamp>,
 }
 
 impl_row!(Customer, customers, CustomerId, editable);
@@ -48,6 +50,7 @@ resource!(PublicCustomer for Customer, |customer, view| {
     external_id: Option<String> = customer.external_id.clone(),
     default_payment_token_id: Option<String> = None,
     metadata: Metadata = Metadata::clone(&customer.metadata),
+    erased_at: Option<Timestamp> = customer.erased_at,
     created_at: Timestamp = customer.created_at,
     updated_at: Timestamp = customer.updated_at,
 });
@@ -62,14 +65,28 @@ pub struct Filter {
 
 impl Customer {
     /// The best available name for the customer.
-    pub fn label(&self) -> &str {
+    pub fn label(&self) -> Phrase {
         let email = self.email.as_ref().map(Email::as_str);
-        self.name
-            .as_deref()
-            .or(email)
-            .or(self.phone.as_deref())
-            .or(self.external_id.as_deref())
-            .unwrap_or(self.id.as_str())
+        let known = self.name.as_deref().or(email).or(self.phone.as_deref()).or(self.external_id.as_deref());
+        known.map_or(t!("Erased customer"), Phrase::verbatim)
+    }
+
+    /// How audit entries name the customer. They hold no contact details, so one with no name goes by their id.
+    pub fn audit_name(&self) -> Phrase {
+        match &self.name {
+            _ if self.erased_at.is_some() => audit::ERASED,
+            Some(name) => Phrase::verbatim(name),
+            None => Phrase::verbatim(self.id),
+        }
+    }
+
+    fn require_not_erased(self, field: &str) -> Result<Self> {
+        match self.erased_at {
+            Some(_) => {
+                Err(Error::invalid(field, t!("This customer has been erased. Add them again as a new customer.")))
+            }
+            None => Ok(self),
+        }
     }
 
     pub fn recipient(&self, language: Language) -> Option<Recipient> {
@@ -91,9 +108,17 @@ impl Customer {
         search_index::index(change, self.id, &self.search_fields())
     }
 
-    fn audit_values(&self) -> Value {
-        let Self { name, email, phone, tax_id, external_id, metadata, .. } = self;
-        json!({ "name": name, "email": email, "phone": phone, "tax_id": tax_id, "external_id": external_id, "metadata": **metadata })
+    /// The names of the fields in which the two differ.
+    fn fields_differing_from(&self, other: &Self) -> Vec<&'static str> {
+        let fields = [
+            ("name", self.name != other.name),
+            ("email", self.email != other.email),
+            ("phone", self.phone != other.phone),
+            ("tax_id", self.tax_id != other.tax_id),
+            ("external_id", self.external_id != other.external_id),
+            ("metadata", *self.metadata != *other.metadata),
+        ];
+        fields.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name).collect()
     }
 }
 
@@ -103,10 +128,10 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<CustomerId>) -> Res
     Ok(load_page!(query, customers, Customer, paging, view.db()))
 }
 
-/// The customer whose id is in a form's or a request's `customer_id` field.
+/// The customer whose id is in a form's or a request's `customer_id` field. Nothing new is sold to an erased one.
 pub fn from_input(view: &mut View, id: &str) -> Result<Customer> {
     if id.trim().is_empty() {
         return Err(Error::invalid("customer_id", t!("Choose a customer.")));
     }
-    Customer::get(view, id.parse().map_err(|_| Error::NotFound)?)
+    Customer::get(view, id.parse().map_err(|_| Error::NotFound)?)?.require_not_erased("customer_id")
 }

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use crate::infra::db::schema::imported_rows;
-use crate::tenancy::workspaces::{Change, in_mode};
+use crate::tenancy::workspaces::Change;
 use crate::types::error::Result;
 use crate::types::values::CustomerId;
 
@@ -16,9 +16,4 @@ pub fn store(change: &mut Change, customer: CustomerId, row_hash: &str) -> Resul
         imported_rows::row_hash.eq(row_hash),
     );
     Ok(diesel::insert_into(imported_rows::table).values(row).execute(change.db()).map(drop)?)
-}
-
-pub(super) fn delete(change: &mut Change, customer: CustomerId) -> Result<()> {
-    let row = in_mode!(change, imported_rows).filter(imported_rows::customer_id.eq(customer));
-    Ok(diesel::delete(row).execute(change.db()).map(drop)?)
 }

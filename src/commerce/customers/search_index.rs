@@ -29,7 +29,7 @@ pub(super) struct SearchFields<'a> {
 }
 
 /// Splits text into terms of ASCII letters and digits, which the database sorts bytewise.
-pub(super) fn words(text: &str) -> Vec<String> {
+pub fn words(text: &str) -> Vec<String> {
     let folded = deunicode::deunicode_with_tofu(text, " ").to_ascii_lowercase().replace('\'', "");
     folded
         .split(|c: char| !c.is_ascii_alphanumeric())

@@ -132,7 +132,7 @@ impl Import {
         Ok(Some(batch))
     }
 
-    pub(super) fn delete(&self, change: &mut Change) -> Result<()> {
+    pub fn delete(&self, change: &mut Change) -> Result<()> {
         self.replace_faults(change, &[])?;
         diesel::delete(in_mode!(change, import_parts).filter(import_parts::import_id.eq(self.id)))
             .execute(change.db())?;

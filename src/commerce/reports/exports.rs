@@ -20,7 +20,10 @@ pub fn customers_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     let header = &["id", "name", "email", "phone", "tax_id", "external_id", "metadata", "created_at"];
     PendingExport::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
-        Ok(customers::list(view, &customers::Filter { span, ..Default::default() }, paging)?.map(|customer| {
+        let mut page = customers::list(view, &customers::Filter { span, ..Default::default() }, paging)?;
+        // An erased customer's row would be blank, and faulty when the file is imported.
+        page.rows.retain(|customer| customer.erased_at.is_none());
+        Ok(page.map(|customer| {
             vec![
                 Plain(customer.id.to_string()),
                 text_cell(customer.name),

@@ -9,7 +9,7 @@ use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::types::error::Result;
-use crate::types::i18n::AuditMessage;
+use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::PlanId;
 
 #[derive(Clone, Copy)]
@@ -44,7 +44,8 @@ impl Subscription {
             "period_end": self.period_end, "cancel_at": self.cancel_at, "resume_at": self.resume_at,
         });
         let (action, event) = step.audit_action_and_event();
-        change.audit(Entry::in_mode(action, self.id, step.audit_message(customer.label(), &plan)).after(values))?;
+        change
+            .audit(Entry::in_mode(action, self.id, step.audit_message(&customer.audit_name(), &plan)).after(values))?;
         change.emit(event, self)
     }
 }
@@ -65,7 +66,7 @@ impl Step {
         }
     }
 
-    fn audit_message(self, customer: &str, plan: &str) -> AuditMessage {
+    fn audit_message(self, customer: &Phrase, plan: &str) -> AuditMessage {
         match self {
             Self::Started => audit_msg!("{actor} started the subscription of {customer} to {plan}.", customer, plan),
             Self::Edited => audit_msg!("{actor} edited the details of the subscription of {customer}.", customer),

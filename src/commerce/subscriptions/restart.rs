@@ -8,7 +8,7 @@ use super::{Status, Subscription, cycle};
 use crate::infra::db::schema::subscriptions;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Result, parse_fields};
-use crate::types::values::{SubscriptionId, Timestamp, Zone, text};
+use crate::types::values::{CustomerId, SubscriptionId, Timestamp, Zone, text};
 
 /// How many one transaction restarts, since on SQLite the region's other writers wait meanwhile.
 const BATCH_SIZE: i64 = 50;
@@ -44,6 +44,12 @@ pub fn restart_all(scope: &Scope, first_day: &str) -> Result<usize> {
 pub fn decline_all(change: &mut Change) -> Result<()> {
     let waiting = in_mode!(change, subscriptions).filter(subscriptions::restart_as.is_not_null());
     Ok(diesel::update(waiting).set(subscriptions::restart_as.eq(None::<Status>)).execute(change.db()).map(drop)?)
+}
+
+/// Leaves one customer's ended.
+pub fn decline_for(change: &mut Change, customer: CustomerId) -> Result<()> {
+    let theirs = in_mode!(change, subscriptions).filter(subscriptions::customer_id.eq(customer));
+    Ok(diesel::update(theirs).set(subscriptions::restart_as.eq(None::<Status>)).execute(change.db()).map(drop)?)
 }
 
 fn next_batch(view: &mut View) -> Result<Vec<SubscriptionId>> {

@@ -9,12 +9,12 @@ use super::{EventKind, Resource};
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Activity, Change, Scope, View};
 use crate::types::error::{ConflictCode, Error, Result};
-use crate::types::values::{DeliveryId, EndpointId, Json};
+use crate::types::values::{DeliveryId, EndpointId};
 
 impl Change {
     /// Records an event, and queues a delivery to each subscribed endpoint unless the workspace is archived.
     pub fn emit(&mut self, kind: EventKind, object: &impl Resource) -> Result<()> {
-        let object = Json::new(serde_json::to_value(object.public(self)?)?)?;
+        let object = serde_json::to_value(object.public(self)?)?;
         let event = Event::record(self, kind, object)?;
         let endpoints_to_notify =
             if self.workspace.allows(Activity::QueueWebhooks) { endpoints::list(self)? } else { Vec::new() };
@@ -47,7 +47,7 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
 pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
     scope.write(Action::ManageCommerce, |change| {
         let endpoint = active_endpoint(change, endpoint)?;
-        let event = Event::record(change, EventKind::Test, Json::new(json!({ "endpointId": endpoint.id }))?)?;
+        let event = Event::record(change, EventKind::Test, json!({ "endpointId": endpoint.id }))?;
         change.audit(Entry::in_mode(
             AuditAction::WebhookTested,
             endpoint.id,

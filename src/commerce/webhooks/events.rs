@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::resource;
 use crate::infra::db::schema::events;
-use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page, manifest};
 use crate::tenancy::workspaces::{Change, View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{EventId, Json, TimeRange, Timestamp, text_enum};
@@ -15,10 +15,12 @@ text_enum! {
         CustomerCreated = "plugipay.customer.created.v1" as "Customer created",
         CustomerUpdated = "plugipay.customer.updated.v1" as "Customer updated",
         CustomerDeleted = "plugipay.customer.deleted.v1" as "Customer deleted",
+        CustomerErased = "plugipay.customer.erased.v1" as "Customer erased",
         SessionCompleted = "plugipay.checkout_session.completed.v1" as "Checkout completed",
         SessionExpired = "plugipay.checkout_session.expired.v1" as "Checkout expired",
         SessionCanceled = "plugipay.checkout_session.canceled.v1" as "Checkout cancelled",
         SessionPaymentFailed = "plugipay.checkout_session.payment_failed.v1" as "Payment of a checkout failed",
+        SessionErased = "plugipay.checkout_session.erased.v1" as "Guest of a checkout erased",
         InvoiceCreated = "plugipay.invoice.created.v1" as "Invoice created",
         InvoiceFinalized = "plugipay.invoice.finalized.v1" as "Invoice finalized",
         InvoiceSent = "plugipay.invoice.sent.v1" as "Invoice sent",
@@ -57,6 +59,8 @@ pub struct Event {
     /// The object as it was when the event occurred.
     pub object: Json<Value>,
     pub occurred_at: Timestamp,
+    /// The id of `object`, by which an erasure finds the event.
+    object_id: Option<String>,
 }
 
 impl_row!(Event, events, EventId);
@@ -73,8 +77,15 @@ resource!(PublicEvent for Event, |event, view| {
 });
 
 impl Event {
-    pub(super) fn record(change: &mut Change, kind: EventKind, object: Json<Value>) -> Result<Self> {
-        let event = Self { id: change.new_id(), kind, object, occurred_at: change.now };
+    pub(super) fn record(change: &mut Change, kind: EventKind, mut object: Value) -> Result<Self> {
+        // An erased buyer's invoice or receipt still has their details, which must not be copied from it again.
+        if object["erasedAt"].is_string() {
+            let whole = object.clone();
+            erase_personal_fields(&mut object);
+            change.result_has_erased_data |= object != whole;
+        }
+        let object_id = object["id"].as_str().map(String::from);
+        let event = Self { id: change.new_id(), kind, object: Json::new(object)?, occurred_at: change.now, object_id };
         event.insert(change).map(|()| event)
     }
 
@@ -88,4 +99,32 @@ impl Event {
 pub fn list(view: &mut View, kind: Option<EventKind>, span: TimeRange, paging: Paging<EventId>) -> Result<Page<Event>> {
     let query = created_within!(in_mode!(view, events).into_boxed(), events, EventId, span);
     Ok(load_page!(filter_by!(query, events::kind = kind), events, Event, paging, view.db()))
+}
+
+/// Every event of the objects with those ids.
+pub fn about(view: &mut View, ids: &[String]) -> Result<Vec<Event>> {
+    Ok(in_mode!(view, events).filter(events::object_id.eq_any(ids)).select(Event::as_select()).load(view.db())?)
+}
+
+/// Erases personal data from the events of the objects with those ids, and so from their deliveries.
+pub fn erase_about(change: &mut Change, ids: &[String]) -> Result<()> {
+    for event in about(change, ids)? {
+        let mut object = Value::clone(&event.object);
+        erase_personal_fields(&mut object);
+        let row = in_mode!(change, events).filter(events::id.eq(event.id));
+        diesel::update(row).set(events::object.eq(Json::new(object)?)).execute(change.db())?;
+    }
+    Ok(())
+}
+
+/// Nulls each personal text and empties metadata, at any depth. Lines keep their amounts.
+fn erase_personal_fields(object: &mut Value) {
+    for (name, value) in object.as_object_mut().into_iter().flatten() {
+        match value {
+            Value::String(_) if manifest::is_buyer_field(name) => *value = Value::Null,
+            Value::Object(metadata) if manifest::is_buyer_field(name) => metadata.clear(),
+            Value::Array(items) => items.iter_mut().for_each(erase_personal_fields),
+            nested => erase_personal_fields(nested),
+        }
+    }
 }

@@ -1,11 +1,13 @@
 //! Counts, copies, rewrites and deletes rows of any table. Rows are copied as JSON, which both backends support.
 
-use diesel::{connection::DefaultLoadingMode, prelude::*, sql_types::Text};
+use diesel::connection::DefaultLoadingMode;
+use diesel::prelude::*;
+use diesel::sql_types::Text;
 
 use super::backend::{Count, TextRow, query_texts};
 use super::{Database, Db, Driver, Lock};
 use crate::types::error::Result;
-use crate::types::values::WorkspaceId;
+use crate::types::values::{Mode, WorkspaceId};
 
 const BATCH_SIZE: usize = 500;
 
@@ -22,12 +24,42 @@ impl<'a> Rows<'a> {
     }
 
     pub fn of(table: &'a str, workspace: WorkspaceId) -> Self {
-        Self { table, condition: format!("workspace_id = '{workspace}'") }
+        Self { table, condition: format!("{table}.workspace_id = '{workspace}'") }
     }
 
     /// The rows whose timestamp in `column` is at or before `before_millis`.
     pub fn expired(table: &'a str, column: &str, before_millis: i64) -> Self {
         Self { table, condition: format!("{column} <= {before_millis}") }
+    }
+
+    pub fn in_mode(self, mode: Mode) -> Self {
+        Self { condition: format!("{} AND {}.mode = '{mode}'", self.condition, self.table), ..self }
+    }
+
+    /// Narrows the rows to those whose `column` is one of `values`.
+    pub fn among(self, column: &str, values: &[String]) -> Self {
+        let quoted = Vec::from_iter(values.iter().map(|value| format!("'{}'", value.replace('\'', "''"))));
+        Self { condition: format!("{} AND {column} IN ({})", self.condition, quoted.join(", ")), ..self }
+    }
+
+    /// Updates the rows. Each assignment is SQL, as in `name = NULL`.
+    pub fn update(&self, db: &mut Db, assignments: &[String]) -> Result<()> {
+        let update = format!("UPDATE {} SET {} WHERE {}", self.table, assignments.join(", "), self.condition);
+        Ok(diesel::sql_query(update).execute(db).map(drop)?)
+    }
+
+    /// Sets `column` to a field of the JSON object in `json_column`.
+    pub fn copy_json_field(&self, db: &mut Db, json_column: &str, field: &str, column: &str) -> Result<()> {
+        let cast = match Driver::of(db) {
+            Driver::Sqlite(_) => "",
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(_) => "::json",
+        };
+        self.update(db, &[format!("{column} = {json_column}{cast} ->> '{field}'")])
+    }
+
+    pub fn delete(&self, db: &mut Db) -> Result<()> {
+        Ok(diesel::sql_query(format!("DELETE {}", self.source_sql())).execute(db).map(drop)?)
     }
 
     fn source_sql(&self) -> String {

@@ -4,9 +4,12 @@ mod claim;
 mod failed;
 mod queue;
 
-pub use claim::{ClaimedJob, LEASE, Outcome};
+use std::collections::HashSet;
 
+pub use claim::{ClaimedJob, LEASE, Outcome};
 use diesel::prelude::*;
+pub use failed::{backlog, delete_failed_mail, failed_in_workspace, list_failed, oldest_unsent_mail, retry_failed};
+pub use queue::{Queue, Resource, due_queues};
 use serde::{Deserialize, Serialize};
 
 use crate::infra::db::Db;
@@ -18,9 +21,6 @@ use crate::types::values::{
     DeliveryId, Email, EndpointId, ImportId, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId,
     Timestamp, UserId, WorkspaceId,
 };
-
-pub use failed::{backlog, delete_failed_mail, failed_in_workspace, list_failed, oldest_unsent_mail, retry_failed};
-pub use queue::{Queue, Resource, due_queues};
 
 /// The subject of [`Job::ReviewApprovals`].
 pub const APPROVALS_SUBJECT: &str = "approvals";
@@ -91,6 +91,11 @@ pub enum Job {
     ForgetImport {
         mode: Mode,
         id: ImportId,
+    },
+    /// Removes an erased buyer from files. `words` are the ids and references by which their saved emails are found.
+    FinishErasure {
+        words: HashSet<String>,
+        until: Timestamp,
     },
     /// Expires a checkout session.
     ExpireSession {
@@ -177,6 +182,24 @@ impl NewJob<'_> {
 pub fn cancel(db: &mut Db, workspace: WorkspaceId, subject: &str) -> Result<()> {
     diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq(subject)))
         .execute(db)?;
+    Ok(())
+}
+
+/// Deletes the workspace's queued and failed emails that `should_delete` accepts.
+pub fn delete_mail_where(
+    db: &mut Db,
+    key: &Keyring,
+    workspace: WorkspaceId,
+    should_delete: impl Fn(&Job) -> bool,
+) -> Result<()> {
+    let own = jobs::table.filter(jobs::workspace_id.eq(workspace));
+    // Naming both values of `failed` lets the index on the queue narrow the search to the mail lanes.
+    let mail = own.filter(jobs::failed.eq_any([false, true])).filter(jobs::lane.eq_any(queue::MAIL_LANES));
+    for (id, payload) in mail.select((jobs::id, jobs::payload)).load::<(JobId, String)>(db)? {
+        if should_delete(&key.decrypt(&payload)?) {
+            diesel::delete(own.filter(jobs::id.eq(id))).execute(db)?;
+        }
+    }
     Ok(())
 }
 

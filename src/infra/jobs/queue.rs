@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use diesel::{dsl::min, prelude::*};
+use diesel::dsl::min;
+use diesel::prelude::*;
 
 use super::Job;
 use crate::infra::db::Database;
@@ -22,6 +23,7 @@ pub(super) const HELD_INVOICES: &str = "held invoices";
 const CALENDAR: &str = "calendar";
 pub(super) const IMPORTS: &str = "imports";
 const PURGE: &str = "purge";
+const ERASURES: &str = "erasures";
 pub(super) const RECONCILING: &str = "reconciling";
 const PROVIDER_LANE_PREFIX: &str = "providers of ";
 
@@ -63,6 +65,7 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         | Job::AdvanceSubscription { .. } => CALENDAR.into(),
         Job::MailHeldInvoice { .. } => HELD_INVOICES.into(),
         Job::Purge => PURGE.into(),
+        Job::FinishErasure { .. } => ERASURES.into(),
         Job::ImportCustomers { .. } => IMPORTS.into(),
         Job::Deliver { endpoint, .. } => endpoint.to_string(),
     }
@@ -75,7 +78,7 @@ pub(super) fn provider_lane(workspace: Option<WorkspaceId>) -> String {
 impl Queue {
     pub fn resource(&self) -> Resource {
         match self.lane.as_str() {
-            BILLING | CALENDAR | HELD_INVOICES | IMPORTS | PURGE => Resource::Database,
+            BILLING | CALENDAR | ERASURES | HELD_INVOICES | IMPORTS | PURGE => Resource::Database,
             lane if MAIL_LANES.contains(&lane) => Resource::MailServer,
             lane if lane == RECONCILING || lane.starts_with(PROVIDER_LANE_PREFIX) => Resource::Provider,
             _ => Resource::WebhookEndpoint,

@@ -50,6 +50,7 @@ pub struct Sender {
     pub colour: Colour,
     pub logo_url: Option<String>,
     pub reply_to: Option<Email>,
+    pub privacy_url: Option<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -131,6 +132,15 @@ impl Mail {
 
     fn colour(&self) -> Colour {
         self.sender.as_ref().map(|sender| sender.colour.clone()).unwrap_or_default()
+    }
+
+    fn privacy_url(&self) -> Option<&str> {
+        self.sender.as_ref()?.privacy_url.as_deref()
+    }
+
+    /// Where the email's button leads. Blank if it has none.
+    pub fn link(&self) -> &str {
+        self.button.as_ref().map_or("", |button| &button.url)
     }
 
     pub fn subject(&self) -> &Phrase {

@@ -1,9 +1,7 @@
 //! The folder in which emails are saved while no SMTP server is set.
 
-use std::{
-    fs,
-    io::{self, Write},
-};
+use std::fs;
+use std::io::{self, Write};
 
 use mail_parser::{Message, MessageParser};
 
@@ -50,6 +48,11 @@ pub fn delete_user_mail(platform: &Platform, user: UserId, address: &Email) -> R
     remove_where(platform, |message| {
         owner_of(message) == Some(user.as_str()) || message.to().is_some_and(|to| to.contains(address.as_str()))
     })
+}
+
+/// Deletes the saved emails whose plain text `should_delete` accepts.
+pub fn delete_mail_where(platform: &Platform, should_delete: impl Fn(&str) -> bool) -> Result<()> {
+    remove_where(platform, |message| message.body_text(0).is_some_and(|text| should_delete(&text)))
 }
 
 fn owner_of<'a>(message: &'a Message) -> Option<&'a str> {

@@ -32,7 +32,7 @@ pub fn send(
         Some(relay) => connections.send(relay, &message),
         None => {
             let path = outbox::save(platform, job, owner, &message.formatted()).map_err(SendError::temporary)?;
-            let link = mail.button.as_ref().map_or("", |button| &button.url);
+            let link = mail.link();
             tracing::warn!(target: "outbox", to = %to.email, file = %path.display(), %link, "no SMTP server is set, so a mail was saved");
             Ok(())
         }

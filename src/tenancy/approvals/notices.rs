@@ -4,6 +4,7 @@ use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
 use crate::types::i18n::Phrase;
 use crate::types::paths;
+use crate::types::paths::PathPattern;
 use crate::types::values::{StoredPhrase, Timestamp};
 
 pub fn requested(change: &Change, asker: Phrase, summary: &StoredPhrase, expires_at: Timestamp) -> Mail {
@@ -22,7 +23,6 @@ pub fn requested(change: &Change, asker: Phrase, summary: &StoredPhrase, expires
 pub fn closed(change: &Change, outcome: Phrase, summary: &StoredPhrase, note: &Phrase) -> Mail {
     Mail::new(t!("{outcome}: your request in {workspace}", outcome, workspace = change.workspace.name))
         .paragraph(t!("You asked to {summary}.", summary).then(note.clone()))
-        .button(t!("See the requests"), change.link_to(paths::APPROVALS))
 }
 
 /// The warning that the Owner is the only approver left. `cause` says how that came about.

@@ -15,6 +15,7 @@ use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{ApprovalId, KeyId, Keyring, Mode, Period, StoredPhrase, Timestamp, UserId, text_enum};
 
 pub const LIFETIME: Period = Period::days(7);
@@ -157,7 +158,20 @@ impl Request {
             return Ok(());
         }
         let asker = users::person(&change.platform, self.asker_id)?;
-        change.mail(asker.recipient(), notices::closed(change, state.label(), &self.summary, note))
+        let (label, page) = self.page();
+        let mail = notices::closed(change, state.label(), &self.summary, note).button(label, change.link_to(&page));
+        change.mail(asker.recipient(), mail)
+    }
+
+    /// The button of the email that says how it ended. For a buyer's money it links to that money, which is also how
+    /// erasing the buyer finds the email.
+    fn page(&self) -> (Phrase, String) {
+        let in_live_mode = |pattern: &str| pattern.with(&self.about).query("mode", Mode::Live);
+        match self.kind {
+            Kind::Refund | Kind::RefusedReturn => (t!("Open the refund"), in_live_mode(paths::REFUND)),
+            Kind::Suspense => (t!("See the money in suspense"), in_live_mode(paths::SUSPENSE)),
+            Kind::PaymentMethod | Kind::PayoutAccount | Kind::Rule => (t!("See the requests"), paths::APPROVALS.into()),
+        }
     }
 }
 

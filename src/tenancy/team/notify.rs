@@ -78,9 +78,8 @@ fn admit_or_withhold(change: &mut Change, about: &str, to: &Recipient, mail: &Ma
         Err(Error::Throttled { retry_after_seconds, .. }) => {
             change.workspace.test_mail_resumes_at = Some(change.now + TimeDelta::seconds(retry_after_seconds));
             let message = audit_msg!(
-                "{actor} reached the day's limit of test emails, so “{subject}” was not sent to {email}.",
-                subject = mail.subject(),
-                email = to.email
+                "{actor} reached the day's limit of test emails, so “{subject}” was not sent.",
+                subject = mail.subject()
             );
             change.audit(Entry::in_mode(AuditAction::MailWithheld, about, message)).map(|()| false)
         }

@@ -30,7 +30,7 @@ mod workspace;
 
 pub use actor::Actor;
 pub use alerts::Alert;
-pub use change::Change;
+pub use change::{Change, idempotency};
 pub use leave_scope::LeaveScope;
 pub use roles::{Action, Role};
 pub(crate) use row_macros::{impl_by_ids, impl_row};

@@ -18,8 +18,10 @@ text_enum! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Export,
-    /// Downloading all of the workspace's data as one ZIP.
+    /// Downloading all of the workspace's data as one ZIP, or all that it holds on one buyer.
     ExportAll,
+    /// Erasing a buyer's personal data.
+    EraseBuyer,
     Leave,
     /// Choosing for oneself whether to be emailed about what needs action.
     ChooseNotices,
@@ -72,7 +74,8 @@ impl Action {
             | Self::GoLive
             | Self::Approve
             | Self::TakeOverRefusedReturn
-            | Self::ExportAll => Some(Role::Admin),
+            | Self::ExportAll
+            | Self::EraseBuyer => Some(Role::Admin),
             Self::Transfer
             | Self::Archive
             | Self::Restore

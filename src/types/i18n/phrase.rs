@@ -1,4 +1,5 @@
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -64,6 +65,15 @@ impl Phrase {
             Some(next) => Self::Joined { items: vec![self, next], by: " ".into() },
             None => self,
         }
+    }
+
+    /// The phrase with `replacement` as the argument of each of those placeholders.
+    pub fn with_parts_replaced(mut self, names: &[&str], replacement: &Self) -> Self {
+        if let Self::Message(message) = &mut self {
+            let parts = message.parts.iter_mut().filter(|(name, _)| names.contains(&name.as_ref()));
+            parts.for_each(|(_, part)| *part = replacement.clone());
+        }
+        self
     }
 
     /// The phrase in lower case, for a label in the middle of a sentence.

@@ -76,6 +76,10 @@ pub const CUSTOMERS_NEW: &str = "/dashboard/customers/new";
 pub const CUSTOMER: &str = "/dashboard/customers/{id}";
 pub const CUSTOMER_DELETE: &str = "/dashboard/customers/{id}/delete";
 pub const CUSTOMER_EDIT: &str = "/dashboard/customers/{id}/edit";
+pub const CUSTOMER_DATA_JSON: &str = "/dashboard/customers/{id}/data.json";
+pub const CUSTOMER_ERASE: &str = "/dashboard/customers/{id}/erase";
+pub const GUEST_DATA_JSON: &str = "/dashboard/customers/guests/{id}/data.json";
+pub const GUEST_ERASE: &str = "/dashboard/customers/guests/{id}/erase";
 
 pub const OWN_INVITATION_ACCEPT: &str = "/dashboard/invitations/{workspace}/{id}/accept";
 pub const OWN_INVITATION_DECLINE: &str = "/dashboard/invitations/{workspace}/{id}/decline";
@@ -83,6 +87,7 @@ pub const OWN_INVITATION_DECLINE: &str = "/dashboard/invitations/{workspace}/{id
 pub const INVOICES: &str = "/dashboard/invoices";
 pub const INVOICES_NEW: &str = "/dashboard/invoices/new";
 pub const INVOICE: &str = "/dashboard/invoices/{id}";
+pub const INVOICE_DOCUMENT: &str = "/dashboard/invoices/{id}/document";
 pub const INVOICE_EDIT: &str = "/dashboard/invoices/{id}/edit";
 pub const INVOICE_FINALIZE: &str = "/dashboard/invoices/{id}/finalize";
 pub const INVOICE_PAY: &str = "/dashboard/invoices/{id}/pay";
@@ -95,6 +100,7 @@ pub const MODE: &str = "/dashboard/mode";
 pub const PAYMENTS: &str = "/dashboard/payments";
 pub const PAYMENT: &str = "/dashboard/payments/{id}";
 pub const PAYMENT_ACKNOWLEDGE: &str = "/dashboard/payments/{id}/acknowledge";
+pub const PAYMENT_RECEIPT: &str = "/dashboard/payments/{id}/receipt";
 pub const PAYMENT_REFUNDS: &str = "/dashboard/payments/{id}/refunds";
 
 pub const PAYOUT: &str = "/dashboard/payouts/{id}";

@@ -42,6 +42,7 @@ struct CheckoutSettings {
     /// Where buyers' replies go.
     business_email: Option<Email>,
     business_phone: Option<String>,
+    privacy_url: Option<String>,
     /// From the billing record, which only the Owner changes.
     business_address: Option<String>,
     business_tax_id: Option<String>,
@@ -57,6 +58,7 @@ fn settings_response(api: &Api, brand: Brand) -> Result<Plain<CheckoutSettings>>
         brand_tagline: brand.tagline,
         business_email: brand.reply_to,
         business_phone: brand.phone,
+        privacy_url: brand.privacy_url,
         business_address: record.invoice_address,
         business_tax_id: record.tax_id,
     }))
@@ -72,6 +74,7 @@ struct SettingsBody {
     brand_tagline: Patch,
     business_email: Patch,
     business_phone: Patch,
+    privacy_url: Patch,
     #[schemars(skip)]
     business_address: Unsupported,
     #[schemars(skip)]
@@ -110,6 +113,7 @@ fn update(api: &Api, Input(body): Input<SettingsBody>) -> Result<Plain<CheckoutS
         tagline: body.brand_tagline.get(),
         reply_to: body.business_email.get(),
         phone: body.business_phone.get(),
+        privacy_url: body.privacy_url.get(),
     };
     settings_response(api, brand::update(&api.scope, &input).map_err(|error| error.rename_fields(&SDK_FIELD_NAMES))?)
 }

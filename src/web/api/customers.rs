@@ -1,7 +1,7 @@
 use super::prelude::*;
 use crate::commerce::customers::{self, Customer, CustomerInput, Filter};
 use crate::types::values::{CustomerId, Email};
-use crate::workflows::lifecycle;
+use crate::workflows::buyer_data;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Customers;
@@ -25,7 +25,7 @@ pub fn operations() -> Vec<Operation> {
             "DELETE /customers/{id}",
             area,
             "Delete a customer who has no money history",
-            |api: &Api, id: Path<CustomerId>| Ok(Deleted::of(lifecycle::customers::delete(&api.scope, *id)?.id)),
+            |api: &Api, id: Path<CustomerId>| Ok(Deleted::of(buyer_data::delete_customer(&api.scope, *id)?.id)),
         ),
     ]
 }

@@ -1,9 +1,9 @@
-use super::require_open_to_buyers;
+use super::{require_link_open, require_open_to_buyers};
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::checkout::{self, Options, Session, Status};
 use crate::commerce::payments::payment::{self, Payment};
 use crate::commerce::payments::{charges, suspense};
-use crate::types::values::Money;
+use crate::types::values::{Money, SessionId};
 use crate::web::auth::{Buyer, HostedPath};
 use crate::web::layout::{Document, Qr};
 use crate::web::prelude::*;
@@ -31,7 +31,7 @@ struct Actions<'a> {
 }
 
 pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
-    let (scope, session) = page.open(&link, Session::get)?;
+    let (scope, session) = page.open(&link, get_public_session)?;
     let view = &mut scope.view()?;
     let status = session.status(view.now);
     let obstacle = require_open_to_buyers(view).err();
@@ -78,7 +78,7 @@ form! {
 /// Handles every pay button. `method` is `online` (through a provider), `manual` (the buyer reports a bank transfer),
 /// or `succeed` or `fail` (a simulated test payment).
 pub fn pay(page: &Buyer, link: Path<HostedPath>, form: Form<PayForm>) -> Result<Response> {
-    let (scope, session) = page.open(&link, Session::get)?;
+    let (scope, session) = page.open(&link, get_public_session)?;
     let email = &form.email;
     scope.read(require_open_to_buyers)?;
     match form.method.as_str() {
@@ -92,4 +92,9 @@ pub fn pay(page: &Buyer, link: Path<HostedPath>, form: Form<PayForm>) -> Result<
         _ => return Err(Error::invalid("method", t!("Choose a way to pay."))),
     }
     page.redirect(page.path())
+}
+
+fn get_public_session(view: &mut View, id: SessionId) -> Result<Session> {
+    let session = Session::get(view, id)?;
+    require_link_open(session.erased_at).map(|()| session)
 }

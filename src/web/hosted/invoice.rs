@@ -1,5 +1,4 @@
-use super::{receipt, require_open_to_buyers};
-use crate::commerce::brand::templates::{self, Kind};
+use super::{require_link_open, require_open_to_buyers};
 use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::methods::{self, TransferOffer};
 use crate::commerce::payments::{checkout, suspense};
@@ -31,35 +30,9 @@ struct Actions<'a> {
 }
 
 pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
-    let (scope, invoice) = page.open(&link, get_issued_invoice)?;
+    let (scope, invoice) = page.open(&link, get_public_invoice)?;
     let view = &mut scope.view()?;
-    let zone = invoice.timezone();
-    let status = invoice.status(view.now);
-    let dates = [(t!("Issued"), invoice.issued_at), (t!("Due"), invoice.due_at), (t!("Paid"), invoice.paid_at)];
-    let dates = dates.map(|(label, at)| (label, at.map(|at| zone.date(at))));
-    let buyer_details = [
-        (t!("Billed to"), Some(invoice.customer_name.to_phrase())),
-        (t!("Tax id"), invoice.customer_tax_id.as_ref().map(Phrase::verbatim)),
-    ];
-    let returned_amounts = invoice
-        .payment(view)?
-        .map(|payment| receipt::returned_amounts(view, &payment))
-        .transpose()?
-        .into_iter()
-        .flatten();
-    let look = templates::effective_look(view, Kind::Invoice, None)?;
-    let document = Document {
-        badge: Some((status.as_str(), status.label())),
-        facts: buyer_details
-            .into_iter()
-            .chain(dates)
-            .chain(returned_amounts)
-            .filter_map(|(label, value)| Some((label, value?)))
-            .collect(),
-        items: invoice.lines.len(),
-        memo: invoice.memo.clone(),
-        ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())?
-    };
+    let document = Document::of_invoice(view, &invoice)?;
     let has_reported_transfer = checkout::reported_transfer_for_invoice(view, invoice.id)?.is_some();
     let url = invoice.url(view).unwrap_or_default();
     let reference = checkout::reference_for_invoice(view, &invoice)?;
@@ -78,18 +51,18 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
         invoice: &invoice,
         obstacle: require_open_to_buyers(view).err(),
     };
-    document.issued_by(&invoice.issuer_name, &invoice.letterhead, &invoice.document_settings).page(page, &actions)
+    document.page(page, &actions)
 }
 
 /// Redirects the buyer to a checkout for the invoice.
 pub fn pay(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
-    let (scope, invoice) = page.open(&link, get_issued_invoice)?;
+    let (scope, invoice) = page.open(&link, get_public_invoice)?;
     scope.read(require_open_to_buyers)?;
     let session = checkout::for_invoice(&scope, invoice.id)?;
     page.redirect(paths::HOSTED_CHECKOUT.with(&scope.workspace().slug).with(session.id))
 }
 
-/// Loads the invoice. A draft, which has no number yet, counts as not found.
-fn get_issued_invoice(view: &mut View, id: InvoiceId) -> Result<Invoice> {
-    Some(Invoice::get(view, id)?).filter(|invoice| invoice.number.is_some()).ok_or(Error::NotFound)
+fn get_public_invoice(view: &mut View, id: InvoiceId) -> Result<Invoice> {
+    let invoice = Invoice::get_issued(view, id)?;
+    require_link_open(invoice.document_settings.erased_at).map(|()| invoice)
 }

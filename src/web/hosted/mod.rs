@@ -10,6 +10,7 @@ pub use routes::routes;
 
 use crate::commerce::brand::Brand;
 use crate::commerce::payments::require_accepting_payments;
+use crate::types::values::Timestamp;
 use crate::web::prelude::*;
 
 /// Fails, in words for a buyer, if the business is not taking payments.
@@ -21,4 +22,10 @@ fn require_open_to_buyers(view: &mut View) -> Result<()> {
         }
         outcome => outcome,
     }
+}
+
+/// Fails if the link's buyer has been erased. The message does not say so, since anyone may hold the link.
+fn require_link_open(erased_at: Option<Timestamp>) -> Result<()> {
+    erased_at
+        .map_or(Ok(()), |_| Err(Error::Gone(t!("The business has closed this page. Contact them if you need a copy."))))
 }

@@ -53,6 +53,10 @@ struct HostedLayout<'a> {
     document: &'a Document,
 }
 
+#[derive(Template)]
+#[template(path = "components/print.jinja")]
+struct PrintButton;
+
 impl Document {
     pub fn new(view: &mut View, look: Look, title: Phrase, money: Money, lines: &[Line]) -> Result<Self> {
         let brand = Brand::of(view)?;
@@ -77,7 +81,7 @@ impl Document {
     }
 
     /// Uses the name, details and texts that the business had when it issued the document.
-    pub fn issued_by(self, issuer: &str, letterhead: &Option<String>, settings: &DocumentSettings) -> Self {
+    pub(super) fn issued_by(self, issuer: &str, letterhead: &Option<String>, settings: &DocumentSettings) -> Self {
         let texts = settings.texts.clone().unwrap_or_default();
         Self {
             issuer: issuer.into(),
@@ -111,6 +115,11 @@ impl Document {
     /// Renders the document in English, for the API's preview.
     pub fn preview(&self, page: &Request) -> Result<Response> {
         Ok(response::html(HostedLayout { page, document: self }.render()?))
+    }
+
+    /// Renders the complete page, with no action but printing.
+    pub fn printable_page(self, page: &impl BrowserCaller) -> Result<Response> {
+        self.page(page, &PrintButton)
     }
 
     /// Renders the complete hosted page, with `actions` as the buyer's buttons and instructions.

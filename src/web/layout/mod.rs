@@ -9,6 +9,7 @@ mod document;
 mod error_page;
 mod frame;
 mod held_form;
+mod issued;
 mod navigation;
 mod qr;
 

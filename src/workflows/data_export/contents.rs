@@ -70,7 +70,7 @@ impl DatasetBuilder<'_> {
 }
 
 /// The rows in the API's JSON form, with any exported columns of `table` that the API does not show.
-fn to_api_json(view: &mut View, table: &str, rows: &[impl Resource + Serialize]) -> Result<Vec<Value>> {
+pub(super) fn to_api_json(view: &mut View, table: &str, rows: &[impl Resource + Serialize]) -> Result<Vec<Value>> {
     let columns = Columns::of(table);
     let public = Resource::to_public_list(rows, view)?;
     public.iter().zip(rows).map(|(public, row)| columns.complete(serde_json::to_value(public)?, row)).collect()

@@ -1,6 +1,7 @@
-//! Exports a whole workspace as one ZIP, which shows one moment: it is read in one transaction.
+//! Exports a whole workspace as one ZIP, or one buyer's data as one JSON file. Each is read in one transaction.
 
 mod amounts;
+pub mod buyer;
 mod columns;
 mod contents;
 mod objects;

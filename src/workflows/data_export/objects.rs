@@ -151,9 +151,10 @@ pub fn payment_methods(view: &mut View) -> Result<Vec<Value>> {
 }
 
 pub fn brand(view: &mut View) -> Result<Vec<Value>> {
-    let Brand { name, logo_id, accent_color, tagline, reply_to, phone } = Brand::of(view)?;
+    let Brand { name, logo_id, accent_color, tagline, reply_to, phone, privacy_url } = Brand::of(view)?;
     Ok(vec![json!({
         "name": name, "logoId": logo_id, "accentColor": accent_color, "tagline": tagline, "replyTo": reply_to, "phone": phone,
+        "privacyUrl": privacy_url,
     })])
 }
 

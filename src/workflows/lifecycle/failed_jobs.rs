@@ -74,11 +74,7 @@ impl FailedJobNotice {
                 mode: *mode,
                 audit_action: AuditAction::MailUndelivered,
                 audit_target: about.clone(),
-                audit_message: audit_msg!(
-                    "{actor} could not deliver “{subject}” to {email}.",
-                    subject = mail.subject(),
-                    email = to.email
-                ),
+                audit_message: audit_msg!("{actor} could not deliver “{subject}”.", subject = mail.subject()),
                 owner_email_text: None,
             }),
             _ => None,

@@ -6,7 +6,7 @@ pub mod archive;
 pub mod backup_restore;
 pub mod clean_up;
 pub mod clock_leaps;
-pub mod customers;
+
 pub mod deletion;
 pub mod departure;
 pub mod failed_jobs;

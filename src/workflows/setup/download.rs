@@ -49,11 +49,11 @@ fn or_empty(text: Option<String>) -> Option<String> {
 }
 
 fn brand(view: &mut View) -> Result<BrandSetup> {
-    let Brand { name, logo_id, accent_color, tagline, phone, reply_to: _ } = Brand::of(view)?;
+    let Brand { name, logo_id, accent_color, tagline, phone, privacy_url, reply_to: _ } = Brand::of(view)?;
     let logo = logo_id.map(|id| images::png(view, id)).transpose()?.map(|png| STANDARD.encode(png));
-    let [name, accent_color, tagline, phone] =
-        [name, accent_color.map(|colour| colour.to_string()), tagline, phone].map(or_empty);
-    Ok(BrandSetup { name, accent_color, tagline, phone, logo })
+    let [name, accent_color, tagline, phone, privacy_url] =
+        [name, accent_color.map(|colour| colour.to_string()), tagline, phone, privacy_url].map(or_empty);
+    Ok(BrandSetup { name, accent_color, tagline, phone, privacy_url, logo })
 }
 
 fn all_templates(view: &mut View) -> Result<Vec<TemplateSetup>> {

@@ -50,6 +50,7 @@ pub struct BrandSetup {
     pub accent_color: Option<String>,
     pub tagline: Option<String>,
     pub phone: Option<String>,
+    pub privacy_url: Option<String>,
     /// A PNG, JPEG or WebP file, in base64.
     pub logo: Option<String>,
 }

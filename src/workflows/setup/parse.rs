@@ -144,9 +144,9 @@ fn check_plans(platform: &Platform, all: &[PlanSetup]) -> Result<()> {
 
 impl BrandSetup {
     pub(super) fn input(&self) -> BrandInput<'_> {
-        let [name, accent_color, tagline, phone] =
-            [&self.name, &self.accent_color, &self.tagline, &self.phone].map(Option::as_deref);
-        BrandInput { name, accent_color, tagline, phone, ..BrandInput::default() }
+        let [name, accent_color, tagline, phone, privacy_url] =
+            [&self.name, &self.accent_color, &self.tagline, &self.phone, &self.privacy_url].map(Option::as_deref);
+        BrandInput { name, accent_color, tagline, phone, privacy_url, ..BrandInput::default() }
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Nothing is served until they are done. Each is safe to repeat, so an upgrade that is killed can be run again.
 
+mod deleted_customers;
 mod format_3;
 pub mod ledger_backfill;
 mod repairs;
@@ -9,7 +10,8 @@ pub mod search_index;
 
 use std::sync::Arc;
 
-use diesel::{dsl::max, prelude::*};
+use diesel::dsl::max;
+use diesel::prelude::*;
 
 use crate::infra::db::schema::{sign_ins, workspaces};
 use crate::infra::db::{Store, installation};
@@ -29,6 +31,7 @@ pub fn upgrade_region(platform: &Arc<Platform>, region: Region) -> Result<()> {
         if scope.workspace().is_complete() {
             repairs::run(&scope)?;
             format_3::run(&scope)?;
+            deleted_customers::run(&scope)?;
         }
     }
     Ok(())

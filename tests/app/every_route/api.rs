@@ -201,6 +201,6 @@ fn a_keys_sums_are_of_its_own_workspace_and_mode() {
     };
     let before = sums(&ours.key);
     Fixture::new(&ours.server, "Rival", JAKARTA);
-    assert_eq!((&before[1]["ledgerBalance"], &before[2]["revenue"]), (&json!(0), &json!(54_000)));
+    assert_eq!((&before[1]["ledgerBalance"], &before[2]["revenue"]), (&json!(0), &json!(60_000)));
     assert_eq!(sums(&ours.key), before);
 }

@@ -75,9 +75,9 @@ fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
     let fixture = with_fixture();
     // A list of invoices reads its payments only if it has a paid one.
     fixture.owner.act(&format!("/dashboard/invoices/{}/pay", fixture.owner.add_invoice(fixture.id("customer"))), &[]);
-    // The ZIP is some eighty exports.
-    let pages =
-        || routes().filter(|route| !route.is_post() && route.who <= Who::Reader && !route.name.ends_with(".zip"));
+    // The ZIP is some eighty exports, and a buyer's copy is ten.
+    let is_bundle = |route: &Route| route.name.ends_with(".zip") || route.name.ends_with("/data.json");
+    let pages = || routes().filter(|route| !route.is_post() && route.who <= Who::Reader && !is_bundle(route));
     let counts = || pages().map(|route| (route.name, statements_of(&fixture, route).len())).collect::<Vec<_>>();
     let before = counts();
     add_rows(&fixture);

@@ -76,6 +76,10 @@ impl Fixture {
         let payment = owner.take_payment("50000", "IDR");
         let refund =
             owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "1000")]).links("td.main a");
+        let guests = owner.add_checkout("6000", "IDR");
+        owner
+            .post(&owner.hosted(&guests), &[("method", "succeed"), ("email", &format!("{slug}.walk.in@example.com"))])
+            .is(303);
         let reported = owner.add_checkout("7000", "IDR");
         owner.pay(&owner.hosted(&reported), "manual").is(303);
         let template = owner.act("/dashboard/settings/templates", &[("kind", "checkout"), ("name", name)]).id();
@@ -117,6 +121,7 @@ impl Fixture {
             ("session", owner.add_checkout("5000", "IDR")),
             ("second_session", owner.add_checkout("5000", "IDR")),
             ("reported_session", reported),
+            ("guest_session", guests),
             ("draft", owner.add_draft(&customer)),
             ("invoice", owner.add_invoice(&customer)),
             (

@@ -10,9 +10,8 @@ fn an_archived_workspace_can_be_read_and_not_changed() {
     let is_exempt = |name: &str| name.ends_with("/restore") || name.contains("/recovery/");
     for route in routes().filter(|route| route.who <= Who::Reader && !is_exempt(route.name)) {
         let call = || route.call(&fixture.owner, route.for_fixture(&fixture));
-        if (route.who < Who::Reader && !route.name.ends_with(".zip") && !route.name.ends_with("/setup.json"))
-            || route.is_post()
-        {
+        let is_export = [".zip", "/setup.json", "/data.json", "/erase"].iter().any(|end| route.name.ends_with(end));
+        if (route.who < Who::Reader && !is_export) || route.is_post() {
             fixture.owner.app.unchanged(call).is(409).has_code("workspace_archived");
         } else {
             fixture.owner.follow(call()).is(200);

@@ -12,6 +12,7 @@ pub mod huudis;
 mod mail;
 mod page;
 pub mod providers;
+pub mod search;
 pub mod smtp;
 pub mod sql_guard;
 pub mod stand_in;

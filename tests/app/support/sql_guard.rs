@@ -1,10 +1,8 @@
 //! Inspects every SQL statement that the server sends, and fails the test if one lacks its workspace condition.
 
-use std::{
-    collections::{BTreeMap, HashSet},
-    fs,
-    sync::{LazyLock, Mutex, Once},
-};
+use std::collections::{BTreeMap, HashSet};
+use std::fs;
+use std::sync::{LazyLock, Mutex, Once};
 
 use diesel::connection::{Instrumentation, InstrumentationEvent, set_default_instrumentation};
 
@@ -119,8 +117,9 @@ pub fn fault_in(statement: &str) -> Option<String> {
     let touches =
         |table: &str| words.windows(2).any(|pair| ["FROM", "UPDATE", "JOIN"].contains(&pair[0]) && pair[1] == table);
     let is_limited = |table: &str, column: &str| {
-        // Statements that are written by hand, to work on any table, have this one form.
+        // Statements that are written by hand, to read or delete all that a workspace has in a table, have these forms.
         sql.contains(&format!("FROM {table} WHERE workspace_id = "))
+            || sql.contains(&format!("FROM {table} WHERE {table}.workspace_id = '"))
             || sql.contains(&format!("{table}.{column} = "))
             || sql.contains(&format!("= {table}.{column})"))
     };

@@ -68,7 +68,7 @@ fn verify_finds_an_edited_missing_or_added_entry() {
         (&cut_and_reseal, "acme: entries after number 2 are missing"),
         ("DELETE FROM audit_entries; UPDATE workspaces SET audit_count = 0, audit_seal = ''", "are missing"),
         (
-            "INSERT INTO audit_entries SELECT workspace_id, 'aud_00000000000000000000000000', 9, 0, '', NULL, '', '', '', '', '', '', '', '', NULL \
+            "INSERT INTO audit_entries SELECT workspace_id, 'aud_00000000000000000000000000', 9, 0, '', NULL, '', '', '', '', '', '', '', '', NULL, NULL \
           FROM audit_entries WHERE number = 1",
             "added outside the chain",
         ),

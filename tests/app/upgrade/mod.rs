@@ -2,6 +2,7 @@
 
 mod access;
 mod audit_messages;
+mod erasure;
 mod format_2;
 mod format_3;
 pub mod interface;

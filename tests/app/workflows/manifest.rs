@@ -28,7 +28,9 @@ fn it_has_every_table_and_says_of_every_column_whether_it_is_exported_secret_or_
         columns.sort_unstable();
         assert_eq!(listed, columns, "{}", table.name);
 
-        let mut personal = [table.about_buyers, table.about_members].into_iter().flat_map(str::split_whitespace);
+        let mut personal = table
+            .buyer_columns()
+            .chain([table.buyer_key, table.about_members].into_iter().flat_map(str::split_whitespace));
         assert!(personal.all(|column| listed.contains(&column)), "{}", table.name);
         let mut encrypted = listed.iter().filter(|column| column.starts_with("sealed_"));
         assert!(

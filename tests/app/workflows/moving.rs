@@ -29,7 +29,7 @@ fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
     let checkout = owner.hosted(fixture.id("session"));
     let before = [rows_of(&fixture, JAKARTA), rows_of(&neighbour, JAKARTA)];
     let (moved, output) = app.command(MOVE);
-    assert!(moved && output.contains("payments: 3 of 3"), "{output}");
+    assert!(moved && output.contains("payments: 4 of 4"), "{output}");
     assert_eq!([rows_of(&fixture, SINGAPORE), rows_of(&neighbour, JAKARTA)], before);
     assert!(!app.dump(JAKARTA).contains(fixture.id("workspace")) && app.command("audit verify").0);
 

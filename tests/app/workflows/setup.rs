@@ -89,7 +89,12 @@ fn every_setting_is_in_the_file_or_is_named_as_left_out() {
             "default_currency:currency timezone language",
             "id name slug region created_at archived_at is_live requires_second_factor suspension_reason is_approved_for_managed requires_sso environment number_prefix",
         ),
-        ("brands", "/brand", "name logo_id:logo accent_color:accentColor tagline phone", "mode reply_to"),
+        (
+            "brands",
+            "/brand",
+            "name logo_id:logo accent_color:accentColor tagline phone privacy_url:privacyUrl",
+            "mode reply_to",
+        ),
         (
             "templates",
             "/templates/0",

@@ -99,12 +99,15 @@ pub fn for_lost_order(change: &mut Change, paid: Money, invoice: Option<InvoiceI
 }
 
 pub(super) fn new_for_invoice(change: &mut Change, invoice: &Invoice) -> Result<Session> {
+    // An erased customer's invoice keeps its lines, which must not be copied to a checkout.
+    let lines = if invoice.is_erased() { Vec::new() } else { invoice.receipt_lines() };
     Ok(Session {
+        erased_at: invoice.document_settings.erased_at,
         customer_id: Some(invoice.customer_id),
         invoice_id: Some(invoice.id),
         description: Some(invoice.title().to_string()),
         reference: super::reference_for_invoice(change, invoice)?,
-        ..new_session(change, invoice.money(), invoice.receipt_lines())?
+        ..new_session(change, invoice.money(), lines)?
     })
 }
 
@@ -126,6 +129,7 @@ fn new_session(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Se
         cancel_url: None,
         metadata: Json::new(Metadata::new())?,
         buyer_email: None,
+        erased_at: None,
         method: None,
         payment_id: None,
         expires_at: change.now + DEFAULT_LIFETIME,

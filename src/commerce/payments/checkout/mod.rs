@@ -88,6 +88,9 @@ pub struct Session {
     /// What the buyer quotes with a bank transfer. All the checkouts of one invoice have the same.
     #[serde(default)]
     pub reference: String,
+    /// When the buyer's personal data was erased, which closed the link.
+    #[serde(default)]
+    pub erased_at: Option<Timestamp>,
 }
 
 impl_row!(Session, checkout_sessions, SessionId, editable);
@@ -116,6 +119,7 @@ resource!(PublicSession for Session, |session, view| {
     amount_refunded: i64 = session.payment_id.and_then(|id| related.payments.get(&id)).map_or(0, |payment| payment.refunded),
     reference: String = session.reference.clone(),
     metadata: Metadata = Metadata::clone(&session.metadata),
+    erased_at: Option<Timestamp> = session.erased_at,
     created_at: Timestamp = session.created_at,
     updated_at: Timestamp = session.updated_at,
 } with related = |all| Related::load(view, all));

@@ -31,4 +31,5 @@ pub fn transfer_not_confirmed(change: &Change, business: &str, session: &Session
         ))
         .fact(t!("Amount"), session.money())
         .fact(t!("Reference"), &session.reference)
+        .button(t!("View the checkout"), session.url(change))
 }

@@ -123,7 +123,7 @@ fn require_no_other_report(view: &mut View, session: &Session) -> Result<()> {
 
 /// Fails unless the buyer can report a transfer for this checkout.
 pub fn require_reportable(view: &mut View, session: &Session) -> Result<()> {
-    if !could_have_offered_transfer(view, session)? {
+    if session.erased_at.is_some() || !could_have_offered_transfer(view, session)? {
         return Err(Error::NotFound);
     } else if session.method.is_some() {
         // It is paid, or its transfer was reported before. One that the merchant has rejected stays rejected.

@@ -41,7 +41,7 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
         number: Some(counters::next(change, "INV")?),
         issuer_name: Brand::current_name(change)?,
         letterhead: change.workspace.letterhead.clone(),
-        customer_name: customer.label().into(),
+        customer_name: customer.label().to_string(),
         customer_tax_id: customer.tax_id.clone(),
         document_settings: DocumentSettings::current(change, Kind::Invoice)?,
         issued_at: Some(change.now),
@@ -52,7 +52,7 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
         "{actor} issued {invoice} of {amount} to {customer}.",
         invoice = invoice.title(),
         amount = invoice.money(),
-        customer = invoice.customer_name
+        customer = customer.audit_name()
     );
     let invoice = transition(change, invoice, AuditAction::InvoiceFinalized, message, EventKind::InvoiceFinalized)?;
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
@@ -93,7 +93,7 @@ pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     let message = audit_msg!(
         "{actor} voided {invoice} for {customer}.",
         invoice = invoice.title(),
-        customer = invoice.customer_name
+        customer = invoice.customer_for_audit(change)?
     );
     let invoice = Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice };
     transition(change, invoice, AuditAction::InvoiceVoided, message, EventKind::InvoiceVoided)

@@ -45,7 +45,10 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
         let entry = Entry::in_mode(
             AuditAction::InvoiceUpdated,
             id,
-            audit_msg!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
+            audit_msg!(
+                "{actor} edited a draft invoice for {customer}.",
+                customer = invoice.customer_for_audit(change)?
+            ),
         );
         let entry = entry.with_translations([old.audit_phrases(), invoice.audit_phrases()].concat());
         change.audit_edit(entry, old.audit_values(), invoice.audit_values())?;
@@ -61,7 +64,7 @@ pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
         audit_msg!(
             "{actor} drafted an invoice of {amount} for {customer}.",
             amount = invoice.money(),
-            customer = invoice.customer_name
+            customer = invoice.customer_for_audit(change)?
         ),
     );
     change.audit(entry.with_translations(invoice.audit_phrases()).after(invoice.audit_values()))?;
@@ -86,7 +89,7 @@ impl Invoice {
             number: None,
             issuer_name: Brand::current_name(change)?,
             letterhead: None,
-            customer_name: customer.label().into(),
+            customer_name: customer.label().to_string(),
             currency,
             total: lines::total(&lines) - discount + tax,
             lines: Json::new(lines)?,

@@ -19,10 +19,11 @@ use super::hosted_url;
 use super::lines::{self, Line, PublicLine};
 use super::payment::Payment;
 use crate::commerce::brand::DocumentSettings;
+use crate::commerce::customers::Customer;
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::invoices;
 use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
-use crate::tenancy::workspaces::{View, impl_row, in_mode};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::paths;
@@ -107,6 +108,7 @@ resource!(PublicInvoice for Invoice, |invoice, view| {
     collection_attempts: i64 = 0,
     lines: Vec<PublicLine> = lines::public(invoice.id.as_str(), &invoice.lines),
     metadata: Metadata = Metadata::new(),
+    erased_at: Option<Timestamp> = invoice.document_settings.erased_at,
     created_at: Timestamp = invoice.created_at,
     updated_at: Timestamp = invoice.updated_at,
 } with payments = |all| Payment::by_ids(view, all.filter_map(|invoice| invoice.payment_id)));
@@ -121,6 +123,11 @@ pub struct Filter {
 }
 
 impl Invoice {
+    /// Like `get`, but a draft, which has no number yet, counts as not found.
+    pub fn get_issued(view: &mut View, id: InvoiceId) -> Result<Self> {
+        Some(Self::get(view, id)?).filter(|invoice| invoice.number.is_some()).ok_or(Error::NotFound)
+    }
+
     pub fn status(&self, now: Timestamp) -> Status {
         if self.is_payable() && self.due_at.is_some_and(|due_at| due_at < now) { Status::PastDue } else { self.status }
     }
@@ -168,9 +175,27 @@ impl Invoice {
         self.number.as_ref().map_or_else(|| t!("Draft invoice"), |number| t!("Invoice {number}", number))
     }
 
-    /// The public page's URL. Only an invoice that has been issued has one.
+    pub fn is_erased(&self) -> bool {
+        self.document_settings.erased_at.is_some()
+    }
+
+    /// Part of erasing the customer: an issued invoice loses its public link, and any other is deleted.
+    pub fn mark_erased_or_delete(&self, change: &mut Change) -> Result<()> {
+        if self.number.is_some() {
+            return Self { document_settings: self.document_settings.erased(change.now)?, ..self.clone() }.save(change);
+        }
+        Ok(diesel::delete(in_mode!(change, invoices).filter(invoices::id.eq(self.id)))
+            .execute(change.db())
+            .map(drop)?)
+    }
+
+    fn customer_for_audit(&self, view: &mut View) -> Result<Phrase> {
+        Ok(Customer::get(view, self.customer_id)?.audit_name())
+    }
+
+    /// The public page's URL. An invoice has one from when it is issued until its customer is erased.
     pub fn url(&self, view: &View) -> Option<String> {
-        self.number.as_ref().map(|_| hosted_url(view, paths::HOSTED_INVOICE, self.id.as_str()))
+        (self.number.is_some() && !self.is_erased()).then(|| hosted_url(view, paths::HOSTED_INVOICE, self.id.as_str()))
     }
 
     /// The lines, followed by the discount and the tax as lines, so that they add up to the total.

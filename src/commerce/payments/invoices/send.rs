@@ -89,6 +89,8 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         let invoice = Invoice::get(change, id)?;
         if matches!(invoice.status, Status::Draft | Status::Void) {
             return Err(invoice.status_error());
+        } else if invoice.is_erased() {
+            return Err(Error::conflict(t!("This invoice's customer has been erased, so it can no longer be sent.")));
         }
         match Obstacle::for_invoice(change, &invoice)? {
             // A merchant who has turned every payment method off, and sends the invoice anyway, collects it by hand.
@@ -107,7 +109,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         let mail = invoice_mail(change, &invoice)?;
         notify::to_customer(change, id.as_str(), recipient, mail)?;
         set_awaits_sending(change, id, false)?;
-        record_sent(change, &invoice, &address).map(|()| address)
+        record_sent(change, &invoice, customer.email.as_ref() == Some(&address)).map(|()| address)
     })
 }
 
@@ -121,10 +123,10 @@ pub fn send_or_hold(change: &mut Change, invoice: &Invoice, to: Recipient) -> Re
             change.now + RETRY_INTERVAL,
         );
     }
-    let address = to.email.clone();
+
     let mail = invoice_mail(change, invoice)?;
     if notify::to_customer_if_allowed(change, invoice.id.as_str(), to, mail)? {
-        record_sent(change, invoice, &address)
+        record_sent(change, invoice, true)
     } else {
         Ok(())
     }
@@ -165,12 +167,13 @@ fn set_awaits_sending(change: &mut Change, id: InvoiceId, awaits_sending: bool) 
     Ok(diesel::update(row).set(invoices::awaits_sending.eq(awaits_sending)).execute(change.db()).map(drop)?)
 }
 
-fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
-    change.audit(Entry::in_mode(
-        AuditAction::InvoiceSent,
-        invoice.id,
-        audit_msg!("{actor} emailed {invoice} to {to}.", invoice = invoice.title(), to),
-    ))?;
+fn record_sent(change: &mut Change, invoice: &Invoice, is_to_customer: bool) -> Result<()> {
+    let message = if is_to_customer {
+        audit_msg!("{actor} emailed {invoice} to the customer.", invoice = invoice.title())
+    } else {
+        audit_msg!("{actor} emailed {invoice} to an address other than the customer's.", invoice = invoice.title())
+    };
+    change.audit(Entry::in_mode(AuditAction::InvoiceSent, invoice.id, message))?;
     change.emit(EventKind::InvoiceSent, invoice)
 }
 

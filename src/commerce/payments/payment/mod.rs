@@ -124,6 +124,7 @@ resource!(PublicPayment for Payment, |payment, view| {
     remark: Option<String> = payment.remark.as_ref().map(StoredPhrase::to_string),
     tax: i64 = payment.tax,
     metadata: Metadata = payment.session_id.and_then(|id| metadata.get(&id)).cloned().unwrap_or_default(),
+    erased_at: Option<Timestamp> = payment.document_settings.erased_at,
     created_at: Timestamp = payment.created_at,
 } with metadata = |all| checkout_metadata(view, all.filter_map(|payment| payment.session_id).collect()));
 
@@ -197,7 +198,20 @@ impl Payment {
         translated_description(self.description.as_deref(), self.invoice_id)
     }
 
+    pub fn is_erased(&self) -> bool {
+        self.document_settings.erased_at.is_some()
+    }
+
+    /// Closes the receipt's public link, as part of erasing its buyer.
+    pub fn mark_erased(&self, change: &mut Change) -> Result<()> {
+        Self { document_settings: self.document_settings.erased(change.now)?, ..self.clone() }.save(change)
+    }
+
+    /// Who paid, for lists and emails. An erased buyer's name is shown only on the receipt.
     pub fn payer(&self) -> Phrase {
+        if self.is_erased() {
+            return t!("Erased buyer");
+        }
         self.payer_name
             .as_deref()
             .or(self.payer_email.as_ref().map(Email::as_str))

@@ -85,10 +85,13 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         letterhead: change.workspace.letterhead.clone(),
         document_settings: Json::new(DocumentSettings {
             payer_tax_id: customer.and_then(|customer| customer.tax_id.clone()),
+            erased_at: customer.and_then(|customer| customer.erased_at),
             ..DocumentSettings::clone(&*DocumentSettings::current(change, Kind::Receipt)?)
         })?,
         tax: new.tax,
-        payer_name: customer.map(|customer| customer.label().into()),
+        payer_name: customer
+            .filter(|customer| customer.erased_at.is_none())
+            .map(|customer| customer.label().to_string()),
         payer_email: new.payer_email.or_else(|| customer?.email.clone()),
         description: new.description,
         lines: Json::new(new.lines)?,

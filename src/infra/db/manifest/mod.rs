@@ -1,4 +1,5 @@
-//! The one list of tables and columns, from which a purge, a move, a copy and a change of key take theirs.
+//! The one list of tables and columns, from which a purge, a move, a copy, a change of key and a buyer's erasure take
+//! theirs.
 //!
 //! `tests/app/workflows/manifest.rs` holds it against the schema, the ZIP, and a real departure, archive and restore.
 
@@ -7,7 +8,10 @@ mod sales;
 mod table;
 mod workspace;
 
-pub use table::{Effect, Table};
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+pub use table::{Effect, Erasure, Table};
 
 /// The directory's tables, each after those that it refers to.
 const DIRECTORY_TABLES: &[&str] = &[
@@ -37,6 +41,23 @@ pub fn workspace_tables() -> impl DoubleEndedIterator<Item = &'static Table> {
 /// The tables whose rows a workspace owns, apart from its jobs, which a move and a purge handle last.
 pub fn owned_table_names() -> impl DoubleEndedIterator<Item = &'static str> {
     workspace_tables().map(|table| table.name).filter(|name| !["workspaces", "jobs"].contains(name))
+}
+
+/// Whether a column of that name, or the field that has it in the API, can hold a buyer's personal data. Events and audit
+/// entries use the same names for their copies of it.
+pub fn is_buyer_field(name: &str) -> bool {
+    static NAMES: LazyLock<HashSet<String>> = LazyLock::new(|| {
+        let mut names = HashSet::new();
+        for table in workspace_tables().filter(|table| table.erasure == Erasure::ClearColumns) {
+            for (column, field) in table.exported_fields() {
+                if table.buyer_columns().any(|personal| personal == column) {
+                    names.extend([column.into(), field]);
+                }
+            }
+        }
+        names
+    });
+    NAMES.contains(name)
 }
 
 /// The tables of the directory or of a region, each after those that it refers to.

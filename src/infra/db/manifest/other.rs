@@ -1,6 +1,7 @@
 //! Keys, webhooks, the ledger, security and uploads.
 
 use super::table::Effect::{Changed, Unchanged};
+use super::table::Erasure::{ClearColumns, Custom, DeleteRows};
 use super::table::{Effects, Table};
 
 pub const TABLES: &[Table] = &[
@@ -60,7 +61,8 @@ pub const TABLES: &[Table] = &[
             "mode id order_id:providerOrderId session_id:checkoutSessionId invoice_id misfit:reason \
              gone:amountTakenBack amount currency is_managed channel is_held created_at",
         )
-        .internal("channel_variant"),
+        .internal("channel_variant")
+        .buyer_key("id"),
     Table::new(
         "ledger",
         Effects {
@@ -160,7 +162,9 @@ pub const TABLES: &[Table] = &[
     )
     .exported("approvals", "id kind about state summary asker_id asker_name:asker key_id closing_note:outcome")
     .secret("sealed_deed")
-    .about_buyers("summary sealed_deed")
+    .buyer_key("about")
+    // `sealed_deed` names a buyer only while their refund waits, which holds off an erasure.
+    .about_buyers(ClearColumns, "closing_note")
     .about_members("asker_name"),
     Table::new("images", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("brand", "id:logoId png:logoId")
@@ -173,21 +177,22 @@ pub const TABLES: &[Table] = &[
             restore: Unchanged,
         },
     )
-    .exported("brand", "mode name logo_id accent_color tagline reply_to phone")
+    .exported("brand", "mode name logo_id accent_color tagline reply_to phone privacy_url")
     .about_members("reply_to"),
     Table::new("imports", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode id file_name state preview confirmer_name rows_done added")
-        .about_buyers("preview")
+        .about_buyers(Custom, "preview")
         .about_members("confirmer_name"),
     Table::new("import_parts", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode import_id is_batch number content")
-        .about_buyers("content"),
+        .about_buyers(Custom, "content"),
     Table::new("import_faults", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode import_id first_row faults")
-        .about_buyers("faults"),
+        .about_buyers(Custom, "faults"),
     Table::new("imported_rows", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode customer_id row_hash")
-        .about_buyers("row_hash"),
+        .buyer_key("customer_id")
+        .about_buyers(DeleteRows, "row_hash"),
     Table::new("former_bank_transfers", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .secret("sealed_details")
         .internal("mode turned_off_at"),

@@ -1,6 +1,7 @@
 //! What a workspace sells, and to whom.
 
 use super::table::Effect::{Changed, Unchanged};
+use super::table::Erasure::{ClearColumns, Custom, DeleteRows};
 use super::table::{Effects, Table};
 
 pub const TABLES: &[Table] = &[
@@ -13,7 +14,9 @@ pub const TABLES: &[Table] = &[
         },
     )
     .exported("events", "mode id kind:type object:data occurred_at")
-    .about_buyers("object"),
+    .internal("object_id")
+    .buyer_key("object_id")
+    .about_buyers(Custom, "object"),
     Table::new("counters", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode series last_number"),
     Table::new("payment_methods", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
@@ -23,11 +26,13 @@ pub const TABLES: &[Table] = &[
     Table::new("templates", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("templates", "mode id kind name is_default look:config created_at updated_at"),
     Table::new("customers", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("customers", "mode id name email phone tax_id external_id metadata created_at updated_at")
-        .about_buyers("name email phone tax_id external_id metadata"),
+        .exported("customers", "mode id name email phone tax_id external_id metadata created_at updated_at erased_at")
+        .buyer_key("id")
+        .about_buyers(ClearColumns, "name email phone tax_id external_id metadata={}"),
     Table::new("customer_terms", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("mode term customer_id all_terms")
-        .about_buyers("term all_terms"),
+        .buyer_key("customer_id")
+        .about_buyers(DeleteRows, "term all_terms"),
     Table::new("plans", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged }).exported(
         "plans",
         "mode id name description interval_unit:interval interval_count trial_days active metadata created_at \
@@ -50,12 +55,9 @@ pub const TABLES: &[Table] = &[
              period_end:currentPeriodEnd trial_end pending_discount paused_at resume_at cancel_at \
              cancel_reason:canceledReason metadata created_at updated_at next_price_id",
     )
-    .internal(
-        "anchor periods_since_anchor timezone \
-             restart_as \
-             is_restart",
-    )
-    .about_buyers("metadata"),
+    .internal("anchor periods_since_anchor timezone restart_as is_restart")
+    .buyer_key("id")
+    .about_buyers(ClearColumns, "metadata={}"),
     Table::new("invoices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported(
             "invoices",
@@ -64,15 +66,17 @@ pub const TABLES: &[Table] = &[
              created_at updated_at tax_rate customer_tax_id",
         )
         .internal("document_settings awaits_sending")
-        .about_buyers("customer_name customer_tax_id memo"),
+        .buyer_key("id")
+        .on_documents("customer_name customer_tax_id memo lines"),
     Table::new("checkout_sessions", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported(
             "checkout_sessions",
             "mode id customer_id invoice_id template_id status amount currency description lines:lineItems \
              methods success_url cancel_url metadata buyer_email method:paymentMethod payment_id expires_at \
-             completed_at created_at updated_at reference",
+             completed_at created_at updated_at reference erased_at",
         )
-        .about_buyers("buyer_email metadata"),
+        .buyer_key("id")
+        .about_buyers(ClearColumns, "buyer_email description lines=[] success_url cancel_url metadata={}"),
     Table::new(
         "payments",
         Effects {
@@ -89,7 +93,9 @@ pub const TABLES: &[Table] = &[
              refunding:amountRefunding reversed:amountReversed won_back:amountWonBack channel tax",
     )
     .internal("document_settings channel_variant")
-    .about_buyers("payer_name payer_email document_settings"),
+    .buyer_key("id")
+    .about_buyers(ClearColumns, "payer_email")
+    .on_documents("payer_name description lines document_settings"),
     Table::new(
         "refunds",
         Effects {
@@ -103,7 +109,10 @@ pub const TABLES: &[Table] = &[
         "mode id payment_id:chargeId invoice_id status amount currency reason failure:failureMessage \
              created_at updated_at is_by_hand:byHand advance waits_for is_withdrawn is_unapproved",
     )
-    .internal("provider_key is_sent"),
+    .internal("provider_key is_sent")
+    .buyer_key("id")
+    // It can quote the reason that an approver typed.
+    .about_buyers(ClearColumns, "failure="),
     Table::new("managed_returns", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("payment_id"),
     Table::new("volumes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })

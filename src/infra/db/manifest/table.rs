@@ -11,10 +11,26 @@ pub struct Table {
     pub secret: &'static str,
     /// Bookkeeping, and what can be derived from other columns.
     pub internal: &'static str,
-    /// The columns that can hold a buyer's personal data.
+    /// The column with the id of a buyer's customer, checkout, invoice, payment or the like. Blank if no column says
+    /// whose a row is. The exported rows that it finds are in the buyer's copy of their data.
+    pub buyer_key: &'static str,
+    /// The columns that can hold a buyer's personal data, which `erasure` removes. An entry is `column` if its blank
+    /// value is null, and otherwise `column=value`.
     pub about_buyers: &'static str,
+    pub erasure: Erasure,
+    /// The columns with a buyer's personal data that are part of an issued invoice or receipt, and so stay.
+    pub on_documents: &'static str,
     /// The columns that can hold the personal data of a member or of someone who was invited.
     pub about_members: &'static str,
+}
+
+/// How a buyer's personal data is removed from a table.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Erasure {
+    ClearColumns,
+    DeleteRows,
+    /// By a step of its own in `workflows::buyers`, since the data is inside JSON, a file or an encrypted value.
+    Custom,
 }
 
 /// What happens to a table's rows when a member leaves, and when the workspace is archived or restored.
@@ -39,8 +55,37 @@ impl Table {
             None => (entry, camel_case(entry)),
         })
     }
+
+    pub fn has_column(&self, name: &str) -> bool {
+        let listed = [self.exported, self.secret, self.internal].into_iter().flat_map(str::split_whitespace);
+        listed.map(|entry| entry.split_once(':').map_or(entry, |(column, _)| column)).any(|column| column == name)
+    }
+
+    /// Each column of `about_buyers`, with its blank value unless that is null.
+    pub fn erased_columns(&self) -> impl Iterator<Item = (&'static str, Option<&'static str>)> + use<> {
+        let entries = self.about_buyers.split_whitespace();
+        entries.map(|entry| entry.split_once('=').map_or((entry, None), |(column, blank)| (column, Some(blank))))
+    }
+
+    /// Every column that can hold a buyer's personal data, whether an erasure removes it or it stays.
+    pub fn buyer_columns(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.erased_columns().map(|(column, _)| column).chain(self.on_documents.split_whitespace())
+    }
+
     pub(super) const fn new(name: &'static str, effects: Effects) -> Self {
-        Self { name, effects, file: "", exported: "", secret: "", internal: "", about_buyers: "", about_members: "" }
+        Self {
+            name,
+            effects,
+            file: "",
+            exported: "",
+            secret: "",
+            internal: "",
+            buyer_key: "",
+            about_buyers: "",
+            erasure: Erasure::ClearColumns,
+            on_documents: "",
+            about_members: "",
+        }
     }
 
     pub(super) const fn exported(self, file: &'static str, exported: &'static str) -> Self {
@@ -55,8 +100,16 @@ impl Table {
         Self { internal, ..self }
     }
 
-    pub(super) const fn about_buyers(self, about_buyers: &'static str) -> Self {
-        Self { about_buyers, ..self }
+    pub(super) const fn buyer_key(self, buyer_key: &'static str) -> Self {
+        Self { buyer_key, ..self }
+    }
+
+    pub(super) const fn about_buyers(self, erasure: Erasure, about_buyers: &'static str) -> Self {
+        Self { erasure, about_buyers, ..self }
+    }
+
+    pub(super) const fn on_documents(self, on_documents: &'static str) -> Self {
+        Self { on_documents, ..self }
     }
 
     pub(super) const fn about_members(self, about_members: &'static str) -> Self {

@@ -1,6 +1,7 @@
 //! The workspace, its team and its audit log.
 
 use super::table::Effect::{Changed, Unchanged};
+use super::table::Erasure::Custom;
 use super::table::{Effects, Table};
 
 pub const TABLES: &[Table] = &[
@@ -34,7 +35,7 @@ pub const TABLES: &[Table] = &[
     )
     .secret("payload")
     .internal("id lane subject run_at attempts failed last_error")
-    .about_buyers("payload")
+    .about_buyers(Custom, "payload last_error")
     .about_members("payload"),
     Table::new(
         "memberships",
@@ -82,8 +83,9 @@ pub const TABLES: &[Table] = &[
         "id number occurred_at workspace_name mode actor_id actor_name:actor action sentence:description \
              target_id values_before:before values_after:after",
     )
-    .internal("hash wording")
-    .about_buyers("sentence values_before values_after wording")
+    .internal("hash wording erased_hash")
+    .buyer_key("target_id")
+    .about_buyers(Custom, "sentence values_before values_after wording")
     .about_members("actor_name sentence values_before values_after wording"),
     Table::new(
         "spent_requests",
@@ -94,8 +96,9 @@ pub const TABLES: &[Table] = &[
         },
     )
     .secret("outcome")
-    .internal("key_hash request_hash expires_at request_id")
-    .about_buyers("outcome")
+    .internal("key_hash request_hash expires_at request_id object_id")
+    .buyer_key("object_id")
+    .about_buyers(Custom, "outcome")
     .about_members("outcome"),
     Table::new("billing_records", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("workspace", "legal_name invoice_address tax_id payout_schedule payouts_paused")

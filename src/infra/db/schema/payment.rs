@@ -13,6 +13,7 @@ diesel::table! {
         metadata -> Text,
         created_at -> BigInt,
         updated_at -> BigInt,
+        erased_at -> Nullable<BigInt>,
     }
 }
 
@@ -41,6 +42,7 @@ diesel::table! {
         created_at -> BigInt,
         updated_at -> BigInt,
         reference -> Text,
+        erased_at -> Nullable<BigInt>,
     }
 }
 

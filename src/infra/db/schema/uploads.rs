@@ -21,6 +21,7 @@ diesel::table! {
         tagline -> Nullable<Text>,
         reply_to -> Nullable<Text>,
         phone -> Nullable<Text>,
+        privacy_url -> Nullable<Text>,
     }
 }
 

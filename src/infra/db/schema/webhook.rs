@@ -8,6 +8,7 @@ diesel::table! {
         kind -> Text,
         object -> Text,
         occurred_at -> BigInt,
+        object_id -> Nullable<Text>,
     }
 }
 

@@ -102,6 +102,7 @@ diesel::table! {
         values_after -> Text,
         hash -> Text,
         wording -> Nullable<Text>,
+        erased_hash -> Nullable<Text>,
     }
 }
 
@@ -113,6 +114,7 @@ diesel::table! {
         outcome -> Text,
         expires_at -> BigInt,
         request_id -> Nullable<Text>,
+        object_id -> Nullable<Text>,
     }
 }
 

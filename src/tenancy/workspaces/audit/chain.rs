@@ -3,6 +3,9 @@
 //! An entry's hash covers its fields and the previous chain head. The new head is a keyed hash of that hash, and only
 //! the latest head is stored, in `workspaces.audit_seal`. So deleting the last entries is detected too: the head that
 //! would then be needed is nowhere in the database.
+//!
+//! Erasing personal data from an entry never recomputes the chain, which would hide earlier tampering. The entry keeps
+//! its original hash as the link, and gets a second keyed hash over that link and its erased fields.
 
 use std::sync::Arc;
 
@@ -19,9 +22,30 @@ const BATCH_SIZE: i64 = 1000;
 
 /// Returns the hash of `record`, and the new chain head.
 pub(super) fn link(key: &Keyring, previous_head: &str, record: &Record) -> Result<(String, String)> {
-    let hash = key.sign("audit entry", &(previous_head, record))?;
-    let head = key.sign("audit seal", &hash)?;
+    let hash = entry_hash(key, previous_head, record)?;
+    let head = head_after(key, &hash)?;
     Ok((hash, head))
+}
+
+/// The chain head that follows the entry with this hash.
+pub(super) fn head_after(key: &Keyring, hash: &str) -> Result<String> {
+    key.sign("audit seal", &hash)
+}
+
+pub(super) fn erased_hash(key: &Keyring, previous_head: &str, record: &Record) -> Result<String> {
+    key.sign("erased audit entry", &(previous_head, &record.hash, record))
+}
+
+/// Whether the entry is as Plugipay wrote it, or as an erasure left it.
+pub(super) fn is_intact(key: &Keyring, previous_head: &str, record: &Record) -> Result<bool> {
+    Ok(match &record.erased_hash {
+        Some(stored) => *stored == erased_hash(key, previous_head, record)?,
+        None => record.hash == entry_hash(key, previous_head, record)?,
+    })
+}
+
+fn entry_hash(key: &Keyring, previous_head: &str, record: &Record) -> Result<String> {
+    key.sign("audit entry", &(previous_head, record))
 }
 
 pub struct Verification {
@@ -64,13 +88,13 @@ pub fn first_fault(view: &mut View) -> Result<Option<String>> {
         }
         for record in records {
             number += 1;
-            let (hash, next_head) = link(&view.platform.key, &head, &record)?;
+
             if record.number != number {
                 return Ok(Some(format!("entry {number} is missing")));
-            } else if record.hash != hash {
+            } else if !is_intact(&view.platform.key, &head, &record)? {
                 return Ok(Some(format!("entry {number} was edited")));
             }
-            head = next_head;
+            head = head_after(&view.platform.key, &record.hash)?;
         }
     }
     if number == 0 || head != view.workspace.audit_seal {

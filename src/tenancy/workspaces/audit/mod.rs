@@ -2,12 +2,14 @@
 
 mod action;
 mod chain;
+mod erasure;
 mod query;
 
 pub use action::{AuditAction, Kind};
 pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
-pub use query::{Coverage, Filter, actions, actors, list};
+pub use erasure::{ERASED, erase_about};
+pub use query::{Coverage, Filter, about, actions, actors, list};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -18,7 +20,7 @@ use crate::types::i18n::{AuditMessage, Phrase, ToPhrase};
 use crate::types::values::{AuditId, Mode, Timestamp, WorkspaceId};
 
 /// A stored audit entry. Its fields are hashed in this order, so the order is part of the data format.
-#[derive(Queryable, Selectable, Insertable, Serialize)]
+#[derive(Clone, PartialEq, Queryable, Selectable, Insertable, Serialize)]
 #[diesel(table_name = audit_entries)]
 pub struct Record {
     workspace_id: WorkspaceId,
@@ -42,6 +44,9 @@ pub struct Record {
     /// A [`Wording`] as JSON. Entries from data format 1 have none, and are hashed without it.
     #[serde(skip_serializing_if = "Option::is_none")]
     wording: Option<String>,
+    /// Set once personal data has been erased from the entry. See [`chain`].
+    #[serde(skip)]
+    erased_hash: Option<String>,
 }
 
 /// The translatable form of an entry.
@@ -117,10 +122,12 @@ impl Change {
             values_before: as_text(entry.before),
             values_after: as_text(entry.after),
             hash: String::new(),
+            erased_hash: None,
         };
         (record.hash, self.workspace.audit_seal) =
             chain::link(&self.platform.key, &self.workspace.audit_seal, &record)?;
         self.workspace.audit_count = record.number;
+        self.last_audit_target = Some(record.target_id.clone());
         diesel::insert_into(audit_entries::table).values(record).execute(self.db())?;
         Ok(())
     }

@@ -95,6 +95,12 @@ fn list_partition(
     Ok(load_page!(query, audit_entries, Record, paging, view.db()))
 }
 
+/// Every entry about the objects with those ids.
+pub fn about(view: &mut View, ids: &[String]) -> Result<Vec<Record>> {
+    let entries = scoped!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
+    Ok(entries.select(Record::as_select()).load(view.db())?)
+}
+
 #[derive(QueryableByName)]
 struct DistinctValue {
     #[diesel(sql_type = Text)]
@@ -133,7 +139,7 @@ impl Record {
         self.wording().map_or_else(|| Phrase::verbatim(&self.sentence), |wording| wording.sentence)
     }
 
-    fn wording(&self) -> Option<Wording> {
+    pub(super) fn wording(&self) -> Option<Wording> {
         serde_json::from_str(self.wording.as_ref()?).ok()
     }
 

@@ -1,6 +1,7 @@
 //! Idempotency: a form or an API request acts once, and a repeat gets the stored result.
 
 use diesel::prelude::*;
+use serde_json::Value;
 
 use super::Change;
 use crate::identity::IdempotencyKey;
@@ -8,6 +9,8 @@ use crate::infra::db::schema::spent_requests;
 use crate::tenancy::workspaces::scoped;
 use crate::types::error::{ConflictCode, Error, Result};
 use crate::types::values::Timestamp;
+
+const ERASED_RESULT: &str = "";
 
 impl Change {
     /// The encrypted result of an earlier request with this key, unless it has expired. Fails if that request was a
@@ -20,6 +23,9 @@ impl Change {
             Some((.., expires_at)) if expires_at <= self.now => {
                 Ok(diesel::delete(stored_request).execute(self.db()).map(|_| None)?)
             }
+            Some((_, outcome, _)) if outcome == ERASED_RESULT => Err(Error::conflict(t!(
+                "This was done already, and the buyer's data has been erased since. It was not done again."
+            ))),
             Some((request_hash, outcome, _)) if request_hash == key.request_hash => Ok(Some(outcome)),
             Some(_) => Err(Error::Conflict {
                 code: ConflictCode::IdempotencyMismatch,
@@ -28,16 +34,37 @@ impl Change {
         }
     }
 
-    pub(super) fn store_result(&mut self, key: &IdempotencyKey, encrypted_result: String) -> Result<()> {
+    pub(super) fn store_result(&mut self, key: &IdempotencyKey, result: &Value) -> Result<()> {
+        let object_id = first_id(result).map(String::from).or(self.last_audit_target.take());
+        let outcome =
+            if self.result_has_erased_data { ERASED_RESULT.into() } else { self.platform.key.encrypt(result)? };
         let row = (
             spent_requests::workspace_id.eq(self.workspace.id),
             spent_requests::key_hash.eq(&key.key_hash),
             spent_requests::request_hash.eq(&key.request_hash),
-            spent_requests::outcome.eq(encrypted_result),
+            spent_requests::outcome.eq(outcome),
+            spent_requests::object_id.eq(object_id),
             spent_requests::request_id.eq(key.request_id),
             spent_requests::expires_at.eq(self.now + IdempotencyKey::LIFETIME),
         );
         diesel::insert_into(spent_requests::table).values(row).execute(self.db())?;
         Ok(())
     }
+}
+
+/// The id of the object that a result holds, if it holds one.
+pub fn first_id(result: &Value) -> Option<&str> {
+    match result {
+        Value::Object(fields) => {
+            fields.get("id").and_then(Value::as_str).or_else(|| fields.values().find_map(first_id))
+        }
+        Value::Array(items) => items.iter().find_map(first_id),
+        _ => None,
+    }
+}
+
+/// Erases the stored results about the objects with those ids. Their keys stay spent, so a repeat still does nothing.
+pub fn erase_results(change: &mut Change, ids: &[String]) -> Result<()> {
+    let results = scoped!(change, spent_requests).filter(spent_requests::object_id.eq_any(ids));
+    Ok(diesel::update(results).set(spent_requests::outcome.eq(ERASED_RESULT)).execute(change.db()).map(drop)?)
 }

@@ -1,6 +1,6 @@
 //! A write transaction on a workspace. Every write to a workspace goes through a [`Change`].
 
-mod idempotency;
+pub mod idempotency;
 mod schedule;
 mod throttles;
 mod write;
@@ -30,6 +30,10 @@ pub struct Change {
     has_jobs: bool,
     /// What this change has counted against throttles, to be refunded if it fails.
     throttle_attempts: Vec<Attempts>,
+    /// The id of the object that this change's latest audit entry is about.
+    pub(super) last_audit_target: Option<String>,
+    /// Set if the result may hold an erased buyer's details. A repeated request then gets no result.
+    pub result_has_erased_data: bool,
 }
 
 impl Change {
@@ -46,7 +50,15 @@ impl Change {
             }
         }
         view.workspace.changed_at = view.now;
-        Self { view, actor, ids: ulid::Generator::new(), has_jobs: false, throttle_attempts: Vec::new() }
+        Self {
+            view,
+            actor,
+            ids: ulid::Generator::new(),
+            has_jobs: false,
+            throttle_attempts: Vec::new(),
+            last_audit_target: None,
+            result_has_erased_data: false,
+        }
     }
 
     fn save_workspace(&mut self) -> Result<()> {

@@ -29,7 +29,7 @@ impl Scope {
                 let outcome = outcome.insert(act(change)?);
                 self.idempotency_key
                     .as_ref()
-                    .map_or(Ok(()), |key| change.store_result(key, self.platform.key.encrypt(outcome)?))
+                    .map_or(Ok(()), |key| change.store_result(key, &serde_json::to_value(&*outcome)?))
             }),
         )?;
         outcome.map_or_else(|| self.platform.key.decrypt(&earlier_result.unwrap_or_default()), Ok)

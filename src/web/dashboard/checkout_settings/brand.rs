@@ -39,19 +39,20 @@ form! {
     pub struct BrandForm {
         logo: String = t!("Logo"),
         chosen_logo: Reference = t!("Logo"),
-remove_logo: Checkbox = t!("Remove the logo"),
+        remove_logo: Checkbox = t!("Remove the logo"),
         accent_color: Option<String> = t!("Colour"),
         name: Option<String> = t!("Name for buyers"),
         tagline: Option<String> = t!("Tagline"),
         reply_to: Option<String> = t!("Reply address"),
         phone: Option<String> = t!("Phone"),
+        privacy_url: Option<String> = t!("Privacy policy URL"),
         language: Option<Selected<Language>> = t!("Language for buyers"),
     }
 }
 
 impl BrandForm {
     fn load(view: &mut View) -> Result<Self> {
-        let Brand { name, accent_color, tagline, reply_to, phone, .. } = Brand::of(view)?;
+        let Brand { name, accent_color, tagline, reply_to, phone, privacy_url, .. } = Brand::of(view)?;
         Ok(Self {
             accent_color: accent_color.map(|colour| colour.to_string()),
             reply_to: reply_to.map(|email| email.to_string()),
@@ -59,6 +60,7 @@ impl BrandForm {
             name,
             tagline,
             phone,
+            privacy_url,
             ..Self::default()
         })
     }
@@ -78,6 +80,7 @@ pub fn update(page: &Dashboard, edit: Edit<BrandForm>) -> Result<Response> {
         tagline: form.tagline.as_deref(),
         reply_to: form.reply_to.as_deref(),
         phone: form.phone.as_deref(),
+        privacy_url: form.privacy_url.as_deref(),
         language: form.language.as_deref(),
     };
     brand::update(&edit.checking_conflicts(&page.scope, BrandForm::load), &input)?;

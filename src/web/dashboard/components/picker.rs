@@ -77,11 +77,9 @@ fn options(customers: &[Customer]) -> Vec<(String, String)> {
     let option = |customer: &Customer| {
         let details =
             [customer.email.as_ref().map(ToString::to_string), customer.phone.clone(), customer.external_id.clone()];
-        let detail = details.into_iter().flatten().find(|detail| detail != customer.label());
-        (
-            customer.id.to_string(),
-            detail.map_or_else(|| customer.label().into(), |detail| format!("{} ({detail})", customer.label())),
-        )
+        let label = customer.label().to_string();
+        let detail = details.into_iter().flatten().find(|detail| *detail != label);
+        (customer.id.to_string(), detail.map_or_else(|| label.clone(), |detail| format!("{label} ({detail})")))
     };
-    customers.iter().map(option).collect()
+    customers.iter().filter(|customer| customer.erased_at.is_none()).map(option).collect()
 }

@@ -18,6 +18,15 @@ struct SearchPage<'a> {
     now: Timestamp,
 }
 
+impl SearchPage<'_> {
+    /// The id of a payment or checkout on which a guest gave the email that was searched for.
+    fn guest_id(&self) -> Option<&str> {
+        let payments = self.payments.iter().map(|payment| (payment.customer_id, payment.id.as_str()));
+        let sessions = self.sessions.iter().map(|session| (session.customer_id, session.id.as_str()));
+        payments.chain(sessions).find(|(customer, _)| customer.is_none()).map(|(_, id)| id)
+    }
+}
+
 pub fn show(page: &Dashboard, query: Query<SearchQuery>) -> Result<Response> {
     let query = query.q.trim();
     if let Some(path) = page.scope.read(|view| search::page_of(view, query))? {

@@ -8,7 +8,7 @@ use crate::types::values::{CustomerId, Timestamp, metadata};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
-use crate::workflows::lifecycle;
+use crate::workflows::buyer_data;
 
 const RECENT_ROWS_SHOWN: u16 = 10;
 
@@ -66,7 +66,7 @@ pub fn show(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
             &subscriptions::Filter { customer_id, ..Default::default() },
             Paging::newest(RECENT_ROWS_SHOWN),
         )?;
-        let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
+        let is_deletable = !buyer_data::has_money_history(view, customer.id)?;
         let history = History::of(page, view, customer.id)?;
         let returned = payment::returned(view, invoices.iter().map(|invoice| invoice.payment_id))?;
         Ok(CustomerPage {
@@ -127,8 +127,8 @@ pub fn update(page: &Dashboard, id: Path<CustomerId>, edit: Edit<CustomerForm>) 
 }
 
 pub fn delete(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
-    let customer = lifecycle::customers::delete(&page.scope, *id)?;
-    page.done(t!("{customer} is deleted.", customer = customer.label()), paths::CUSTOMERS)
+    buyer_data::delete_customer(&page.scope, *id)?;
+    page.done(t!("The customer is deleted."), paths::CUSTOMERS)
 }
 
 impl CustomerForm {

@@ -8,6 +8,7 @@ use crate::types::values::{InvoiceId, Money, PaymentId, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::ListFilter;
 use crate::web::dashboard::helpers::{DateFilter, fee_warning};
+use crate::web::layout::Document;
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -96,6 +97,12 @@ pub fn show(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
         })
     })?;
     page.render(&content)
+}
+
+/// The issued invoice as the team sees it, which outlasts its public link.
+pub fn document(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
+    let invoice = page.scope.read(|view| Invoice::get_issued(view, *id))?;
+    page.scope.read(|view| Document::of_invoice(view, &invoice))?.printable_page(page)
 }
 
 pub fn finalize(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {

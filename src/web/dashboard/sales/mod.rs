@@ -1,5 +1,6 @@
 //! Customers, checkouts, invoices, subscriptions, payments and refunds.
 
+mod buyer_data;
 mod checkout;
 mod customers;
 mod imports;

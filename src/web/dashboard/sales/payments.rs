@@ -8,6 +8,7 @@ use crate::types::values::{Money, PaymentId, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::ListFilter;
 use crate::web::dashboard::helpers::DateFilter;
+use crate::web::layout::Document;
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -82,7 +83,11 @@ pub fn show(page: &Dashboard, id: Path<PaymentId>) -> Result<Response> {
         let refund_limit = Rules::in_force(view)?.refund_limit(payment.currency);
         Ok(PaymentPage {
             page,
-            receipt_url: payment.receipt_url(view),
+            receipt_url: if payment.is_erased() {
+                page.link(paths::PAYMENT_RECEIPT.with(payment.id))
+            } else {
+                payment.receipt_url(view)
+            },
             history,
             now: view.now,
             payment,
@@ -98,4 +103,10 @@ pub fn acknowledge(page: &Dashboard, id: Path<PaymentId>) -> Result<Response> {
     let id = *id;
     payment::acknowledge(&page.scope, id)?;
     page.done(t!("It no longer waits for you."), paths::PAYMENT.with(id))
+}
+
+/// The receipt as the team sees it, which outlasts its public link.
+pub fn receipt(page: &Dashboard, id: Path<PaymentId>) -> Result<Response> {
+    let payment = page.scope.read(|view| Payment::get(view, *id))?;
+    page.scope.read(|view| Document::of_receipt(view, &payment))?.printable_page(page)
 }

@@ -1,4 +1,6 @@
-use super::{checkout, customers, imports, invoice_form, invoices, payments, plans, refunds, subscriptions};
+use super::{
+    buyer_data, checkout, customers, imports, invoice_form, invoices, payments, plans, refunds, subscriptions,
+};
 use crate::web::auth::uploader_who_may;
 use crate::web::dashboard::components::picker;
 use crate::web::http::adapter::upload;
@@ -14,6 +16,7 @@ pub fn routes(config: &mut ServiceConfig) {
     config
         .route(paths::PAYMENTS, get(payments::list))
         .route(paths::PAYMENT, get(payments::show))
+        .route(paths::PAYMENT_RECEIPT, get(payments::receipt))
         .route(paths::PAYMENT_REFUNDS, post_form(refunds::create, payments::show))
         .route(paths::PAYMENT_ACKNOWLEDGE, post_form(payments::acknowledge, payments::show))
         .route(paths::REFUNDS, get(refunds::list))
@@ -34,6 +37,12 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::CUSTOMER, post_form(customers::update, customers::edit))
         .route(paths::CUSTOMER_EDIT, get(customers::edit))
         .route(paths::CUSTOMER_DELETE, post_form(customers::delete, customers::show))
+        .route(paths::CUSTOMER_DATA_JSON, download(buyer_data::copy, buyer_data::show))
+        .route(paths::CUSTOMER_ERASE, get(buyer_data::show))
+        .route(paths::CUSTOMER_ERASE, post_form(buyer_data::erase, buyer_data::show))
+        .route(paths::GUEST_DATA_JSON, download(buyer_data::copy, buyer_data::show))
+        .route(paths::GUEST_ERASE, get(buyer_data::show))
+        .route(paths::GUEST_ERASE, post_form(buyer_data::erase, buyer_data::show))
         .route(paths::CHECKOUTS, get(checkout::list))
         .route(paths::CHECKOUTS, post_form(checkout::create, checkout::new))
         .route(paths::CHECKOUTS_NEW, get(checkout::new))
@@ -45,6 +54,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::INVOICES_NEW, get(invoice_form::new))
         .route(paths::INVOICE, get(invoices::show))
         .route(paths::INVOICE, post_form(invoice_form::update, invoice_form::edit))
+        .route(paths::INVOICE_DOCUMENT, get(invoices::document))
         .route(paths::INVOICE_EDIT, get(invoice_form::edit))
         .route(paths::INVOICE_FINALIZE, post_form(invoices::finalize, invoices::show))
         .route(paths::INVOICE_SEND, post_form(invoices::send, invoices::show))

@@ -7,10 +7,10 @@ use crate::web::layout;
 static WORDS: &[Phrase] = &[
     t!("Accepted"), t!("Access changed"), t!("Access confirmed"), t!("Access ended"), t!("Account deleted"),
     t!("Acknowledged"), t!("Approval"), t!("Approval rule"), t!("Approved"), t!("Archived"), t!("Assigned"),
-    t!("Audit log"), t!("Backup restored"), t!("Billing"), t!("Brand"), t!("Cancelled"), t!("Change discarded"),
+    t!("Audit log"), t!("Backup restored"), t!("Billing"), t!("Brand"), t!("Buyer"), t!("Cancelled"), t!("Change discarded"),
     t!("Change saved"), t!("Changed"), t!("Charge"), t!("Chargeback won"), t!("Codes lapsed"), t!("Codes renewed"),
     t!("Confirmed"), t!("Connected"), t!("Created"), t!("Customer"), t!("Customers"), t!("Declined"), t!("Deleted"),
-    t!("Details changed"), t!("Disabled"), t!("Discarded"), t!("Disconnected"), t!("Domain set"), t!("Exempted"),
+    t!("Details changed"), t!("Disabled"), t!("Discarded"), t!("Disconnected"), t!("Domain set"), t!("Erased"), t!("Exempted"),
     t!("Exemption ended"), t!("Expired"), t!("Export"), t!("Failed"), t!("Faulty rows"), t!("Fees changed"),
     t!("Finalized"), t!("Finished"), t!("Held"), t!("Image uploaded"), t!("Import"), t!("Invitation"), t!("Invoice"),
     t!("Invoice paid"), t!("Invoiced"), t!("Invoices"), t!("Kept"), t!("Language changed"), t!("Lapsed"), t!("Ledger"),

@@ -1,8 +1,6 @@
 //! What a purge or a move deletes is not left in a running server's files. On PostgreSQL they are not ours to search,
 //! so these tests use SQLite in every run.
 
-use std::fs;
-
 use crate::support::*;
 
 fn with_a_customer() -> Browser {
@@ -11,17 +9,8 @@ fn with_a_customer() -> Browser {
     let neighbour = app.owner_of("Wei", "Beta");
     owner.add_invoice(&owner.add_customer("Zulkarnain"));
     neighbour.add_customer("Budi");
-    assert!(is_in_jakartas_files(&app));
+    assert!(app.has_in_files("zulkarnain"));
     owner
-}
-
-/// Another process reads them: closing a file here would drop the locks that the server holds on it.
-fn is_in_jakartas_files(app: &App) -> bool {
-    let files = fs::read_dir(app.folder()).unwrap().map(|file| file.unwrap().path());
-    let files = files.filter(|file| file.to_string_lossy().contains(JAKARTA));
-    let search = std::process::Command::new("grep").args(["-qai", "zulkarnain"]).args(files).status().unwrap();
-    assert!(matches!(search.code(), Some(0 | 1)));
-    search.success()
 }
 
 #[test]
@@ -30,12 +19,12 @@ fn a_purge_leaves_no_trace_in_the_files() {
     owner.archive("acme");
     owner.app.advance(days(91));
     owner.app.run_jobs();
-    assert!(!is_in_jakartas_files(&owner.app));
+    assert!(!owner.app.has_in_files("zulkarnain"));
 }
 
 #[test]
 fn a_move_leaves_no_trace_in_the_files() {
     let Browser { app, .. } = with_a_customer();
     assert!(app.command("workspace move acme --to sg-singapore").0);
-    assert!(!is_in_jakartas_files(&app));
+    assert!(!app.has_in_files("zulkarnain"));
 }

@@ -29,7 +29,8 @@ fn an_unverified_owner_mails_a_stranger_twenty_times_a_day_however_it_is_caused_
 
     let page = owner.get("/dashboard").says(NOT_SENT);
     let log = owner.get(&page.links(".banner a[href*=withheld]")[0]);
-    log.says("was not sent to budi@example.com").says("was not sent to sari@example.com");
+    log.says("from Lion” was not sent").says("“[Test] Your receipt from Lion” was not sent").omits("sari@");
+
     owner.app.advance(days(1) + TimeDelta::minutes(1));
     subscribe_many(&owner, "Budi", 1);
     owner.get("/dashboard").omits(NOT_SENT);

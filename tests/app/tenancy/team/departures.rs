@@ -156,6 +156,7 @@ const USER_COLUMNS: &[(&str, bool)] = &[
     ("audit_entries.actor_id", true),
     ("audit_entries.target_id", true),
     ("departures.user_id", true),
+    ("spent_requests.object_id", true),
     ("memberships.inviter_id", true),
     ("memberships.last_day_setter_id", true),
     // These have lapsed, or wait for a review.

@@ -5,12 +5,14 @@
 
 mod approvals;
 mod checks;
+mod erasure;
 mod fees;
 mod lifecycle;
 mod sales;
 mod server_faults;
 
-use rand::{RngExt, SeedableRng, rngs::StdRng};
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
 
 use super::*;
 
@@ -35,6 +37,7 @@ struct World {
     businesses: Vec<Business>,
     founded: usize,
     approved: usize,
+    erased: usize,
     /// The fee first seen for each payment, by its id.
     fees_seen: std::collections::HashMap<String, i64>,
     /// The operator's bank statement: each transfer's payout, workspace, currency and amount.
@@ -64,6 +67,7 @@ const STEPS: &[(u32, Step)] = &[
     (9, World::act_as_operator),
     (3, World::change_settings),
     (3, World::change_fees),
+    (4, World::erase_a_buyer),
     (2, World::hand_over),
     (1, World::replace_admin),
     (3, World::archive_or_restore),
@@ -88,6 +92,7 @@ impl World {
             businesses: Vec::new(),
             founded: 0,
             approved: 0,
+            erased: 0,
             fees_seen: Default::default(),
             sent: Vec::new(),
             received: Vec::new(),
@@ -161,6 +166,7 @@ fn the_books_equal_the_providers_whatever_happens() {
         world.settle_and_compare(0);
         assert!(!world.sent.is_empty(), "nothing was ever paid out");
         assert!(world.approved > 0, "nothing was ever approved");
+        assert!(world.erased > 0, "nobody was ever erased");
         println!(
             "seed {seed}: {} workspaces, {} orders, {} payouts sent",
             world.founded,

@@ -13,7 +13,9 @@ impl World {
         let Some(session) = destination.strip_prefix("/dashboard/checkout-sessions/") else {
             return format!("cannot sell: {}", made.status);
         };
-        let sent_on = self.app.visitor().pay(&format!("/c/{}/{session}", self.businesses[who].slug), "online");
+        let email = format!("buyer{}@example.com", amount % 7);
+        let hosted = format!("/c/{}/{session}", self.businesses[who].slug);
+        let sent_on = self.app.visitor().post(&hosted, &[("method", "online"), ("email", &email)]);
         let order = sent_on.header("location").rsplit('/').next().unwrap();
         let variant = self.dice.random_range(0..16);
         if variant == 0 || sent_on.status != 303 {

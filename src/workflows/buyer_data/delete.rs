@@ -1,7 +1,8 @@
-//! Deletes a customer, after checking everything that can refer to one.
+//! Deletes a customer who has no money history, and erases what is tied to their id.
 
 use diesel::prelude::*;
 
+use super::{Records, erase_rows};
 use crate::commerce::customers::{self, Customer};
 use crate::commerce::payments::checkout;
 use crate::infra::db::schema::{invoices, payments, subscriptions};
@@ -9,7 +10,8 @@ use crate::tenancy::workspaces::{Action, Scope, View, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::values::CustomerId;
 
-pub fn delete(scope: &Scope, id: CustomerId) -> Result<Customer> {
+/// Returns the customer as the erasure left them, so that the stored result holds nothing personal.
+pub fn delete_customer(scope: &Scope, id: CustomerId) -> Result<Customer> {
     scope.write(Action::ManageCommerce, |change| {
         let customer = Customer::get(change, id)?;
         if has_money_history(change, id)? {
@@ -17,8 +19,10 @@ pub fn delete(scope: &Scope, id: CustomerId) -> Result<Customer> {
                 "This customer has payments, invoices, subscriptions or an open checkout, and so cannot be deleted."
             )));
         }
+        let records = Records::tied_to(change, customer)?;
+        erase_rows(change, &records.ids(), &records.sessions)?;
         checkout::unlink_customer(change, id)?;
-        customers::remove(change, &customer).map(|()| customer)
+        customers::remove(change, id)
     })
 }
 
