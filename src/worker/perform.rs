@@ -116,7 +116,9 @@ fn run_by_kind(
             imports::delete_expired(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?
         }
         Job::Purge => purge::run(&scope()?)?.into(),
-        Job::FinishErasure { words, until } => buyer_data::remove_from_files(&scope()?, &words, until)?.into(),
+        Job::FinishErasure { identifiers, erased_at } => {
+            buyer_data::remove_from_files(&scope()?, &identifiers, erased_at)?.into()
+        }
         Job::MailHeldInvoice { id } => crate::commerce::payments::invoices::send_held_invoice(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),

@@ -34,7 +34,7 @@ def erase(merchant):
 
 def require_gone_from_files(server, word):
     def is_gone():
-        files = [*server.folder.glob("id-jakarta.db*")]
+        files = [*server.folder.rglob("id-jakarta.db*")]
         assert files
         return subprocess.run(["grep", "-qai", word, *files]).returncode == 1
 
@@ -56,14 +56,14 @@ def test_a_customer_gets_a_copy_and_is_erased(person, server, has_scripts):
     dewi.open("/dashboard/search?q=sample")
     dewi.follow("Sample Buyer")
     dewi.follow("Personal data")
-    dewi.sees("1 payment was made with this email and no customer")
+    dewi.sees("1 payment was made as a guest")
     assert not has_scripts or faults_of(dewi, ["light", "dark"]) == []
     copy = download_copy(dewi)
     assert (copy["customers"][0]["name"], len(copy["payments"])) == ("Sample Buyer", 2)
     erase(dewi)
     dewi.sees("Erased customer")
     assert buyer.open(receipt).status == 410
-    dewi.follow("Erased buyer")
+    dewi.follow("Erased customer")
     dewi.follow("View receipt")
     dewi.sees("Sample Buyer")
     require_gone_from_files(server, "sample.buyer@")

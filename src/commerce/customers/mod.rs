@@ -80,7 +80,8 @@ impl Customer {
         }
     }
 
-    fn require_not_erased(self, field: &str) -> Result<Self> {
+    /// `field` is the input that named the customer, or blank.
+    pub fn require_not_erased(self, field: &str) -> Result<Self> {
         match self.erased_at {
             Some(_) => {
                 Err(Error::invalid(field, t!("This customer has been erased. Add them again as a new customer.")))

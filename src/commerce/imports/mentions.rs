@@ -1,67 +1,78 @@
-//! Finds a person in the stored import files, for their copy of their data and for erasing them.
+//! Finds a person in the stored import files, for erasing them and for their copy of their data.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
-use super::rows::RowReader;
 use super::validate::ParsedFile;
-use super::{Field, Import, list};
+use super::{Import, list};
 use crate::commerce::customers::duplicates::{DuplicateIndex, Match};
 use crate::commerce::customers::{Details, words};
-use crate::infra::files::Row;
+use crate::infra::files::{Row, Spreadsheet};
 use crate::tenancy::workspaces::Scope;
-use crate::types::error::{Error, Result};
+use crate::types::error::Result;
 use crate::types::values::phone;
 
-/// An import whose file may have something about the person.
-pub struct Mention {
-    pub import: Import,
-    /// The rows that an import would take for that very person, each as its cells by their headings.
-    pub own_rows: Vec<BTreeMap<String, String>>,
-}
+/// A shorter phone number or id would match row numbers and amounts.
+const MIN_ID_LENGTH: usize = 6;
 
-/// The imports that mention a person, who is or was known by each of `details`.
-pub fn mentioning(scope: &Scope, details: &[Details]) -> Result<Vec<Mention>> {
-    let clues = Clues::of(details);
-    let mut index = DuplicateIndex::default();
-    details.iter().for_each(|known| index.add_details(known));
-    let mut mentions = Vec::new();
+/// The imports whose files may mention a person, who is or was known by each of `details`. The test is loose, since a
+/// faulty row, a skipped column and another sheet can hold their data too.
+pub fn mentioning(scope: &Scope, details: &[Details]) -> Result<Vec<Import>> {
+    let identifiers = Identifiers::of(details);
+    let mut found = Vec::new();
     for import in scope.read(list)? {
-        let own_rows = scope.platform().spreadsheets.run(|| {
-            let bytes = scope.read(|view| import.file(view))?;
-            let file = ParsedFile::parse(&bytes, Some(&import.preview.plan), None)?;
-            let reader = file.reader();
-            let mut rows = file.all_rows().filter(|row| clues.are_in(&reader, *row)).peekable();
-            let is_own = |row: &Row| reader.read(*row).is_ok_and(|person| index.find_match(&person) == Match::Known);
-            Ok(rows.peek().is_some().then(|| rows.filter(is_own).map(|row| by_heading(&file, row)).collect()))
-        });
-        let own_rows = match own_rows {
+        let is_mentioned = with_file(scope, &import, |file| {
             // A file that can no longer be read might mention anyone.
-            Err(Error::Invalid(_)) => Some(Vec::new()),
-
-            found => found?,
-        };
-        mentions.extend(own_rows.map(|own_rows| Mention { import, own_rows }));
+            Spreadsheet::has_row(file, &import.preview.plan.format, |row| identifiers.match_row(row)).unwrap_or(true)
+        })?;
+        found.extend(is_mentioned.then_some(import));
     }
-    Ok(mentions)
+    Ok(found)
 }
 
-fn by_heading(file: &ParsedFile, row: Row) -> BTreeMap<String, String> {
-    let heading = |column: usize| format!("{} {}", column + 1, file.header().map_or("", |header| header.get(column)));
-    row.cells().map(|(column, cell)| (heading(column).trim_end().into(), cell.into())).collect()
+/// The rows that are certainly this customer's, each as its cells with their headings. The test is strict, since these
+/// are given to the customer: the row must have their name, and be one that an import would find them by.
+pub fn rows_of(scope: &Scope, customer: &Details) -> Result<Vec<Vec<(String, String)>>> {
+    let mut index = DuplicateIndex::default();
+    index.add_details(customer);
+    let own_name = words(customer.name.as_deref().unwrap_or_default());
+    let mut rows = Vec::new();
+    for import in scope.read(list)? {
+        with_file(scope, &import, |file| {
+            let Ok(file) = ParsedFile::parse(file, Some(&import.preview.plan), None) else { return };
+            let reader = file.reader();
+            let is_theirs = |row: &Row| {
+                reader.read(*row).is_ok_and(|person| {
+                    let has_their_name = person.details.name.as_deref().is_some_and(|name| words(name) == own_name);
+                    has_their_name && index.find_match(&person) == Match::Known
+                })
+            };
+            let heading = |column| file.header().map_or("", |header| header.get(column)).into();
+            let cells = |row: Row| row.cells().map(|(column, cell)| (heading(column), cell.into())).collect();
+            rows.extend(file.rows().filter(is_theirs).map(cells));
+        })?;
+    }
+    Ok(rows)
 }
 
-/// What a row can have of a person. The test is loose, since a faulty or wrongly mapped row holds their data too.
-struct Clues<'a> {
+/// Runs `work` on the import's file. The server works on one spreadsheet at a time.
+fn with_file<T>(scope: &Scope, import: &Import, work: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    scope.platform().spreadsheets.run(|| Ok(work(&scope.read(|view| import.file(view))?)))
+}
+
+/// Everything by which a row could identify one person.
+struct Identifiers<'a> {
+    /// Each name as its words.
     names: HashSet<Vec<String>>,
     emails: HashSet<&'a str>,
-    /// Each without its leading zero or country code.
     phones: HashSet<String>,
+    /// External ids and tax ids.
     ids: HashSet<&'a str>,
 }
 
-impl<'a> Clues<'a> {
+impl<'a> Identifiers<'a> {
     fn of(details: &'a [Details]) -> Self {
         let each = || details.iter();
+        let ids = each().flat_map(|known| [&known.external_id, &known.tax_id]).filter_map(Option::as_deref);
         Self {
             names: each()
                 .filter_map(|known| known.name.as_deref())
@@ -70,21 +81,31 @@ impl<'a> Clues<'a> {
                 .collect(),
             emails: each().filter_map(|known| Some(known.email.as_ref()?.as_str())).collect(),
             phones: each().filter_map(|known| national_digits(known.phone.as_deref()?)).collect(),
-            ids: each().flat_map(|known| [&known.external_id, &known.tax_id]).filter_map(Option::as_deref).collect(),
+            ids: ids.filter(|id| id.len() >= MIN_ID_LENGTH).collect(),
         }
     }
 
-    fn are_in(&self, reader: &RowReader<'a>, row: Row<'a>) -> bool {
-        let text = Vec::from_iter(row.cells().map(|(_, cell)| cell)).join(" ").to_lowercase();
-        let row_words = words(&text);
-        self.emails.iter().any(|email| text.contains(email))
-            || self.names.iter().any(|name| name.iter().all(|word| row_words.contains(word)))
-            || national_digits(reader.cell(row, Field::Phone)).is_some_and(|digits| self.phones.contains(&digits))
-            || [Field::ExternalId, Field::TaxId].into_iter().any(|field| self.ids.contains(reader.cell(row, field)))
+    fn match_row(&self, row: Row) -> bool {
+        let cells = Vec::from_iter(row.cells().map(|(_, cell)| words(cell)));
+        // A full name may be spread over columns. A single word must be a whole cell, or street names would match.
+        let has_name = |name: &Vec<String>| match &name[..] {
+            [_] => cells.contains(name),
+            _ => name.iter().all(|word| cells.iter().any(|cell| cell.contains(word))),
+        };
+        self.names.iter().any(has_name) || row.cells().any(|(_, cell)| self.match_cell(cell))
+    }
+
+    fn match_cell(&self, cell: &str) -> bool {
+        let mut addresses =
+            cell.split(|c: char| c.is_whitespace() || "<>()[],;:/\"".contains(c)).filter(|word| word.contains('@'));
+        addresses.any(|address| self.emails.contains(address.trim_matches(['.', '\'']).to_lowercase().as_str()))
+            || self.ids.contains(cell)
+            || national_digits(cell).is_some_and(|digits| self.phones.contains(&digits))
     }
 }
 
+/// A phone number's digits without its leading zero or country code.
 fn national_digits(phone: &str) -> Option<String> {
     let [_, digits] = phone::comparable_forms(phone);
-    Some(digits).filter(|digits| !digits.is_empty())
+    Some(digits).filter(|digits| digits.len() >= MIN_ID_LENGTH)
 }

@@ -72,11 +72,6 @@ impl ParsedFile {
         self.sheet.table.rows().filter(move |row| row.number() > self.plan.header_row && !is_header_again(row))
     }
 
-    /// Every row, including the header and any above it.
-    pub fn all_rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.sheet.table.rows()
-    }
-
     pub fn reader(&self) -> RowReader<'_> {
         RowReader {
             fields: &self.plan.fields,

@@ -46,8 +46,8 @@ pub fn decline_all(change: &mut Change) -> Result<()> {
     Ok(diesel::update(waiting).set(subscriptions::restart_as.eq(None::<Status>)).execute(change.db()).map(drop)?)
 }
 
-/// Leaves one customer's ended.
-pub fn decline_for(change: &mut Change, customer: CustomerId) -> Result<()> {
+/// Leaves that customer's subscriptions ended.
+pub fn decline_for_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
     let theirs = in_mode!(change, subscriptions).filter(subscriptions::customer_id.eq(customer));
     Ok(diesel::update(theirs).set(subscriptions::restart_as.eq(None::<Status>)).execute(change.db()).map(drop)?)
 }

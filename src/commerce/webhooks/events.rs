@@ -20,7 +20,7 @@ text_enum! {
         SessionExpired = "plugipay.checkout_session.expired.v1" as "Checkout expired",
         SessionCanceled = "plugipay.checkout_session.canceled.v1" as "Checkout cancelled",
         SessionPaymentFailed = "plugipay.checkout_session.payment_failed.v1" as "Payment of a checkout failed",
-        SessionErased = "plugipay.checkout_session.erased.v1" as "Guest of a checkout erased",
+        SessionErased = "plugipay.checkout_session.erased.v1" as "Guest checkout erased",
         InvoiceCreated = "plugipay.invoice.created.v1" as "Invoice created",
         InvoiceFinalized = "plugipay.invoice.finalized.v1" as "Invoice finalized",
         InvoiceSent = "plugipay.invoice.sent.v1" as "Invoice sent",
@@ -82,7 +82,7 @@ impl Event {
         if object["erasedAt"].is_string() {
             let whole = object.clone();
             erase_personal_fields(&mut object);
-            change.result_has_erased_data |= object != whole;
+            change.withholds_result |= object != whole;
         }
         let object_id = object["id"].as_str().map(String::from);
         let event = Self { id: change.new_id(), kind, object: Json::new(object)?, occurred_at: change.now, object_id };

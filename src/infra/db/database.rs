@@ -21,12 +21,17 @@ const LOCK_ATTEMPT_TIMEOUT: Duration = Duration::from_millis(50);
 /// How long writers may keep joining one transaction. It is short, since jobs wait meanwhile for SQLite's one writer.
 const GROUP_COMMIT_WINDOW: Duration = Duration::from_millis(4);
 
+/// The largest SQLite file that [`Database::scrub`] rebuilds. The region's writes wait meanwhile, for up to about a second.
+const MAX_REBUILT_BYTES: u64 = 64 << 20;
+
 pub struct Database {
     /// `None` for the directory.
     pub region: Option<Region>,
     pub job_notifier: JobNotifier,
     /// Held during a read that may take minutes, so that such reads cannot use up the pool.
     pub long_read: Mutex<()>,
+    /// When a job last began to [`Self::scrub`] it in this process.
+    pub scrubbed_at: Mutex<Option<values::Timestamp>>,
     write_queue: WriteQueue,
     connector: Connector,
     /// Writes from [`Self::write_best_effort`] that are waiting for the SQLite writer.
@@ -51,6 +56,7 @@ impl Database {
         Self {
             region,
             long_read: Mutex::default(),
+            scrubbed_at: Mutex::default(),
             job_notifier: JobNotifier::default(),
             write_queue,
             connector,
@@ -193,6 +199,16 @@ impl Database {
             transaction.batch_execute("SET LOCAL lock_timeout = '2s'; LOCK TABLE workspaces IN SHARE MODE")?;
         }
         Ok(())
+    }
+
+    /// Removes what SQLite's files still hold of deleted rows. `secure_delete` overwrites a row, but not a stale copy that
+    /// was left in a page's unused space when the row moved. Only rebuilding the file removes those.
+    pub fn scrub(&self) -> Result<()> {
+        let Some(file) = self.url().file() else { return Ok(()) };
+        if std::fs::metadata(file).map_err(Error::internal)?.len() <= MAX_REBUILT_BYTES {
+            self.writer()?.batch_execute("VACUUM")?;
+        }
+        self.truncate_wal()
     }
 
     /// Truncates SQLite's write-ahead log, which still holds deleted data after `secure_delete` has overwritten it.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::table::Row;
 use super::workbook::Workbook;
 use super::{Encoding, Separator, Table, delimited, encoding};
 use crate::types::error::Parsed;
@@ -16,6 +17,9 @@ static UNSUPPORTED_FILE_TYPES: &[(&[u8], Phrase)] = &[
     (b"\x1f\x8b", t!("This file is a compressed file.")),
     (b"{\\rtf", t!("This file is a document.")),
 ];
+
+/// An XLSX file is a ZIP archive, which starts with these bytes.
+const XLSX_START: &[u8] = b"PK\x03\x04";
 
 /// How to read a file. As input, `None` means "detect it". As output, it means that the option does not apply.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -48,13 +52,26 @@ impl Spreadsheet {
         if let Some((_, kind)) = UNSUPPORTED_FILE_TYPES.iter().find(|(start, _)| bytes.starts_with(start)) {
             return Err(unsupported_file_error(kind.clone()));
         }
-        // An XLSX file is a ZIP archive, which starts with these bytes.
-        let read = if bytes.starts_with(b"PK\x03\x04") {
+        let read = if bytes.starts_with(XLSX_START) {
             Self::from_workbook(bytes, chosen)
         } else {
             Self::from_text(bytes, chosen, is_heading)
         }?;
         if read.table.rows().len() == 0 { Err(empty_file_error()) } else { Ok(read) }
+    }
+
+    /// Whether any row of the file passes `test`. Of a workbook it reads every sheet, hidden ones too.
+    pub fn has_row(bytes: &[u8], format: &Format, test: impl Fn(Row) -> bool) -> Parsed<bool> {
+        if !bytes.starts_with(XLSX_START) {
+            return Ok(Self::from_text(bytes, format, |_| false)?.table.rows().any(test));
+        }
+        let mut workbook = Workbook::open(bytes)?;
+        for sheet in workbook.all_sheets() {
+            if workbook.read(&sheet)?.rows().any(&test) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn from_workbook(bytes: &[u8], chosen: &Format) -> Parsed<Self> {

@@ -1,9 +1,7 @@
 //! Reads an XLSX file one cell at a time, after checking its unpacked size.
 
-use std::{
-    io,
-    io::{Cursor, Read},
-};
+use std::io;
+use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
@@ -46,6 +44,12 @@ impl<'a> Workbook<'a> {
                 .any(|cell| cell.is_err() || cell.is_ok_and(|cell| *cell.get_value() != DataRef::Empty))
         });
         names
+    }
+
+    /// The names of all the sheets, hidden ones too.
+    pub fn all_sheets(&self) -> Vec<String> {
+        let worksheets = self.0.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        worksheets.map(|sheet| sheet.name.clone()).collect()
     }
 
     pub fn read(&mut self, sheet: &str) -> Parsed<Table> {

@@ -92,10 +92,10 @@ pub enum Job {
         mode: Mode,
         id: ImportId,
     },
-    /// Removes an erased buyer from files. `words` are the ids and references by which their saved emails are found.
+    /// Removes an erased buyer from files. `identifiers` are the ids and references by which their saved emails are found.
     FinishErasure {
-        words: HashSet<String>,
-        until: Timestamp,
+        identifiers: HashSet<String>,
+        erased_at: Timestamp,
     },
     /// Expires a checkout session.
     ExpireSession {

@@ -33,7 +33,9 @@ pub fn send(
         None => {
             let path = outbox::save(platform, job, owner, &message.formatted()).map_err(SendError::temporary)?;
             let link = mail.link();
-            tracing::warn!(target: "outbox", to = %to.email, file = %path.display(), %link, "no SMTP server is set, so a mail was saved");
+            // Nothing erases a log, so a merchant's buyer is not named in it.
+            let to = if mail.sender.is_some() { "a buyer" } else { to.email.as_str() };
+            tracing::warn!(target: "outbox", %to, file = %path.display(), %link, "no SMTP server is set, so a mail was saved");
             Ok(())
         }
     }

@@ -4,7 +4,6 @@ use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
 use crate::types::i18n::Phrase;
 use crate::types::paths;
-use crate::types::paths::PathPattern;
 use crate::types::values::{StoredPhrase, Timestamp};
 
 pub fn requested(change: &Change, asker: Phrase, summary: &StoredPhrase, expires_at: Timestamp) -> Mail {

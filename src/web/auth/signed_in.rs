@@ -98,8 +98,12 @@ impl Caller for SignedIn {
             .is_some_and(|(active, _)| self.cookies().preferred_workspace() != Some(active.workspace().id));
         let may_redirect = !(self.request.is_download.get() && self.request.named_slug.is_some() && is_elsewhere);
         match error.conflict_code().filter(|_| may_redirect) {
-            Some(ConflictCode::SecondFactorRequired) => self.send_to_two_factor(error),
-            Some(ConflictCode::SingleSignOnRequired) => self.send_to_sso(),
+            Some(ConflictCode::SecondFactorRequired) => {
+                self.hold_input(Obstacle::TwoFactor).unwrap_or_else(|| self.send_to_two_factor(error))
+            }
+            Some(ConflictCode::SingleSignOnRequired) => {
+                self.hold_input(Obstacle::SingleSignOn).unwrap_or_else(|| self.send_to_sso())
+            }
             _ => ErrorPage::of(&self.request, error).dashboard_response(self.shell()),
         }
     }
@@ -155,6 +159,13 @@ impl SignedIn {
         users::record_last_workspace(self.platform(), &self.user, workspace);
     }
 
+    /// The page that gives a posted form back, if its user typed anything that a redirect would lose.
+    fn hold_input(&self, obstacle: Obstacle) -> Option<Response> {
+        let (active, mode) = self.active().filter(|_| self.is_post())?;
+        let form = HeldForm::new(self.shell(), active.workspace(), mode, obstacle);
+        form.has_input().then(|| form.response(StatusCode::FORBIDDEN))
+    }
+
     fn send_to_two_factor(&self, error: &Error) -> Response {
         let advice = if self.active().is_some_and(|(membership, _)| membership.role() == Role::Owner) {
             t!("Set one up here, or switch to another workspace.")
@@ -172,11 +183,7 @@ impl SignedIn {
     /// security policy stops a form from redirecting to another site.
     fn send_to_sso(&self) -> Response {
         let mut next = self.request.target.as_str();
-        if let Some((active, mode)) = self.active().filter(|_| self.is_post()) {
-            let form = HeldForm::new(self.shell(), active.workspace(), mode, Obstacle::SingleSignOn);
-            if form.has_input() {
-                return form.response(StatusCode::FORBIDDEN);
-            }
+        if self.is_post() && self.active().is_some() {
             self.warn(t!("Nothing was saved. Pass single sign-on, and then try again."));
             next = layout::section_of(self.request.came_from());
         }

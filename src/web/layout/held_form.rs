@@ -31,6 +31,7 @@ pub enum Obstacle {
     /// Another tab has switched to another workspace or mode.
     Switch,
     SingleSignOn,
+    TwoFactor,
 }
 
 impl<'a> HeldForm<'a> {

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::records::IDS_PER_QUERY;
-use super::{DataSubject, Obstacle, Records, traces};
+use super::{DataSubject, Obstacle, Records, leftovers};
 use crate::commerce::customers::Customer;
 use crate::commerce::imports;
 use crate::commerce::payments::checkout::Session;
@@ -15,31 +15,30 @@ use crate::infra::db::manifest::{self, Erasure, Table};
 use crate::tenancy::workspaces::audit::{self, AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, idempotency};
 use crate::types::error::{Error, Result};
-use crate::types::i18n::Phrase;
 
 /// Does nothing if the buyer has been erased already.
 pub fn erase(scope: &Scope, subject: DataSubject, reauthenticated: &Reauthenticated) -> Result<()> {
     scope.require(Action::EraseBuyer)?;
     // Reading the import files can take seconds, so it is done before the workspace is locked.
     let details = scope.read(|view| Records::of(view, subject)?.known_details(view))?;
-    let mentions = imports::mentioning(scope, &details)?;
+    let mentioning = imports::mentioning(scope, &details)?;
     scope.write_reauthenticated(Action::EraseBuyer, reauthenticated, |change| {
         let records = Records::of(change, subject)?;
-        if records.is_anonymous() {
+        if records.is_erased {
             return Ok(());
         }
         let mut imports = imports::list(change)?;
-        imports.retain(|import| mentions.iter().any(|mention| mention.import.id == import.id));
-        let obstacles = Obstacle::list(change, &records, &imports);
-        if !obstacles.is_empty() {
-            let titles = Phrase::joined(obstacles.iter().map(|obstacle| &obstacle.title), "; ");
-            return Err(Error::conflict(t!("Nothing was erased, since this is still open: {titles}.", titles)));
+        imports.retain(|import| mentioning.iter().any(|found| found.id == import.id));
+        if !Obstacle::list(change, &records, &imports).is_empty() {
+            return Err(Error::conflict(t!(
+                "Nothing was erased. First finish what is still open, which is listed below."
+            )));
         }
         imports.iter().try_for_each(|import| import.delete(change))?;
-        // These two save whole rows, so they come before any column is cleared.
+        // Marking an invoice or a payment saves its whole row, so it comes before any column is cleared.
         records.invoices.iter().try_for_each(|invoice| invoice.mark_erased_or_delete(change))?;
         records.payments.iter().try_for_each(|payment| payment.mark_erased(change))?;
-        records.customer.iter().try_for_each(|customer| restart::decline_for(change, customer.id))?;
+        records.customer.iter().try_for_each(|customer| restart::decline_for_customer(change, customer.id))?;
         erase_rows(change, &records.ids(), &records.sessions)?;
         announce(change, subject, &records)
     })
@@ -53,7 +52,7 @@ pub fn erase_rows(change: &mut Change, ids: &[String], sessions: &[Session]) -> 
     {
         ids.chunks(IDS_PER_QUERY).try_for_each(|ids| erase_from_table(change, table, ids))?;
     }
-    traces::remove(change, ids, sessions)
+    leftovers::delete_mail_and_queue_job(change, ids, sessions)
 }
 
 fn erase_from_table(change: &mut Change, table: &Table, ids: &[String]) -> Result<()> {

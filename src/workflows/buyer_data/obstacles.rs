@@ -2,7 +2,7 @@
 
 use super::Records;
 use crate::commerce::imports::{Import, State};
-use crate::commerce::payments::refunds;
+use crate::commerce::payments::refunds::{self, WaitReason};
 use crate::commerce::subscriptions;
 use crate::tenancy::workspaces::View;
 use crate::types::i18n::Phrase;
@@ -35,14 +35,20 @@ impl Obstacle {
             let amount = session.money();
             let path = paths::CHECKOUT.with(session.id);
             if session.is_reported() {
-                add(t!("A reported bank transfer of {amount}", amount), t!("Confirm it, or reject it."), path);
+                add(t!("A reported bank transfer of {amount}", amount), t!("Say whether it has arrived."), path);
             } else {
-                add(t!("An open checkout link of {amount}", amount), t!("Cancel it, or wait until it expires."), path);
+                let title = t!(
+                    "An open checkout link of {amount}, reference {reference}",
+                    amount,
+                    reference = session.reference
+                );
+                add(title, t!("Cancel it, or wait until it expires."), path);
             }
         }
         for refund in records.refunds.iter().filter(|refund| refund.status == refunds::Status::Pending) {
             let title = t!("A pending refund of {amount}", amount = refund.money());
-            add(title, t!("Wait until it has succeeded or failed."), paths::REFUND.with(refund.id));
+            let advice = refund.waits_for.map_or(t!("Wait until it has succeeded or failed."), WaitReason::label);
+            add(title, advice, paths::REFUND.with(refund.id));
         }
         for held in records.suspense.iter().filter(|entry| entry.is_held) {
             let title = t!("{amount} in suspense", amount = held.money());

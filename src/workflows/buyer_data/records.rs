@@ -1,7 +1,5 @@
 //! Finds the rows that belong to one buyer.
 
-use std::collections::BTreeSet;
-
 use diesel::prelude::*;
 use serde::Deserialize;
 
@@ -13,7 +11,7 @@ use crate::commerce::payments::refunds::Refund;
 use crate::commerce::payments::suspense::Suspense;
 use crate::commerce::subscriptions::Subscription;
 use crate::commerce::webhooks::events;
-use crate::infra::db::schema::{checkout_sessions, customers, invoices, payments, refunds, subscriptions, suspense};
+use crate::infra::db::schema::{checkout_sessions, invoices, payments, refunds, subscriptions, suspense};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::values::{CustomerId, Email, PaymentId, SessionId};
@@ -21,8 +19,8 @@ use crate::types::values::{CustomerId, Email, PaymentId, SessionId};
 /// How many ids one statement is given.
 pub(super) const IDS_PER_QUERY: usize = 500;
 
-/// The buyer whom a request is about. A guest is named by a checkout or a payment that has their email, which keeps the
-/// email out of URLs and audit entries.
+/// The buyer whose data is to be copied or erased. A guest has no id, so the id of one of their checkouts or payments
+/// stands for them. Their email would end up in URLs and audit entries.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "String")]
 pub enum DataSubject {
@@ -55,6 +53,7 @@ impl TryFrom<String> for DataSubject {
 pub struct Records {
     pub customer: Option<Customer>,
     pub email: Option<Email>,
+    pub is_erased: bool,
     pub subscriptions: Vec<Subscription>,
     pub invoices: Vec<Invoice>,
     pub sessions: Vec<Session>,
@@ -71,37 +70,59 @@ macro_rules! load {
 
 impl Records {
     pub fn of(view: &mut View, subject: DataSubject) -> Result<Self> {
-        let guest = |customer: Option<CustomerId>, email: Option<Email>| match customer {
-            Some(_) => Err(Error::NotFound),
-            None => Ok(Self { email, ..Self::default() }),
-        };
-        let mut records = match subject {
+        match subject {
             DataSubject::Customer(id) => {
                 let customer = Customer::get(view, id)?;
-                Self { email: customer.email.clone(), ..Self::tied_to(view, customer)? }
+                Self { email: customer.email.clone(), ..Self::tied_to(view, customer)? }.with_guest_sales(view)
             }
             DataSubject::GuestOfCheckout(id) => {
-                Session::get(view, id).and_then(|session| guest(session.customer_id, session.buyer_email))?
+                let session = Session::get(view, id)?;
+                let payment = session.payment_id.map(|id| Payment::get(view, id)).transpose()?;
+                Self::of_guest(view, session.buyer_email.clone(), Some(session), payment)
             }
             DataSubject::GuestOfPayment(id) => {
-                Payment::get(view, id).and_then(|payment| guest(payment.customer_id, payment.payer_email))?
+                let payment = Payment::get(view, id)?;
+                let session = payment.session_id.map(|id| Session::get(view, id)).transpose()?;
+                Self::of_guest(view, payment.payer_email.clone(), session, Some(payment))
             }
-        };
-        if let Some(email) = &records.email {
-            // The customer is checked here, since in SQL the planner might read every guest's rows to do it.
-            let mut sessions = load!(view, Session, checkout_sessions, checkout_sessions::buyer_email.eq(email));
-            sessions.retain(|session| session.customer_id.is_none());
-            let mut payments = load!(view, Payment, payments, payments::payer_email.eq(email));
-            payments.retain(|payment| payment.customer_id.is_none());
-            records.add_sales(view, sessions, payments)?;
         }
-        Ok(records)
+    }
+
+    /// The guest of one sale. If they gave no email, nothing ties them to any other.
+    fn of_guest(
+        view: &mut View,
+        email: Option<Email>,
+        session: Option<Session>,
+        payment: Option<Payment>,
+    ) -> Result<Self> {
+        let customer = session.as_ref().and_then(|session| session.customer_id);
+        if customer.or(payment.as_ref().and_then(|payment| payment.customer_id)).is_some() {
+            return Err(Error::NotFound);
+        } else if email.is_some() {
+            return Self { email, ..Self::default() }.with_guest_sales(view);
+        }
+        let is_erased =
+            session.iter().all(|session| session.erased_at.is_some()) && payment.iter().all(Payment::is_erased);
+        let mut records = Self { is_erased, ..Self::default() };
+        records.add_sales(view, Vec::from_iter(session), Vec::from_iter(payment)).map(|()| records)
+    }
+
+    /// Adds the checkouts and payments that have the buyer's email and no customer.
+    fn with_guest_sales(mut self, view: &mut View) -> Result<Self> {
+        let Some(email) = &self.email else { return Ok(self) };
+        // A condition on `customer_id` in the SQL could make the planner read every guest's rows, so it is applied here.
+        let mut sessions = load!(view, Session, checkout_sessions, checkout_sessions::buyer_email.eq(email));
+        sessions.retain(|session| session.customer_id.is_none());
+        let mut payments = load!(view, Payment, payments, payments::payer_email.eq(email));
+        payments.retain(|payment| payment.customer_id.is_none());
+        self.add_sales(view, sessions, payments).map(|()| self)
     }
 
     /// Only the rows that are tied to the customer's id.
     pub(super) fn tied_to(view: &mut View, customer: Customer) -> Result<Self> {
         let id = customer.id;
         let mut records = Self {
+            is_erased: customer.erased_at.is_some(),
             customer: Some(customer),
             subscriptions: load!(view, Subscription, subscriptions, subscriptions::customer_id.eq(id)),
             invoices: load!(view, Invoice, invoices, invoices::customer_id.eq(id)),
@@ -127,11 +148,6 @@ impl Records {
         Ok(())
     }
 
-    /// Whether nothing is left that says who the buyer is, as after an erasure.
-    pub fn is_anonymous(&self) -> bool {
-        self.customer.as_ref().map_or(self.email.is_none(), |customer| customer.erased_at.is_some())
-    }
-
     /// The id of every row, which the manifest's `buyer_key` columns refer to.
     pub fn ids(&self) -> Vec<String> {
         let mut ids = Vec::from_iter(self.customer.iter().map(|customer| customer.id.to_string()));
@@ -144,8 +160,8 @@ impl Records {
         ids
     }
 
-    /// Loads rows by the ids of [`Self::ids`], some at a time.
-    pub fn load_about<T>(&self, view: &mut View, load: fn(&mut View, &[String]) -> Result<Vec<T>>) -> Result<Vec<T>> {
+    /// Calls `load` with [`Self::ids`], some at a time, and joins its results.
+    pub fn load_by_ids<T>(&self, view: &mut View, load: fn(&mut View, &[String]) -> Result<Vec<T>>) -> Result<Vec<T>> {
         let mut rows = Vec::new();
         for ids in self.ids().chunks(IDS_PER_QUERY) {
             rows.extend(load(view, ids)?);
@@ -172,19 +188,4 @@ impl Records {
         });
         Ok(earlier.chain([customer.clone().into()]).collect())
     }
-}
-
-/// The other customers who have the buyer's email, or who gave it at a checkout. Their rows are not the buyer's.
-pub fn customers_with_email(view: &mut View, records: &Records) -> Result<Vec<Customer>> {
-    let Some(email) = &records.email else { return Ok(Vec::new()) };
-    let holders = in_mode!(view, customers).filter(customers::email.eq(email)).select(customers::id);
-    let mut ids = BTreeSet::from_iter(holders.load::<CustomerId>(view.db())?);
-    let sessions = in_mode!(view, checkout_sessions).filter(checkout_sessions::buyer_email.eq(email));
-    ids.extend(
-        sessions.select(checkout_sessions::customer_id).load::<Option<CustomerId>>(view.db())?.into_iter().flatten(),
-    );
-    let paid = in_mode!(view, payments).filter(payments::payer_email.eq(email));
-    ids.extend(paid.select(payments::customer_id).load::<Option<CustomerId>>(view.db())?.into_iter().flatten());
-    ids.retain(|id| records.customer.as_ref().is_none_or(|customer| customer.id != *id));
-    Ok(Customer::by_ids(view, ids.into_iter().take(IDS_PER_QUERY))?.into_values().collect())
 }

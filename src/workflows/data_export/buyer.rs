@@ -19,22 +19,25 @@ pub fn json(scope: &Scope, subject: DataSubject) -> Result<PendingExport> {
     let mut view = scope.snapshot()?;
     let records = Records::of(&mut view, subject)?;
     let mut file = Map::new();
+    let note = t!("Times are in UTC. Amounts are in the smallest unit of their currency, which for IDR is the rupiah.");
     let about = json!({
         "business": Brand::current_name(&mut view)?, "mode": view.mode, "exportedAt": view.now, "email": records.email,
-        "note": "Times are in UTC. Amounts are in the currency's smallest unit, which for IDR is the rupiah.",
+        "note": view.workspace.language.translate(note),
     });
     file.insert("about".into(), about);
     for table in manifest::workspace_tables().filter(|table| !table.buyer_key.is_empty() && !table.file.is_empty()) {
         if let Some(rows) = rows_of(&mut view, table.name, &records)? {
-            file.insert(table.file.into(), rows.into());
+            file.insert(manifest::camel_case(table.file), rows.into());
         }
     }
-    let details = records.known_details(&mut view)?;
-    // If a customer shares the email, a row with it may be that customer's.
+    // If another customer shares the email, an imported row with it may be theirs.
     let is_email_shared = !customers_with_email(&mut view, &records)?.is_empty();
     drop(view);
-    let mentions = if is_email_shared { Vec::new() } else { imports::mentioning(scope, &details)? };
-    file.insert("imported_rows".into(), json!(Vec::from_iter(mentions.iter().flat_map(|mention| &mention.own_rows))));
+    let customer = records.customer.filter(|_| !is_email_shared);
+    let rows = customer.map(|customer| imports::rows_of(scope, &customer.into())).transpose()?.unwrap_or_default();
+    let cell = |(column, value): &(String, String)| json!({ "column": column, "value": value });
+    file.insert("importedRows".into(), rows.iter().map(|row| Value::from_iter(row.iter().map(cell))).collect());
+    file.values_mut().for_each(remove_approvers_notes);
     let message = audit_msg!("{actor} exported the personal data of a buyer.");
     let entry = Entry::in_mode(AuditAction::ExportBuyer, subject.id(), message);
     Ok(PendingExport::from_bytes(scope, serde_json::to_vec_pretty(&file)?).with_audit_entry(entry))
@@ -54,12 +57,12 @@ fn rows_of(view: &mut View, table: &str, records: &Records) -> Result<Option<Vec
             records.suspense.iter().map(|entry| columns.complete(json!({}), entry)).collect::<Result<_>>()?
         }
         "events" => {
-            let mut events = records.load_about(view, events::about)?;
+            let mut events = records.load_by_ids(view, events::about)?;
             events.sort_by_key(|event| event.id);
             to_api_json(view, table, &events)?
         }
         "audit_entries" => history(view, records)?,
-        // An approval is about the team's members. What it says of the buyer is on its refund too.
+        // An approval names members of the team, and says nothing of the buyer that its refund does not.
         "approvals" => return Ok(None),
         _ => return Err(Error::unexpected("a table in the manifest is not in a buyer's copy")),
     }))
@@ -67,7 +70,7 @@ fn rows_of(view: &mut View, table: &str, records: &Records) -> Result<Option<Vec
 
 /// The audit entries without their actors and sentences, which name members of the team.
 fn history(view: &mut View, records: &Records) -> Result<Vec<Value>> {
-    let mut entries = records.load_about(view, audit::about)?;
+    let mut entries = records.load_by_ids(view, audit::about)?;
     entries.sort_by_key(|entry| entry.number);
     let parsed = |values: &str| serde_json::from_str::<Value>(values).unwrap_or_default();
     let object = |entry: &audit::Record| {
@@ -77,4 +80,18 @@ fn history(view: &mut View, records: &Records) -> Result<Vec<Value>> {
         })
     };
     Ok(entries.iter().map(object).collect())
+}
+
+/// A refund that was withdrawn or not approved says which member did that, and why.
+fn remove_approvers_notes(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(remove_approvers_notes),
+        Value::Object(fields) => {
+            if fields.get("failureCode").is_some_and(|code| code == "withdrawn" || code == "not_approved") {
+                fields.remove("failureMessage");
+            }
+            fields.values_mut().for_each(remove_approvers_notes);
+        }
+        _ => {}
+    }
 }

@@ -67,5 +67,5 @@ pub(super) fn delete_rows(database: &Database, lock: &mut Lock, workspace: Works
     diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace))).execute(&mut *transaction)?;
     diesel::delete(workspaces::table.find(workspace)).execute(&mut *transaction)?;
     transaction.commit()?;
-    database.truncate_wal()
+    database.scrub()
 }

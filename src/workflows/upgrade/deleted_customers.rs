@@ -1,4 +1,4 @@
-//! Erases what formats 1 and 2 kept of deleted customers, after tying the stored rows to their objects.
+//! Erases what formats 1 and 2 kept of deleted customers, after filling in the new `object_id` columns.
 
 use std::collections::HashMap;
 
@@ -19,7 +19,7 @@ use crate::workflows::buyer_data::erase_rows;
 
 pub fn run(scope: &Scope) -> Result<()> {
     scope.write_for_maintenance(|change| {
-        tie_stored_results(change)?;
+        fill_object_ids_of_results(change)?;
         change.in_each_mode(|change| {
             let events = Rows::of("events", change.workspace.id).in_mode(change.mode);
             events.copy_json_field(change.db(), "object", "id", "object_id")?;
@@ -28,16 +28,18 @@ pub fn run(scope: &Scope) -> Result<()> {
     })
 }
 
-fn tie_stored_results(change: &mut Change) -> Result<()> {
-    let untied = scoped!(change, spent_requests).filter(spent_requests::object_id.is_null());
+fn fill_object_ids_of_results(change: &mut Change) -> Result<()> {
+    let unfilled = scoped!(change, spent_requests).filter(spent_requests::object_id.is_null());
     let columns = (spent_requests::key_hash, spent_requests::outcome, spent_requests::expires_at);
-    for (key_hash, encrypted, expires_at) in untied.select(columns).load::<(String, String, Timestamp)>(change.db())? {
+    for (key_hash, encrypted, expires_at) in
+        unfilled.select(columns).load::<(String, String, Timestamp)>(change.db())?
+    {
         let result: Value = change.platform.key.decrypt(&encrypted)?;
-        let object_id = match idempotency::first_id(&result) {
+        let object_id = match idempotency::object_id_in(&result) {
             Some(id) => Some(id.into()),
             None => last_audit_target_at(change, expires_at - IdempotencyKey::LIFETIME)?,
         };
-        let row = untied.filter(spent_requests::key_hash.eq(key_hash));
+        let row = unfilled.filter(spent_requests::key_hash.eq(key_hash));
         diesel::update(row).set(spent_requests::object_id.eq(object_id)).execute(change.db())?;
     }
     Ok(())

@@ -136,3 +136,16 @@ fn the_account_page_lists_sign_ins_and_ends_one_or_all_the_others() {
     dewi.act("/dashboard/account/sign-ins/end-others", &[]).says("This one");
     assert_eq!(signed_in(), 0);
 }
+
+#[test]
+fn a_form_that_was_open_when_it_became_required_is_held_and_can_be_sent_afterwards() {
+    let Team { app, owner, member, .. } = Team::start();
+    let form = member.form("/dashboard/customers", &[("name", "Budi")]);
+    owner.verify();
+    turn_on(&owner);
+    owner.act("/dashboard/settings/workspace/second-factor", &[("required", "on")]);
+    let held = app.unchanged(|| member.send(&form)).is(403).says("requires two-factor authentication").says("Budi");
+    assert_eq!(held.links("main a[target]"), [TWO_FACTOR]);
+    turn_on(&member);
+    member.submit(&held, "/dashboard/customers", &[]).says("The customer is added");
+}

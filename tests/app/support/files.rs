@@ -1,12 +1,11 @@
 //! Helpers for uploads and downloads.
 
-use std::{
-    collections::BTreeMap,
-    io::{Cursor, Read, Write},
-};
+use std::collections::BTreeMap;
+use std::io::{Cursor, Read, Write};
 
 use image::{ImageFormat, Rgb, RgbImage};
-use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use super::{Browser, Form, Key, Page};
 
@@ -85,4 +84,32 @@ pub fn unzip(archive: &[u8]) -> BTreeMap<String, Vec<u8>> {
         (String::from_utf8(file.name_raw().to_vec()).unwrap(), content)
     };
     (0..count).map(read).collect()
+}
+
+/// A minimal XLSX file, after ECMA-376. A cell that starts with `#` is a number.
+pub fn workbook(sheets: &[(&str, &[[&str; 4]])]) -> Vec<u8> {
+    const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let mut files = Vec::new();
+    let mut names = String::new();
+    let mut relations = String::new();
+    for (id, (name, rows)) in (1..).zip(sheets) {
+        names += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);
+        relations +=
+            &format!(r#"<Relationship Id="r{id}" Type="{RELATION}/worksheet" Target="worksheets/sheet{id}.xml"/>"#);
+        let cell = |cell: &str| match cell.strip_prefix('#') {
+            Some(number) => format!("<c><v>{number}</v></c>"),
+            None => format!(r#"<c t="inlineStr"><is><t>{cell}</t></is></c>"#),
+        };
+        let rows: String = rows.iter().map(|row| format!("<row>{}</row>", row.map(cell).concat())).collect();
+        files.push((
+            format!("xl/worksheets/sheet{id}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ));
+    }
+    files.extend([
+("_rels/.rels".into(), format!(r#"<Relationships><Relationship Id="r" Type="{RELATION}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#)),
+("xl/workbook.xml".into(), format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{names}</sheets></workbook>"#)),
+("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{relations}</Relationships>")),
+]);
+    zip(&files)
 }

@@ -189,6 +189,11 @@ impl Invoice {
             .map(drop)?)
     }
 
+    /// Who is billed, for lists. An erased customer's name is shown only on the invoice itself.
+    pub fn customer_label(&self) -> Phrase {
+        if self.is_erased() { t!("Erased customer") } else { Phrase::verbatim(&self.customer_name) }
+    }
+
     fn customer_for_audit(&self, view: &mut View) -> Result<Phrase> {
         Ok(Customer::get(view, self.customer_id)?.audit_name())
     }

@@ -210,7 +210,7 @@ impl Payment {
     /// Who paid, for lists and emails. An erased buyer's name is shown only on the receipt.
     pub fn payer(&self) -> Phrase {
         if self.is_erased() {
-            return t!("Erased buyer");
+            return self.customer_id.map_or(t!("Erased guest"), |_| t!("Erased customer"));
         }
         self.payer_name
             .as_deref()

@@ -11,7 +11,7 @@ mod workspace;
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-pub use table::{Effect, Erasure, Table};
+pub use table::{Effect, Erasure, Table, camel_case};
 
 /// The directory's tables, each after those that it refers to.
 const DIRECTORY_TABLES: &[&str] = &[

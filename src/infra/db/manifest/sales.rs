@@ -112,7 +112,7 @@ pub const TABLES: &[Table] = &[
     .internal("provider_key is_sent")
     .buyer_key("id")
     // It can quote the reason that an approver typed.
-    .about_buyers(ClearColumns, "failure="),
+    .about_buyers(ClearColumns, "failure=[erased]"),
     Table::new("managed_returns", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("payment_id"),
     Table::new("volumes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })

@@ -29,7 +29,7 @@ pub struct Table {
 pub enum Erasure {
     ClearColumns,
     DeleteRows,
-    /// By a step of its own in `workflows::buyers`, since the data is inside JSON, a file or an encrypted value.
+    /// By a step of its own in `workflows::buyer_data`, since the data is inside JSON, a file or an encrypted value.
     Custom,
 }
 
@@ -117,7 +117,7 @@ impl Table {
     }
 }
 
-fn camel_case(column: &str) -> String {
+pub fn camel_case(column: &str) -> String {
     let mut words = column.split('_');
     let first = words.next().unwrap_or_default().to_owned();
     words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])

@@ -35,9 +35,8 @@ impl Change {
     }
 
     pub(super) fn store_result(&mut self, key: &IdempotencyKey, result: &Value) -> Result<()> {
-        let object_id = first_id(result).map(String::from).or(self.last_audit_target.take());
-        let outcome =
-            if self.result_has_erased_data { ERASED_RESULT.into() } else { self.platform.key.encrypt(result)? };
+        let object_id = object_id_in(result).map(String::from).or(self.last_audit_target.take());
+        let outcome = if self.withholds_result { ERASED_RESULT.into() } else { self.platform.key.encrypt(result)? };
         let row = (
             spent_requests::workspace_id.eq(self.workspace.id),
             spent_requests::key_hash.eq(&key.key_hash),
@@ -53,12 +52,12 @@ impl Change {
 }
 
 /// The id of the object that a result holds, if it holds one.
-pub fn first_id(result: &Value) -> Option<&str> {
+pub fn object_id_in(result: &Value) -> Option<&str> {
     match result {
         Value::Object(fields) => {
-            fields.get("id").and_then(Value::as_str).or_else(|| fields.values().find_map(first_id))
+            fields.get("id").and_then(Value::as_str).or_else(|| fields.values().find_map(object_id_in))
         }
-        Value::Array(items) => items.iter().find_map(first_id),
+        Value::Array(items) => items.iter().find_map(object_id_in),
         _ => None,
     }
 }

@@ -33,7 +33,7 @@ pub struct Change {
     /// The id of the object that this change's latest audit entry is about.
     pub(super) last_audit_target: Option<String>,
     /// Set if the result may hold an erased buyer's details. A repeated request then gets no result.
-    pub result_has_erased_data: bool,
+    pub withholds_result: bool,
 }
 
 impl Change {
@@ -57,7 +57,7 @@ impl Change {
             has_jobs: false,
             throttle_attempts: Vec::new(),
             last_audit_target: None,
-            result_has_erased_data: false,
+            withholds_result: false,
         }
     }
 

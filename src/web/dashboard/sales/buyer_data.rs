@@ -1,8 +1,11 @@
 //! The page on which a merchant answers a buyer's request for their data, or for its erasure.
 
+use std::collections::BTreeMap;
+
 use crate::commerce::customers::Customer;
 use crate::commerce::imports::{self, Import};
 use crate::commerce::payments::payment::Payment;
+use crate::types::values::SessionId;
 use crate::web::prelude::*;
 use crate::workflows::buyer_data::{self, DataSubject, Obstacle, Records};
 use crate::workflows::data_export;
@@ -19,6 +22,8 @@ struct PersonalDataPage<'a> {
     payments: Vec<&'a Payment>,
     guest_payment_count: usize,
     other_customers: Vec<Customer>,
+    /// Each by their email, with one of their checkouts.
+    other_guests: BTreeMap<String, SessionId>,
     imports: Vec<Import>,
     obstacles: Vec<Obstacle>,
 }
@@ -28,13 +33,14 @@ pub fn show(page: &Dashboard, subject: Path<DataSubject>) -> Result<Response> {
     let subject = *subject;
     let records = &page.scope.read(|view| Records::of(view, subject))?;
     let details = page.scope.read(|view| records.known_details(view))?;
-    let imports = Vec::from_iter(imports::mentioning(&page.scope, &details)?.into_iter().map(|mention| mention.import));
+    let imports = imports::mentioning(&page.scope, &details)?;
     let mut payments = Vec::from_iter(records.payments.iter().filter(|payment| payment.customer_id.is_none()));
     let guest_payment_count = payments.len();
     payments.sort_by_key(|payment| std::cmp::Reverse(payment.id));
     payments.truncate(MAX_ROWS_SHOWN);
     let content = page.scope.read(|view| {
         let other_customers = buyer_data::customers_with_email(view, records)?;
+        let other_guests = buyer_data::guests_with_other_emails(view, records, &details)?;
         let obstacles = Obstacle::list(view, records, &imports);
         Ok(PersonalDataPage {
             page,
@@ -43,6 +49,7 @@ pub fn show(page: &Dashboard, subject: Path<DataSubject>) -> Result<Response> {
             payments,
             guest_payment_count,
             other_customers,
+            other_guests,
             imports,
             obstacles,
         })
@@ -71,9 +78,20 @@ fn page_of(subject: DataSubject) -> String {
 }
 
 impl PersonalDataPage<'_> {
-    fn name(&self) -> Phrase {
-        let guest = || self.records.email.as_ref().map_or(t!("Guest"), Phrase::verbatim);
-        self.records.customer.as_ref().map_or_else(guest, Customer::label)
+    fn name(&self) -> Option<Phrase> {
+        let customer = self.records.customer.as_ref().filter(|_| !self.records.is_erased);
+        customer.map(Customer::label).or(self.records.email.as_ref().map(Phrase::verbatim))
+    }
+
+    /// The numbers of issued invoices and of receipts, in words. `None` if there are neither.
+    fn documents(&self) -> Option<Phrase> {
+        let invoices = self.issued_invoice_count();
+        let receipts = self.records.payments.len();
+        let counts = [
+            (invoices > 0).then(|| t!("{count} invoice" / "{count} invoices", count = invoices)),
+            (receipts > 0).then(|| t!("{count} receipt" / "{count} receipts", count = receipts)),
+        ];
+        (invoices + receipts > 0).then(|| Phrase::joined_with_and(counts.into_iter().flatten()))
     }
 
     fn back_path(&self) -> String {

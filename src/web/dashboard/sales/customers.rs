@@ -110,7 +110,7 @@ pub fn new(page: &Dashboard) -> Result<Response> {
 
 pub fn edit(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    let saved = CustomerForm::load(&mut page.scope.view()?, *id)?;
+    let saved = CustomerForm::of(page.scope.read(|view| Customer::get(view, *id))?.require_not_erased("")?);
     page.render(&FormPage { page, action: paths::CUSTOMER.with(*id), saved: Some(saved) })
 }
 
@@ -121,7 +121,7 @@ pub fn create(page: &Dashboard, form: Form<CustomerForm>) -> Result<Response> {
 
 pub fn update(page: &Dashboard, id: Path<CustomerId>, edit: Edit<CustomerForm>) -> Result<Response> {
     let id = *id;
-    let scope = edit.checking_conflicts(&page.scope, move |view| CustomerForm::load(view, id));
+    let scope = edit.checking_conflicts(&page.scope, move |view| Customer::get(view, id).map(CustomerForm::of));
     customers::update(&scope, id, &edit.changes()?.to_input())?;
     page.done(t!("The customer is saved."), paths::CUSTOMER.with(id))
 }
@@ -132,10 +132,10 @@ pub fn delete(page: &Dashboard, id: Path<CustomerId>) -> Result<Response> {
 }
 
 impl CustomerForm {
-    fn load(view: &mut View, id: CustomerId) -> Result<Self> {
-        let Customer { name, email, phone, tax_id, external_id, metadata, .. } = Customer::get(view, id)?;
+    fn of(customer: Customer) -> Self {
+        let Customer { name, email, phone, tax_id, external_id, metadata, .. } = customer;
         let email = email.map(|email| email.to_string());
-        Ok(Self { name, email, phone, tax_id, external_id, metadata: Some(metadata::as_lines(&metadata)) })
+        Self { name, email, phone, tax_id, external_id, metadata: Some(metadata::as_lines(&metadata)) }
     }
 
     fn to_input(&self) -> CustomerInput<'_> {

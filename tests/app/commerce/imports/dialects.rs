@@ -1,6 +1,7 @@
 //! One list, as different programs and people save it.
 
 use super::*;
+use crate::support::files::workbook;
 
 const LIST: [[&str; 4]; 4] = [
     ["Name", "Email", "Phone", "Tax ID"],
@@ -26,34 +27,6 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 fn encoded(text: &str, encoding: &'static encoding_rs::Encoding) -> Vec<u8> {
     encoding.encode(text).0.into()
-}
-
-/// A minimal XLSX file, after ECMA-376. A cell that starts with `#` is a number.
-fn workbook(sheets: &[(&str, &[[&str; 4]])]) -> Vec<u8> {
-    const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let mut files = Vec::new();
-    let mut names = String::new();
-    let mut relations = String::new();
-    for (id, (name, rows)) in (1..).zip(sheets) {
-        names += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);
-        relations +=
-            &format!(r#"<Relationship Id="r{id}" Type="{RELATION}/worksheet" Target="worksheets/sheet{id}.xml"/>"#);
-        let cell = |cell: &str| match cell.strip_prefix('#') {
-            Some(number) => format!("<c><v>{number}</v></c>"),
-            None => format!(r#"<c t="inlineStr"><is><t>{cell}</t></is></c>"#),
-        };
-        let rows: String = rows.iter().map(|row| format!("<row>{}</row>", row.map(cell).concat())).collect();
-        files.push((
-            format!("xl/worksheets/sheet{id}.xml"),
-            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
-        ));
-    }
-    files.extend([
-("_rels/.rels".into(), format!(r#"<Relationships><Relationship Id="r" Type="{RELATION}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#)),
-("xl/workbook.xml".into(), format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{names}</sheets></workbook>"#)),
-("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{relations}</Relationships>")),
-]);
-    zip(&files)
 }
 
 #[test]

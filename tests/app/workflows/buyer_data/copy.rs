@@ -18,9 +18,9 @@ fn a_customers_copy_has_all_their_rows_with_their_guest_payments_and_names_nobod
     shop.sell(Value::Null, "stranger@example.com");
     let file = copy(&shop.owner, &format!("/dashboard/customers/{}/data.json", shop.customer));
 
-    let parts = ["customers", "subscriptions", "invoices", "checkout_sessions", "payments", "refunds", "imported_rows"];
+    let parts = ["customers", "subscriptions", "invoices", "checkoutSessions", "payments", "refunds", "importedRows"];
     assert_eq!(parts.map(|part| count(&file, part)), [1, 1, 2, 3, 3, 1, 2]);
-    assert!(count(&file, "events") > 10 && count(&file, "audit_log") > 10);
+    assert!(count(&file, "events") > 10 && count(&file, "auditLog") > 10);
     assert_eq!((&file["customers"][0]["phone"], &file["about"]["business"]), (&json!(PHONE), &json!("Acme")));
     let text = file.to_string();
     for own in ["Jl. Zulkarnain", "Jalan Zulkarnain", "Dear Zulkarnain", "\"buyerEmail\":\"zulkarnain@"] {

@@ -1,4 +1,9 @@
+use std::collections::HashMap;
+use std::process::Command;
+
 use plugipay::manifest;
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
 
 use super::*;
 
@@ -69,10 +74,15 @@ fn public_links_close_and_the_team_can_still_print_the_documents() {
     let session = shop.ids("/checkout-sessions").remove(0);
     shop.app.unchanged(|| buyer.post(&format!("/c/acme/{session}"), &[("method", "manual"), ("email", EMAIL)]).is(410));
 
+    for list in
+        ["payments", "invoices", "refunds", "checkout-sessions", "subscriptions", "customers", "audit-log?show=mode"]
+    {
+        shop.owner.get(&format!("/dashboard/{list}")).is(200).omits(MARKER);
+    }
     let invoice = shop.owner.get(&format!("/dashboard/invoices/{}", shop.ids("/invoices")[0]));
     let document = invoice.links("a[href*='/document']").remove(0);
     shop.owner.get(&document).says("Billed to Zulkarnain Lubis").says("Dear Zulkarnain");
-    let payment = shop.owner.get(&format!("/dashboard/payments/{}", shop.ids("/payments")[0])).says("Erased buyer");
+    let payment = shop.owner.get(&format!("/dashboard/payments/{}", shop.ids("/payments")[0])).says("Erased customer");
     shop.owner.get(&payment.links("a[href*='/receipt']")[0]).says("Paid by Zulkarnain Lubis");
     assert_eq!(buyer.get(&document).is(303).destination(), "/signin");
 }
@@ -99,7 +109,7 @@ fn nobody_elses_rows_change_even_under_the_same_email() {
     };
     let before = state();
 
-    let page = shop.owner.get(&shop.erase_path()).says("1 payment was made with this email and no customer");
+    let page = shop.owner.get(&shop.erase_path()).says("1 payment was made as a guest");
     assert_eq!(page.links("td.main a"), [format!("/dashboard/payments/{guests}")]);
     assert_eq!(page.texts(".rows a"), ["Sari"]);
     shop.erase();
@@ -119,8 +129,8 @@ fn a_guest_is_found_by_their_email_and_erased_without_the_customer_who_has_it() 
     let found = shop.owner.get(&format!("/dashboard/search?q={EMAIL}"));
     let path = found.links(".heading a").remove(0);
     assert_eq!(path, guest_path(&payment, "erase"));
-    shop.owner.get(&path).says("2 payments were made").says("Customers who also use this email");
-    erase(&shop.owner, &path).says("Erased buyer");
+    shop.owner.get(&path).says("2 payments were made").says("Who else may be the same person");
+    erase(&shop.owner, &path).says("Erased guest");
 
     let emails = shop.app.rows(JAKARTA, "payments").into_iter().filter(|row| !row["payer_email"].is_null());
     assert_eq!(Vec::from_iter(emails.map(|row| row["id"].clone())), [json!(customers)]);
@@ -199,4 +209,53 @@ fn deleting_a_customer_erases_what_has_their_id_and_nothing_by_email() {
     let (payment, _) = shop.sell(Value::Null, "budi@example.com");
     shop.owner.act(&format!("/dashboard/customers/{}/delete", shop.owner.add_customer("Budi")), &[]);
     shop.owner.get(&format!("/dashboard/payments/{payment}")).says("budi@example.com");
+}
+
+/// Rows move between pages as an index grows, and can leave copies that deleting the row does not overwrite.
+#[test]
+fn no_stale_copy_of_a_row_is_left_in_sqlites_files() {
+    let owner = App::on(Databases::in_files(), &["--rate-limits=off"], START).merchant();
+    let app = &owner.app;
+    let dice = &mut StdRng::seed_from_u64(1);
+    let words = Vec::from_iter((0..1500).map(|_| format!("zq{:08x}", dice.random::<u32>())));
+    owner.import(
+        words.iter().fold("name,email".to_owned(), |list, word| format!("{list}\nN {word},{word}@example.com")),
+    );
+    app.advance(days(8));
+    app.run_jobs();
+    app.execute(JAKARTA, "PRAGMA wal_checkpoint(TRUNCATE)");
+
+    let file = app.folder().join("id-jakarta.db");
+    let found = Command::new("grep").args(["-aoE", "zq[0-9a-f]{8}"]).arg(file).output().unwrap().stdout;
+    let mut copies: HashMap<&str, usize> = HashMap::new();
+    str::from_utf8(&found).unwrap().lines().for_each(|word| *copies.entry(word).or_default() += 1);
+    let usual = words.iter().map(|word| copies[&**word]).min().unwrap();
+    let with_more = Vec::from_iter(words.iter().filter(|word| copies[&***word] > usual).cloned());
+    assert!(!with_more.is_empty(), "no row has left a stale copy");
+
+    let key = owner.add_key(&[]);
+    for word in &with_more {
+        let id = key.get(&format!("/customers?email={word}@example.com")).data()[0]["id"].take();
+        key.call(&format!("DELETE /customers/{}", id.as_str().unwrap()), Value::Null).data();
+    }
+    app.advance(SECOND);
+    app.run_jobs();
+    assert!(!app.has_in_files(&with_more.join("\n")));
+}
+
+#[test]
+fn a_guest_with_another_email_of_theirs_is_listed_and_one_with_no_email_can_be_erased_from_their_payment() {
+    let shop = Shop::start();
+    shop.sell(Value::Null, EMAIL);
+    let session = shop.ids("/checkout-sessions").remove(0);
+    shop.owner.act(&format!("/dashboard/customers/{}", shop.customer), &[("email", "new@example.com")]);
+    let page = shop.owner.get(&shop.erase_path()).says(&format!("The guest {EMAIL}"));
+    assert_eq!(page.links(".rows a"), [guest_path(&session, "erase")]);
+
+    let (payment, _) = shop.sell(Value::Null, "");
+    let path = shop.owner.get(&format!("/dashboard/payments/{payment}")).links("a[href*='/guests/']").remove(0);
+    assert!(shop.owner.get(&guest_path(&payment, "data.json")).body.contains("shipTo"));
+    erase(&shop.owner, &path).says("Erased guest");
+    let sessions = shop.key.get("/checkout-sessions").data();
+    assert_eq!([&sessions[0]["metadata"], &sessions[1]["metadata"]], [&json!({}), &json!({ "shipTo": MARKER })]);
 }

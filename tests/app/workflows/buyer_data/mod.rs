@@ -3,6 +3,7 @@
 mod audit;
 mod copy;
 mod erasing;
+mod imports;
 mod money;
 mod obstacles;
 

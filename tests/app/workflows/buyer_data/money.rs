@@ -51,6 +51,8 @@ fn the_reason_for_rejecting_their_refund_goes_too() {
     let reject = format!("/dashboard/approvals/{}/reject", shop.owner.requests()[0]);
     shop.owner.act(&reject, &[("reason", "He lives in Pematangsiantar")]);
     shop.app.run_jobs();
+    let copy = admin.get(&format!("/dashboard/customers/{}/data.json", shop.customer)).body;
+    assert!(copy.contains("not_approved") && !copy.contains("Pematangsiantar") && !copy.contains("Olivia"));
     erase(&admin, &shop.erase_path());
     assert_eq!(shop.app.places_with("Pematangsiantar", KEY), [""; 0]);
     assert_eq!(shop.key.get("/refunds").data()[0]["failureCode"], "not_approved");
