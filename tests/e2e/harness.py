@@ -25,6 +25,8 @@ PROGRAM = Path(os.environ.get("PLUGIPAY_TEST_PROGRAM", ROOT / "target/debug/plug
 PASSWORD = "correct horse battery"
 # For clients of plain HTTP. Otherwise each loads the authorities, which takes a tenth of a second.
 NO_AUTHORITIES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+# An assertion waits as long as an action does, since the tests share the processor with a build.
+expect.set_options(timeout=15_000)
 
 
 def eventually(look, what, seconds=30):
