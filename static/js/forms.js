@@ -36,19 +36,6 @@
   const firstProblem = document.querySelector("[aria-invalid]") ?? document.querySelector("[role=alert]");
   if (firstProblem instanceof HTMLElement) firstProblem.focus();
 
-  // A reload would make this tab's workspace the active one, in the background of whichever tab is in use.
-  const poll = async () => {
-    const reply = await fetch(location.href, { headers: { "x-requested-with": "fetch" }, redirect: "manual" });
-    const fresh = new DOMParser().parseFromString(await reply.text(), "text/html").getElementById("content");
-    if (!reply.ok || !fresh) return;
-    document.getElementById("content")?.replaceWith(fresh);
-    pollWhileInProgress();
-  };
-  const pollWhileInProgress = () => {
-    if (document.querySelector("progress")) setTimeout(poll, 2000);
-  };
-  pollWhileInProgress();
-
   // A browser may bring a page back from memory, with data from before a sign-out or a switch.
   addEventListener("pageshow", (event) => {
     if (event.persisted) location.reload();

@@ -15,3 +15,10 @@ for (const button of document.querySelectorAll("[data-copy]")) {
 }
 
 for (const button of document.querySelectorAll("[data-print]")) button.addEventListener("click", () => print());
+
+for (const button of "share" in navigator ? document.querySelectorAll("[data-share]") : []) {
+  const data = { url: button.getAttribute("data-share") ?? "", text: button.getAttribute("data-text") ?? "" };
+  button.removeAttribute("hidden");
+  // Closing the share sheet rejects the promise.
+  button.addEventListener("click", () => navigator.share(data).catch(() => {}));
+}

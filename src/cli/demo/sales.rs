@@ -10,13 +10,14 @@ use crate::commerce::customers::{self, Customer, CustomerInput};
 use crate::commerce::payments::checkout::{self, NewSession, Session};
 use crate::commerce::payments::invoices::{self, InvoiceInput};
 use crate::commerce::payments::lines::LineInput;
+use crate::commerce::payments::tax::TaxInput;
 use crate::commerce::payments::{close_invoice, refunds};
-use crate::commerce::subscriptions::plans::{self, NewPlan, PlanDetails};
+use crate::commerce::subscriptions::plans::{self, NewPlan, NewPrice, PlanDetails};
 use crate::commerce::subscriptions::{self, NewSubscription};
 use crate::infra::db::Paging;
 use crate::tenancy::workspaces::Scope;
 use crate::types::error::Result;
-use crate::types::values::{Amount, Decimal, Mode, Timestamp};
+use crate::types::values::{Amount, Decimal, Mode, Tax, Timestamp};
 
 const CUSTOMER_NAMES: [&str; 10] =
     ["Bakery", "Bookshop", "Café", "Clinic", "Florist", "Gallery", "Hostel", "Studio", "Warung", "Workshop"];
@@ -61,7 +62,12 @@ impl Shop {
         let details = PlanDetails { name: Some("Sample monthly box"), ..PlanDetails::default() };
         let plan = plans::create(
             &shop.scope,
-            &NewPlan { details, interval: "month", interval_count: "", prices: vec![("", shop.price(30))] },
+            &NewPlan {
+                details,
+                interval: "month",
+                interval_count: "",
+                prices: vec![NewPrice { currency: "", amount: shop.price(30), tax: None }],
+            },
         )?;
         let prices = plans::prices_of(&mut shop.scope.view()?, &[plan.id])?;
         for (customer, trial_days) in shop.customers.iter().zip(["", "7", "20"]) {
@@ -113,7 +119,7 @@ impl Shop {
         }
         for (customer_index, finalize) in [(3, false), (4, true)] {
             let lines = vec![self.random_line(0), self.random_line(1)];
-            let tax = Some(invoices::Adjustment::Rate(Ok(Decimal::whole(11))));
+            let tax = Some(TaxInput::Exact(Tax { name: Some("PPN".into()), ..Tax::at(Decimal::whole(11)) }));
             invoices::create(
                 &self.scope,
                 &InvoiceInput {

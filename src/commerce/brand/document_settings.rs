@@ -9,7 +9,7 @@ use super::Brand;
 use super::templates::{self, Kind};
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
-use crate::types::values::{Json, Timestamp, Zone};
+use crate::types::values::{Json, Tax, Timestamp, Zone};
 
 /// Stored as JSON on each document, so the field names are part of the data format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct DocumentSettings {
     /// On a receipt, the customer's tax id. An invoice has a column for it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub payer_tax_id: Option<String>,
+    /// On a receipt, how the sale was taxed. An invoice has a column for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tax_terms: Option<Tax>,
     /// When the buyer's personal data was erased. From then on only the team can open the document.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub erased_at: Option<Timestamp>,
@@ -49,6 +52,7 @@ impl DocumentSettings {
             tagline: Brand::of(view)?.tagline,
             texts,
             payer_tax_id: None,
+            tax_terms: None,
             erased_at: None,
         })
     }
@@ -63,6 +67,13 @@ impl DocumentSettings {
 /// API shows none of them, so the values do not matter.
 impl Default for DocumentSettings {
     fn default() -> Self {
-        Self { timezone: Zone::JAKARTA, tagline: None, texts: None, payer_tax_id: None, erased_at: None }
+        Self {
+            timezone: Zone::JAKARTA,
+            tagline: None,
+            texts: None,
+            payer_tax_id: None,
+            tax_terms: None,
+            erased_at: None,
+        }
     }
 }

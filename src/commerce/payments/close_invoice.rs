@@ -25,6 +25,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
             session_id: None,
             invoice_id: Some(id),
             tax: invoice.tax,
+            tax_terms: invoice.tax_terms(),
             customer: Some(Customer::get(change, invoice.customer_id)?),
             payer_email: None,
             description: Some(invoice.title().to_string()),

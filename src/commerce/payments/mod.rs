@@ -16,6 +16,7 @@ pub mod payment;
 pub mod refunds;
 pub mod simulator;
 pub mod suspense;
+pub mod tax;
 pub mod volume;
 
 use crate::infra::mail::Mail;

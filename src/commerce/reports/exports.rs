@@ -70,6 +70,7 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         "channel",
         "reference",
         "payout_id",
+        "tax_returned",
     ];
     PendingExport::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
@@ -77,6 +78,7 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         let settlements = settlement::of(view, &page.rows)?;
         Ok(page.map(|payment| {
             let settlement = &settlements[&payment.id];
+            let tax_returned = payment.currency.of(-payment.tax_returned());
             let fee = payment.fee().unwrap_or(payment.currency.of(0));
             vec![
                 Plain(payment.id.to_string()),
@@ -102,6 +104,7 @@ pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 text_cell(payment.channel),
                 text_cell(settlement.reference.as_ref()),
                 text_cell(settlement.payout),
+                Plain(tax_returned.decimal()),
             ]
         }))
     })
@@ -128,7 +131,7 @@ let settlement = &settlements[&payment.id];
                 "method": payment.method, "receiptNumber": payment.receipt_number, "description": payment.description,
                 "customerId": payment.customer_id, "customerName": payment.payer_name, "customerEmail": payment.payer_email,
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id, "workspace": workspace,
-                "fee": payment.fee().map_or(0, |fee| fee.minor), "feeCurrency": payment.fee().map(|fee| fee.currency), "tax": payment.tax,
+                "taxReturned": payment.tax_returned(), "fee": payment.fee().map_or(0, |fee| fee.minor), "feeCurrency": payment.fee().map(|fee| fee.currency), "tax": payment.tax,
                 "toBalance": settlement.to_balance.minor, "channel": payment.channel, "reference": settlement.reference, "payoutId": settlement.payout,
             })
         }))
@@ -248,8 +251,10 @@ pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         let payments = Payment::by_ids(view, page.rows.iter().filter_map(|invoice| invoice.payment_id))?;
         Ok(page.map(|invoice| {
             let zone = invoice.timezone();
-            let tax_base = invoice.currency.of(invoice.money().minor - invoice.tax);
-            let tax_rate = invoice.tax_rate().map(|rate| rate.to_string());
+            let terms = invoice.tax_terms();
+            let untaxed = invoice.currency.of(invoice.money().minor - invoice.tax);
+            let tax_base = terms.as_ref().map_or(untaxed, |terms| terms.base_of(invoice.money(), invoice.tax));
+            let tax_rate = terms.map(|terms| terms.rate.to_string());
             let payment = invoice.payment_id.and_then(|id| payments.get(&id));
             let time_cell = |at: Option<Timestamp>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
             vec![

@@ -13,7 +13,7 @@ use crate::infra::db::schema::payments;
 use crate::infra::db::{Paging, created_within};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{Currency, Money, Month, PaymentId, TimeRange, prorate};
+use crate::types::values::{Currency, Money, Month, PaymentId, TimeRange, tax_share};
 
 /// How much of one payment had been returned to its buyer at the start and at the end of the period.
 struct Returned {
@@ -89,7 +89,7 @@ impl Returned {
     /// The tax returned during the period. The running totals are rounded, not each refund, so that refunding a whole
     /// payment returns exactly its tax.
     fn tax_in_period(&self) -> i64 {
-        let share = |returned: i64| prorate(self.tax, returned.min(self.amount), self.amount);
+        let share = |returned: i64| tax_share(self.tax, returned, self.amount);
         share(self.by_end) - share(self.by_start)
     }
 }

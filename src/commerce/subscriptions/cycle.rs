@@ -99,7 +99,8 @@ impl Subscription {
         self.status = Status::Active;
 
         let customer = Customer::get(change, self.customer_id)?;
-        let price = Price::get(change, self.price_id)?.money();
+        let stored_price = Price::get(change, self.price_id)?;
+        let price = stored_price.money();
         let description = t!(
             "{plan}, {start} to {end}",
             plan = plan.name,
@@ -108,7 +109,8 @@ impl Subscription {
         );
         let line = Line { price_id: Some(self.price_id), ..Line::single(description, price.minor) };
         let discount = std::mem::take(&mut self.pending_discount).min(price.minor);
-        let mut draft = Invoice::draft(change, &customer, price.currency, vec![line], discount, 0)?;
+        let mut draft =
+            Invoice::draft(change, &customer, price.currency, vec![line], discount, stored_price.tax_terms())?;
         draft.subscription_id = Some(self.id);
         draft.period_start = Some(start);
         invoices::add_draft(change, &draft)?;

@@ -11,7 +11,7 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Scope, memberships};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Mode};
+use crate::types::values::{Email, Mode, UserId};
 
 pub const DAILY_TEST_MAILS: i64 = 100;
 /// The limit while the Owner's address is not verified.
@@ -40,8 +40,20 @@ pub fn to_owner(change: &mut Change, about: &str, mail: Mail) -> Result<()> {
 
 /// Emails the members who may do `action` and want to be told that something needs it.
 pub fn to_those_who_may(change: &mut Change, action: Action, about: &str, mail: Mail) -> Result<()> {
+    to_creator_and_those_who_may(change, None, action, about, mail)
+}
+
+/// Like [`to_those_who_may`]. The object's `creator` is told whatever they have chosen, if they may still do `action`.
+pub fn to_creator_and_those_who_may(
+    change: &mut Change,
+    creator: Option<UserId>,
+    action: Action,
+    about: &str,
+    mail: Mail,
+) -> Result<()> {
     let mut memberships = Membership::all(change)?;
-    memberships.retain(|membership| membership.gets_notices() && membership.role.may(action));
+    let wants_it = |membership: &Membership| membership.gets_notices() || Some(membership.user_id) == creator;
+    memberships.retain(|membership| wants_it(membership) && membership.role.may(action));
     let ids = Vec::from_iter(memberships.iter().map(|membership| membership.user_id));
     for person in users::people(&change.platform, &ids)?.into_values() {
         if admit_or_withhold(change, about, &person.recipient(), &mail)? {

@@ -143,6 +143,7 @@ pub const BILLING_PAYOUT_ACCOUNT_CONFIRM: &str = "/dashboard/settings/billing/pa
 pub const BILLING_SCHEDULE: &str = "/dashboard/settings/billing/schedule";
 
 pub const BRAND: &str = "/dashboard/settings/brand";
+pub const TAX: &str = "/dashboard/settings/tax";
 
 pub const PAYMENT_METHODS: &str = "/dashboard/settings/payment-methods";
 pub const PAYMENT_METHODS_MANAGED: &str = "/dashboard/settings/payment-methods/managed";

@@ -1,7 +1,9 @@
 //! Quantities and rates, stored in thousandths. An amount multiplied by a quantity or rate is rounded once, half up, to
 //! a minor unit.
 
-use std::{borrow::Cow, fmt, str::FromStr};
+use std::borrow::Cow;
+use std::fmt;
+use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Number;
@@ -51,6 +53,15 @@ impl Decimal {
     /// Converts basis points to a percentage: 290 gives 2.9.
     pub const fn from_basis_points(basis_points: i64) -> Self {
         Self { thousandths: basis_points * SCALE / 100 }
+    }
+
+    /// Fails unless the number is a rate of at most 100%.
+    pub fn require_percentage(self) -> Parsed<Self> {
+        if self <= Self::whole(100) { Ok(self) } else { Err(Self::not_a_percentage()) }
+    }
+
+    pub fn not_a_percentage() -> Phrase {
+        t!("Give a rate from 0% to 100%, with at most 3 decimals.")
     }
 
     pub fn as_percent(self) -> Phrase {
@@ -131,7 +142,8 @@ impl schemars::JsonSchema for Decimal {
 
 #[cfg(test)]
 mod tests {
-    use proptest::{prelude::*, test_runner::RngSeed};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
 

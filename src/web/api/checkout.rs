@@ -1,8 +1,9 @@
 use super::input::{self, LineBody, parse_status, text};
 use super::prelude::*;
+use super::tax::{TaxFields, TaxMode};
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::checkout::{self, Filter, NewSession, Session};
-use crate::types::values::SessionId;
+use crate::types::values::{Decimal, SessionId};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::CheckoutSessions;
@@ -56,6 +57,7 @@ fn list(api: &Api, Input(query): Input<Query>) -> Result<Page<Session>> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct SessionBody {
+    /// Before any tax that is added.
     amount: i64,
     currency: Currency,
     /// The ways in which the session can be paid. Empty allows all of them.
@@ -69,12 +71,27 @@ struct SessionBody {
     cancel_url: Option<String>,
     expires_in_sec: Option<i64>,
     metadata: Option<Metadata>,
+    /// A percentage.
+    tax_rate: Option<Decimal>,
+    /// Such as PPN.
+    tax_name: Option<String>,
+    /// By default, exclusive: the tax is added.
+    tax_mode: Option<TaxMode>,
+    /// Applies the workspace's default tax, in place of the other tax fields.
+    use_default_tax: Option<bool>,
 }
 
 fn create(api: &Api, Input(mut body): Input<SessionBody>) -> Result<Created<Session>> {
     let methods = body.methods.as_deref().unwrap_or_default();
     refuse_unsupported!("PayPal" if methods.iter().any(|method| method == "paypal"));
     let session = NewSession {
+        tax: TaxFields {
+            rate: body.tax_rate,
+            name: &body.tax_name,
+            mode: body.tax_mode,
+            use_default: body.use_default_tax,
+        }
+        .input()?,
         amount: Some(Amount::Minor(body.amount)),
         currency: body.currency.as_str(),
         methods,

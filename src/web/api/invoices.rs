@@ -2,6 +2,7 @@ use serde::Serialize;
 
 use super::input::{self, LineBody, parse_status, text};
 use super::prelude::*;
+use super::tax::{TaxFields, TaxMode};
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::close_invoice;
 use crate::commerce::payments::invoices::{self, Adjustment, Filter, Invoice, InvoiceInput, Status};
@@ -59,6 +60,12 @@ struct InvoiceBody {
     tax: Option<i64>,
     /// A percentage, in place of `tax`.
     tax_rate: Option<Decimal>,
+    /// Such as PPN.
+    tax_name: Option<String>,
+    /// By default, exclusive: the tax is added.
+    tax_mode: Option<TaxMode>,
+    /// Applies the workspace's default tax, in place of the other tax fields.
+    use_default_tax: Option<bool>,
     due_at: Option<Timestamp>,
     /// `draft`, the default, or `open`.
     status: Option<Status>,
@@ -74,7 +81,10 @@ fn create(api: &Api, Input(mut body): Input<InvoiceBody>) -> Result<Created<Invo
     if !matches!(body.status, None | Some(Status::Draft | Status::Open)) {
         return Err(Error::invalid("status", english!("Choose one of: draft, open.")));
     }
-    if body.tax.is_some() && body.tax_rate.is_some() {
+    let tax =
+        TaxFields { rate: body.tax_rate, name: &body.tax_name, mode: body.tax_mode, use_default: body.use_default_tax }
+            .input()?;
+    if body.tax.is_some() && (tax.is_some() || body.tax_mode.is_some()) {
         return Err(Error::invalid("tax_rate", english!("Give tax or taxRate, not both.")));
     }
     let fixed_amount = |minor: i64| Adjustment::Amount(Amount::Minor(minor));
@@ -83,7 +93,8 @@ fn create(api: &Api, Input(mut body): Input<InvoiceBody>) -> Result<Created<Invo
         currency: body.currency.as_str(),
         lines: input::lines(&mut body.lines),
         discount: body.discount.map(fixed_amount),
-        tax: body.tax.map(fixed_amount).or(body.tax_rate.map(|rate| Adjustment::Rate(Ok(rate)))),
+        tax_amount: body.tax.map(Amount::Minor),
+        tax,
         due_at: &body.due_at.map(String::from).unwrap_or_default(),
         memo: text(&body.memo),
     };

@@ -23,6 +23,7 @@ mod prelude;
 mod reports;
 mod setup;
 mod subscriptions;
+mod tax;
 mod templates;
 mod webhooks;
 mod workspaces;

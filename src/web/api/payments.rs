@@ -38,7 +38,7 @@ fn list_payments(api: &Api, Input(query): Input<PaymentQuery>) -> Result<Page<Pa
     let span = TimeRange::between(query.created_after, query.created_before);
     payment::list(
         &mut api.view()?,
-        &Filter { status: query.status, customer_id, source: None, span },
+        &Filter { status: query.status, customer_id, span, ..Filter::default() },
         query.paging(api)?,
     )
 }
@@ -81,7 +81,7 @@ list_query!(ReceiptQuery {
 fn list_receipts(api: &Api, Input(query): Input<ReceiptQuery>) -> Result<Page<Receipt>> {
     let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     let span = TimeRange::between(query.issued_after, query.issued_before);
-    let filter = Filter { status: None, customer_id, source: query.source_type, span };
+    let filter = Filter { customer_id, source: query.source_type, span, ..Filter::default() };
     Ok(payment::list(&mut api.view()?, &filter, query.paging(api)?)?.map(Receipt::from))
 }
 

@@ -2,9 +2,9 @@ use std::collections::BTreeMap;
 
 use super::input::{self, text};
 use super::prelude::*;
-use crate::commerce::subscriptions::plans::{self, NewPlan, Plan, PlanDetails};
-use crate::types::i18n::Phrase;
-use crate::types::values::{IntervalUnit, PlanId};
+use super::tax::{TaxFields, TaxMode};
+use crate::commerce::subscriptions::plans::{self, NewPlan, NewPrice, Plan, PlanDetails};
+use crate::types::values::{Decimal, IntervalUnit, PlanId};
 
 /// The portal features that the SDK turns on by default. They are ignored, since this server has no customer portal.
 const SDK_PORTAL_DEFAULTS: [&str; 2] = ["selfServeCancel", "updatePaymentMethod"];
@@ -63,8 +63,14 @@ struct PriceBody {
     unit_amount: Option<i64>,
     #[schemars(extend("enum" = ["flat"]))]
     model: Option<String>,
-    #[schemars(extend("enum" = ["inclusive"]))]
-    tax_mode: Option<String>,
+    /// A percentage.
+    tax_rate: Option<Decimal>,
+    /// Such as PPN.
+    tax_name: Option<String>,
+    /// By default, exclusive: the tax is added.
+    tax_mode: Option<TaxMode>,
+    /// Applies the workspace's default tax, in place of the other tax fields.
+    use_default_tax: Option<bool>,
     #[schemars(skip)]
     tiers: Unsupported,
 }
@@ -97,24 +103,23 @@ fn create(api: &Api, Input(body): Input<PlanBody>) -> Result<Created<Plan>> {
     plans::create(&api.scope, &plan).map(Created)
 }
 
-fn parse_flat_price(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
+fn parse_flat_price(price: &PriceBody) -> Result<NewPrice<'_>> {
     refuse_unsupported! {
         "A tiered or metered price" if price.tiers.is_some() || matches!(text(&price.model), "tiered" | "volume" | "usage"),
-        "Tax on top of a price (taxMode: exclusive)" if text(&price.tax_mode) == "exclusive",
     }
-    let require_absent_or_equal = |given: &Option<String>, allowed: &str| {
-        if given.as_deref().is_none_or(|given| given == allowed) {
-            Ok(())
-        } else {
-            Err(format!("It must be {allowed}."))
-        }
-    };
-    require_absent_or_equal(&price.model, "flat").map_err(|why| Error::invalid("model", Phrase::Verbatim(why)))?;
-    require_absent_or_equal(&price.tax_mode, "inclusive")
-        .map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
+    if price.model.as_deref().is_some_and(|model| model != "flat") {
+        return Err(Error::invalid("model", english!("It must be flat.")));
+    }
     let amount = Amount::Minor(price.unit_amount.unwrap_or(0));
     amount.positive(price.currency).map_err(|why| Error::invalid("unit_amount", why))?;
-    Ok((price.currency.as_str(), amount))
+    let tax = TaxFields {
+        rate: price.tax_rate,
+        name: &price.tax_name,
+        mode: price.tax_mode,
+        use_default: price.use_default_tax,
+    }
+    .input()?;
+    Ok(NewPrice { currency: price.currency.as_str(), amount, tax })
 }
 
 #[derive(Default, Deserialize, JsonSchema)]

@@ -54,7 +54,7 @@ struct ProfitAndLoss {
     refunds: i64,
     reversals: i64,
     platform_fees: i64,
-    /// The tax collected on invoices, less the share that was refunded or reversed. `revenue` and `net` include it.
+    /// The tax collected, less the share that was refunded or reversed. `revenue` and `net` include it.
     tax: i64,
     net: i64,
     lines: [ReportLine; 4],

@@ -17,8 +17,8 @@ pub fn operations() -> Vec<Operation> {
 fn allowed_parts(api: &Api, level: Level) -> Result<Vec<Part>> {
     api.key.require(Area::Templates, level).or_else(|_| api.key.require(Area::Plans, level))?;
     let is_allowed = |part: &Part| match part {
-        // Any key can read them from `GET /workspaces`, and only a person can change them.
-        Part::Settings => level == Level::Read,
+        // These hold for both modes, so any key can read them and only a person can change them.
+        Part::Settings | Part::Tax => level == Level::Read,
         Part::Brand | Part::Templates => api.key.require(Area::Templates, level).is_ok(),
         Part::Plans => api.key.require(Area::Plans, level).is_ok(),
     };

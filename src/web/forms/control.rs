@@ -63,6 +63,11 @@ impl<'a> Control<'a> {
         Self { initial: initial.to_string(), ..self }
     }
 
+    /// Sets the initial state of a checkbox.
+    pub fn checked_if(self, is_checked: bool) -> Self {
+        self.value(if is_checked { "on" } else { "" })
+    }
+
     /// Replaces the label that the form's type gives.
     pub fn label(mut self, label: Phrase) -> Self {
         self.field.label = label;

@@ -71,6 +71,12 @@ impl Checkbox {
     }
 }
 
+impl From<bool> for Checkbox {
+    fn from(is_checked: bool) -> Self {
+        Self(if is_checked { "on" } else { "" }.into())
+    }
+}
+
 impl FormValue for Checkbox {
     const KIND: FieldKind = FieldKind::Checkbox;
 }

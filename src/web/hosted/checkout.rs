@@ -1,6 +1,7 @@
 use super::{require_link_open, require_open_to_buyers};
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::checkout::{self, Options, Session, Status};
+use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::payment::{self, Payment};
 use crate::commerce::payments::{charges, suspense};
 use crate::types::values::{Money, SessionId};
@@ -65,7 +66,10 @@ pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {
             .is_some_and(|session_payment| session_payment.status == payment::Status::Reversed),
     };
     let look = templates::effective_look(view, Kind::Checkout, session.template_id)?;
-    Document::new(view, look, session.title(), session.money(), &session.lines)?.page(page, &actions)
+    let invoice = session.invoice_id.map(|id| Invoice::get(view, id)).transpose()?;
+    let facts = invoice.map_or_else(|| session.tax_facts(), |invoice| invoice.tax_facts());
+    Document { facts, ..Document::new(view, look, session.title(), session.money(), &session.lines)? }
+        .page(page, &actions)
 }
 
 form! {

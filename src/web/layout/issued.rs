@@ -29,6 +29,7 @@ impl Document {
                 .chain(dates)
                 .chain(returned_amounts)
                 .filter_map(|(label, value)| Some((label, value?)))
+                .chain(invoice.tax_facts())
                 .collect(),
             items: invoice.lines.len(),
             memo: invoice.memo.clone(),
@@ -62,6 +63,7 @@ impl Document {
                 .into_iter()
                 .chain(returned_amounts(view, payment)?)
                 .filter_map(|(label, value)| Some((label, value?)))
+                .chain(payment.tax_facts())
                 .collect(),
             ..Self::new(
                 view,

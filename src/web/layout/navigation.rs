@@ -72,6 +72,7 @@ pub const SETTINGS: &[Link] = &[
     link(t!("Security"), paths::SECURITY, ""),
     link(t!("Billing"), paths::BILLING, ""),
     link(t!("Payment methods"), paths::PAYMENT_METHODS, ""),
+    link(t!("Tax"), paths::TAX, ""),
     link(t!("Brand"), paths::BRAND, ""),
     link(t!("Templates"), paths::TEMPLATES, ""),
     link(t!("Setup file"), paths::SETUP, ""),

@@ -7,7 +7,7 @@ use crate::commerce::billing::invoices;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::brand::Brand;
 use crate::commerce::ledger;
-use crate::commerce::payments::{fee_schedule, fees, methods, suspense};
+use crate::commerce::payments::{fee_schedule, fees, methods, suspense, tax};
 use crate::infra::db::{Page, Paging};
 use crate::tenancy::approvals;
 use crate::tenancy::approvals::rules::Rules;
@@ -30,7 +30,7 @@ pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
     Ok(vec![json!({
         "id": workspace.id, "name": workspace.name, "slug": workspace.slug, "region": workspace.region,
         "defaultCurrency": workspace.default_currency, "timezone": workspace.timezone, "isLive": workspace.is_live,
-        "environment": workspace.environment, "numberPrefix": workspace.number_prefix,
+        "defaultTax": tax::default_tax(view)?, "environment": workspace.environment, "numberPrefix": workspace.number_prefix,
         "language": workspace.language, "createdAt": workspace.created_at, "archivedAt": workspace.archived_at,
         "legalName": record.legal_name, "invoiceAddress": record.invoice_address, "taxId": record.tax_id,
         "payoutAccount": record.payout_account(view)?.map(|account| account.masked()),

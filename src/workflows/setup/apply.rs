@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::compare::Difference;
 use super::download;
-use super::file::{Part, PlanSetup, SetupFile, TemplateSetup};
+use super::file::{Part, PlanSetup, SetupFile, TaxSetup, TemplateSetup, sort_prices};
 use super::parse::CheckedSetup;
 use crate::commerce::brand::templates::{self, Look};
 use crate::commerce::brand::{self, Brand, images};
+use crate::commerce::payments::tax;
 use crate::commerce::subscriptions::plans;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::settings::{self, Settings};
@@ -66,6 +67,7 @@ fn apply_parts(change: &mut Change, setup: &CheckedSetup, parts: &[Part]) -> Res
     for part in &chosen {
         match part {
             Part::Settings => apply_settings(change, file)?,
+            Part::Tax => tax::set_default(change, file.tax.as_ref().and_then(TaxSetup::to_tax))?,
             Part::Brand => apply_brand(change, setup)?,
             Part::Templates => apply_templates(change, file.templates.as_deref().unwrap_or_default())?,
             Part::Plans => file.plans.iter().flatten().enumerate().try_for_each(|(index, plan)| {
@@ -131,7 +133,7 @@ fn apply_plan(change: &mut Change, setup: &PlanSetup) -> Result<()> {
         return setup.with_input(|input| plans::add(change, input)).map(drop);
     };
     let mut prices = setup.prices.clone();
-    prices.sort();
+    sort_prices(&mut prices);
     let interval = stored.interval();
     let differing_field = if (interval.unit, interval.count) != (setup.interval, setup.interval_count.unwrap_or(1)) {
         "interval"
@@ -143,7 +145,7 @@ fn apply_plan(change: &mut Change, setup: &PlanSetup) -> Result<()> {
     Err(Error::invalid(
         differing_field,
         t!(
-            "The plan with the key {key} has another price or interval here, and those cannot change. Give the new plan a key of its own.",
+            "The plan with the key {key} has another price, tax or interval here, and those cannot change. Give the new plan a key of its own.",
             key
         ),
     ))

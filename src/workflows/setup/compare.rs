@@ -64,6 +64,7 @@ fn items(file: &SetupFile) -> Result<Vec<(Part, String, Value)>> {
     let settings = json!({ "currency": file.currency, "timezone": file.timezone, "language": file.language });
     let mut items = vec![
         (Part::Settings, String::new(), settings),
+        (Part::Tax, String::new(), serde_json::to_value(&file.tax)?),
         (Part::Brand, String::new(), serde_json::to_value(&file.brand)?),
     ];
     for template in file.templates.iter().flatten() {

@@ -3,8 +3,9 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::file::{BrandSetup, Part, PlanSetup, PriceSetup, SetupFile, TemplateSetup, VERSION};
+use super::file::{BrandSetup, Part, PlanSetup, PriceSetup, SetupFile, TaxSetup, TemplateSetup, VERSION, sort_prices};
 use crate::commerce::brand::{Brand, images, templates};
+use crate::commerce::payments::tax;
 use crate::commerce::subscriptions::plans::{self, Plan, Price};
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
@@ -32,6 +33,7 @@ pub fn read(view: &mut View, parts: &[Part]) -> Result<SetupFile> {
         currency: workspace.map(|workspace| workspace.default_currency),
         timezone: workspace.map(|workspace| workspace.timezone.to_string()),
         language: workspace.map(|workspace| workspace.language.to_string()),
+        tax: has(Part::Tax).then(|| tax::default_tax(view).map(TaxSetup::of)).transpose()?,
         brand: has(Part::Brand).then(|| brand(view)).transpose()?,
         templates: has(Part::Templates).then(|| all_templates(view)).transpose()?,
         plans: has(Part::Plans).then(|| all_plans(view)).transpose()?,
@@ -95,8 +97,13 @@ fn all_plans(view: &mut View) -> Result<Vec<PlanSetup>> {
 }
 
 pub(super) fn sorted_prices(plan: &Plan, prices: &[Price]) -> Vec<PriceSetup> {
-    let own = prices.iter().filter(|price| price.plan_id == plan.id).map(Price::money);
-    let mut setups = Vec::from_iter(own.map(|money| PriceSetup { currency: money.currency, unit_amount: money.minor }));
-    setups.sort();
+    let own = prices.iter().filter(|price| price.plan_id == plan.id);
+    let setup = |price: &Price| PriceSetup {
+        currency: price.money().currency,
+        unit_amount: price.money().minor,
+        tax: price.tax_terms(),
+    };
+    let mut setups = Vec::from_iter(own.map(setup));
+    sort_prices(&mut setups);
     setups
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::commerce::brand::templates::Kind;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{Currency, IntervalUnit, text_enum};
+use crate::types::values::{Currency, Decimal, IntervalUnit, Tax, text_enum};
 
 pub const VERSION: u64 = 1;
 
@@ -13,6 +13,7 @@ text_enum! {
     /// A part of the file, which can be left out as a whole.
     pub enum Part {
         Settings = "settings" as "Currency, timezone and language",
+        Tax = "tax" as "Tax",
         Brand = "brand" as "Brand",
         Templates = "templates" as "Templates",
         Plans = "plans" as "Plans",
@@ -35,6 +36,8 @@ pub struct SetupFile {
     pub timezone: Option<String>,
     /// The language for buyers: en or id.
     pub language: Option<String>,
+    /// The default tax, which the dashboard's forms start with.
+    pub tax: Option<TaxSetup>,
     pub brand: Option<BrandSetup>,
     /// Matched by kind and name.
     pub templates: Option<Vec<TemplateSetup>>,
@@ -83,18 +86,54 @@ pub struct PlanSetup {
     pub metadata: Option<Metadata>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct PriceSetup {
     pub currency: Currency,
     /// In the currency's smallest unit.
     pub unit_amount: i64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tax: Option<Tax>,
+}
+
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+pub struct TaxSetup {
+    pub name: Option<String>,
+    /// A percentage. Null means that there is no default tax.
+    pub rate: Option<Decimal>,
+    /// Whether prices include the tax.
+    pub inclusive: bool,
+    /// Whether the rate applies to 11/12 of the price.
+    pub reduced_base: bool,
+}
+
+impl TaxSetup {
+    pub(super) fn of(tax: Option<Tax>) -> Self {
+        let of = |Tax { name, rate, inclusive, reduced_base }| Self { name, rate: Some(rate), inclusive, reduced_base };
+        tax.map(of).unwrap_or_default()
+    }
+
+    pub(super) fn to_tax(&self) -> Option<Tax> {
+        Some(Tax {
+            name: self.name.clone(),
+            rate: self.rate?,
+            inclusive: self.inclusive,
+            reduced_base: self.reduced_base,
+        })
+    }
+}
+
+/// Puts prices in an order that does not depend on when they were made.
+pub(super) fn sort_prices(prices: &mut [PriceSetup]) {
+    prices.sort_by_cached_key(|price| (price.currency, price.unit_amount, serde_json::json!(price.tax).to_string()));
 }
 
 impl SetupFile {
     pub fn has(&self, part: Part) -> bool {
         match part {
             Part::Settings => self.currency.is_some() || self.timezone.is_some() || self.language.is_some(),
+            Part::Tax => self.tax.is_some(),
             Part::Brand => self.brand.is_some(),
             Part::Templates => self.templates.is_some(),
             Part::Plans => self.plans.is_some(),

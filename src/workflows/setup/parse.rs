@@ -6,16 +6,17 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::Value;
 
-use super::file::{BrandSetup, PlanSetup, SetupFile, TemplateSetup, VERSION};
+use super::file::{BrandSetup, PlanSetup, SetupFile, TaxSetup, TemplateSetup, VERSION};
 use crate::commerce::brand::images::{self, PreparedImage};
 use crate::commerce::brand::templates::{Kind, Look, LookInput, MAX_TEMPLATES};
 use crate::commerce::brand::{Brand, BrandInput};
-use crate::commerce::subscriptions::plans::{self, NewPlan, PlanDetails};
+use crate::commerce::payments::tax::TaxInput;
+use crate::commerce::subscriptions::plans::{self, NewPlan, NewPrice, PlanDetails};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::metadata::MetadataInput;
-use crate::types::values::{Amount, Zone, text};
+use crate::types::values::{Amount, Tax, Zone, text};
 
 /// The largest file, in mebibytes.
 pub const MAX_MB: usize = 2;
@@ -78,7 +79,8 @@ impl CheckedSetup {
         Self::check(platform, file)
     }
 
-    fn check(platform: &Platform, file: SetupFile) -> Result<Self> {
+    fn check(platform: &Platform, mut file: SetupFile) -> Result<Self> {
+        normalise_taxes(&mut file)?;
         parse_fields! {
             timezone = file.timezone.as_deref().map(str::parse::<Zone>).transpose(),
             language = file.language.as_deref().map(Language::parse_selectable).transpose(),
@@ -94,6 +96,19 @@ impl CheckedSetup {
             file.brand.as_ref().map(|brand| check_brand(platform, brand).map_err(|error| error.nested_under("brand")));
         Ok(Self { logo: logo.transpose()?.flatten(), file })
     }
+}
+
+/// Checks each tax, and trims its name as a stored one is, so that the two can be compared.
+fn normalise_taxes(file: &mut SetupFile) -> Result<()> {
+    let default = file.tax.as_ref().and_then(TaxSetup::to_tax);
+    default.map(Tax::validated).transpose().map_err(|error| error.nested_under("tax"))?;
+    for (plan_index, plan) in file.plans.iter_mut().flatten().enumerate() {
+        for (index, price) in plan.prices.iter_mut().enumerate() {
+            let tax = price.tax.take().map(Tax::validated).transpose();
+            price.tax = tax.map_err(|error| error.nested_under(&format!("plans.{plan_index}.prices.{index}.tax")))?;
+        }
+    }
+    Ok(())
 }
 
 fn check_brand(platform: &Platform, brand: &BrandSetup) -> Result<Option<PreparedImage>> {
@@ -175,7 +190,11 @@ impl PlanSetup {
             prices: self
                 .prices
                 .iter()
-                .map(|price| (price.currency.as_str(), Amount::Minor(price.unit_amount)))
+                .map(|price| NewPrice {
+                    currency: price.currency.as_str(),
+                    amount: Amount::Minor(price.unit_amount),
+                    tax: price.tax.clone().map(TaxInput::Exact),
+                })
                 .collect(),
         })
     }

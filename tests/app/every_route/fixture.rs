@@ -94,6 +94,7 @@ impl Fixture {
         app.run_jobs();
         let first = |list: &str| key.get(list).data()[0]["id"].as_str().unwrap().to_owned();
         let roll = owner.get("/dashboard/settings/api-keys").attributes("form.inline", "action").remove(0);
+        owner.act("/dashboard/settings/tax", &[("name", name), ("rate", "11")]);
         let form = owner.form(files::BRAND, &[("reply_to", &format!("{slug}.shop@example.com"))]);
         owner.send_file(&form, "logo", &files::logo()).is(303);
         let list = format!("name,email\n{name}.Imported,\n{name}.Faulty,nowhere");

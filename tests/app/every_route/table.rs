@@ -120,7 +120,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /dashboard/checkout-sessions/{id}", Reader, "session", ""),
     ("POST /dashboard/checkout-sessions/{id}/confirm", Member, "reported_session", ""),
     ("POST /dashboard/checkout-sessions/{id}/cancel", Member, "second_session", ""),
-    ("GET /dashboard/payments", Reader, "", "status=&to=&customer_id={customer}"),
+    ("GET /dashboard/payments", Reader, "", "status=&to=&customer_id={customer}&text=&amount=&method="),
     ("GET /dashboard/payments/{id}", Reader, "payment", "after="),
     ("GET /dashboard/payments/{id}/receipt", Reader, "payment", ""),
     ("POST /dashboard/payments/{id}/refunds", Member, "payment", "reason=other&amount=5&by_hand="),
@@ -191,6 +191,8 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /dashboard/reports/exports/refunds.csv", Reader, "", "from=&to="),
     ("GET /dashboard/reports/exports/invoices.csv", Reader, "", "from=&to="),
     ("GET /dashboard/reports/exports/workspace.zip", Admin, "", ""),
+    ("GET /dashboard/settings/tax", Reader, "", ""),
+    ("POST /dashboard/settings/tax", Admin, "", "name=VAT&rate=12&inclusive=on&reduced_base=on"),
     ("GET /dashboard/settings/brand", Reader, "", ""),
     (
         "POST /dashboard/settings/brand",

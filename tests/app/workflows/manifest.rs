@@ -53,7 +53,7 @@ fn each_row_and_column_of_an_exported_table_is_in_its_file_of_the_zip() {
         let key = match table.name {
             "billing_records" => "legal_name",
             "sso_connections" => "issuer",
-            "approval_rules" | "fee_totals" => "workspace_id",
+            "approval_rules" | "default_taxes" | "fee_totals" => "workspace_id",
             "memberships" => "user_id",
             "sso_links" => "subject",
             "scim_members" => "group_id",

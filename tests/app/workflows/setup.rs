@@ -17,11 +17,14 @@ fn plan(key: &str, amount: i64) -> Value {
 }
 
 fn whole_file() -> Value {
+    let mut gold = plan("gold", 99000);
+    gold["prices"][0]["tax"] = json!({ "name": "GST", "rate": 9 });
     json!({
         "version": 1, "currency": "SGD", "timezone": "Asia/Singapore", "language": "id",
         "brand": { "name": "Kopi", "tagline": "Fresh", "logo": base64::prelude::BASE64_STANDARD.encode(logo()) },
         "templates": [{ "kind": "receipt", "name": "Thanks", "isDefault": true, "message": "See you" }],
-        "plans": [plan("gold", 99000)],
+        "tax": { "name": "GST", "rate": 9, "inclusive": true },
+        "plans": [gold],
     })
 }
 
@@ -107,7 +110,8 @@ fn every_setting_is_in_the_file_or_is_named_as_left_out() {
             "lookup_key:lookupKey name description interval_unit:interval interval_count:intervalCount trial_days:trialDays active metadata",
             "mode id created_at updated_at",
         ),
-        ("prices", "/plans/0/prices/0", "amount:unitAmount currency", "mode id plan_id"),
+        ("prices", "/plans/0/prices/0", "amount:unitAmount currency tax_terms:tax", "mode id plan_id"),
+        ("default_taxes", "", "tax_terms:tax", ""),
     ];
     let left_out = include_str!("setup_left_out.txt")
         .lines()
@@ -126,7 +130,7 @@ fn every_setting_is_in_the_file_or_is_named_as_left_out() {
     for (name, place, fields, left_out) in described {
         let fields = Vec::from_iter(fields.split(' ').map(|field| field.split_once(':').unwrap_or((field, field))));
         assert!(fields.iter().all(|(_, field)| file.pointer(&format!("{place}/{field}")).is_some()), "{name}");
-        let mut named = Vec::from_iter(fields.iter().map(|(column, _)| *column).chain(left_out.split(' ')));
+        let mut named = Vec::from_iter(fields.iter().map(|(column, _)| *column).chain(left_out.split_whitespace()));
         let table = manifest::workspace_tables().find(|table| table.name == name).unwrap();
         let mut columns = Vec::from_iter(table.exported_fields().map(|(column, _)| column));
         named.sort_unstable();
@@ -243,7 +247,7 @@ fn a_key_applies_only_what_it_could_write_in_its_own_mode_and_is_told_the_rest()
     let plans_only = owner.add_key(&[("access", "restricted"), ("plans", "write")]);
     assert_eq!(
         plans_only.call("PUT /setup", whole_file()).data()["skipped"],
-        json!(["settings", "brand", "templates"])
+        json!(["settings", "tax", "brand", "templates"])
     );
     assert_eq!(plans_only.get("/setup").data()["brand"], Value::Null);
     owner.add_key(&[("access", "read_only")]).call("PUT /setup", whole_file()).is(403);

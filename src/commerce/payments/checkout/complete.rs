@@ -6,7 +6,7 @@ use crate::commerce::payments::payment::{self, NewPayment, Payment, PaymentDetai
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::{Change, View};
 use crate::types::error::Result;
-use crate::types::values::Money;
+use crate::types::values::{Money, tax_share};
 
 /// Records a payment of the checkout's full amount, completes the checkout, and settles its invoice if that is open.
 pub fn complete(
@@ -56,12 +56,14 @@ fn complete_with_amount(
         invoice.as_ref().filter(|invoice| !invoice.is_payable()).and_then(|invoice| invoice.number.clone());
     let invoice = invoice.filter(Invoice::is_payable);
     let invoice_id = invoice.as_ref().map(|invoice| invoice.id);
+    let of_checkout = session.new_payment(change, money, details)?;
     let new_payment = NewPayment {
         session_id: Some(session.id),
         invoice_id,
         description: closed_number.or(session.description.clone()),
-        tax: invoice.map_or(0, |invoice| invoice.tax_included_in(money)),
-        ..session.new_payment(change, money, details)?
+        tax: invoice.as_ref().map_or(of_checkout.tax, |invoice| invoice.tax_included_in(money)),
+        tax_terms: invoice.map_or(of_checkout.tax_terms.clone(), |invoice| invoice.tax_terms()),
+        ..of_checkout
     };
     let payment = payment::record(change, new_payment)?;
     (session.method, session.payment_id, session.completed_at) =
@@ -89,7 +91,8 @@ impl Session {
             details,
             session_id: None,
             invoice_id: None,
-            tax: 0,
+            tax: if money.currency == self.currency { tax_share(self.tax, money.minor, self.amount) } else { 0 },
+            tax_terms: self.tax_terms.as_deref().cloned(),
             customer: self.customer(view)?,
             payer_email: self.buyer_email.clone(),
             description: self.description.clone(),

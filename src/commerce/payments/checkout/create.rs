@@ -9,12 +9,13 @@ use crate::commerce::customers;
 use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::lines::{self, Line, LineInput};
 use crate::commerce::payments::require_accepting_payments;
+use crate::commerce::payments::tax::TaxInput;
 use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
-use crate::types::values::{Amount, Currency, InvoiceId, Json, Money, SessionId, TemplateId, text};
+use crate::types::values::{Amount, Currency, InvoiceId, Json, Money, SessionId, Tax, TemplateId, text};
 
 /// How many characters from the end of a checkout's id make up its bank transfer reference.
 const REFERENCE_LENGTH: usize = 8;
@@ -36,6 +37,8 @@ pub struct NewSession<'a> {
     pub cancel_url: &'a str,
     pub expires_in_sec: &'a str,
     pub metadata: Option<MetadataInput<'a>>,
+    /// A tax that is not inclusive is added to `amount`.
+    pub tax: Option<TaxInput<'a>>,
 }
 
 pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
@@ -65,9 +68,34 @@ pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
             success_url,
             cancel_url,
             metadata,
+            creator_id: change.actor.as_member().ok().map(|(id, _)| id),
             ..new_session(change, Money::new(amount, currency), lines)?
         };
+        let session = match input.tax.clone() {
+            Some(tax) => with_tax(session, tax.resolve(change, None)?)?,
+            None => session,
+        };
         open_session(change, session)
+    })
+}
+
+/// Taxes a checkout whose amount is its price. A tax that is added becomes its last line.
+fn with_tax(session: Session, terms: Tax) -> Result<Session> {
+    let price = session.amount;
+    parse_fields!(amount = Amount::Minor(terms.total_for(price)).positive(session.currency));
+    let mut lines = session.lines.to_vec();
+    if amount > price {
+        if lines.is_empty() {
+            lines.push(Line::single(session.title(), price));
+        }
+        lines.push(Line::single(terms.label(), amount - price));
+    }
+    Ok(Session {
+        amount,
+        tax: terms.on(price),
+        tax_terms: Some(Json::new(terms)?),
+        lines: Json::new(lines)?,
+        ..session
     })
 }
 
@@ -130,6 +158,9 @@ fn new_session(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Se
         metadata: Json::new(Metadata::new())?,
         buyer_email: None,
         erased_at: None,
+        tax: 0,
+        tax_terms: None,
+        creator_id: None,
         method: None,
         payment_id: None,
         expires_at: change.now + DEFAULT_LIFETIME,

@@ -47,7 +47,8 @@ use crate::types::i18n::Phrase;
 use crate::types::paths;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
-    Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, Timestamp, text_enum,
+    Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, Tax, TemplateId, Timestamp, UserId,
+    text_enum,
 };
 
 text_enum! {
@@ -91,6 +92,14 @@ pub struct Session {
     /// When the buyer's personal data was erased, which closed the link.
     #[serde(default)]
     pub erased_at: Option<Timestamp>,
+    /// The part of `amount` that is tax. An invoice's checkout has none of its own.
+    #[serde(default)]
+    tax: i64,
+    #[serde(default)]
+    tax_terms: Option<Json<Tax>>,
+    /// The member who made it in the dashboard.
+    #[serde(default)]
+    creator_id: Option<UserId>,
 }
 
 impl_row!(Session, checkout_sessions, SessionId, editable);
@@ -105,6 +114,8 @@ resource!(PublicSession for Session, |session, view| {
     template_id: Option<TemplateId> = session.template_id,
     status: Status = session.status(view.now),
     amount: i64 = session.amount,
+    tax: i64 = session.tax,
+    tax_terms: Option<Tax> = session.tax_terms.as_deref().cloned(),
     currency: Currency = session.currency,
     methods: Vec<ChannelKind> = session.methods.to_vec(),
     payment_method: Option<Method> = session.method,
@@ -155,6 +166,10 @@ impl Session {
 
     pub fn money(&self) -> Money {
         Money::new(self.amount, self.currency)
+    }
+
+    pub fn tax_facts(&self) -> Vec<(Phrase, Phrase)> {
+        self.tax_terms.as_ref().map(|terms| terms.facts(self.money(), self.tax)).unwrap_or_default()
     }
 
     pub fn url(&self, view: &View) -> String {

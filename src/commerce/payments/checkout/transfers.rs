@@ -37,7 +37,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
             audit_msg!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
         ))?;
         let mail = notices::transfer_reported(change, &session);
-        notify::to_those_who_may(change, Action::ManageCommerce, id.as_str(), mail)
+        notify::to_creator_and_those_who_may(change, session.creator_id, Action::ManageCommerce, id.as_str(), mail)
     })
 }
 

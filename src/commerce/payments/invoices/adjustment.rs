@@ -1,4 +1,4 @@
-//! An invoice's tax or discount, given as an amount or as a percentage.
+//! An invoice's discount, given as an amount or as a percentage, and its tax if that is given as an amount.
 
 use crate::types::error::Parsed;
 use crate::types::i18n::{Phrase, ToPhrase};
@@ -20,8 +20,8 @@ impl<'a> Adjustment<'a> {
         rate.or_else(|| Amount::typed(input).map(Self::Amount))
     }
 
-    /// The amount when applied to `base`, and the rate if it was given as one.
-    pub(super) fn apply_to(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
+    /// The amount when applied to `base`.
+    pub(super) fn apply_to(self, base: Money) -> Parsed<i64> {
         match self {
             Self::Amount(amount) => {
                 let minor = amount
@@ -30,11 +30,11 @@ impl<'a> Adjustment<'a> {
                 let money = base.currency.of(minor);
                 match ambiguous_rate(amount, money) {
                     Some(rate) => Err(text::ask_which(rate.as_percent(), money.to_phrase())),
-                    None => Ok((money.minor, None)),
+                    None => Ok(money.minor),
                 }
             }
-            Self::Rate(Ok(rate)) if rate <= MAX_RATE => Ok((rate.percent_of(base.minor), Some(rate))),
-            Self::Rate(_) => Err(t!("Give a rate from 0% to 100%, with at most 3 decimals.")),
+            Self::Rate(Ok(rate)) if rate <= MAX_RATE => Ok(rate.percent_of(base.minor)),
+            Self::Rate(_) => Err(Decimal::not_a_percentage()),
         }
     }
 }

@@ -5,12 +5,13 @@ use crate::commerce::brand::templates::Kind;
 use crate::commerce::brand::{Brand, DocumentSettings};
 use crate::commerce::customers::{self, Customer};
 use crate::commerce::payments::lines::{self, Line, LineInput};
+use crate::commerce::payments::tax::TaxInput;
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
-use crate::types::values::{Amount, Currency, Decimal, InvoiceId, Json, Money, Timestamp, Zone, text};
+use crate::types::values::{Amount, Currency, InvoiceId, Json, Tax, Timestamp, Zone, text};
 
 #[derive(Default)]
 pub struct InvoiceInput<'a> {
@@ -18,8 +19,10 @@ pub struct InvoiceInput<'a> {
     pub currency: &'a str,
     pub lines: Vec<LineInput<'a>>,
     pub discount: Option<Adjustment<'a>>,
-    /// A rate applies to the lines' total after the discount.
-    pub tax: Option<Adjustment<'a>>,
+    /// A tax as an amount, which is added to the total. It is ignored if there is a `tax`.
+    pub tax_amount: Option<Amount<'a>>,
+    /// It applies to the lines' total after the discount.
+    pub tax: Option<TaxInput<'a>>,
     /// A timestamp, or a day, which counts until its end. Blank means the default term from the day of issue.
     pub due_at: &'a str,
     pub memo: &'a str,
@@ -28,7 +31,7 @@ pub struct InvoiceInput<'a> {
 /// Creates a draft. With `finalize`, it is also issued at once.
 pub fn create(scope: &Scope, input: &InvoiceInput, finalize: bool) -> Result<Invoice> {
     scope.write(Action::ManageCommerce, |change| {
-        let invoice = parse(change, input)?;
+        let invoice = parse(change, input, None)?;
         add_draft(change, &invoice)?;
         if finalize { issue(change, invoice) } else { Ok(invoice) }
     })
@@ -40,7 +43,7 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
         if !old.is_draft() {
             return Err(old.status_error());
         }
-        let invoice = Invoice { id, created_at: old.created_at, ..parse(change, input)? };
+        let invoice = Invoice { id, created_at: old.created_at, ..parse(change, input, old.tax_terms())? };
         invoice.save(change)?;
         let entry = Entry::in_mode(
             AuditAction::InvoiceUpdated,
@@ -78,8 +81,9 @@ impl Invoice {
         currency: Currency,
         lines: Vec<Line>,
         discount: i64,
-        tax: i64,
+        tax: Option<Tax>,
     ) -> Result<Self> {
+        let price = lines::total(&lines) - discount;
         Ok(Self {
             id: change.new_id(),
             customer_id: customer.id,
@@ -91,10 +95,10 @@ impl Invoice {
             letterhead: None,
             customer_name: customer.label().to_string(),
             currency,
-            total: lines::total(&lines) - discount + tax,
+            total: tax.as_ref().map_or(price, |tax| tax.total_for(price)),
             lines: Json::new(lines)?,
             discount,
-            tax,
+            tax: tax.as_ref().map_or(0, |tax| tax.on(price)),
             memo: None,
             due_at: None,
             issued_at: None,
@@ -103,7 +107,8 @@ impl Invoice {
             payment_id: None,
             created_at: change.now,
             updated_at: change.now,
-            tax_rate: None,
+            tax_rate: tax.as_ref().map(|tax| tax.rate.thousandths),
+            tax_terms: tax.map(Json::new).transpose()?,
             customer_tax_id: customer.tax_id.clone(),
             document_settings: DocumentSettings::current(change, Kind::Invoice)?,
         })
@@ -111,7 +116,8 @@ impl Invoice {
 
     fn audit_values(&self) -> Value {
         let [lines, total] = self.audit_phrases().map(|phrase| phrase.to_string());
-        json!({ "customer": self.customer_id, "lines": lines, "total": total, "due_at": self.due_at, "memo": self.memo })
+        let tax = self.tax_terms().map(|tax| tax.label().to_string());
+        json!({ "customer": self.customer_id, "lines": lines, "tax": tax, "total": total, "due_at": self.due_at, "memo": self.memo })
     }
 
     /// The lines and the total as text, for the audit log.
@@ -126,7 +132,8 @@ impl Invoice {
     }
 }
 
-fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
+/// `current_tax` is that of the draft which is being edited.
+fn parse(change: &mut Change, input: &InvoiceInput, current_tax: Option<Tax>) -> Result<Invoice> {
     let customer = customers::from_input(change, input.customer_id)?;
     parse_fields!(currency = text::or_default(input.currency, change.workspace.default_currency));
     let lines = lines::parse("lines", &input.lines, currency)?;
@@ -134,26 +141,21 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
         return Err(Error::invalid("lines.0.description", t!("An invoice needs at least one line.")));
     }
     let subtotal = lines::total(&lines);
-    // Works out a discount or tax on `base`: its amount, and its rate if it was given as one.
-    let apply_adjustment = |given: &Option<Adjustment>, base: i64| {
-        given.clone().map_or(Ok((0, None)), |given| given.apply_to(currency.of(base)))
-    };
-    let discount_too_large = || {
-        t!(
-            "The discount cannot be more than the lines, which add up to {amount}.",
-            amount = Money::new(subtotal, currency)
-        )
-    };
-    let within_max_total = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
+    let amount_of = |given: Option<Adjustment>| given.map_or(Ok(0), |given| given.apply_to(currency.of(subtotal)));
+    let too_large =
+        t!("The discount cannot be more than the lines, which add up to {amount}.", amount = currency.of(subtotal));
+    let within_subtotal = |discount| if discount <= subtotal { Ok(discount) } else { Err(too_large) };
+    let terms = input.tax.clone().map(|tax| tax.resolve(change, current_tax)).transpose()?;
     parse_fields! {
-        discount = apply_adjustment(&input.discount, subtotal).and_then(|(discount, _)| if discount <= subtotal { Ok(discount) } else { Err(discount_too_large()) }),
-        tax = apply_adjustment(&input.tax, subtotal - discount.as_ref().unwrap_or(&0)).and_then(within_max_total),
+        discount = amount_of(input.discount.clone()).and_then(within_subtotal),
+        tax = amount_of(input.tax_amount.filter(|_| terms.is_none()).map(Adjustment::Amount)),
         due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
         memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
     }
-    let (tax, rate): (i64, Option<Decimal>) = tax;
-    let tax_rate = rate.map(|rate| rate.thousandths);
-    Ok(Invoice { due_at, memo, tax_rate, ..Invoice::draft(change, &customer, currency, lines, discount, tax)? })
+    let draft = Invoice::draft(change, &customer, currency, lines, discount, terms)?;
+    let invoice = Invoice { due_at, memo, tax: draft.tax + tax, total: draft.total + tax, ..draft };
+    Amount::Minor(invoice.total).zero_or_more(currency).map_err(|why| Error::invalid("tax", why))?;
+    Ok(invoice)
 }
 
 fn parse_due(text: &str, zone: Zone) -> Parsed<Timestamp> {

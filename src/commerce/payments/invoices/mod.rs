@@ -29,8 +29,8 @@ use crate::types::i18n::Phrase;
 use crate::types::paths;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
-    Currency, CustomerId, Decimal, InvoiceId, Json, Money, PaymentId, SubscriptionId, TimeRange, Timestamp, Zone,
-    prorate, text_enum,
+    Currency, CustomerId, Decimal, InvoiceId, Json, Money, PaymentId, SubscriptionId, Tax, TimeRange, Timestamp, Zone,
+    tax_share, text_enum,
 };
 
 text_enum! {
@@ -78,6 +78,9 @@ pub struct Invoice {
     /// The settings when the invoice was issued, or for a draft, when it was last saved.
     #[serde(default)]
     pub document_settings: Json<DocumentSettings>,
+    /// The rest of how it is taxed. An earlier format stored only `tax_rate`.
+    #[serde(default)]
+    tax_terms: Option<Json<Tax>>,
 }
 
 impl_row!(Invoice, invoices, InvoiceId, editable);
@@ -92,7 +95,8 @@ resource!(PublicInvoice for Invoice, |invoice, view| {
     subtotal: i64 = lines::total(&invoice.lines),
     discount: i64 = invoice.discount,
     tax: i64 = invoice.tax,
-    tax_rate: Option<Decimal> = invoice.tax_rate(),
+    tax_rate: Option<Decimal> = invoice.tax_terms().map(|tax| tax.rate),
+    tax_terms: Option<Tax> = invoice.tax_terms(),
     total: i64 = invoice.total,
     amount_refunded: i64 = invoice.payment_id.and_then(|id| payments.get(&id)).map_or(0, |payment| payment.refunded),
     customer_tax_id: Option<String> = invoice.customer_tax_id.clone(),
@@ -157,14 +161,16 @@ impl Invoice {
 
     /// The tax included in a payment of this invoice. A partial payment includes a proportional share.
     pub fn tax_included_in(&self, paid: Money) -> i64 {
-        if paid.currency != self.currency || self.total == 0 {
-            return 0;
-        }
-        prorate(self.tax, paid.minor.min(self.total), self.total)
+        if paid.currency == self.currency { tax_share(self.tax, paid.minor, self.total) } else { 0 }
     }
 
-    pub fn tax_rate(&self) -> Option<Decimal> {
-        self.tax_rate.map(|thousandths| Decimal { thousandths })
+    /// `None` if it has no tax, or its tax was given as an amount.
+    pub fn tax_terms(&self) -> Option<Tax> {
+        self.tax_terms.as_deref().cloned().or(self.tax_rate.map(|thousandths| Tax::at(Decimal { thousandths })))
+    }
+
+    pub fn tax_facts(&self) -> Vec<(Phrase, Phrase)> {
+        self.tax_terms().map(|terms| terms.facts(self.money(), self.tax)).unwrap_or_default()
     }
 
     pub fn payment(&self, view: &mut View) -> Result<Option<Payment>> {
@@ -203,10 +209,11 @@ impl Invoice {
         (self.number.is_some() && !self.is_erased()).then(|| hosted_url(view, paths::HOSTED_INVOICE, self.id.as_str()))
     }
 
-    /// The lines, followed by the discount and the tax as lines, so that they add up to the total.
+    /// The lines, followed by the discount and any added tax as lines, so that they add up to the total.
     pub fn receipt_lines(&self) -> Vec<Line> {
-        let tax = self.tax_rate().map_or_else(|| t!("Tax"), |rate| t!("Tax {rate}%", rate));
-        let adjustments = [Line::single(t!("Discount"), -self.discount), Line::single(tax, self.tax)];
+        let label = self.tax_terms().map_or(t!("Tax"), |tax| tax.label());
+        let added_tax = self.total - (lines::total(&self.lines) - self.discount);
+        let adjustments = [Line::single(t!("Discount"), -self.discount), Line::single(label, added_tax)];
         self.lines.iter().cloned().chain(adjustments.into_iter().filter(|line| line.unit_amount != 0)).collect()
     }
 

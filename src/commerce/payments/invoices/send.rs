@@ -5,6 +5,7 @@ use diesel::prelude::*;
 
 use super::{DEFAULT_PAYMENT_TERM, Invoice, Status, collect};
 use crate::commerce::brand;
+use crate::commerce::brand::Brand;
 use crate::commerce::brand::templates::Kind;
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::{methods, new_mail, require_accepting_payments};
@@ -23,6 +24,7 @@ use crate::types::values::{Currency, Email, InvoiceId, Timestamp, text};
 const DAILY_SEND_LIMIT: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1), |limit| {
     t!("Too many invoice emails in a day: the limit is {most}.", most = limit)
 });
+const LINES_NAMED_IN_MAIL: usize = 3;
 const RETRY_INTERVAL: TimeDelta = TimeDelta::days(1);
 
 /// Why the buyer of an open invoice could not pay it now.
@@ -202,11 +204,30 @@ fn invoice_mail(change: &mut Change, invoice: &Invoice) -> Result<Mail> {
                 || t!("Here is your invoice from {business}.", business = invoice.issuer_name),
                 Phrase::verbatim,
             ))
+            .fact(t!("For"), summary_of_lines(invoice))
             .fact(t!("Total"), invoice.money())
             .fact(t!("Due"), due.unwrap_or_else(|| t!("Nothing: it is paid")))
             .button(
                 if invoice.is_payable() { t!("View and pay") } else { t!("View the invoice") },
                 invoice.url(change).unwrap_or_default(),
             );
-    brand::branded(change, Kind::Invoice, mail)
+    let brand = Brand::of(change)?;
+    let contacts = Vec::from_iter(brand.reply_to.map(|email| email.to_string()).into_iter().chain(brand.phone));
+    let business = &invoice.issuer_name;
+    let whom_to_ask = match &contacts[..] {
+        [] => t!("If you have a question, ask {business}. A reply to this email does not reach them.", business),
+        _ => t!(
+            "If you have a question, ask {business}: {contact}.",
+            business,
+            contact = Phrase::joined(&contacts, ", ")
+        ),
+    };
+    brand::branded(change, Kind::Invoice, mail.paragraph(whom_to_ask))
+}
+
+fn summary_of_lines(invoice: &Invoice) -> Phrase {
+    let named = invoice.lines.iter().take(LINES_NAMED_IN_MAIL).map(|line| line.description.clone());
+    let count = invoice.lines.len().saturating_sub(LINES_NAMED_IN_MAIL);
+    let rest = (count > 0).then(|| t!("{count} more item" / "{count} more items", count));
+    Phrase::joined(named.chain(rest), "; ")
 }

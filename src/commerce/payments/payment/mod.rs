@@ -9,7 +9,9 @@ use std::collections::HashMap;
 
 use diesel::prelude::*;
 pub(super) use notices::Flag;
-pub use query::{Filter, Returned, by_payer, by_receipt_number, list, needing_attention, of_order, returned};
+pub use query::{
+    Filter, Returned, amounts_typed, by_payer, by_receipt_number, list, needing_attention, of_order, returned,
+};
 pub(super) use record::{NewPayment, PaymentDetails, record};
 use serde::{Deserialize, Serialize};
 
@@ -31,7 +33,8 @@ use crate::types::i18n::{Language, Phrase};
 use crate::types::paths;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
-    Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, StoredPhrase, Timestamp, text_enum,
+    Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, StoredPhrase, Tax, Timestamp, tax_share,
+    text_enum,
 };
 
 text_enum! {
@@ -123,6 +126,8 @@ resource!(PublicPayment for Payment, |payment, view| {
     provider_order_id: Option<String> = payment.order_id.clone(),
     remark: Option<String> = payment.remark.as_ref().map(StoredPhrase::to_string),
     tax: i64 = payment.tax,
+    tax_returned: i64 = payment.tax_returned(),
+    tax_terms: Option<Tax> = payment.document_settings.tax_terms.clone(),
     metadata: Metadata = payment.session_id.and_then(|id| metadata.get(&id)).cloned().unwrap_or_default(),
     erased_at: Option<Timestamp> = payment.document_settings.erased_at,
     created_at: Timestamp = payment.created_at,
@@ -182,6 +187,16 @@ impl Payment {
     /// The amount kept. It is negative if the buyer's bank took back money that had also been refunded by hand.
     pub fn net(&self) -> Money {
         self.currency.of(self.amount - self.refunded - self.reversed)
+    }
+
+    /// The tax that has gone back with refunds and reversals. Their total is rounded, not each of them, so that returning
+    /// the whole payment returns exactly its tax.
+    pub fn tax_returned(&self) -> i64 {
+        tax_share(self.tax, self.refunded + self.reversed, self.amount)
+    }
+
+    pub fn tax_facts(&self) -> Vec<(Phrase, Phrase)> {
+        self.document_settings.tax_terms.as_ref().map(|terms| terms.facts(self.money(), self.tax)).unwrap_or_default()
     }
 
     /// The ledger postings for the payment and its fee.

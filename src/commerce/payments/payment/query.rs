@@ -1,13 +1,22 @@
 use std::collections::HashMap;
 
+use diesel::dsl::sql;
 use diesel::prelude::*;
+use diesel::sql_types::Text;
 
 use super::{Payment, Source, Status};
-use crate::infra::db::schema::payments;
+use crate::commerce::payments::methods::Method;
+use crate::infra::db::schema::{ledger_sums, payments};
 use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{View, in_mode};
-use crate::types::error::Result;
-use crate::types::values::{CustomerId, Email, PaymentId, TimeRange};
+use crate::types::error::{Result, parse_fields};
+use crate::types::values::{Amount, Currency, CustomerId, Email, Money, PaymentId, TimeRange};
+
+/// The SQL for the text that a filter searches. Of an erased buyer's payment, that is only the receipt's number.
+const SEARCHED_TEXT: &str = "lower(receipt_number || CASE WHEN document_settings LIKE '%\"erased_at\":%' THEN '' ELSE \
+    ' ' || coalesce(payer_name, '') || ' ' || coalesce(payer_email, '') || ' ' || coalesce(description, '') END)";
+
+diesel::define_sql_function!(fn lower(text: Text) -> Text);
 
 #[derive(Clone, Default)]
 pub struct Filter {
@@ -15,6 +24,11 @@ pub struct Filter {
     pub customer_id: Option<CustomerId>,
     pub source: Option<Source>,
     pub span: TimeRange,
+    pub method: Option<Method>,
+    /// Matches any of these. Empty matches every amount.
+    pub amounts: Vec<Money>,
+    /// Part of the payer's name or email, the description or the receipt's number.
+    pub text: String,
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Result<Page<Payment>> {
@@ -24,8 +38,38 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Resu
         Some(Source::Session) => query.filter(payments::invoice_id.is_null()),
         None => query,
     };
-    let query = filter_by!(query, payments::status = filter.status, payments::customer_id = filter.customer_id);
+    let mut query = filter_by!(
+        query,
+        payments::status = filter.status,
+        payments::customer_id = filter.customer_id,
+        payments::method = filter.method
+    );
+    if !filter.amounts.is_empty() {
+        // The first condition lets the index be used, and the second ties each amount to its currency.
+        let pairs = Vec::from_iter(filter.amounts.iter().map(|money| format!("{}{}", money.currency, money.minor)));
+        query = query
+            .filter(payments::amount.eq_any(Vec::from_iter(filter.amounts.iter().map(|money| money.minor))))
+            .filter(sql::<Text>("(currency || amount)").eq_any(pairs));
+    }
+    if !filter.text.is_empty() {
+        let literal = filter.text.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        query = query.filter(sql::<Text>(SEARCHED_TEXT).like(lower(format!("%{literal}%"))).escape('!'));
+    }
     Ok(load_page!(query, payments, Payment, paging, view.db()))
+}
+
+/// What a typed amount means in each currency that the workspace has been paid in. Blank gives none.
+pub fn amounts_typed(view: &mut View, input: &str) -> Result<Vec<Money>> {
+    let Some(typed) = Amount::typed(input) else { return Ok(Vec::new()) };
+    let currencies: Vec<Currency> =
+        in_mode!(view, ledger_sums).select(ledger_sums::currency).distinct().load(view.db())?;
+    let in_currency = |currency: Currency| typed.positive(currency).map(|minor| currency.of(minor));
+    let amounts = Vec::from_iter(currencies.into_iter().filter_map(|currency| in_currency(currency).ok()));
+    if !amounts.is_empty() {
+        return Ok(amounts);
+    }
+    parse_fields!(amount = in_currency(view.workspace.default_currency));
+    Ok(vec![amount])
 }
 
 /// The flagged payments, newest first.

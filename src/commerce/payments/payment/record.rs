@@ -19,7 +19,7 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change};
 use crate::types::error::Result;
 use crate::types::i18n::{Phrase, ToPhrase};
-use crate::types::values::{Email, InvoiceId, Json, Money, SessionId};
+use crate::types::values::{Email, InvoiceId, Json, Money, SessionId, Tax};
 
 /// How a payment was made.
 pub struct PaymentDetails {
@@ -47,6 +47,7 @@ pub struct NewPayment {
     pub invoice_id: Option<InvoiceId>,
     /// The part of `money` that is tax.
     pub tax: i64,
+    pub tax_terms: Option<Tax>,
     pub customer: Option<Customer>,
     pub payer_email: Option<Email>,
     pub description: Option<String>,
@@ -85,6 +86,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         letterhead: change.workspace.letterhead.clone(),
         document_settings: Json::new(DocumentSettings {
             payer_tax_id: customer.and_then(|customer| customer.tax_id.clone()),
+            tax_terms: new.tax_terms,
             erased_at: customer.and_then(|customer| customer.erased_at),
             ..DocumentSettings::clone(&*DocumentSettings::current(change, Kind::Receipt)?)
         })?,

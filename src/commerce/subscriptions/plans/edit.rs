@@ -1,11 +1,11 @@
 use serde_json::{Value, json};
 
 use super::{Plan, Price, TRIAL_DAYS, lookup_key};
+use crate::commerce::payments::tax::TaxInput;
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::i18n::ToPhrase;
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
 use crate::types::values::{Amount, Currency, Json, Money, PlanId, Timestamp, text};
 
@@ -27,8 +27,13 @@ pub struct NewPlan<'a> {
     pub details: PlanDetails<'a>,
     pub interval: &'a str,
     pub interval_count: &'a str,
-    /// A currency and an amount for each price.
-    pub prices: Vec<(&'a str, Amount<'a>)>,
+    pub prices: Vec<NewPrice<'a>>,
+}
+
+pub struct NewPrice<'a> {
+    pub currency: &'a str,
+    pub amount: Amount<'a>,
+    pub tax: Option<TaxInput<'a>>,
 }
 
 pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
@@ -47,11 +52,17 @@ pub fn add(change: &mut Change, input: &NewPlan) -> Result<Plan> {
         plan.lookup_key = Some(lookup_key::derive(change, &plan.name)?);
     }
     plan.insert(change)?;
-    for Money { minor: amount, currency } in prices.iter().copied() {
-        Price { id: change.new_id(), plan_id: plan.id, amount, currency }.insert(change)?;
+    let mut labels = Vec::new();
+    for (Money { minor: amount, currency }, given) in prices.into_iter().zip(&input.prices) {
+        let tax = given.tax.clone().map(|tax| tax.resolve(change, None)).transpose()?;
+        let total = tax.as_ref().map_or(amount, |tax| tax.total_for(amount));
+        Amount::Minor(total).positive(currency).map_err(|why| Error::invalid("amount", why))?;
+        let tax_terms = tax.map(Json::new).transpose()?;
+        let price = Price { id: change.new_id(), plan_id: plan.id, amount, currency, tax_terms };
+        price.insert(change)?;
+        labels.push(price.label());
     }
-    let price =
-        prices.iter().map(Money::to_phrase).reduce(|one, other| t!("{one} or {other}", one, other)).unwrap_or_default();
+    let price = labels.into_iter().reduce(|one, other| t!("{one} or {other}", one, other)).unwrap_or_default();
     let message = audit_msg!(
         "{actor} added the plan {plan}, at {price} {interval}.",
         plan = plan.name,
@@ -90,7 +101,7 @@ fn parse(
     if !(1..=MAX_PRICES).contains(&input.prices.len()) {
         return Err(Error::invalid("prices", t!("Give 1 to {most} prices.", most = MAX_PRICES)));
     }
-    let parse_price = |(currency, amount): &(&str, Amount)| {
+    let parse_price = |NewPrice { currency, amount, .. }: &NewPrice| {
         parse_fields!(
             currency = default_currency.map_or_else(|| currency.parse(), |default| text::or_default(currency, default))
         );

@@ -4,7 +4,7 @@ mod edit;
 mod lookup_key;
 
 use diesel::prelude::*;
-pub use edit::{NewPlan, PlanDetails, add, archive, check, create, edit, update};
+pub use edit::{NewPlan, NewPrice, PlanDetails, add, archive, check, create, edit, update};
 pub use lookup_key::give_lookup_keys;
 use serde::{Deserialize, Serialize};
 
@@ -13,8 +13,9 @@ use crate::infra::db::schema::{plans, prices};
 use crate::infra::db::{Page, Paging, filter_by, load_page};
 use crate::tenancy::workspaces::{View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::Result;
+use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{Currency, Interval, IntervalUnit, Json, Money, PlanId, PriceId, Timestamp};
+use crate::types::values::{Currency, Interval, IntervalUnit, Json, Money, PlanId, PriceId, Tax, Timestamp};
 
 /// The allowed lengths of a trial, in days.
 pub const TRIAL_DAYS: std::ops::RangeInclusive<i64> = 0..=730;
@@ -45,6 +46,7 @@ pub struct Price {
     pub plan_id: PlanId,
     amount: i64,
     currency: Currency,
+    tax_terms: Option<Json<Tax>>,
 }
 
 impl_row!(Plan, plans, PlanId, editable);
@@ -73,7 +75,8 @@ resource!(PublicPrice for Price, |price, view| {
     model: &'static str = "flat",
     currency: Currency = price.currency,
     unit_amount: i64 = price.amount,
-    tax_mode: &'static str = "inclusive",
+    tax_mode: &'static str = if price.tax_terms().is_some_and(|tax| !tax.inclusive) { "exclusive" } else { "inclusive" },
+    tax_terms: Option<Tax> = price.tax_terms(),
     active: bool = true,
 });
 
@@ -84,6 +87,16 @@ impl Plan {
 }
 
 impl Price {
+    pub fn tax_terms(&self) -> Option<Tax> {
+        self.tax_terms.as_deref().cloned()
+    }
+
+    /// The amount with its tax, as in "Rp99.000 plus PPN 11%".
+    pub fn label(&self) -> Phrase {
+        Tax::describe_price(self.tax_terms.as_deref(), self.money())
+    }
+
+    /// The amount before any tax that is added.
     pub fn money(&self) -> Money {
         Money::new(self.amount, self.currency)
     }

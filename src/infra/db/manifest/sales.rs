@@ -23,6 +23,8 @@ pub const TABLES: &[Table] = &[
         .exported("payment_methods", "mode kind updated_at key_problem")
         .secret("sealed_setup")
         .internal("position"),
+    Table::new("default_taxes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .exported("workspace", "tax_terms:defaultTax"),
     Table::new("templates", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("templates", "mode id kind name is_default look:config created_at updated_at"),
     Table::new("customers", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
@@ -40,7 +42,7 @@ pub const TABLES: &[Table] = &[
              lookup_key",
     ),
     Table::new("prices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("plans", "mode id:prices plan_id:id amount:prices currency:prices"),
+        .exported("plans", "mode id:prices plan_id:id amount:prices currency:prices tax_terms:prices"),
     Table::new(
         "subscriptions",
         Effects {
@@ -63,7 +65,7 @@ pub const TABLES: &[Table] = &[
             "invoices",
             "mode id customer_id subscription_id period_start status number issuer_name letterhead customer_name \
              currency lines discount tax total memo due_at issued_at paid_at voided_at payment_id:chargeId \
-             created_at updated_at tax_rate customer_tax_id",
+             created_at updated_at tax_rate customer_tax_id tax_terms",
         )
         .internal("document_settings awaits_sending")
         .buyer_key("id")
@@ -73,8 +75,9 @@ pub const TABLES: &[Table] = &[
             "checkout_sessions",
             "mode id customer_id invoice_id template_id status amount currency description lines:lineItems \
              methods success_url cancel_url metadata buyer_email method:paymentMethod payment_id expires_at \
-             completed_at created_at updated_at reference erased_at",
+             completed_at created_at updated_at reference erased_at tax tax_terms",
         )
+        .internal("creator_id")
         .buyer_key("id")
         .about_buyers(ClearColumns, "buyer_email description lines=[] success_url cancel_url metadata={}"),
     Table::new(

@@ -43,6 +43,9 @@ diesel::table! {
         updated_at -> BigInt,
         reference -> Text,
         erased_at -> Nullable<BigInt>,
+        tax_terms -> Nullable<Text>,
+        tax -> BigInt,
+        creator_id -> Nullable<Text>,
     }
 }
 
@@ -164,6 +167,7 @@ diesel::table! {
         /// Whether sending is on hold, since the buyer may have been sent this renewal before a backup was restored.
         awaits_sending -> Bool,
         document_settings -> Text,
+        tax_terms -> Nullable<Text>,
     }
 }
 
@@ -193,6 +197,7 @@ diesel::table! {
         plan_id -> Text,
         amount -> BigInt,
         currency -> Text,
+        tax_terms -> Nullable<Text>,
     }
 }
 
@@ -282,5 +287,12 @@ diesel::table! {
         payment_ref -> Nullable<Text>,
         closes_at -> Nullable<BigInt>,
         transaction_id -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    default_taxes (workspace_id) {
+        workspace_id -> Text,
+        tax_terms -> Text,
     }
 }

@@ -146,6 +146,7 @@ audit_actions! {
         WorkspaceSetupApplied = "workspace.setup_applied",
         WorkspaceSuspended = "workspace.suspended",
         WorkspaceUnsuspended = "workspace.unsuspended",
+        WorkspaceTaxChanged = "workspace.tax_changed",
         WorkspaceUpdated = "workspace.updated",
         WorkspaceWentLive = "workspace.went_live",
     }

@@ -4,6 +4,7 @@ mod bank_transfer;
 mod brand;
 mod methods;
 mod routes;
+mod tax;
 mod templates;
 
 pub use routes::routes;

@@ -1,4 +1,4 @@
-use super::{bank_transfer, brand, methods, templates};
+use super::{bank_transfer, brand, methods, tax, templates};
 use crate::web::auth::uploader_who_may;
 use crate::web::http::adapter::upload;
 use crate::web::http::request::UploadLimit;
@@ -19,6 +19,8 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::PAYMENT_METHOD_FIRST, post_form(methods::move_gateway_to_front, methods::show))
         .service(upload(paths::PAYMENT_METHODS_MANUAL, PICTURE).route(post_form(bank_transfer::update, methods::show)))
         .route(paths::PAYMENT_METHOD_REMOVE, post_form(methods::remove, methods::show))
+        .route(paths::TAX, get(tax::show))
+        .route(paths::TAX, post_form(tax::update, tax::show))
         .route(paths::BRAND, get(brand::show))
         .service(upload(paths::BRAND, PICTURE).route(post_form(brand::update, brand::show)))
         .route(paths::TEMPLATES, get(templates::list))

@@ -1,13 +1,17 @@
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::checkout::{self, Filter, NewSession, Session, Status};
 use crate::commerce::payments::payment::Returned;
+use crate::commerce::payments::tax::{self, TaxInput};
 use crate::commerce::payments::{fees, payment};
-use crate::types::values::{Amount, Money, SessionId, Timestamp};
+use crate::types::values::{Amount, Money, SessionId, Tax, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::{LineItems, ListFilter};
 use crate::web::dashboard::components::picker::{Picker, PickerForm};
 use crate::web::dashboard::helpers::{DateFilter, fee_warning};
+use crate::web::layout::Qr;
 use crate::web::prelude::*;
 
 #[derive(Template)]
@@ -40,6 +44,8 @@ pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>)
 #[template(path = "dashboard/sales/checkout/show.jinja")]
 struct SessionPage<'a> {
     url: String,
+    /// The QR code of `url`, while the checkout is open.
+    qr: Option<Qr>,
     /// Whether a member can record a bank transfer that the buyer has not reported.
     can_record_transfer: bool,
     /// Plugipay's fee if a transfer is recorded.
@@ -54,13 +60,28 @@ struct SessionPage<'a> {
     customer: Option<Customer>,
 }
 
+impl SessionPage<'_> {
+    /// The text that goes with the link when it is shared.
+    fn share_text(&self) -> Phrase {
+        t!("{title}: please pay {amount} here.", title = self.session.title(), amount = self.session.money())
+    }
+
+    /// WhatsApp's "click to chat" link. With no number in it, the sender chooses the chat.
+    fn whatsapp_url(&self) -> String {
+        let text = format!("{} {}", self.share_text(), self.url);
+        format!("https://wa.me/?text={}", utf8_percent_encode(&text, NON_ALPHANUMERIC))
+    }
+}
+
 pub fn show(page: &Dashboard, id: Path<SessionId>) -> Result<Response> {
     let content = page.scope.read(|view| {
         let session = Session::get(view, *id)?;
         let customer = session.customer(view)?;
         let history = History::of(page, view, session.id)?;
         let can_record_transfer = checkout::require_transfer_possible(view, &session).is_ok();
+        let is_open = session.status(view.now) == Status::Open;
         Ok(SessionPage {
+            qr: is_open.then(|| Qr::of(&session.url(view), t!("QR code of the checkout link"))).transpose()?,
             page,
             fee: fees::fee_for(view, session.money(), false)?,
             is_invoice_closed: session.payment_id.is_none() && !session.is_unpaid(view)?,
@@ -83,6 +104,8 @@ form! {
         description: String = t!("Description"),
         customer_id: Reference = t!("Customer"),
         line_items: LineItems = t!("Line items"),
+        tax: String = t!("Tax"),
+        tax_inclusive: Checkbox = t!("The price includes this tax"),
         expires_in_sec: String = t!("Expires after"),
         template_id: Reference = t!("Template"),
         success_url: String = t!("After paying, go to"),
@@ -97,6 +120,18 @@ struct NewPage<'a> {
     picker: Picker,
     /// Each checkout template's id and name.
     templates: Vec<(String, String)>,
+    default_tax: Option<Tax>,
+}
+
+impl NewPage<'_> {
+    /// What the amount will come to with the default tax, which is among the folded options.
+    fn amount_hint(&self) -> Phrase {
+        match &self.default_tax {
+            Some(tax) if tax.inclusive => t!("It includes {tax}.", tax = tax.label()),
+            Some(tax) => t!("{tax} is added to it.", tax = tax.label()),
+            None => t!("In {currency}.", currency = self.page.workspace().default_currency),
+        }
+    }
 }
 
 pub fn new(page: &Dashboard, query: Query<ListFilter>, picker: Form<PickerForm>) -> Result<Response> {
@@ -106,7 +141,12 @@ pub fn new(page: &Dashboard, query: Query<ListFilter>, picker: Form<PickerForm>)
             .into_iter()
             .map(|template| (template.id.to_string(), template.name))
             .collect();
-        Ok(NewPage { page, picker: Picker::new(view, &picker, query.customer_id.id()?)?, templates })
+        Ok(NewPage {
+            page,
+            picker: Picker::new(view, &picker, query.customer_id.id()?)?,
+            templates,
+            default_tax: tax::default_tax(view)?,
+        })
     })?;
     page.render(&content)
 }
@@ -130,6 +170,7 @@ pub fn create(
         success_url: &form.success_url,
         cancel_url: &form.cancel_url,
         expires_in_sec: &form.expires_in_sec,
+        tax: TaxInput::typed(&form.tax, form.tax_inclusive.is_checked()),
         ..NewSession::default()
     };
     let session = checkout::create(&page.scope, &input)?;

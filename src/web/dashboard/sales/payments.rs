@@ -4,12 +4,20 @@ use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::payment::{self, Filter, Payment, Status};
 use crate::commerce::payments::refunds::{self, Reason, Refund};
 use crate::tenancy::approvals::rules::Rules;
-use crate::types::values::{Money, PaymentId, Timestamp};
+use crate::types::values::{Money, PaymentId, Timestamp, text};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::ListFilter;
 use crate::web::dashboard::helpers::DateFilter;
 use crate::web::layout::Document;
 use crate::web::prelude::*;
+
+form! {
+    pub struct PaymentFilter {
+        text: String = t!("Name, email or description"),
+        amount: String = t!("Amount"),
+        method: String = t!("Method"),
+    }
+}
 
 #[derive(Template)]
 #[template(path = "dashboard/sales/payments/list.jinja")]
@@ -21,15 +29,27 @@ struct ListPage<'a> {
     next: Option<String>,
 }
 
-pub fn list(page: &Dashboard, query: Query<ListFilter>, days: Query<DateFilter>) -> Result<Response> {
+pub fn list(
+    page: &Dashboard,
+    query: Query<ListFilter>,
+    own: Query<PaymentFilter>,
+    days: Query<DateFilter>,
+) -> Result<Response> {
     let content = page.scope.read(|view| {
         let customer_id = query.customer(view)?;
-        let load = |view| {
-            payment::list(
-                view,
-                &Filter { status: parsed!(query.status)?, customer_id, source: None, span: page.span(&days)? },
-                page.paging(),
-            )
+        let load = |view: &mut View| {
+            let filter = Filter {
+                status: parsed!(query.status)?,
+                customer_id,
+                source: None,
+                span: page.span(&days)?,
+                method: parsed!(own.method)?,
+                amounts: payment::amounts_typed(view, &own.amount)?,
+                text: text::optional(&own.text, |text| text::line(text, 200))
+                    .map_err(|why| Error::invalid("text", why))?
+                    .unwrap_or_default(),
+            };
+            payment::list(view, &filter, page.paging())
         };
         let Page { rows, next } = page.or_refuse(load(view))?;
         Ok(ListPage { page, days: &days, payments: rows, next })

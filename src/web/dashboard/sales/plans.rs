@@ -1,7 +1,8 @@
 use super::subscriptions::Rows;
+use crate::commerce::payments::tax::{self, TaxInput};
 use crate::commerce::subscriptions::Filter;
-use crate::commerce::subscriptions::plans::{self, NewPlan, Plan, PlanDetails, Price};
-use crate::types::values::{Amount, IntervalUnit, PlanId, Timestamp};
+use crate::commerce::subscriptions::plans::{self, NewPlan, NewPrice, Plan, PlanDetails, Price};
+use crate::types::values::{Amount, IntervalUnit, PlanId, Tax, Timestamp};
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 
@@ -53,12 +54,13 @@ pub fn show(page: &Dashboard, id: Path<PlanId>) -> Result<Response> {
 #[derive(Template)]
 #[template(path = "dashboard/sales/plans/new.jinja")]
 struct NewPage<'a> {
+    default_tax: Option<Tax>,
     page: &'a Dashboard,
 }
 
 pub fn new(page: &Dashboard) -> Result<Response> {
     page.scope.require(Action::ManageCommerce)?;
-    page.render(&NewPage { page })
+    page.render(&NewPage { page, default_tax: page.scope.read(tax::default_tax)? })
 }
 
 form! {
@@ -75,6 +77,8 @@ form! {
     pub struct PriceForm {
         amount: String = t!("Price"),
         currency: String = t!("Currency"),
+        tax: String = t!("Tax"),
+        tax_inclusive: Checkbox = t!("The price includes this tax"),
         interval_count: String = t!("Every"),
         interval: Selected<IntervalUnit> = t!("Period"),
     }
@@ -85,7 +89,11 @@ pub fn create(page: &Dashboard, form: Form<PlanForm>, price: Form<PriceForm>) ->
         details: form.to_input(),
         interval: &price.interval,
         interval_count: &price.interval_count,
-        prices: vec![(&price.currency, Amount::Typed(&price.amount))],
+        prices: vec![NewPrice {
+            currency: &price.currency,
+            amount: Amount::Typed(&price.amount),
+            tax: TaxInput::typed(&price.tax, price.tax_inclusive.is_checked()),
+        }],
     };
     page.done(t!("The plan is ready for subscribers."), paths::PLAN.with(plans::create(&page.scope, &input)?.id))
 }

@@ -4,7 +4,7 @@ use crate::commerce::payments::payment;
 use crate::commerce::payments::payment::Returned;
 use crate::commerce::subscriptions::plans::{self, Plan, Price};
 use crate::commerce::subscriptions::{self, Filter, NewSubscription, State, Status, Subscription};
-use crate::types::values::{Money, SubscriptionId, Timestamp, text_enum};
+use crate::types::values::{SubscriptionId, Timestamp, text_enum};
 use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::ListFilter;
 use crate::web::dashboard::components::picker::{Picker, PickerForm};
@@ -20,9 +20,9 @@ pub struct Row {
     pub subscription: Subscription,
     pub customer: Customer,
     pub plan: Plan,
-    pub price: Money,
+    pub price: Phrase,
     /// The plan and price from the next period on, if they are to change.
-    pub upcoming: Option<(Plan, Money)>,
+    pub upcoming: Option<(Plan, Phrase)>,
 }
 
 impl Rows {
@@ -41,7 +41,7 @@ fn to_rows(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>
     let prices = Price::by_ids(view, price_ids.flatten())?;
     let plans = Plan::by_ids(view, prices.values().map(|price| price.plan_id))?;
     let plan_and_price =
-        |id| prices.get(&id).and_then(|price| Some((plans.get(&price.plan_id)?.clone(), price.money())));
+        |id| prices.get(&id).and_then(|price| Some((plans.get(&price.plan_id)?.clone(), price.label())));
     let row = |subscription: Subscription| {
         let (plan, price) = plan_and_price(subscription.price_id)?;
         let upcoming = subscription.state(now).next_price_id().and_then(plan_and_price);
@@ -143,7 +143,7 @@ fn price_options(view: &mut View) -> Result<Vec<(String, Phrase)>> {
         .map(|(plan, price)| {
             (
                 price.id.to_string(),
-                t!("{plan}: {price} {interval}", plan = plan.name, price = price.money(), interval = plan.interval()),
+                t!("{plan}: {price} {interval}", plan = plan.name, price = price.label(), interval = plan.interval()),
             )
         })
         .collect())

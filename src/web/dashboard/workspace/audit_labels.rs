@@ -25,7 +25,7 @@ static WORDS: &[Phrase] = &[
     t!("Role changed"), t!("Role withheld"), t!("Rolled"), t!("Saved"), t!("Schedule changed"),
     t!("Second factor changed"), t!("Second factor reset"), t!("Secret changed"), t!("Secret rolled"), t!("Sent"),
     t!("Setup"), t!("Setup applied"), t!("Stalled"), t!("Started"), t!("Statement"), t!("Subscription"),
-    t!("Succeeded"), t!("Suspended"), t!("Suspense"), t!("Team"), t!("Template"), t!("Tested"), t!("Transfer"),
+    t!("Succeeded"), t!("Suspended"), t!("Suspense"), t!("Tax changed"), t!("Team"), t!("Template"), t!("Tested"), t!("Transfer"),
     t!("Transfer reported"), t!("Unconfirmed"), t!("Undelivered"), t!("Unsuspended"), t!("Updated"), t!("Uploaded"),
     t!("Voided"), t!("Waiting"), t!("Webhook"), t!("Went live"), t!("Withdrawn"), t!("Withheld"), t!("Workspace"),
     t!("Wrong amount"),

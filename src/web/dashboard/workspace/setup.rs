@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::types::values::Currency;
+use crate::types::values::{Currency, Tax};
 use crate::web::forms::Checkboxes;
 use crate::web::layout;
 use crate::web::prelude::*;
@@ -133,8 +133,10 @@ fn field_label(field: &FieldChange) -> Phrase {
 }
 
 fn in_words(field: &FieldChange, value: &Value) -> Phrase {
-    let price =
-        |price: &Value| Some(price["currency"].as_str()?.parse::<Currency>().ok()?.of(price["unitAmount"].as_i64()?));
+    let price = |price: &Value| {
+        let money = price["currency"].as_str()?.parse::<Currency>().ok()?.of(price["unitAmount"].as_i64()?);
+        Some(Tax::describe_price(serde_json::from_value(price["tax"].clone()).ok().as_ref(), money))
+    };
     match value {
         Value::Bool(true) if field.name == "logo" => t!("A picture"),
         Value::Bool(true) => t!("Yes"),

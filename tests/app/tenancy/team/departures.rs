@@ -155,6 +155,7 @@ const USER_COLUMNS: &[(&str, bool)] = &[
     // These are history, and grant no access.
     ("audit_entries.actor_id", true),
     ("audit_entries.target_id", true),
+    ("checkout_sessions.creator_id", true),
     ("departures.user_id", true),
     ("spent_requests.object_id", true),
     ("memberships.inviter_id", true),
