@@ -13,11 +13,16 @@
     }
   });
 
+  const enhance = () => {
   for (const box of document.querySelectorAll(".sure")) {
     const form = box.closest("form");
     if (form?.dataset.confirm !== undefined) form.dataset.confirm = box.textContent?.trim();
     box.remove();
   }
+  for (const element of document.querySelectorAll("[data-needs-script]")) element.removeAttribute("hidden");
+  };
+  enhance();
+  document.addEventListener("content-replaced", enhance);
 
   document.addEventListener("submit", (event) => {
     if (!(event.target instanceof HTMLFormElement)) return;
@@ -26,8 +31,6 @@
     const warning = dropsEdits !== undefined && hasEdits ? dropsEdits : question;
     if (warning && !confirm(warning)) event.preventDefault();
   });
-
-  for (const element of document.querySelectorAll("[data-needs-script]")) element.removeAttribute("hidden");
 
   for (const field of document.querySelectorAll("[data-browser-timezone]")) {
     field.setAttribute("value", Intl.DateTimeFormat().resolvedOptions().timeZone);

@@ -13,6 +13,7 @@
     if (!reply.ok || !fresh) return reply.status >= 500;
     if (document.querySelector("progress") || watchedStatus(page) !== watchedStatus(document)) {
       document.getElementById("content")?.replaceWith(fresh);
+      document.dispatchEvent(new Event("content-replaced"));
       const news = fresh.querySelector(".banner[role=status][tabindex]");
       if (news instanceof HTMLElement) news.focus();
     }

@@ -1,18 +1,20 @@
-for (const button of document.querySelectorAll("[data-copy]")) {
-  const label = button.textContent;
+// The listener is on the document, since a page that keeps itself up to date replaces its buttons.
+document.addEventListener("click", async ({ target }) => {
+  const button = target instanceof Element ? target.closest("[data-copy]") : null;
+  if (!button) return;
+  const text = button.getAttribute("data-copy") ?? "";
+  const label = button.getAttribute("data-label") ?? button.textContent ?? "";
+  button.setAttribute("data-label", label);
   button.setAttribute("aria-live", "polite");
-  button.addEventListener("click", async () => {
-    const text = button.getAttribute("data-copy") ?? "";
-    try {
-      await navigator.clipboard.writeText(text);
-      button.textContent = button.getAttribute("data-copied");
-      setTimeout(() => (button.textContent = label), 1500);
-    } catch {
-      // The clipboard is only open to pages on https or localhost.
-      prompt(button.getAttribute("data-prompt") ?? "", text);
-    }
-  });
-}
+  try {
+    await navigator.clipboard.writeText(text);
+    button.textContent = button.getAttribute("data-copied");
+    setTimeout(() => (button.textContent = label), 1500);
+  } catch {
+    // The clipboard is only open to pages on https or localhost.
+    prompt(button.getAttribute("data-prompt") ?? "", text);
+  }
+});
 
 for (const button of document.querySelectorAll("[data-print]")) button.addEventListener("click", () => print());
 

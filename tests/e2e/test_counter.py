@@ -11,7 +11,7 @@ def test_a_sale_takes_an_amount_and_two_taps_and_its_payment_shows_without_a_rel
     dewi.start_business("Kopi")
     dewi.verify()
     dewi.open("/dashboard/settings/tax")
-    dewi.fill({"Name": "PPN", "Rate, in percent": "11"})
+    dewi.fill({"Name": "PPN", "Rate": "11"})
     dewi.press("Save tax")
     dewi.sees("the buyer pays Rp111.000")
 

@@ -14,7 +14,7 @@ pub enum TaxInput<'a> {
     /// The workspace's default, which must exist.
     Default,
     Exact(Tax),
-    /// From a form. The rate of a known tax stands for that tax, with its name and its base.
+    /// A rate from a form. If the default tax comes to that rate, the sale gets the default's name and base.
     Typed {
         rate: &'a str,
         inclusive: bool,
@@ -27,7 +27,7 @@ impl<'a> TaxInput<'a> {
         (!rate.trim().is_empty()).then_some(Self::Typed { rate, inclusive })
     }
 
-    /// `current` is the tax that the object being edited has. It is known beside the default.
+    /// `current` is the tax of the draft that is being edited, which is matched before the default.
     pub fn resolve(self, view: &mut View, current: Option<Tax>) -> Result<Tax> {
         let tax = match self {
             Self::Default => default_tax(view)?
@@ -35,7 +35,7 @@ impl<'a> TaxInput<'a> {
             Self::Exact(tax) => tax,
             Self::Typed { rate, inclusive } => {
                 parse_fields!(tax = Tax::parse_rate(rate));
-                let known = current.into_iter().chain(default_tax(view)?).find(|known| known.rate == tax);
+                let known = current.into_iter().chain(default_tax(view)?).find(|known| known.effective_rate() == tax);
                 let typed = Tax { inclusive, ..known.unwrap_or(Tax::at(tax)) };
                 return typed.validated().map_err(|error| error.rename_fields(&[("rate", "tax")]));
             }
@@ -67,10 +67,10 @@ pub fn update_default(scope: &Scope, input: &DefaultTaxInput) -> Result<()> {
     })
 }
 
-/// Plans, checkouts and invoices keep the tax that they were made with.
+/// A rate of zero means no default. Plans, checkouts and invoices keep the tax that they were made with.
 pub fn set_default(change: &mut Change, tax: Option<Tax>) -> Result<()> {
     change.require(Action::EditSettings)?;
-    let tax = tax.map(Tax::validated).transpose()?;
+    let tax = tax.filter(|tax| tax.rate.thousandths > 0).map(Tax::validated).transpose()?;
     let old = default_tax(change)?;
     let entry = Entry::new(
         AuditAction::WorkspaceTaxChanged,

@@ -36,7 +36,11 @@ impl Tax {
     /// Parses a typed rate, with or without its percent sign.
     pub fn parse_rate(input: &str) -> Parsed<Decimal> {
         let input = input.trim();
-        input.strip_suffix(['%', '％']).unwrap_or(input).parse().map_err(|_| Decimal::not_a_percentage())
+        let number = input.strip_suffix(['%', '％']);
+        let rate = number.unwrap_or(input).parse().map_err(|_| Decimal::not_a_percentage())?;
+        // Without the sign, `2.750` may be meant as an amount in rupiah.
+        let is_ambiguous = number.is_none() && Decimal::parse_input(input).is_err();
+        if is_ambiguous { Err(t!("For a rate, type {rate}.", rate = Decimal::as_percent(rate))) } else { Ok(rate) }
     }
 
     pub fn validated(self) -> Result<Self> {
@@ -68,6 +72,11 @@ impl Tax {
         total.currency.of(prorate(total.minor - tax, self.twelfths_taxed(), 12))
     }
 
+    /// The percentage of the price that the tax comes to, which is what a sale's form shows and takes.
+    pub fn effective_rate(&self) -> Decimal {
+        Decimal { thousandths: self.rate.thousandths * self.twelfths_taxed() / 12 }
+    }
+
     fn twelfths_taxed(&self) -> i64 {
         if self.reduced_base { 11 } else { 12 }
     }
@@ -77,25 +86,26 @@ impl Tax {
         let rate = self.rate;
         match &self.name {
             name if self.reduced_base => {
-                t!("{name} {rate}% of 11/12", name = name.as_ref().map_or(t!("Tax"), Phrase::verbatim), rate)
+                t!("{name} {rate}% (DPP 11/12)", name = name.as_ref().map_or(t!("Tax"), Phrase::verbatim), rate)
             }
             None => t!("Tax {rate}%", rate),
             Some(name) => t!("{name} {rate}%", name, rate),
         }
     }
 
-    /// As in "Rp99.000 plus PPN 11%".
+    /// As in "Rp99.000 (+ PPN 11%)".
     pub fn describe_price(tax: Option<&Self>, price: Money) -> Phrase {
         match tax {
             None => price.to_phrase(),
-            Some(tax) if tax.inclusive => t!("{price} including {tax}", price, tax = tax.label()),
-            Some(tax) => t!("{price} plus {tax}", price, tax = tax.label()),
+            Some(tax) if tax.inclusive => t!("{price} (with {tax})", price, tax = tax.label()),
+            Some(tax) => t!("{price} (+ {tax})", price, tax = tax.label()),
         }
     }
 
     /// What a document says of the tax beside its lines, which show only a tax that is added.
     pub fn facts(&self, total: Money, tax: i64) -> Vec<(Phrase, Phrase)> {
-        let base = self.reduced_base.then(|| (t!("Tax base (DPP)"), self.base_of(total, tax)));
+        if tax == 0 { return Vec::new(); }
+let base = self.reduced_base.then(|| (t!("Tax base (DPP)"), self.base_of(total, tax)));
         let included = self.inclusive.then(|| (t!("Includes {tax}", tax = self.label()), total.currency.of(tax)));
         base.into_iter().chain(included).map(|(label, money)| (label, money.to_phrase())).collect()
     }

@@ -65,6 +65,7 @@ resource!(PublicReceipt for Receipt, |receipt, view| {
     customer_id: Option<CustomerId> = receipt.payment.customer_id,
     emailed_to: Option<Email> = receipt.payment.payer_email.clone(),
     amount: i64 = receipt.payment.amount,
+    tax: i64 = receipt.payment.tax,
     currency: Currency = receipt.payment.currency,
     lines: Vec<PublicLine> = lines::public(receipt.id.as_str(), &receipt.payment.lines),
     url: String = receipt.payment.receipt_url(view),

@@ -67,7 +67,7 @@ fn apply_parts(change: &mut Change, setup: &CheckedSetup, parts: &[Part]) -> Res
     for part in &chosen {
         match part {
             Part::Settings => apply_settings(change, file)?,
-            Part::Tax => tax::set_default(change, file.tax.as_ref().and_then(TaxSetup::to_tax))?,
+            Part::Tax => apply_tax(change, file).map_err(|error| error.nested_under("tax"))?,
             Part::Brand => apply_brand(change, setup)?,
             Part::Templates => apply_templates(change, file.templates.as_deref().unwrap_or_default())?,
             Part::Plans => file.plans.iter().flatten().enumerate().try_for_each(|(index, plan)| {
@@ -90,6 +90,12 @@ fn apply_settings(change: &mut Change, file: &SetupFile) -> Result<()> {
     let default_currency = file.currency.as_ref().map(Currency::as_str);
     settings::apply(change, &Settings { default_currency, timezone: file.timezone.as_deref(), ..Settings::default() })?;
     brand::set_language(change, file.language.as_deref().unwrap_or_default())
+}
+
+fn apply_tax(change: &mut Change, file: &SetupFile) -> Result<()> {
+    let Some(setup) = &file.tax else { return Ok(()) };
+    let stored = tax::default_tax(change)?;
+    tax::set_default(change, setup.applied_to(stored))
 }
 
 /// A member changes the brand in both modes, as its page does. A key changes only its own mode.

@@ -96,30 +96,32 @@ pub struct PriceSetup {
     pub tax: Option<Tax>,
 }
 
-#[derive(Default, Serialize, Deserialize, JsonSchema)]
-#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct TaxSetup {
     pub name: Option<String>,
-    /// A percentage. Null means that there is no default tax.
+    /// A percentage. Zero means that there is no default tax.
     pub rate: Option<Decimal>,
     /// Whether prices include the tax.
-    pub inclusive: bool,
+    pub inclusive: Option<bool>,
     /// Whether the rate applies to 11/12 of the price.
-    pub reduced_base: bool,
+    pub reduced_base: Option<bool>,
 }
 
 impl TaxSetup {
     pub(super) fn of(tax: Option<Tax>) -> Self {
-        let of = |Tax { name, rate, inclusive, reduced_base }| Self { name, rate: Some(rate), inclusive, reduced_base };
-        tax.map(of).unwrap_or_default()
+        let Tax { name, rate, inclusive, reduced_base } = tax.unwrap_or(Tax::at(Decimal::whole(0)));
+        Self { name: Some(name.unwrap_or_default()), rate: Some(rate), inclusive: Some(inclusive), reduced_base: Some(reduced_base) }
     }
 
-    pub(super) fn to_tax(&self) -> Option<Tax> {
+    /// The default tax once this is applied to the `stored` one. `None` if neither has a rate.
+    pub(super) fn applied_to(&self, stored: Option<Tax>) -> Option<Tax> {
+        let stored = stored.or(self.rate.map(Tax::at))?;
         Some(Tax {
-            name: self.name.clone(),
-            rate: self.rate?,
-            inclusive: self.inclusive,
-            reduced_base: self.reduced_base,
+ name: self.name.clone().or(stored.name),
+            rate: self.rate.unwrap_or(stored.rate),
+            inclusive: self.inclusive.unwrap_or(stored.inclusive),
+            reduced_base: self.reduced_base.unwrap_or(stored.reduced_base),
         })
     }
 }

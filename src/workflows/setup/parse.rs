@@ -100,7 +100,7 @@ impl CheckedSetup {
 
 /// Checks each tax, and trims its name as a stored one is, so that the two can be compared.
 fn normalise_taxes(file: &mut SetupFile) -> Result<()> {
-    let default = file.tax.as_ref().and_then(TaxSetup::to_tax);
+    let default = file.tax.as_ref().and_then(|tax| tax.applied_to(None)).filter(|tax| tax.rate.thousandths > 0);
     default.map(Tax::validated).transpose().map_err(|error| error.nested_under("tax"))?;
     for (plan_index, plan) in file.plans.iter_mut().flatten().enumerate() {
         for (index, price) in plan.prices.iter_mut().enumerate() {

@@ -78,6 +78,10 @@ fn a_form_can_drop_the_default_or_use_another_rate() {
     create(&owner, CHECKOUTS, &[("amount", "100000"), ("tax", "5")]).says("Rp105.000").says("Tax 5%");
     draft(&owner, &[("discount", "10%")]).says("Rp99.900");
     draft(&owner, &[("tax", "Rp500")]).says("Rp100.500");
+
+    let owner = merchant_with(&[("name", "PPN"), ("rate", "12"), ("reduced_base", "on")]);
+    create(&owner, CHECKOUTS, &[("amount", "100000"), ("tax", "12%")]).says("Rp112.000").omits("DPP");
+    create(&owner, CHECKOUTS, &[("amount", "100000"), ("tax", "11%")]).says("Rp111.000").says("PPN 12% (DPP 11/12)");
 }
 
 #[test]
@@ -107,7 +111,8 @@ fn a_bad_tax_is_refused_beside_its_field() {
         let plan = [("name", "Gold"), ("amount", "5000"), ("interval", "month"), ("tax", rate)];
         owner.refused(422, "/dashboard/plans", &plan).flags("tax", "from 0% to 100%");
     }
-    owner.refused(422, TAX, &[("rate", "11"), ("reduced_base", "on")]).flags("rate", "goes with a rate of 12%");
+    owner.refused(422, CHECKOUTS, &[("amount", "25000"), ("tax", "2.750")]).flags("tax", "For a rate, type 2.75%");
+owner.refused(422, TAX, &[("rate", "11"), ("reduced_base", "on")]).flags("rate", "goes with a rate of 12%");
     owner.refused(422, CHECKOUTS, &[("amount", "999999999999"), ("tax", "11")]).flags("amount", "");
     let customer = owner.add_customer("Budi");
     let line = [("customer_id", &*customer), ("lines.0.description", "Beans"), ("lines.0.unit_amount", "9000")];
@@ -224,13 +229,15 @@ fn the_setup_file_carries_the_default_and_each_prices_tax() {
         owner.submit(&preview, "/dashboard/settings/setup/apply", &[]);
         preview
     };
-    apply(&file).says("Rp100.000 including PPN 11%");
+    apply(&file).says("Rp100.000 (with PPN 11%)");
     assert_eq!(download(), file);
 
     let key = owner.add_key(&[]);
     let report = key.call("PUT /setup", json!({ "version": 1, "tax": { "rate": 50 } })).data();
     assert_eq!(report["skipped"], json!(["tax"]));
-    apply(r#"{"version":1,"tax":{"rate":null}}"#);
+    apply(r#"{"version":1,"tax":{"name":"VAT"}}"#);
+    owner.get(TAX).says("VAT 11%").says("the buyer pays Rp100.000");
+    apply(r#"{"version":1,"tax":{"rate":0}}"#);
     owner.get(TAX).omits("Default tax");
     let bad = r#"{"version":1,"tax":{"rate":11,"reducedBase":true}}"#;
     owner.upload("/dashboard/settings/setup", "file", bad).is(422).flags("file", "tax.rate");

@@ -91,7 +91,7 @@ impl Price {
         self.tax_terms.as_deref().cloned()
     }
 
-    /// The amount with its tax, as in "Rp99.000 plus PPN 11%".
+    /// The amount with its tax, as in "Rp99.000 (+ PPN 11%)".
     pub fn label(&self) -> Phrase {
         Tax::describe_price(self.tax_terms.as_deref(), self.money())
     }

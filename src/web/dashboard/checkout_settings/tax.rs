@@ -5,7 +5,7 @@ use crate::web::prelude::*;
 form! {
     pub struct TaxForm {
         name: String = t!("Name"),
-        rate: String = t!("Rate, in percent"),
+        rate: String = t!("Rate"),
         inclusive: Checkbox = t!("My prices include this tax"),
         reduced_base: Checkbox = t!("Charge it on 11/12 of the price (DPP nilai lain)"),
     }
@@ -15,7 +15,7 @@ impl TaxForm {
     fn of(tax: Option<Tax>) -> Self {
         let of = |tax: Tax| Self {
             name: tax.name.unwrap_or_default(),
-            rate: tax.rate.to_string(),
+            rate: format!("{}%", tax.rate),
             inclusive: tax.inclusive.into(),
             reduced_base: tax.reduced_base.into(),
         };
@@ -53,5 +53,6 @@ pub fn update(page: &Dashboard, edit: Edit<TaxForm>) -> Result<Response> {
         reduced_base: form.reduced_base.is_checked(),
     };
     tax::update_default(&scope, &input)?;
-    page.done(t!("The default tax is saved."), paths::TAX)
+    let has_tax = page.scope.read(tax::default_tax)?.is_some();
+page.done(if has_tax { t!("The default tax is saved.") } else { t!("This workspace has no default tax.") }, paths::TAX)
 }

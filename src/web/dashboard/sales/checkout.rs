@@ -127,8 +127,8 @@ impl NewPage<'_> {
     /// What the amount will come to with the default tax, which is among the folded options.
     fn amount_hint(&self) -> Phrase {
         match &self.default_tax {
-            Some(tax) if tax.inclusive => t!("It includes {tax}.", tax = tax.label()),
-            Some(tax) => t!("{tax} is added to it.", tax = tax.label()),
+            Some(tax) if tax.inclusive => t!("By default it includes {tax}.", tax = tax.label()),
+            Some(tax) => t!("By default, {tax} is added to it.", tax = tax.label()),
             None => t!("In {currency}.", currency = self.page.workspace().default_currency),
         }
     }

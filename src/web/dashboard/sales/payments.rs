@@ -13,7 +13,7 @@ use crate::web::prelude::*;
 
 form! {
     pub struct PaymentFilter {
-        text: String = t!("Name, email or description"),
+        text: String = t!("Text"),
         amount: String = t!("Amount"),
         method: String = t!("Method"),
     }
