@@ -14,12 +14,12 @@
   });
 
   const enhance = () => {
-  for (const box of document.querySelectorAll(".sure")) {
-    const form = box.closest("form");
-    if (form?.dataset.confirm !== undefined) form.dataset.confirm = box.textContent?.trim();
-    box.remove();
-  }
-  for (const element of document.querySelectorAll("[data-needs-script]")) element.removeAttribute("hidden");
+    for (const box of document.querySelectorAll(".sure")) {
+      const form = box.closest("form");
+      if (form?.dataset.confirm !== undefined) form.dataset.confirm = box.textContent?.trim();
+      box.remove();
+    }
+    for (const element of document.querySelectorAll("[data-needs-script]")) element.removeAttribute("hidden");
   };
   enhance();
   document.addEventListener("content-replaced", enhance);

@@ -104,8 +104,10 @@ impl Tax {
 
     /// What a document says of the tax beside its lines, which show only a tax that is added.
     pub fn facts(&self, total: Money, tax: i64) -> Vec<(Phrase, Phrase)> {
-        if tax == 0 { return Vec::new(); }
-let base = self.reduced_base.then(|| (t!("Tax base (DPP)"), self.base_of(total, tax)));
+        if tax == 0 {
+            return Vec::new();
+        }
+        let base = self.reduced_base.then(|| (t!("Tax base (DPP)"), self.base_of(total, tax)));
         let included = self.inclusive.then(|| (t!("Includes {tax}", tax = self.label()), total.currency.of(tax)));
         base.into_iter().chain(included).map(|(label, money)| (label, money.to_phrase())).collect()
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::compare::Difference;
 use super::download;
-use super::file::{Part, PlanSetup, SetupFile, TaxSetup, TemplateSetup, sort_prices};
+use super::file::{Part, PlanSetup, SetupFile, TemplateSetup, sort_prices};
 use super::parse::CheckedSetup;
 use crate::commerce::brand::templates::{self, Look};
 use crate::commerce::brand::{self, Brand, images};

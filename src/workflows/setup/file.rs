@@ -111,14 +111,19 @@ pub struct TaxSetup {
 impl TaxSetup {
     pub(super) fn of(tax: Option<Tax>) -> Self {
         let Tax { name, rate, inclusive, reduced_base } = tax.unwrap_or(Tax::at(Decimal::whole(0)));
-        Self { name: Some(name.unwrap_or_default()), rate: Some(rate), inclusive: Some(inclusive), reduced_base: Some(reduced_base) }
+        Self {
+            name: Some(name.unwrap_or_default()),
+            rate: Some(rate),
+            inclusive: Some(inclusive),
+            reduced_base: Some(reduced_base),
+        }
     }
 
     /// The default tax once this is applied to the `stored` one. `None` if neither has a rate.
     pub(super) fn applied_to(&self, stored: Option<Tax>) -> Option<Tax> {
         let stored = stored.or(self.rate.map(Tax::at))?;
         Some(Tax {
- name: self.name.clone().or(stored.name),
+            name: self.name.clone().or(stored.name),
             rate: self.rate.unwrap_or(stored.rate),
             inclusive: self.inclusive.unwrap_or(stored.inclusive),
             reduced_base: self.reduced_base.unwrap_or(stored.reduced_base),

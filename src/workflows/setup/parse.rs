@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::Value;
 
-use super::file::{BrandSetup, PlanSetup, SetupFile, TaxSetup, TemplateSetup, VERSION};
+use super::file::{BrandSetup, PlanSetup, SetupFile, TemplateSetup, VERSION};
 use crate::commerce::brand::images::{self, PreparedImage};
 use crate::commerce::brand::templates::{Kind, Look, LookInput, MAX_TEMPLATES};
 use crate::commerce::brand::{Brand, BrandInput};

@@ -112,7 +112,7 @@ fn a_bad_tax_is_refused_beside_its_field() {
         owner.refused(422, "/dashboard/plans", &plan).flags("tax", "from 0% to 100%");
     }
     owner.refused(422, CHECKOUTS, &[("amount", "25000"), ("tax", "2.750")]).flags("tax", "For a rate, type 2.75%");
-owner.refused(422, TAX, &[("rate", "11"), ("reduced_base", "on")]).flags("rate", "goes with a rate of 12%");
+    owner.refused(422, TAX, &[("rate", "11"), ("reduced_base", "on")]).flags("rate", "goes with a rate of 12%");
     owner.refused(422, CHECKOUTS, &[("amount", "999999999999"), ("tax", "11")]).flags("amount", "");
     let customer = owner.add_customer("Budi");
     let line = [("customer_id", &*customer), ("lines.0.description", "Beans"), ("lines.0.unit_amount", "9000")];

@@ -131,7 +131,8 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however many payments it takes.
-const SMALL: [&str; 25] = [
+const SMALL: [&str; 26] = [
+    "default_taxes",
     "fee_changes",
     "handover_reviews",
     "installation",

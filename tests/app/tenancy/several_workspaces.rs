@@ -96,10 +96,13 @@ fn those_who_chose_it_and_can_act_are_mailed_with_the_workspace_in_the_subject_a
     let team = Team::start();
     let Team { app, owner, member, reader, workspace, .. } = &team;
     owner.act("/dashboard/settings/payment-methods/manual", &BANK);
+    let key = owner.add_key(&[]);
     let is_told = || {
         let counts = || team.everyone().map(|person| app.mails_to(&person.email).len());
         let before = counts();
-        app.visitor().pay(&owner.hosted(&owner.add_checkout("5000", "IDR")), "manual").is(303);
+        // A key creates the checkout, since a person who creates one is always told about it.
+        let checkout = key.call("POST /checkout-sessions", json!({ "amount": 5000, "currency": "IDR" })).data();
+        app.visitor().pay(&owner.hosted(checkout["id"].as_str().unwrap()), "manual").is(303);
         let after = counts();
         [0, 1, 2, 3].map(|index| after[index] > before[index])
     };

@@ -255,7 +255,7 @@ fn a_key_applies_only_what_it_could_write_in_its_own_mode_and_is_told_the_rest()
     let report = key.call("PUT /setup", whole_file()).data();
     assert_eq!(
         (&report["skipped"], &report["changes"]),
-        (&json!(["settings"]), &json!(dry_run["changes"].as_array().unwrap()[..2]))
+        (&json!(["settings", "tax"]), &json!(dry_run["changes"].as_array().unwrap()[..2]))
     );
     assert_eq!(key.call("PUT /setup", whole_file()).data()["changes"], json!([]));
     assert_eq!(key.get("/setup").data(), downloaded(&owner));

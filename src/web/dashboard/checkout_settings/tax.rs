@@ -54,5 +54,8 @@ pub fn update(page: &Dashboard, edit: Edit<TaxForm>) -> Result<Response> {
     };
     tax::update_default(&scope, &input)?;
     let has_tax = page.scope.read(tax::default_tax)?.is_some();
-page.done(if has_tax { t!("The default tax is saved.") } else { t!("This workspace has no default tax.") }, paths::TAX)
+    page.done(
+        if has_tax { t!("The default tax is saved.") } else { t!("This workspace has no default tax.") },
+        paths::TAX,
+    )
 }

@@ -29,7 +29,9 @@ impl InvoiceForm {
             currency: currency.to_string(),
             lines: LineItems::of(&Self::lines(), &draft.lines, currency, language),
             discount: unless_zero(draft.discount),
-            tax: draft.tax_terms().map_or(unless_zero(draft.tax), |tax| format!("{}%", tax.effective_rate())),
+            tax: draft
+                .tax_terms()
+                .map_or(unless_zero(draft.tax), |tax| language.translate(tax.effective_rate().as_percent())),
             tax_inclusive: draft.tax_terms().is_some_and(|tax| tax.inclusive).into(),
             due_at: draft.due_at.map(|at| draft.timezone().day_of(at).to_string()).unwrap_or_default(),
             memo: draft.memo.clone().unwrap_or_default(),
