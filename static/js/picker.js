@@ -1,39 +1,112 @@
-// Searches for customers as one types.
+// Turns the menu of customers into a combobox that searches as one types. The menu stays, hidden, to hold the choice.
 "use strict";
 
 for (const picker of document.querySelectorAll("[data-picker]")) {
-  const [box, list, note] = [
-    picker.querySelector("input"),
-    picker.querySelector("select"),
-    picker.querySelector("[data-none]"),
-  ];
-  if (!box || !list || !list.form || !(note instanceof HTMLElement)) continue;
-  const nobody = list.querySelector("option[value='']");
-  picker.querySelector("button")?.remove();
+  const menu = picker.querySelector("select");
+  const status = picker.querySelector("[role=status]");
+  if (!(picker instanceof HTMLElement) || !menu || !status) continue;
+  const words = picker.dataset;
+
+  const list = document.createElement("ul");
+  Object.assign(list, { id: `${menu.id}-list`, role: "listbox", hidden: true, tabIndex: -1 });
+  list.ariaLabel = menu.labels[0]?.textContent ?? "";
+  const box = document.createElement("input");
+  Object.assign(box, {
+    id: menu.id,
+    role: "combobox",
+    autocomplete: "off",
+    dir: "auto",
+    placeholder: words.placeholder,
+  });
+  Object.assign(box, { ariaAutoComplete: "list", ariaExpanded: "false" });
+  box.setAttribute("aria-controls", list.id);
+  for (const name of ["aria-invalid", "aria-describedby"]) {
+    const value = menu.getAttribute(name);
+    if (value) box.setAttribute(name, value);
+    menu.removeAttribute(name);
+  }
+  box.value = menu.value ? menu.selectedOptions[0].text : "";
+  menu.removeAttribute("id");
+  menu.hidden = true;
+  menu.after(box, list);
+  picker.querySelector("details")?.remove();
+
+  /** @type {[id: string, label: string][]} */
+  let matches = [...menu.options].filter(({ value }) => value).map(({ value, text }) => [value, text]);
+  let highlighted = -1;
+
+  /** @param {boolean} isOpen */
+  const setOpen = (isOpen) => {
+    list.hidden = !isOpen || matches.length === 0;
+    box.ariaExpanded = String(!list.hidden);
+    if (list.hidden) box.removeAttribute("aria-activedescendant");
+  };
+
+  /** @param {number} index */
+  const highlight = (index) => {
+    highlighted = index;
+    for (const [position, option] of [...list.children].entries()) option.ariaSelected = String(position === index);
+    box.setAttribute("aria-activedescendant", list.children[index]?.id ?? "");
+    list.children[index]?.scrollIntoView({ block: "nearest" });
+  };
+
+  /** @param {number} index */
+  const choose = (index) => {
+    const [id, label] = matches[index];
+    menu.replaceChildren(new Option(label, id));
+    box.value = label;
+    box.setCustomValidity("");
+    setOpen(false);
+  };
+
+  const showMatches = () => {
+    list.replaceChildren(...matches.map(([, label], index) => {
+      const option = document.createElement("li");
+      Object.assign(option, { id: `${list.id}-${index}`, role: "option", textContent: label, dir: "auto" });
+      option.addEventListener("click", () => choose(index));
+      return option;
+    }));
+    setOpen(document.activeElement === box);
+    highlight(box.value.trim() && !menu.value ? 0 : -1);
+  };
 
   const search = async () => {
     const query = box.value;
-    const url = new URL(picker.getAttribute("data-picker") ?? "", location.href);
+    const url = new URL(words.picker ?? "", location.href);
     url.searchParams.set("q", query);
     const reply = await fetch(url, { headers: { "x-requested-with": "fetch" } });
-    /** @type {[string, string][]} */
-    const matches = reply.ok && !reply.redirected ? await reply.json() : [];
+    const found = reply.ok && !reply.redirected ? await reply.json() : [];
     if (query !== box.value) return;
-    picker.querySelector("[name=_found]")?.setAttribute("value", query);
-    const isChoosing = query.trim() !== "" && matches.length > 0;
-    list.replaceChildren(...(nobody ? [nobody] : []), ...matches.map(([id, label]) => new Option(label, id)));
-    list.value = isChoosing ? matches[0][0] : "";
-    note.textContent = matches.length === 0 ? note.dataset.none ?? "" : "";
+    matches = found;
+    status.textContent = matches.length === 0 ? words.none ?? "" : "";
+    showMatches();
   };
 
   let timer = 0;
   box.addEventListener("input", () => {
+    menu.replaceChildren(new Option("", ""));
+    // Otherwise a name that was typed and never chosen would be saved as a sale to a guest.
+    box.setCustomValidity(box.value.trim() ? words.unchosen ?? "" : "");
+    highlight(-1);
     clearTimeout(timer);
     timer = setTimeout(search, 150);
   });
+  box.addEventListener("click", showMatches);
+  box.addEventListener("blur", () => setOpen(false));
+  // Keeps the focus in the box, so that the list is still there when the click ends.
+  list.addEventListener("mousedown", (event) => event.preventDefault());
   box.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter") return;
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step) {
+      if (list.hidden) showMatches();
+      highlight((Math.max(highlighted + step, -1) + matches.length) % matches.length);
+    } else if (event.key === "Enter" && !list.hidden && highlighted >= 0) {
+      choose(highlighted);
+    } else if (event.key === "Escape" && !list.hidden) {
+      setOpen(false);
+    } else {
+      return;
+    }
     event.preventDefault();
-    list.focus();
   });
 }

@@ -50,6 +50,12 @@ const QRIS: &[ChannelKind] = &[ChannelKind::Qris];
 const WALLET: &[ChannelKind] = &[ChannelKind::Ewallet];
 const RETAIL: &[ChannelKind] = &[ChannelKind::Retail];
 
+const POPULAR_KINDS: [ChannelKind; 4] =
+    [ChannelKind::Qris, ChannelKind::Ewallet, ChannelKind::Card, ChannelKind::VirtualAccount];
+/// Channels whose code is their name, as their owners spell it.
+const BRANDS: [&str; 10] =
+    ["Akulaku", "AstraPay", "DANA", "GoPay", "Indodana", "Kredivo", "LinkAja", "NexCash", "OVO", "ShopeePay"];
+
 /// Bank Indonesia's limit for one QRIS payment, which applies to every provider.
 const QRIS_AMOUNTS: RangeInclusive<i64> = 1..=10_000_000;
 const MIDTRANS_MAX: i64 = 99_999_999_999;
@@ -135,6 +141,36 @@ impl Channel {
     /// The channels of both providers.
     pub fn all() -> impl Iterator<Item = &'static Self> {
         MIDTRANS.iter().chain(XENDIT)
+    }
+
+    /// What buyers call the channel with that provider's code. All banks' virtual accounts share one name.
+    pub fn label_of(code: &str) -> Phrase {
+        let code = code.to_ascii_lowercase();
+        match code.as_str() {
+            "cards" | "credit_card" => ChannelKind::Card.label(),
+            "qris" | "other_qris" => ChannelKind::Qris.label(),
+            "alfamart" | "indomaret" | "cstore" => ChannelKind::Retail.label(),
+            "bank_transfer" | "echannel" => ChannelKind::VirtualAccount.label(),
+            _ if code.ends_with("_va") || code.ends_with("_virtual_account") => ChannelKind::VirtualAccount.label(),
+            _ => {
+                let brand = BRANDS.iter().find(|brand| brand.eq_ignore_ascii_case(&code));
+                let name = if code == "sgqr" { Some(&"PayNow") } else { brand };
+                name.map_or_else(|| Phrase::verbatim(code.replace('_', " ")), Phrase::verbatim)
+            }
+        }
+    }
+
+    /// The distinct names of those channels, with the first of each kind before the rest, and QR codes first of all.
+    pub fn labels(channels: &[&Self]) -> Vec<Phrase> {
+        let first_of_each_kind =
+            POPULAR_KINDS.iter().filter_map(|kind| channels.iter().find(|channel| channel.kinds.contains(kind)));
+        let mut labels = Vec::new();
+        for label in first_of_each_kind.chain(channels).map(|channel| Self::label_of(channel.code)) {
+            if !labels.contains(&label) {
+                labels.push(label);
+            }
+        }
+        labels
     }
 
     /// Whether the channel takes that currency and is of one of those kinds. An empty `kinds` means any kind.

@@ -14,16 +14,22 @@ pub struct Flow {
     pub gross_sales: i64,
     pub refunds: i64,
     pub reversals: i64,
+    /// Reversals that came back, since the merchant won the chargeback.
+    pub won_back: i64,
     pub fees: i64,
 }
 
 impl Flow {
+    pub fn inflow(self) -> i64 {
+        self.gross_sales + self.won_back
+    }
+
     pub fn outflow(self) -> i64 {
         self.refunds + self.reversals + self.fees
     }
 
     pub fn net(self) -> i64 {
-        self.gross_sales - self.outflow()
+        self.inflow() - self.outflow()
     }
 
     /// The figure that a ledger transaction with this cause adds to, if any.
@@ -32,6 +38,7 @@ impl Flow {
             (_, Account::Sales) => Some(&mut self.gross_sales),
             (Account::Refunds, _) => Some(&mut self.refunds),
             (Account::Reversals, _) => Some(&mut self.reversals),
+            (_, Account::Reversals) => Some(&mut self.won_back),
             (Account::Fees, _) => Some(&mut self.fees),
             _ => None,
         }

@@ -47,7 +47,7 @@ fn attempt_if_due(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     let endpoint = Endpoint::get(&mut view, delivery.endpoint_id)?;
     let event = Event::get(&mut view, delivery.event_id)?;
     let secret = endpoint.secret(&view)?;
-    let body = event.body(&view);
+    let body = event.body(&view).to_string();
     drop(view);
     let attempt = (!is_dropped).then(|| post(scope.platform(), &endpoint.url, &secret, &body));
     scope.write(Action::RunJob, |change| record_attempt(change, id, attempt))

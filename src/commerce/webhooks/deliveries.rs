@@ -69,7 +69,7 @@ resource!(PublicDelivery for Delivery, |delivery, view| {
     endpoint_id: EndpointId = delivery.endpoint_id,
     event_id: EventId = delivery.event_id,
     r#type: EventKind = delivery.kind,
-    body: String = events.get(&delivery.event_id).ok_or_else(|| Error::unexpected("a delivery has no event"))?.body(view),
+    body: String = events.get(&delivery.event_id).ok_or_else(|| Error::unexpected("a delivery has no event"))?.body(view).to_string(),
     status: Status = delivery.status,
     attempts: usize = delivery.attempts.len(),
     next_retry_at: Option<Timestamp> = delivery.next_attempt_at,
@@ -111,6 +111,11 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<DeliveryId>) -> Res
         table::kind = filter.kind
     );
     Ok(load_page!(query, table, Delivery, paging, view.db()))
+}
+
+/// The deliveries of an event, which has at most one for each endpoint.
+pub fn of_event(view: &mut View, event: EventId) -> Result<Vec<Delivery>> {
+    Ok(in_mode!(view, table).filter(table::event_id.eq(event)).select(Delivery::as_select()).load(view.db())?)
 }
 
 pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {

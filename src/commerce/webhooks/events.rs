@@ -90,9 +90,9 @@ impl Event {
     }
 
     /// The request body for an endpoint. It is the same on every attempt.
-    pub fn body(&self, view: &View) -> String {
+    pub fn body(&self, view: &View) -> Value {
         let data = json!({ "object": *self.object });
-        json!({ "id": self.id, "type": self.kind, "accountId": view.workspace.id, "mode": view.mode, "occurredAt": self.occurred_at, "data": data }).to_string()
+        json!({ "id": self.id, "type": self.kind, "accountId": view.workspace.id, "mode": view.mode, "occurredAt": self.occurred_at, "data": data })
     }
 }
 

@@ -178,12 +178,14 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
         Rule::Destinations { required } => rules.covers_destinations = required,
     }
     diesel::delete(scoped!(change, approval_rules)).execute(change.db())?;
-    let row = (
-        approval_rules::workspace_id.eq(change.workspace.id),
-        approval_rules::refunds_over.eq(Json::new(rules.refunds_over)?),
-        approval_rules::covers_destinations.eq(rules.covers_destinations),
-    );
-    diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
+    if !rules.is_empty() {
+        let row = (
+            approval_rules::workspace_id.eq(change.workspace.id),
+            approval_rules::refunds_over.eq(Json::new(rules.refunds_over)?),
+            approval_rules::covers_destinations.eq(rules.covers_destinations),
+        );
+        diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
+    }
     let message = rule.audit_message();
     change.audit(Entry::new(AuditAction::ApprovalRuleChanged, change.workspace.id, message.clone()))?;
     if strictness.is_gt() {

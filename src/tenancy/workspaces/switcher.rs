@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::{Activity, Environment, Role, Workspace, slugs};
 use crate::identity::IdempotencyKey;
-use crate::infra::db::schema::{memberships, spent_requests, workspaces};
+use crate::infra::db::schema::{approval_rules, memberships, spent_requests, workspaces};
 use crate::infra::db::with_backend;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
@@ -21,6 +21,14 @@ pub struct JoinedWorkspace {
     pub last_day: Option<LastDay>,
     pub(super) last_active_at: Option<Timestamp>,
     joined_at: Timestamp,
+    #[diesel(select_expression = has_approval_rule(), select_expression_type = HasApprovalRule)]
+    pub has_approval_rule: bool,
+}
+
+/// A workspace has a row of approval rules only while one of them is on.
+#[diesel::dsl::auto_type(type_name = "HasApprovalRule")]
+fn has_approval_rule() -> _ {
+    diesel::dsl::exists(approval_rules::table.filter(approval_rules::workspace_id.eq(workspaces::id)))
 }
 
 impl JoinedWorkspace {

@@ -234,6 +234,8 @@ pub const WEBHOOK_ENABLE: &str = "/dashboard/webhooks/{id}/enable";
 pub const WEBHOOK_KEEP: &str = "/dashboard/webhooks/{id}/keep";
 pub const WEBHOOK_ROLL: &str = "/dashboard/webhooks/{id}/roll";
 pub const WEBHOOK_TEST: &str = "/dashboard/webhooks/{id}/test";
+pub const EVENTS: &str = "/dashboard/events";
+pub const EVENT: &str = "/dashboard/events/{id}";
 
 pub const WORKSPACES: &str = "/dashboard/workspaces";
 pub const WORKSPACES_CHOICES: &str = "/dashboard/workspaces/choices";

@@ -1,6 +1,10 @@
-use std::{cmp::Ordering, str::FromStr, sync::LazyLock};
+use std::cmp::Ordering;
+use std::str::FromStr;
+use std::sync::LazyLock;
 
-use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+use diesel::deserialize::FromSqlRow;
+use diesel::expression::AsExpression;
+use diesel::sql_types::Text;
 use iso_currency::{Currency as Iso, IntoEnumIterator};
 
 use super::text_column;
@@ -14,7 +18,9 @@ pub struct Currency(Iso);
 
 impl Currency {
     pub const IDR: Self = Self(Iso::IDR);
+    pub const MYR: Self = Self(Iso::MYR);
     pub const SGD: Self = Self(Iso::SGD);
+    pub const USD: Self = Self(Iso::USD);
 
     /// The currencies in use today, for people to choose from.
     pub fn current() -> &'static [Self] {

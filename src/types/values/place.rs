@@ -1,4 +1,4 @@
-use super::{Currency, text_enum};
+use super::{Currency, Zone, text_enum};
 use crate::types::i18n::Phrase;
 
 text_enum! {
@@ -15,6 +15,19 @@ impl Region {
         match self {
             Self::Jakarta => Self::Singapore,
             Self::Singapore => Self::Jakarta,
+        }
+    }
+
+    /// The currencies that its merchants mostly charge in, its own first.
+    pub fn common_currencies(self) -> [Currency; 4] {
+        [self.currency(), self.other().currency(), Currency::MYR, Currency::USD]
+    }
+
+    /// The timezones of its country, the capital's first.
+    pub fn timezones(self) -> &'static [Zone] {
+        match self {
+            Self::Jakarta => &[Zone::JAKARTA, Zone::MAKASSAR, Zone::JAYAPURA],
+            Self::Singapore => &[Zone::SINGAPORE],
         }
     }
 

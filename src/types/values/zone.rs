@@ -2,7 +2,9 @@ use std::str::FromStr;
 
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone};
 use chrono_tz::Tz;
-use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+use diesel::deserialize::FromSqlRow;
+use diesel::expression::AsExpression;
+use diesel::sql_types::Text;
 
 use super::{TimeRange, Timestamp, calendar, text, text_column};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
@@ -17,6 +19,8 @@ impl Zone {
     /// The largest difference between any two timezones. Changing timezone cannot move a midnight by more than this.
     pub const MAX_DIFFERENCE: TimeDelta = TimeDelta::hours(27);
     pub const JAKARTA: Self = Self(Tz::Asia__Jakarta);
+    pub const JAYAPURA: Self = Self(Tz::Asia__Jayapura);
+    pub const MAKASSAR: Self = Self(Tz::Asia__Makassar);
     pub const SINGAPORE: Self = Self(Tz::Asia__Singapore);
 
     pub fn all() -> impl Iterator<Item = Self> {

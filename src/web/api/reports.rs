@@ -52,6 +52,7 @@ struct ProfitAndLoss {
     period: Period,
     revenue: i64,
     refunds: i64,
+    /// Less the chargebacks that were won.
     reversals: i64,
     platform_fees: i64,
     /// The tax collected, less the share that was refunded or reversed. `revenue` and `net` include it.
@@ -71,17 +72,18 @@ fn profit_and_loss(api: &Api, Input(query): Input<Query>) -> Result<Plain<Profit
     let view = &mut api.scope.snapshot()?;
     let (total, _) = flows::in_range(view, period.currency, period.span())?;
     let tax = tax::collected(view, period.currency, period.span())?;
+    let reversals = total.reversals - total.won_back;
     let lines = [
         (Account::Sales, total.gross_sales),
         (Account::Refunds, -total.refunds),
-        (Account::Reversals, -total.reversals),
+        (Account::Reversals, -reversals),
         (Account::Fees, -total.fees),
     ];
     Ok(Plain(ProfitAndLoss {
         period,
         revenue: total.gross_sales,
         refunds: total.refunds,
-        reversals: total.reversals,
+        reversals,
         platform_fees: total.fees,
         tax,
         net: total.net(),
@@ -94,6 +96,7 @@ fn profit_and_loss(api: &Api, Input(query): Input<Query>) -> Result<Plain<Profit
 struct CashFlow {
     #[serde(flatten)]
     period: Period,
+    /// Payments, and chargebacks that were won.
     total_inflow: i64,
     /// Refunds, reversals and fees. A payout only moves the merchant's own money, and is not among them.
     total_outflow: i64,
@@ -114,13 +117,13 @@ fn cash_flow(api: &Api, Input(query): Input<Query>) -> Result<Plain<CashFlow>> {
     let (total, days) = flows::in_range(&mut api.view()?, period.currency, period.span())?;
     let buckets = days.into_iter().map(|(day, flow)| Bucket {
         day: day.to_string(),
-        inflow: flow.gross_sales,
+        inflow: flow.inflow(),
         outflow: flow.outflow(),
         net: flow.net(),
     });
     Ok(Plain(CashFlow {
         period,
-        total_inflow: total.gross_sales,
+        total_inflow: total.inflow(),
         total_outflow: total.outflow(),
         net: total.net(),
         buckets: buckets.collect(),

@@ -76,6 +76,10 @@ impl Dashboard {
         self.filter_values().next().is_some()
     }
 
+    pub fn is_filtered_by(&self, names: &[&str]) -> bool {
+        self.filter_values().any(|(name, _)| names.contains(&name.as_str()))
+    }
+
     pub fn filters(&self) -> FormBuilder<'_> {
         FormBuilder::filters(self.request())
     }

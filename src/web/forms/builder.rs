@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 
 use askama::Template;
 use askama::filters::{Escaper, Html, HtmlSafe};
+use serde_json::{Value, json};
 
 use super::control::{Control, Element};
 use super::edit::{BASELINE_PREFIX, Submission};
@@ -13,7 +14,7 @@ use crate::identity::MIN_PASSWORD_LENGTH;
 use crate::types::error::{ConflictCode, Error};
 use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::text::Choice;
-use crate::types::values::{Currency, Zone, random_token};
+use crate::types::values::{Currency, Region, Zone, random_token};
 use crate::web::fields::{FieldSpec, Fields};
 use crate::web::http::request::Request;
 
@@ -139,18 +140,30 @@ impl<'a> FormBuilder<'a> {
         self.select(field).choices(choices)
     }
 
-    pub fn currency(&self, field: FieldSpec) -> Control<'_> {
-        Currency::current().iter().fold(self.select(field), |select, currency| {
-            select.option(currency, Phrase::joined([currency.to_phrase(), currency.name()], " · "))
-        })
+    /// A menu of currencies, with those that are common in `region` first.
+    pub fn currency(&self, field: FieldSpec, region: &Region) -> Control<'_> {
+        let all = Currency::current().iter().copied();
+        let label = |currency: Currency| Phrase::joined([currency.to_phrase(), currency.name()], " · ");
+        self.select(field).options_led_by(&region.common_currencies(), all, label)
     }
 
     pub fn language(&self, field: FieldSpec) -> Control<'_> {
         self.choice(field, Language::ALL)
     }
 
-    pub fn timezone(&self, field: FieldSpec) -> Control<'_> {
-        Zone::all().fold(self.select(field), |select, zone| select.option(zone, zone.to_phrase()))
+    /// A menu of timezones, with those of `region` first.
+    pub fn timezone(&self, field: FieldSpec, region: &Region) -> Control<'_> {
+        self.select(field).options_led_by(region.timezones(), Zone::all(), |zone| zone.to_phrase())
+    }
+
+    /// A menu of regions. Choosing one makes a script set the form's currency and timezone to match.
+    pub fn region(&self, field: FieldSpec) -> Control<'_> {
+        let local_values = Region::ALL.iter().map(|region| {
+            let currencies = region.common_currencies().map(|currency| currency.to_string());
+            let timezones = Vec::from_iter(region.timezones().iter().map(Zone::as_str));
+            (region.as_str(), json!({ "default_currency": currencies, "timezone": timezones }))
+        });
+        self.choice(field, Region::ALL).attribute("data-local", Value::from_iter(local_values))
     }
 }
 

@@ -28,6 +28,8 @@ pub struct Control<'a> {
     problem: Option<&'a Phrase>,
     hint: Option<Phrase>,
     options: Vec<(String, Phrase)>,
+    /// How many options stand above a dividing line. With 0 there is no line.
+    leading_options: usize,
     attributes: Vec<(&'a str, String)>,
     is_optional: bool,
     is_unmarked: bool,
@@ -51,6 +53,7 @@ impl<'a> Control<'a> {
             initial: String::new(),
             hint: None,
             options: Vec::new(),
+            leading_options: 0,
             attributes: Vec::new(),
             is_optional: false,
             is_unmarked: false,
@@ -122,6 +125,18 @@ impl<'a> Control<'a> {
     pub fn options(mut self, options: &[(String, impl ToPhrase)]) -> Self {
         self.options.extend(options.iter().map(|(value, label)| (value.clone(), label.to_phrase())));
         self
+    }
+
+    /// Adds the options of `all`, with the `leading` ones at the top.
+    pub(super) fn options_led_by<T: Copy + PartialEq + ToString>(
+        self,
+        leading: &[T],
+        all: impl Iterator<Item = T>,
+        label: impl Fn(T) -> Phrase,
+    ) -> Self {
+        let ordered = leading.iter().copied().chain(all.filter(|value| !leading.contains(value)));
+        ordered
+            .fold(Self { leading_options: leading.len(), ..self }, |select, value| select.option(value, label(value)))
     }
 
     /// The element's id. It includes the form's action, since two forms on a page may have a field of the same name.

@@ -1,5 +1,6 @@
 use super::{require_link_open, require_open_to_buyers};
 use crate::commerce::brand::templates::{self, Kind};
+use crate::commerce::gateways::Channel;
 use crate::commerce::payments::checkout::{self, Options, Session, Status};
 use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::payment::{self, Payment};
@@ -8,6 +9,8 @@ use crate::types::values::{Money, SessionId};
 use crate::web::auth::{Buyer, HostedPath};
 use crate::web::layout::{Document, Qr};
 use crate::web::prelude::*;
+
+const MAX_CHANNELS_NAMED: usize = 4;
 
 /// The part of the checkout page that shows the ways to pay, or the outcome. It is placed inside a [`Document`].
 #[derive(Template)]
@@ -29,6 +32,15 @@ struct Actions<'a> {
     is_reversed: bool,
     /// The QR code for a bank transfer: the name of its payment scheme, and its image.
     code: Option<(&'static str, Qr)>,
+}
+
+impl Actions<'_> {
+    /// What the provider's page offers, as in "QRIS, GoPay, Card and more".
+    fn channel_names(&self) -> Phrase {
+        let labels = Channel::labels(&self.options.channels);
+        let names = Phrase::joined(labels.iter().take(MAX_CHANNELS_NAMED), ", ");
+        if labels.len() > MAX_CHANNELS_NAMED { t!("{names} and more", names) } else { names }
+    }
 }
 
 pub fn show(page: &Buyer, link: Path<HostedPath>) -> Result<Response> {

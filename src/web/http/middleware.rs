@@ -15,7 +15,7 @@ use crate::types::paths;
 use crate::types::values::RequestId;
 
 pub const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
-    connect-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'";
+    font-src 'self'; connect-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'";
 
 pub fn security_headers(is_https: bool) -> DefaultHeaders {
     let headers = DefaultHeaders::new()

@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use actix_web::http::header::CACHE_CONTROL;
+use actix_web::http::header::{CACHE_CONTROL, ContentEncoding};
 use actix_web::{HttpRequest, HttpResponse};
 
 use crate::types::values::hash_token;
@@ -17,6 +17,10 @@ struct Files;
 pub static STYLES: LazyLock<Asset> = LazyLock::new(|| Asset::bundle("css", "text/css; charset=utf-8"));
 pub static SCRIPT: LazyLock<Asset> = LazyLock::new(|| Asset::bundle("js", "text/javascript; charset=utf-8"));
 pub static ICON: LazyLock<Asset> = LazyLock::new(|| Asset::bundle("svg", "image/svg+xml"));
+
+/// The style sheet names this path, so it has the font's version in place of a hash.
+pub static FONT: LazyLock<Asset> =
+    LazyLock::new(|| Asset { path: "/assets/inter-4.1.woff2".into(), ..Asset::bundle("woff2", "font/woff2") });
 
 pub struct Asset {
     pub path: String,
@@ -36,10 +40,15 @@ impl Asset {
 }
 
 pub async fn serve(http: HttpRequest) -> HttpResponse {
-    let Some(asset) = [&*STYLES, &*SCRIPT, &*ICON].into_iter().find(|asset| asset.path == http.path()) else {
+    let Some(asset) = [&*STYLES, &*SCRIPT, &*ICON, &*FONT].into_iter().find(|asset| asset.path == http.path()) else {
         return HttpResponse::NotFound().finish();
     };
-    HttpResponse::Ok()
+    let mut response = HttpResponse::Ok();
+    if asset.path == FONT.path {
+        // The font is compressed already.
+        response.insert_header(ContentEncoding::Identity);
+    }
+    response
         .content_type(asset.content_type)
         .insert_header((CACHE_CONTROL, CACHE_FOREVER))
         .body(asset.content.as_slice())

@@ -48,11 +48,6 @@ static LABELS: &[Phrase] = &[
 
 /// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
 pub fn label_for_code(code: &str) -> Phrase {
-    label_among(LABELS, code)
-}
-
-/// Like [`label_for_code`], with another list of translated labels.
-pub fn label_among(labels: &[Phrase], code: &str) -> Phrase {
     // A provider's settings are named in camel case.
     let mut letters = code.chars().flat_map(|character| match character {
         '_' | '.' | '-' => vec![' '],
@@ -60,7 +55,7 @@ pub fn label_among(labels: &[Phrase], code: &str) -> Phrase {
         _ => vec![character],
     });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    let known = labels.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));
+    let known = LABELS.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));
     known.cloned().unwrap_or(Phrase::Verbatim(english))
 }
 

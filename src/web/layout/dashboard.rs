@@ -3,7 +3,7 @@ use std::cmp::Reverse;
 use askama::Template;
 
 use super::assets;
-use super::navigation::{Link, SECTIONS, SETTINGS, after_switch};
+use super::navigation::{Link, SECTIONS, Tabs, after_switch};
 use crate::identity::User;
 use crate::tenancy::workspaces::recent::{RecentWorkspaces, SHOWN_AS_RECENT};
 use crate::tenancy::workspaces::switcher::{JoinedWorkspace, JoinedWorkspaces};
@@ -98,24 +98,24 @@ impl<'a> Shell<'a> {
         vec![(Some(t!("Recent")), recent), (Some(t!("Other workspaces")), others)]
     }
 
-    fn is_current_link(&self, link: &Link) -> bool {
-        let is_settings = SETTINGS.iter().any(|tab| self.page.path.starts_with(tab.path));
-        match link.path {
-            paths::OVERVIEW => self.page.path == link.path,
-            paths::SETTINGS => is_settings,
-            path => self.page.path.starts_with(path),
+    fn tabs(&self) -> Option<Tabs> {
+        Tabs::above(&self.page.path).filter(|_| self.active.is_some())
+    }
+
+    /// The path of the sidebar's link that this page is under, or blank.
+    fn current_link(&self) -> &'static str {
+        let path = self.page.path.as_str();
+        if let Some(tabs) = self.tabs() {
+            return tabs.section;
         }
+        let mut links = SECTIONS.iter().flat_map(|(_, links)| *links).map(|link| link.path);
+        links
+            .find(|link| if *link == paths::OVERVIEW { path == *link } else { path.starts_with(link) })
+            .unwrap_or_default()
     }
 
-    /// The settings tab that this page is under, if any.
-    fn current_tab(&self) -> Option<&'static str> {
-        let parent_tabs = SETTINGS.iter().map(|tab| tab.path).filter(|tab| self.page.path.starts_with(tab));
-        parent_tabs.max_by_key(|tab| tab.len()).filter(|_| self.active.is_some())
-    }
-
-    /// The settings tabs in two groups: those about the active workspace, and those about all of the user's workspaces.
-    fn tab_groups(&self) -> impl Iterator<Item = &'static [Link]> {
-        SETTINGS.chunk_by(|one, next| one.icon.is_empty() == next.icon.is_empty())
+    fn is_listed(&self, link: &Link) -> bool {
+        link.path != paths::APPROVALS || self.active.is_some_and(|(active, _)| active.has_approval_rule)
     }
 
     /// The ownership transfers offered to this user in any workspace, except the one on the current page.

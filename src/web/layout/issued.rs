@@ -50,7 +50,7 @@ impl Document {
             (t!("Paid by"), payment.payer_name.as_ref().map(Phrase::verbatim)),
             (t!("Tax id"), tax_id.map(Phrase::Verbatim)),
             (t!("Paid on"), Some(zone.date_time_with_zone(payment.created_at))),
-            (t!("Method"), Some(payment.method.label())),
+            (t!("Method"), Some(payment.channel_name())),
         ];
         let look = templates::effective_look(view, Kind::Receipt, None)?;
         let document = Self {

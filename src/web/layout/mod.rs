@@ -14,7 +14,7 @@ mod navigation;
 mod qr;
 
 pub use avatar::{colour, initial};
-pub use codes::{label_among, label_for_code, label_for_value};
+pub use codes::{label_for_code, label_for_value};
 pub use dashboard::{ModeForm, SearchQuery, Shell, SwitchForm};
 pub use document::Document;
 pub use error_page::ErrorPage;

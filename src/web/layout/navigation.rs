@@ -55,8 +55,9 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
                 paths::TEAM,
                 "M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7M2 20c0-4 3-6 7-6s7 2 7 6M16 4.5a3.5 3.5 0 0 1 0 6M19 14.5c2 1 3 3 3 5.5",
             ),
-            link(t!("Webhooks"), paths::WEBHOOKS, "M13 3 5 14h6l-1 7 8-11h-6z"),
+            link(t!("Approvals"), paths::APPROVALS, "M12 3l8 3v6c0 4-3 7.5-8 9-5-1.5-8-5-8-9V6zM9 12l2 2 4-4"),
             link(t!("Audit log"), paths::AUDIT_LOG, "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
+            link(t!("Developers"), paths::API_KEYS, "M8 7l-5 5 5 5M16 7l5 5-5 5M14 4l-4 16"),
             link(
                 t!("Settings"),
                 paths::SETTINGS,
@@ -67,27 +68,57 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
 ];
 
 /// The settings tabs. Those with an icon concern all of the user's workspaces, and form a separate group.
-pub const SETTINGS: &[Link] = &[
+const SETTINGS: &[Link] = &[
     link(t!("Workspace"), paths::WORKSPACE_SETTINGS, ""),
     link(t!("Security"), paths::SECURITY, ""),
     link(t!("Billing"), paths::BILLING, ""),
     link(t!("Payment methods"), paths::PAYMENT_METHODS, ""),
     link(t!("Tax"), paths::TAX, ""),
     link(t!("Brand"), paths::BRAND, ""),
-    link(t!("Templates"), paths::TEMPLATES, ""),
     link(t!("Setup file"), paths::SETUP, ""),
-    link(t!("API keys"), paths::API_KEYS, ""),
     link(t!("tab" | "Workspaces"), paths::WORKSPACES, "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
     link(t!("tab" | "Archived"), paths::WORKSPACES_ARCHIVED, "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
 ];
 
-/// Pages that every workspace has, and that neither list above links to.
+const DEVELOPERS: &[Link] = &[
+    link(t!("API keys"), paths::API_KEYS, ""),
+    link(t!("Webhooks"), paths::WEBHOOKS, ""),
+    link(t!("Events"), paths::EVENTS, ""),
+];
+
+/// The tabs above a page.
+pub struct Tabs {
+    pub label: Phrase,
+    /// The path of the sidebar's link that leads to these tabs.
+    pub section: &'static str,
+    links: &'static [Link],
+    /// The path of the tab that the page is under.
+    pub current: &'static str,
+}
+
+impl Tabs {
+    pub fn above(path: &str) -> Option<Self> {
+        let path = if path.starts_with(paths::TEMPLATES) { paths::BRAND } else { path };
+        let sets = [(t!("Settings"), paths::SETTINGS, SETTINGS), (t!("Developers"), paths::API_KEYS, DEVELOPERS)];
+        sets.into_iter().find_map(|(label, section, links)| {
+            let parents = links.iter().map(|tab| tab.path).filter(|tab| path.starts_with(tab));
+            Some(Self { label, section, links, current: parents.max_by_key(|tab| tab.len())? })
+        })
+    }
+
+    /// The tabs about the active workspace, and then any about all of the user's workspaces.
+    pub fn groups(&self) -> impl Iterator<Item = &'static [Link]> {
+        self.links.chunk_by(|one, next| one.icon.is_empty() == next.icon.is_empty())
+    }
+}
+
+/// Pages that every workspace has, and that no list above links to.
 const UNLISTED: &[&str] = &[
     paths::ACCOUNT,
     paths::ACTIVATION,
-    paths::APPROVALS,
     paths::EXPORTS,
     paths::SEARCH,
+    paths::TEMPLATES,
     paths::WORKSPACE_ARCHIVE,
     paths::TRANSFER,
 ];
@@ -95,7 +126,7 @@ const UNLISTED: &[&str] = &[
 /// The nearest page at or above `path` that is not about one object, and so exists in every workspace.
 pub fn section_of(path: &str) -> &'static str {
     let path = paths::without_slug(path);
-    let links = SECTIONS.iter().flat_map(|(_, links)| *links).chain(SETTINGS);
+    let links = SECTIONS.iter().flat_map(|(_, links)| *links).chain(SETTINGS).chain(DEVELOPERS);
     let pages = links.map(|link| link.path).chain(UNLISTED.iter().copied());
     pages
         .filter(|page| path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.'])))

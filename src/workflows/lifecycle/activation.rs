@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::commerce::billing::payouts;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::brand::templates;
 use crate::commerce::payments::methods::{self, Method};
@@ -16,7 +17,8 @@ use crate::workflows::setup;
 pub struct Checklist {
     pub owner_is_verified: bool,
     pub has_business_details: bool,
-    pub has_payout_account: bool,
+    /// `None` where there are no payouts, so that no account is needed.
+    pub has_payout_account: Option<bool>,
     pub has_live_method: bool,
 }
 
@@ -32,7 +34,7 @@ impl Checklist {
         Ok(Self {
             owner_is_verified: owner.email_verified,
             has_business_details: record.invoice_address.is_some(),
-            has_payout_account: record.payout_account(view)?.is_some(),
+            has_payout_account: payouts::are_offered(view).then_some(record.sealed_payout_account.is_some()),
             has_live_method: methods.iter().any(|method| {
                 method.kind == Method::BankTransfer || method.route(view, view.workspace.region).is_some()
             }),
@@ -40,7 +42,10 @@ impl Checklist {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.owner_is_verified && self.has_business_details && self.has_payout_account && self.has_live_method
+        self.owner_is_verified
+            && self.has_business_details
+            && self.has_payout_account != Some(false)
+            && self.has_live_method
     }
 }
 

@@ -1,5 +1,6 @@
 //! The text of emails about archiving, departures and the operator's actions.
 
+use crate::commerce::billing::payouts;
 use crate::commerce::payments::methods::Method;
 use crate::identity::users::Person;
 use crate::infra::mail::Mail;
@@ -82,13 +83,16 @@ pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, payou
     let workspace = &change.workspace.name;
     let mail = Mail::new(t!("You now own {workspace}", workspace))
         .paragraph(t!("You are the Owner and billing contact of {workspace}.", workspace))
-        .paragraph(if payouts_paused {
-            t!("Payouts are paused until you confirm the payout account, or give your own.")
-        } else {
-            t!("It has no payout account yet.")
-        })
-        .paragraph(t!("The Overview lists what is left to review."))
-        .button(t!("Check the payout account"), change.link_to(paths::BILLING));
+        .paragraph(t!("The Overview lists what is left to review."));
+    let check_account =
+        |mail: Mail, why| mail.paragraph(why).button(t!("Check the payout account"), change.link_to(paths::BILLING));
+    let mail = if payouts_paused {
+        check_account(mail, t!("Payouts are paused until you confirm the payout account, or give your own."))
+    } else if payouts::are_offered(change) {
+        check_account(mail, t!("It has no payout account yet."))
+    } else {
+        mail.button(t!("Open the Overview"), change.link_to(paths::OVERVIEW))
+    };
     methods.into_iter().fold(mail, |mail, (method, outcome)| mail.fact(method, outcome))
 }
 

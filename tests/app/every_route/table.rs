@@ -240,6 +240,8 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/settings/api-keys/{id}/roll", Admin, "key", "overlap_hours=1"),
     ("POST /dashboard/settings/api-keys/{id}/revoke", Admin, "key", ""),
     ("POST /dashboard/restored/webhooks/{id}", Member, "endpoint", ""),
+    ("GET /dashboard/events", Reader, "", "type=&from=&to=&after="),
+    ("GET /dashboard/events/{id}", Reader, "event", ""),
     ("GET /dashboard/webhooks", Reader, "", ""),
     ("GET /dashboard/webhooks/new", Member, "", ""),
     ("POST /dashboard/webhooks", Member, "", "url=http://127.0.0.1:9/&description=&events=plugipay.payout.paid.v1"),

@@ -1,8 +1,11 @@
 //! Scheduled payouts of the managed balance.
 
 mod status_updates;
+mod upcoming;
 
 use diesel::prelude::*;
+pub use status_updates::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
+pub use upcoming::{Timing, Upcoming};
 
 use super::Hold;
 use super::record::BillingRecord;
@@ -17,7 +20,10 @@ use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
 use crate::types::values::{Currency, Mode, Timestamp};
 
-pub use status_updates::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
+/// Whether this server can collect money for the workspace, and so pays any out.
+pub fn are_offered(view: &View) -> bool {
+    view.platform.config.providers.managed(view.workspace.region).is_some()
+}
 
 /// Creates payouts if a scheduled day has come since `waiting_since`, or returns when to check again: every midnight,
 /// since the schedule can change. A `waiting_since` far in the future came from a wrong clock, and counts as due.

@@ -14,6 +14,8 @@ pub struct Options {
     pub bank_transfer: Option<TransferOffer>,
     /// The payment providers, in the order in which they are tried.
     pub providers: Vec<Route>,
+    /// The channels that the first provider offers for this checkout.
+    pub channels: Vec<&'static Channel>,
 }
 
 impl Options {
@@ -32,6 +34,10 @@ pub fn options(view: &mut View, session: &Session) -> Result<Options> {
         simulator: Simulator::of(view)
             .filter(|_| simulated.is_empty() || simulated.iter().any(|channel| channel.accepts_amount(money))),
         bank_transfer: transfer.and_then(|transfer| transfer.offer(money, &session.methods, &session.reference)),
+        channels: providers
+            .first()
+            .map(|route| route.channels_for_amount(view, money, &session.methods))
+            .unwrap_or_default(),
         providers,
     })
 }

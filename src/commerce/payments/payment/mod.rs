@@ -20,7 +20,7 @@ use super::hosted_url;
 use super::lines::{self, Line, PublicLine};
 use super::methods::Method;
 use crate::commerce::brand::DocumentSettings;
-use crate::commerce::gateways::{PaidBy, RefundObstacle};
+use crate::commerce::gateways::{Channel, PaidBy, RefundObstacle};
 use crate::commerce::ledger::{Cause, Posting};
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::{checkout_sessions, managed_returns, payments};
@@ -208,6 +208,16 @@ impl Payment {
         amounts.into_iter().filter_map(move |(cause, money)| Some(cause.posting(money?, id).for_payment(id)))
     }
 
+    /// The provider's code for how the buyer paid, or the method's if it gave none.
+    pub fn channel_code(&self) -> &str {
+        self.channel.as_deref().unwrap_or(self.method.as_str())
+    }
+
+    /// How the buyer paid, as in "QRIS" or "Bank transfer".
+    pub fn channel_name(&self) -> Phrase {
+        channel_label(self.channel_code())
+    }
+
     /// The payment's description, with an invoice's title translated.
     pub fn purpose(&self) -> Option<Phrase> {
         translated_description(self.description.as_deref(), self.invoice_id)
@@ -277,4 +287,9 @@ pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
             audit_msg!("{actor} looked into a payment of {amount}.", amount = payment.money()),
         ))
     })
+}
+
+/// The name for a [`Payment::channel_code`].
+pub fn channel_label(code: &str) -> Phrase {
+    code.parse().map_or_else(|_| Channel::label_of(code), Method::label)
 }

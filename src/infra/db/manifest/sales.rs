@@ -119,7 +119,7 @@ pub const TABLES: &[Table] = &[
     Table::new("managed_returns", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("payment_id"),
     Table::new("volumes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .internal("mode starts_at currency payment_count paid refunded"),
+        .internal("mode starts_at currency channel payment_count paid refunded fees"),
     Table::new("daily_volumes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .internal("mode timezone starts_at currency payment_count paid refunded"),
+        .internal("mode timezone starts_at currency channel payment_count paid refunded fees"),
 ];

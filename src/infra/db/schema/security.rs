@@ -1,6 +1,6 @@
 //! The tables for single sign-on, SCIM and approvals.
 
-use super::workspace::{invitations, memberships};
+use super::workspace::{invitations, memberships, workspaces};
 
 diesel::table! {
     sso_connections (workspace_id) {
@@ -128,3 +128,6 @@ diesel::table! {
         id -> Text,
     }
 }
+
+diesel::allow_tables_to_appear_in_same_query!(approval_rules, memberships);
+diesel::allow_tables_to_appear_in_same_query!(approval_rules, workspaces);

@@ -1,6 +1,7 @@
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::brand::{self, Brand, BrandInput, Logo, images};
 use crate::infra::files::picture;
+use crate::types::values::Mode;
 use crate::web::layout::Document;
 use crate::web::prelude::*;
 
@@ -13,6 +14,7 @@ struct BrandPage<'a> {
     /// The path of a logo that came with a form which was refused for another reason.
     chosen_logo: Option<String>,
     preview: Document,
+    templates: Vec<templates::Template>,
 }
 
 pub fn show(page: &Dashboard, posted: Form<BrandForm>) -> Result<Response> {
@@ -20,7 +22,14 @@ pub fn show(page: &Dashboard, posted: Form<BrandForm>) -> Result<Response> {
     let content = page.scope.read(|view| {
         let look = templates::effective_look(view, Kind::Checkout, None)?;
         let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, Kind::Checkout, look)? };
-        Ok(BrandPage { page, chosen_logo, saved: BrandForm::load(view)?, brand: preview.brand.clone(), preview })
+        Ok(BrandPage {
+            page,
+            chosen_logo,
+            saved: BrandForm::load(view)?,
+            brand: preview.brand.clone(),
+            preview,
+            templates: templates::list(view, None)?,
+        })
     })?;
     page.render(&content)
 }

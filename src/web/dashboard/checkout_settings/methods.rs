@@ -19,6 +19,21 @@ struct MethodsPage<'a> {
 }
 
 impl MethodsPage<'_> {
+    fn connect_label(&self, provider: Method) -> Phrase {
+        if self.has(provider) { t!("Change keys") } else { t!("Set up {provider}", provider = provider.label()) }
+    }
+
+    fn bank_transfer_label(&self) -> Phrase {
+        if self.bank_transfer.is_some() { t!("Edit bank details") } else { t!("Set up bank transfer") }
+    }
+
+    fn midtrans_key_hint(&self) -> Phrase {
+        match self.page.scope.mode() {
+            Mode::Test => t!("Use the key of your Midtrans sandbox."),
+            Mode::Live => t!("Use your Midtrans production key."),
+        }
+    }
+
     /// Whether a gateway of this kind is set up.
     fn has(&self, kind: Method) -> bool {
         self.online.iter().any(|method| method.kind == kind)

@@ -23,7 +23,7 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::TAX, post_form(tax::update, tax::show))
         .route(paths::BRAND, get(brand::show))
         .service(upload(paths::BRAND, PICTURE).route(post_form(brand::update, brand::show)))
-        .route(paths::TEMPLATES, get(templates::list))
+        .route(paths::TEMPLATES, get(brand::show))
         .route(paths::TEMPLATES, post_form(templates::create, templates::new))
         .route(paths::TEMPLATES_NEW, get(templates::new))
         .route(paths::TEMPLATE, get(templates::show))

@@ -5,21 +5,6 @@ use crate::web::layout::Document;
 use crate::web::prelude::*;
 
 #[derive(Template)]
-#[template(path = "dashboard/checkout_settings/templates/list.jinja")]
-struct ListPage<'a> {
-    page: &'a Dashboard,
-    /// Each kind of template, with the templates of that kind.
-    kinds: Vec<(Kind, Vec<BuyerTemplate>)>,
-}
-
-pub fn list(page: &Dashboard) -> Result<Response> {
-    let all = templates::list(&mut page.scope.view()?, None)?;
-    let kinds =
-        Kind::ALL.iter().map(|kind| (*kind, all.iter().filter(|template| template.kind == *kind).cloned().collect()));
-    page.render(&ListPage { page, kinds: kinds.collect() })
-}
-
-#[derive(Template)]
 #[template(path = "dashboard/checkout_settings/templates/show.jinja")]
 struct TemplatePage<'a> {
     page: &'a Dashboard,
@@ -39,7 +24,7 @@ pub fn show(page: &Dashboard, id: Path<TemplateId>) -> Result<Response> {
             page,
             action: paths::TEMPLATE.with(template.id),
             kind: template.kind,
-            saved: TemplateForm::of(Some(&template.name), &template.look),
+            saved: TemplateForm::of(view, Some(&template.name), &template.look)?,
             preview: preview(view, template.kind, Look::clone(&template.look))?,
             history: Some(History::of(page, view, template.id)?),
             template: Some(template),
@@ -53,7 +38,7 @@ pub fn new(page: &Dashboard, query: Query<KindField>, posted: Form<KindField>) -
     let content = page.scope.read(|view| {
         let kind = posted.kind.parse().or(query.kind.parse()).unwrap_or(Kind::Checkout);
         let look = Look::plain(view)?;
-        let saved = TemplateForm::of(None, &look);
+        let saved = TemplateForm::of(view, None, &look)?;
         let preview = preview(view, kind, look)?;
         Ok(TemplatePage { page, action: paths::TEMPLATES.into(), kind, saved, preview, history: None, template: None })
     })?;
@@ -81,13 +66,15 @@ form! {
 }
 
 impl TemplateForm {
-    fn of(name: Option<&str>, look: &Look) -> Self {
-        Self {
+    /// A colour that is the brand's is left blank, since it follows the brand.
+    fn of(view: &mut View, name: Option<&str>, look: &Look) -> Result<Self> {
+        let has_own_colour = look.accent_color != Look::plain(view)?.accent_color;
+        Ok(Self {
             name: name.map(String::from),
-            accent_color: Some(look.accent_color.to_string()),
+            accent_color: has_own_colour.then(|| look.accent_color.to_string()),
             message: look.message.clone(),
             footer_text: look.footer_text.clone(),
-        }
+        })
     }
 
     fn look(&self) -> LookInput<'_> {
@@ -108,9 +95,13 @@ pub fn create(page: &Dashboard, form: Form<TemplateForm>, new: Form<KindField>) 
 pub fn update(page: &Dashboard, id: Path<TemplateId>, edit: Edit<TemplateForm>) -> Result<Response> {
     let id = *id;
     let scope = edit.checking_conflicts(&page.scope, move |view| {
-        BuyerTemplate::get(view, id).map(|saved| TemplateForm::of(Some(&saved.name), &saved.look))
+        let saved = BuyerTemplate::get(view, id)?;
+        TemplateForm::of(view, Some(&saved.name), &saved.look)
     });
-    let form = edit.changes()?;
+    let mut form = edit.changes()?;
+    if form.accent_color.as_ref().is_some_and(|colour| colour.trim().is_empty()) {
+        form.accent_color = Some(page.scope.read(Look::plain)?.accent_color.to_string());
+    }
     templates::update(&scope, id, form.name.as_deref(), &form.look())?;
     page.done(t!("The template is saved."), paths::TEMPLATE.with(id))
 }
@@ -127,9 +118,4 @@ pub fn duplicate(page: &Dashboard, id: Path<TemplateId>) -> Result<Response> {
 
 pub fn delete(page: &Dashboard, id: Path<TemplateId>) -> Result<Response> {
     page.done(t!("{name} is deleted.", name = templates::delete(&page.scope, *id)?.name), paths::TEMPLATES)
-}
-
-/// A predicate for `list.jinja`.
-fn is_default(template: &BuyerTemplate) -> bool {
-    template.is_default
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use crate::tenancy::team::members;
-use crate::tenancy::workspaces::audit::{self, Coverage, Filter, Record};
+use crate::tenancy::workspaces::audit::{self, AuditAction, Coverage, Filter, Record};
 use crate::types::values::{Email, Mode, UserId};
 use crate::web::layout;
 use crate::web::prelude::*;

@@ -13,7 +13,7 @@ form! {
     /// `find` is the button beside the search box. A link can preselect the customer with a `customer_id` in its query.
     pub struct PickerForm {
         customer_id: Reference = t!("Customer"),
-        search as "_customer": String = t!("Find a customer"),
+        search as "_customer": String = t!("Name, email, phone or ID"),
         find as "_find": Checkbox = t!("Find"),
         last_search as "_found": Option<String> = t!("Search"),
     }
@@ -26,6 +26,8 @@ pub struct Picker {
     pub chosen: String,
     /// Whether the options are search results, in which case the first is selected.
     pub has_matches: bool,
+    /// Whether every customer is among the options, so that there is nobody to search for.
+    pub is_complete: bool,
     /// What is in the search box.
     pub search: String,
     pub is_searching: bool,
@@ -47,6 +49,7 @@ impl Picker {
         let chosen = posted.customer_id.parse().ok();
         let query = posted.search.trim();
         let mut offered = search_or_newest(view, query)?;
+        let is_complete = query.is_empty() && offered.len() < usize::from(NEWEST_CUSTOMERS_OFFERED);
         let is_searching = posted.is_searching();
         let has_matches = is_searching && !query.is_empty() && !offered.is_empty();
         for id in [chosen, initial].into_iter().flatten().filter(|_| !has_matches) {
@@ -55,7 +58,14 @@ impl Picker {
             }
         }
         let chosen = initial.map(|id| id.to_string()).unwrap_or_default();
-        Ok(Self { options: options(&offered), chosen, has_matches, search: posted.search.clone(), is_searching })
+        Ok(Self {
+            options: options(&offered),
+            chosen,
+            has_matches,
+            is_complete,
+            search: posted.search.clone(),
+            is_searching,
+        })
     }
 }
 

@@ -1,5 +1,6 @@
-//! API keys and webhooks.
+//! API keys, webhooks and events.
 
+mod events;
 mod keys;
 mod routes;
 mod webhooks;

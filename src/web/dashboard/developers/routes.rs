@@ -1,4 +1,4 @@
-use super::{keys, webhooks};
+use super::{events, keys, webhooks};
 use crate::web::prelude::*;
 
 pub fn routes(config: &mut ServiceConfig) {
@@ -8,6 +8,8 @@ pub fn routes(config: &mut ServiceConfig) {
         .route(paths::API_KEY_ROLL, post_form(keys::roll, keys::show))
         .route(paths::API_KEY_REVOKE, post_form(keys::revoke, keys::show))
         .route(paths::API_KEY_KEEP, post_form(keys::keep, keys::show))
+        .route(paths::EVENTS, get(events::list))
+        .route(paths::EVENT, get(events::show))
         .route(paths::WEBHOOKS, get(webhooks::list))
         .route(paths::WEBHOOKS, post_form(webhooks::create, webhooks::new))
         .route(paths::WEBHOOKS_NEW, get(webhooks::new))

@@ -136,7 +136,7 @@ struct DeliveryPage<'a> {
 pub fn delivery(page: &Dashboard, id: Path<DeliveryId>) -> Result<Response> {
     let content = page.scope.read(|view| {
         let delivery = Delivery::get(view, *id)?;
-        let body: serde_json::Value = Event::get(view, delivery.event_id)?.body(view).parse()?;
+        let body = Event::get(view, delivery.event_id)?.body(view);
         let history = History::of(page, view, delivery.id)?;
         Ok(DeliveryPage {
             page,
@@ -168,7 +168,7 @@ impl EndpointForm {
 
 impl Dashboard {
     /// An endpoint's query may hold a token, so only those who may edit the endpoint see it.
-    fn shown_url(&self, endpoint: &Endpoint) -> String {
+    pub(super) fn shown_url(&self, endpoint: &Endpoint) -> String {
         if self.role.may(Action::ManageCommerce) {
             endpoint.url.clone()
         } else {

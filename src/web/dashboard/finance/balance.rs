@@ -1,12 +1,12 @@
-use crate::commerce::billing::Hold;
 use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::billing::{Hold, payouts};
 use crate::commerce::ledger::{Account, Sums};
 use crate::commerce::payments::balance::{self, Payout};
 use crate::commerce::payments::suspense::{self, Suspense};
 use crate::types::values::{Currency, Mode, Money};
 use crate::web::prelude::*;
 
-/// The accounts that the page shows, each with its explanation. All but the first are hidden when zero.
+/// The accounts that the page shows, each with its explanation. They are hidden when zero, apart from the balance where there are payouts.
 const ACCOUNTS_SHOWN: [(Account, Phrase); 7] = [
     (Account::Balance, t!("Managed takings since the last payout, less fees, refunds and reversals.")),
     (Account::PayoutsDue, t!("Waiting for the operator to send. A refund or a reversal can still reduce them.")),
@@ -30,6 +30,7 @@ struct BalancePage<'a> {
     currencies_kept_for_refunds: Vec<Currency>,
     suspense: Vec<Suspense>,
     payouts: Page<Payout>,
+    are_payouts_offered: bool,
 }
 
 impl BalancePage<'_> {
@@ -42,7 +43,8 @@ impl BalancePage<'_> {
     /// Each account to show for this currency, with its explanation and its balance.
     fn figures(&self, currency: &Currency) -> Vec<(Account, Phrase, Money)> {
         let all = ACCOUNTS_SHOWN.map(|(account, meaning)| (account, meaning, self.sums.balance_of(account, *currency)));
-        all.into_iter().filter(|(account, _, money)| *account == Account::Balance || money.minor != 0).collect()
+        let is_always_shown = |account: &Account| *account == Account::Balance && self.are_payouts_offered;
+        all.into_iter().filter(|(account, _, money)| is_always_shown(account) || money.minor != 0).collect()
     }
 }
 
@@ -57,6 +59,7 @@ pub fn show(page: &Dashboard) -> Result<Response> {
             currencies_kept_for_refunds: balance::currencies_awaiting_funds(view)?,
             suspense: suspense::held(view)?,
             payouts: balance::payouts(view, None, page.paging())?,
+            are_payouts_offered: payouts::are_offered(view),
         })
     })?;
     page.render(&content)

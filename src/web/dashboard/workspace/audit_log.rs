@@ -1,6 +1,5 @@
-use super::audit_labels::label_for_action;
 use crate::commerce::reports::audit_log;
-use crate::tenancy::workspaces::audit::{self, Coverage, Filter, Kind};
+use crate::tenancy::workspaces::audit::{self, AuditAction, Coverage, Filter, Kind};
 use crate::web::dashboard::components::history::Entries;
 use crate::web::dashboard::helpers::DateFilter;
 use crate::web::prelude::*;
@@ -9,7 +8,7 @@ form! {
     pub struct AuditQuery {
         show: String = t!("Show"),
         kind: String = t!("Kind"),
-        person: String = t!("Person"),
+        person: String = t!("Who"),
         action: String = t!("Action"),
         object: String = t!("Object's id"),
     }
@@ -44,13 +43,17 @@ pub fn show(page: &Dashboard, query: Query<AuditQuery>, days: Query<DateFilter>)
             default_coverage: query.default_coverage(&days),
             entries: Entries::new(page, view, records)?,
             actors: audit_log::actors(view)?,
-            actions: audit::actions(view)?
-                .into_iter()
-                .map(|action| (action.clone(), label_for_action(&action)))
-                .collect(),
+            actions: action_options(page, audit::actions(view)?),
         })
     })?;
     page.render(&content)
+}
+
+fn action_options(page: &Dashboard, actions: Vec<String>) -> Vec<(String, Phrase)> {
+    let mut options =
+        Vec::from_iter(actions.into_iter().map(|action| (action.clone(), AuditAction::label_of(&action))));
+    options.sort_by_cached_key(|(_, label)| page.language().translate(label));
+    options
 }
 
 /// Exports what the page shows. With no query at all, that is the whole log.

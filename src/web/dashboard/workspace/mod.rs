@@ -1,7 +1,7 @@
 //! Creating, switching, configuring, transferring and archiving workspaces, with their billing and audit log.
 
 mod archive;
-mod audit_labels;
+
 mod audit_log;
 mod billing;
 mod recovery;

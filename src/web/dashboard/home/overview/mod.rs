@@ -1,18 +1,18 @@
 //! The Overview: a workspace's figures, and what needs attention.
 
-mod chart;
+mod figures;
 
-use chart::Chart;
+use figures::Figures;
 
 use super::activation::GoLiveForm;
 use super::restored::RestartForm;
+use crate::commerce::billing::payouts::{Timing, Upcoming};
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::payments::attention::Attention;
 use crate::commerce::payments::checkout::{self, Session};
 use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::payments::payment::{self, Payment};
-use crate::commerce::payments::volume::DAYS_SHOWN;
-use crate::commerce::reports::volume::{self, Volume};
+use crate::commerce::reports::volume::{Range, Volume};
 use crate::commerce::webhooks;
 use crate::commerce::webhooks::endpoints::Endpoint;
 use crate::tenancy::sso;
@@ -34,9 +34,10 @@ const MAX_ROWS_PER_LIST: u16 = 6;
 const RESTORE_NOTICE_PERIOD: Period = Period::days(30);
 
 form! {
-    /// The currency that the chart shows.
+    /// The days and the currency that the figures are for.
     pub struct OverviewQuery {
-        currency: String = t!("Currency"),
+        period: String = t!("Period"),
+currency: String = t!("Currency"),
     }
 }
 
@@ -44,9 +45,8 @@ form! {
 #[template(path = "dashboard/home/overview/show.jinja")]
 struct OverviewPage<'a> {
     page: &'a Dashboard,
-    /// The recent payment volume in each currency. `chart` draws one of them.
-    volumes: Vec<Volume>,
-    chart: Chart,
+    figures: Figures<'a>,
+    next_payout: Option<Upcoming>,
     /// The newest payments.
     payments: Vec<Payment>,
     /// The payments that are flagged as needing attention.
@@ -77,10 +77,10 @@ struct OverviewPage<'a> {
 pub fn show(page: &Dashboard, query: Query<OverviewQuery>) -> Result<Response> {
     let offers = offers(page)?;
     let content = page.scope.read(|view| {
-        let volumes = volume::recent(view)?;
+        let range = query.period.parse().unwrap_or(Range::ThirtyDays);
+        let volume = Volume::of(view, range, query.currency.parse().ok())?;
         let record = BillingRecord::get(view)?;
-        let charted_volume =
-            volumes.iter().find(|volume| volume.currency.as_str() == query.currency).unwrap_or(&volumes[0]);
+
         let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
         let past_due = invoices::Filter { status: Some(invoices::Status::PastDue), ..Default::default() };
         let attention = Attention::of(view)?;
@@ -98,8 +98,8 @@ pub fn show(page: &Dashboard, query: Query<OverviewQuery>) -> Result<Response> {
             restore_tasks: if has_restore_tasks { RestoreTasks::of(view)? } else { RestoreTasks::default() },
             attention,
             failed_jobs: failed_jobs::list(view, MAX_ROWS_PER_LIST.into())?,
-            chart: Chart::new(charted_volume.clone()),
-            volumes,
+            next_payout: Upcoming::of(view, &record, volume.currency)?,
+            figures: Figures::new(page, range, volume),
             payments: payment::list(view, &Default::default(), Paging::newest(MAX_ROWS_PER_LIST))?.rows,
             unusual: payment::needing_attention(view, MAX_ROWS_PER_LIST)?,
             to_confirm: checkout::list(view, &to_confirm, Paging::newest(MAX_ROWS_PER_LIST))?,
