@@ -14,9 +14,9 @@ use crate::types::values::Email;
 
 pub fn resend_verification(context: &RequestContext, user: &User) -> Result<()> {
     if user.email_verified {
-        return Err(Error::conflict(t!("Your address is verified already.")));
+        return Err(Error::conflict(t!("Your email is verified already.")));
     } else if user.email.is_placeholder() {
-        return Err(Error::conflict(t!("Your account has no address. Give it one first.")));
+        return Err(Error::conflict(t!("Your account has no email. Add one first.")));
     }
     context.write(|change| {
         change.throttle(&throttle::MAILS, user.email.as_str())?;
@@ -42,7 +42,7 @@ pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Emai
         }
         let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
         unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
-            .ok_or_else(|| Error::conflict(t!("Another account has taken this address since the link was sent.")))?;
+            .ok_or_else(|| Error::conflict(t!("Another account has taken this email since the link was sent.")))?;
         Ok(link.email)
     })
 }
@@ -58,11 +58,11 @@ pub fn request_change(
     let platform = &context.platform;
     confirmed.require_user(user.id)?;
     if !user.uses_password(platform) {
-        return Err(Error::conflict(t!("Your address comes from your identity provider. Change it there.")));
+        return Err(Error::conflict(t!("Your email comes from your identity provider. Change it there.")));
     }
     parse_fields!(email = email.parse::<Email>());
     if email == user.email {
-        return Err(Error::invalid("email", t!("That is your address already.")));
+        return Err(Error::invalid("email", t!("That is your email already.")));
     }
     context.write(|change| {
         change.throttle_mail_to(context, &email)?;

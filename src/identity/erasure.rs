@@ -51,7 +51,7 @@ pub fn erase(
         let active_blocks = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
         if active_blocks.count().get_result::<i64>(change.db())? > 0 {
             return Err(Error::conflict(t!(
-                "You are joining or being given a workspace just now. Try again in a few minutes."
+                "You are joining or being given a workspace right now. Try again in a few minutes."
             )));
         }
         check()?;

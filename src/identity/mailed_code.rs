@@ -28,7 +28,7 @@ pub fn is_pending(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
 pub fn send(context: &RequestContext, user: &User, sign_in: &SignIn) -> Result<()> {
     if user.email.is_placeholder() {
         return Err(Error::conflict(t!(
-            "Your account has no address to send a code to. Give it one at your provider."
+            "Your account has no email to send a code to. Add one at your identity provider."
         )));
     }
     context.for_step("mail").write(|change| {

@@ -8,22 +8,22 @@ use crate::types::values::{Email, Period};
 
 pub fn verification(url: String, lifetime: Period) -> Mail {
     Mail::new(t!("Verify your email address"))
-        .paragraph(t!("Welcome to Plugipay. Confirm that this address is yours, in a browser where you are signed in."))
-        .button(t!("Verify my address"), url)
+        .paragraph(t!("Welcome to Plugipay. Confirm that this email is yours, in a browser where you are signed in."))
+        .button(t!("Verify my email"), url)
         .footnote(link_note(lifetime))
 }
 
 pub fn finish_sign_up(url: String, lifetime: Period) -> Mail {
     Mail::new(t!("Verify your email address"))
-        .paragraph(t!("Welcome to Plugipay. Verify this address to finish creating your account."))
-        .button(t!("Verify my address"), url)
+        .paragraph(t!("Welcome to Plugipay. Verify this email to finish creating your account."))
+        .button(t!("Verify my email"), url)
         .footnote(link_note(lifetime))
 }
 
 pub fn has_account(config: &Config) -> Mail {
     Mail::new(t!("You already have a Plugipay account"))
         .paragraph(t!(
-            "Someone tried to sign up with this address, but it already has an account. If that was you, sign in."
+            "Someone tried to sign up with this email, but it already has an account. If that was you, sign in."
         ))
         .button(t!("Sign in"), config.url(paths::SIGN_IN))
         .footnote(t!(
@@ -33,24 +33,24 @@ pub fn has_account(config: &Config) -> Mail {
 }
 
 pub fn address_in_use() -> Mail {
-    Mail::new(t!("This address already has a Plugipay account"))
-        .paragraph(t!("Someone asked to move another account to this address. Two accounts cannot share one, so nothing has changed."))
+    Mail::new(t!("This email already has a Plugipay account"))
+        .paragraph(t!("Someone asked to move another account to this email. Two accounts cannot share one, so nothing has changed."))
         .footnote(t!("If you did not ask for this, ignore this email."))
 }
 
 pub fn new_address(url: String, lifetime: Period) -> Mail {
     Mail::new(t!("Confirm your new email address"))
         .paragraph(t!(
-            "Your Plugipay account moves to this address once you confirm it, in a browser where you are signed in."
+            "Your Plugipay account moves to this email once you confirm it, in a browser where you are signed in."
         ))
-        .button(t!("Confirm this address"), url)
+        .button(t!("Confirm this email"), url)
         .footnote(link_note(lifetime))
 }
 
 pub fn address_changed(new: &Email) -> Mail {
     Mail::new(t!("Your email address was changed"))
-        .paragraph(t!("Your Plugipay account now uses {new}. This address no longer signs in to it.", new))
-        .footnote(t!("If this was not you, tell the operator of this server at once."))
+        .paragraph(t!("Your Plugipay account now uses {new}. This email no longer signs in to it.", new))
+        .footnote(t!("If this was not you, tell the operator of this server immediately."))
         .with_support_contact()
 }
 
@@ -64,7 +64,7 @@ pub fn reset(url: String, lifetime: Period) -> Mail {
 /// `cancelled` is the new address of an email change that the password change cancelled.
 pub fn password_changed(reset_url: String, cancelled: Option<&Email>) -> Mail {
     let mail = Mail::new(t!("Your password was changed"))
-        .paragraph(t!("The password of your Plugipay account was changed, and your other sign-ins were ended."));
+        .paragraph(t!("The password of your Plugipay account was changed, and your other sessions were ended."));
     cancelled
         .iter()
         .fold(mail, |mail, email| {
@@ -77,8 +77,8 @@ pub fn new_browser(device: Phrase, when: Phrase, url: String) -> Mail {
     Mail::new(t!("A new browser signed in to your account"))
         .paragraph(t!("If that was you, there is nothing to do."))
         .fact(t!("Browser"), device)
-        .fact(t!("When"), when)
-        .button(t!("End this sign-in"), url)
+        .fact(t!("Date"), when)
+        .button(t!("End this session"), url)
         .footnote(t!("If it was not you, end it, and then change your password."))
 }
 
@@ -86,20 +86,20 @@ pub fn code(code: &str, lifetime: Period) -> Mail {
     Mail::new(t!("Your confirmation code"))
         .paragraph(t!("Enter this in the Plugipay form that asked you to confirm who you are."))
         .fact(t!("Code"), code)
-        .footnote(t!("It works once, for {lifetime} from when it was first sent. If you did not ask for it, end your other sign-ins.", lifetime))
+        .footnote(t!("It works once, for {lifetime} from when it was first sent. If you did not ask for it, end your other sessions.", lifetime))
 }
 
 /// `left` is the number of recovery codes that remain.
 pub fn recovery_code_used(left: i64, url: String) -> Mail {
     Mail::new(t!("One of your recovery codes was used"))
         .paragraph(t!("You have {count} code left." / "You have {count} codes left.", count = left))
-        .button(t!("Review two-factor security"), url)
-        .footnote(t!("If this was not you, change your password and make new codes at once."))
+        .button(t!("Review two-factor authentication"), url)
+        .footnote(t!("If this was not you, change your password and create new codes immediately."))
 }
 
 pub fn deleted() -> Mail {
     Mail::new(t!("Your account was deleted")).paragraph(t!(
-        "Your Plugipay account is gone, and you have left its workspaces. This address is free for a new one."
+        "Your Plugipay account is gone, and you have left its workspaces. You can use this email for a new account."
     ))
 }
 
@@ -107,7 +107,9 @@ pub fn security_changed(subject: Phrase, account_url: String) -> Mail {
     Mail::new(subject)
         .paragraph(t!("This changes how your Plugipay account signs in."))
         .button(t!("Review your account"), account_url)
-        .footnote(t!("If this was not you, undo it there, change your password and end your other sign-ins at once."))
+        .footnote(t!(
+            "If this was not you, undo it there, change your password and end your other sessions immediately."
+        ))
 }
 
 fn link_note(lifetime: Period) -> Phrase {
@@ -118,9 +120,9 @@ fn link_note(lifetime: Period) -> Phrase {
 }
 
 pub fn second_factor_reset(reason: &str, url: String) -> Mail {
-    Mail::new(t!("Your second factor was reset"))
+    Mail::new(t!("Your two-factor authentication was reset"))
         .paragraph(t!("The operator of your Plugipay server removed your authenticator, passkeys and recovery codes, and signed you out."))
         .fact(t!("Reason"), reason)
         .button(t!("Set up a new one"), url)
-        .footnote(t!("If you did not ask for this, change your password and tell the operator at once.")).with_support_contact()
+        .footnote(t!("If you did not ask for this, change your password and tell the operator immediately.")).with_support_contact()
 }

@@ -98,7 +98,7 @@ fn run_on_hasher_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'st
     static TASKS: LazyLock<mpsc::SyncSender<Task>> = LazyLock::new(start_hashers);
     let (reply, result) = mpsc::channel();
     let task = Box::new(move || drop(reply.send(work())));
-    let busy = |_| Error::Unavailable(t!("Many people are signing in just now. Try again in a few seconds."));
+    let busy = |_| Error::Unavailable(t!("Many people are signing in right now. Try again in a few seconds."));
     TASKS.try_send(task).map_err(busy)?;
     result.recv().map_err(Error::internal)
 }

@@ -22,7 +22,7 @@ use crate::types::values::{Email, Zone, hash_token, random_token, text};
 
 /// Separate from the limit on reset links, so that someone else's sign-up attempts cannot use those up.
 const MAILS: Throttle = Throttle::new("sign-up emails to this address", 5, TimeDelta::hours(1), |most| {
-    t!("Too many emails to this address: the limit is {most}.", most)
+    t!("Too many emails to this recipient: the limit is {most}.", most)
 });
 
 pub struct NewAccount<'a> {
@@ -73,13 +73,13 @@ pub fn start(context: &RequestContext, browser: &Browser, email: &str, input: &N
     );
     let is_invited = browser.invited.as_ref() == Some(&email);
     if let Some(invited) = browser.invited.as_ref().filter(|_| !is_invited && !context.platform.config.open_sign_up) {
-        return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that address.", invited)));
+        return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that email.", invited)));
     }
     // The password is hashed even if the address has an account, so that timing reveals nothing.
     let details = Details::new(context, name, password, input.timezone)?;
     let session_token: Option<String> = context.write(|change| {
         if is_invited || has_no_users_under_lock(change)? {
-            let taken = t!("This address already has an account. Sign in, or reset its password.");
+            let taken = t!("This email already has an account. Sign in, or reset its password.");
             let token = create(change, context, &email, details, is_invited)?;
             return token.ok_or_else(|| Error::invalid("email", taken)).map(Some);
         }
@@ -130,7 +130,7 @@ impl Pending {
         };
         context.for_step(FINISH_STEP).write(|change| {
             require_allowed(change, is_invited)?;
-            let taken = t!("This address already has an account. Sign in, or reset its password.");
+            let taken = t!("This email already has an account. Sign in, or reset its password.");
             let email_verified = true;
             create(change, context, &self.email, details, email_verified)?.ok_or(Error::Gone(taken))
         })
@@ -157,7 +157,7 @@ pub(super) fn require_allowed(change: &mut DirectoryChange, is_invited: bool) ->
         return Ok(());
     }
     Err(Error::Forbidden(t!(
-        "Accounts here are by invitation. Open the link in yours, and use the address that it was sent to."
+        "Accounts here are by invitation. Open the link in yours, and use the email that it was sent to."
     )))
 }
 

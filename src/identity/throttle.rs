@@ -19,7 +19,7 @@ pub const PASSWORDS_FROM_CLIENT: Throttle =
         t!("Too many password attempts from your network: the limit is {most}.", most)
     });
 pub const MAILS: Throttle = Throttle::new("emails to this address", 5, TimeDelta::hours(1), |most| {
-    t!("Too many emails to this address: the limit is {most}.", most)
+    t!("Too many emails to this recipient: the limit is {most}.", most)
 });
 pub const MAILS_FROM_CLIENT: Throttle =
     Throttle::new("sign-ups and emails from your network", 200, TimeDelta::hours(1), |most| {

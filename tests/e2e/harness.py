@@ -194,9 +194,29 @@ class Person:
     def open(self, url):
         return self.page.goto(url)
 
+    def field(self, label):
+        """The visible field with that label. If there is none, the first form that has it is unfolded."""
+        fields = self.page.get_by_label(re.compile(f"^{re.escape(label)}( \\(optional\\))?$"))
+        fields.first.wait_for(state="attached")
+        if not fields.filter(visible=True).count():
+            for summary in fields.first.locator("xpath=ancestor::details[not(@open)]/summary").all():
+                summary.click()
+        return fields.filter(visible=True).first
+
+    def unfold(self, name):
+        self.page.locator("summary").get_by_text(name, exact=True).first.click()
+
+    def choose_customer(self, name):
+        field = self.field("Customer")
+        if self.has_scripts:
+            field.fill(name)
+            self.page.get_by_role("option", name=name).first.click()
+        else:
+            field.select_option(field.locator("option", has_text=name).first.get_attribute("value"))
+
     def fill(self, fields):
         for label, value in fields.items():
-            field = self.page.get_by_label(re.compile(f"^{re.escape(label)}( \\(optional\\))?$")).first
+            field = self.field(label)
             if field.and_(self.page.locator("select")).count():
                 field.select_option(value)
             else:
@@ -231,7 +251,7 @@ class Person:
         """The first person on a server gets in before this, and everyone else by it."""
         if not self.is_verified:
             self.open(self.server.sign_up_link(self.email))
-            self.press("Verify this address")
+            self.press("Verify this email")
             self.is_verified = True
 
     def sign_in(self, password=PASSWORD):

@@ -67,7 +67,7 @@ def save_a_form_that_outlasts_the_pass(member, server):
     assert faults_of(member, THEMES) == []
     held = member.page
     with held.expect_popup() as tab:
-        member.follow("Pass in a new tab")
+        member.follow("Sign in in a new tab")
     member.page = tab.value
     member.press("Continue with localhost")
     at_provider(member)
@@ -93,13 +93,13 @@ def test_a_company_requires_its_own_provider(person, server, mailbox, monkeypatc
     with oidc_provider_mock.run_server_in_thread(require_nonce=True) as provider:
         owner.follow("Settings")
         owner.follow("Security")
-        client = {"Issuer": f"http://localhost:{provider.server_port}", "Client id": "kopi", "Client secret": "s"}
+        client = {"Issuer": f"http://localhost:{provider.server_port}", "Client ID": "kopi", "Client secret": "s"}
         secure(owner, "Connect a provider", "Save the provider", client)
-        owner.press("Pass it yourself")
+        owner.press("Test the sign-in")
         at_provider(owner)
         exemption = {"Member": "Rina (rina@example.com)", "What to do": "Exempt them"}
-        secure(owner, "Exempt a member, or let one start afresh", "Save for this member", exemption)
-        secure(owner, "You have passed it. Require it of everyone", "Require single sign-on")
+        secure(owner, "Exempt a member, or unlink their account", "Save for this member", exemption)
+        secure(owner, "The sign-in works. Require it for everyone", "Require single sign-on")
         code = owner.page.locator(".secret").inner_text().split()[0]
 
         member.follow("Customers")

@@ -55,7 +55,7 @@ def test_a_merchant_brings_their_customers_wears_their_brand_and_leaves_with_eve
     dewi.page.locator("main form button").first.click()
     dewi.open(BRAND)
     choose(dewi, "Logo", "logo.png", logo())
-    dewi.fill({"Colour": "#0b7285", "Name for buyers": "Kopi Senja", "Reply address": "hello@senja.example"})
+    dewi.fill({"Colour": "#0b7285", "Name for buyers": "Kopi Senja", "Reply-to email": "hello@senja.example"})
     dewi.press("Save brand")
     expect(dewi.page.locator(".chip img")).to_have_js_property("naturalWidth", 400)
     assert faults_of(dewi, THEMES) == []

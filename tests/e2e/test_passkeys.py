@@ -67,7 +67,7 @@ def test_a_passkey_from_adding_to_removing(person, server, mailbox):
     dewi.open("/dashboard/settings/workspace/transfer")
     assert faults_of(dewi, THEMES) == []
     dewi.fill({"New Owner": f"Wei ({wei.email}), Admin"})
-    for outcome in ["That passkey was not accepted", "It is you. Nothing is saved yet"]:
+    for outcome in ["That passkey was not accepted", "Your identity is confirmed. Nothing is saved yet"]:
         device.swap_with(weis_device)
         dewi.press("Confirm with a passkey")
         dewi.sees(outcome)
@@ -85,7 +85,7 @@ def test_a_passkey_from_adding_to_removing(person, server, mailbox):
     dewi.press_and_confirm("Remove", "Remove this passkey?")
     dewi.sees("The passkey is removed")
     dewi.open("/dashboard")
-    dewi.sees("Dewi Co requires a second factor")
+    dewi.sees("Dewi Co requires two-factor authentication")
     dewi.press("Sign out")
     dewi.press("Sign in with a passkey")
     dewi.sees("not known here")
@@ -102,7 +102,7 @@ def test_confirming_with_a_passkey_does_not_delete_the_account(person, server):
     dewi.page.wait_for_url(re.compile("/dashboard|/w/"))
     dewi.open("/dashboard/account/delete")
     dewi.press("Confirm with a passkey")
-    dewi.sees("It is you. Nothing is saved yet")
+    dewi.sees("Your identity is confirmed. Nothing is saved yet")
     assert dewi.context.request.get(urljoin(dewi.page.url, "/dashboard/account"), max_redirects=0).status == 200
     dewi.page.once("dialog", lambda dialog: dialog.accept())
     dewi.page.locator("main button.danger").click()

@@ -20,7 +20,7 @@ def test_a_merchant_goes_live_is_paid_by_bank_transfer_refunds_and_exports(perso
     dewi, buyer = person("Dewi"), person("Budi", **PHONE)
     dewi.start_business("Kopi Kita")
     dewi.open(mailbox.link(dewi.email, "Verify"))
-    dewi.press("Verify this address")
+    dewi.press("Verify this email")
     dewi.follow("Business details")
     dewi.fill({"Legal name": "PT Kopi Kita", "Invoice address": "Jl. Contoh 1\nJakarta"})
     dewi.press("Save details")

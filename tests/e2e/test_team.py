@@ -44,4 +44,4 @@ def test_an_admin_is_removed_and_leaves_no_way_back(person, mailbox, server, scr
 
     assert httpx.get(f"{server.url}/api/v1/customers", headers=key).status_code == 401
     assert guest.open(link).status == 410
-    guest.sees("This invitation has lapsed")
+    guest.sees("This invitation is no longer valid")

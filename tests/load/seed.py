@@ -68,7 +68,11 @@ def fill(file, big, workspaces, payments, customers):
             f"SELECT '{big}', 'test', printf('rf_%026X', n), printf('pay_%026X', n), 'succeeded', 50000, 'IDR', "
             f"'requested_by_customer', {when}, {when}",
         ),
-        (90 * 96, f"volumes SELECT '{big}', 'test', {now} - n * {QUARTER_HOUR}, 'IDR', {payments // 8640}, 150000, 0"),
+        (
+            90 * 96,
+            f"volumes SELECT '{big}', 'test', {now} - n * {QUARTER_HOUR}, 'IDR', 'qris', "
+            f"{payments // 8640}, 150000, 0, 0",
+        ),
     ]
     with closing(sqlite3.connect(file)) as connection:
         connection.execute("PRAGMA cache_size = -500000")

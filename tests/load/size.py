@@ -42,7 +42,7 @@ def size(stack):
         "Invoices past due": lambda ours: ours.get("/dashboard/invoices?status=past_due", "Sample Buyer"),
         "Refunds": lambda ours: ours.get("/dashboard/refunds", "Rp50.000"),
         "Balance": lambda ours: ours.get("/dashboard/balance", "Indonesian rupiah"),
-        "Statement": lambda ours: ours.get("/dashboard/reports", "Takings"),
+        "Statement": lambda ours: ours.get("/dashboard/reports", "Gross sales"),
         "An account in the ledger": lambda ours: ours.get("/dashboard/balance/ledger?account=sales", "Sample Payer"),
         "Audit log": lambda ours: ours.get("/dashboard/audit-log", "Person0 created"),
         "Audit log, with buyers": lambda ours: ours.get("/dashboard/audit-log?show=mode", "A buyer made"),

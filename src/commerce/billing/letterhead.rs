@@ -11,6 +11,6 @@ pub(super) fn format(name: &str, address: &str, tax_id: Option<&str>) -> String 
 /// A stored letterhead with its tax id label made translatable. The other lines are shown as they are.
 pub fn translated(stored: &str) -> Phrase {
     let line =
-        |line: &str| line.strip_prefix(TAX_ID).map_or_else(|| Phrase::verbatim(line), |id| t!("Tax id {id}", id));
+        |line: &str| line.strip_prefix(TAX_ID).map_or_else(|| Phrase::verbatim(line), |id| t!("Tax ID {id}", id));
     Phrase::joined(stored.lines().map(line), "\n")
 }

@@ -83,7 +83,7 @@ pub fn confirm(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<()> {
         payouts::redirect_pending(change, encrypted)?;
         let account = json!({ "payout_account": record.payout_account(change)?.map(|account| account.masked()) });
         BillingRecord { payouts_paused: false, ..record }.save(change)?;
-        let message = audit_msg!("{actor} confirmed the payout account, so payouts go on.");
+        let message = audit_msg!("{actor} confirmed the payout account, so payouts resume.");
         change
             .audit(Entry::new(AuditAction::BillingPayoutAccountConfirmed, change.workspace.id, message).after(account))
     })

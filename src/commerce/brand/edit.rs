@@ -80,13 +80,13 @@ pub fn on_member_left(change: &mut Change, person: &Person) -> Result<()> {
     if !belongs_to(change, &address, person)? {
         return Ok(());
     }
-    let message = audit_msg!("{actor} cleared the reply address for buyers, since {address} has left.", address);
+    let message = audit_msg!("{actor} cleared the reply-to email for buyers, since {address} has left.", address);
     change.as_system(|change| {
         save_if_changed(change, &old, &Brand { reply_to: None, ..old.clone() }, message.clone())?;
         if change.mode == Mode::Test {
             return Ok(());
         }
-        let subject = t!("{workspace} needs a new reply address", workspace = change.workspace.name);
+        let subject = t!("{workspace} needs a new reply-to email", workspace = change.workspace.name);
         change.alert(Alert { subject, message, facts: Vec::new(), page: paths::BRAND.into() })
     })
 }

@@ -40,10 +40,7 @@ pub(super) fn with_decoded<T>(
 /// Reads the QR code in an uploaded picture. Errors are reported on the form field `field`.
 pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> {
     let unreadable = || {
-        Error::invalid(
-            field,
-            t!("No single QR code can be read in this picture. Try a sharper one, of the code alone."),
-        )
+        Error::invalid(field, t!("No single QR code can be read in this image. Try a sharper one, of the code alone."))
     };
     with_decoded(platform, field, file, |picture| picture.qr_text().ok_or_else(unreadable))
 }
@@ -67,7 +64,7 @@ pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     scope.write(Action::EditCheckout, |change| {
         let id = add(change, &image)?;
         change
-            .audit(Entry::new(AuditAction::BrandImageUploaded, id, audit_msg!("{actor} uploaded a picture.")))
+            .audit(Entry::new(AuditAction::BrandImageUploaded, id, audit_msg!("{actor} uploaded an image.")))
             .map(|()| (id, image.png.len()))
     })
 }

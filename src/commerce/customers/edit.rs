@@ -46,7 +46,7 @@ impl Details {
             metadata = metadata::parse(input.metadata, Some(&current)),
         }
         if name.is_none() && email.is_none() && phone.is_none() && external_id.is_none() {
-            return Err(Error::invalid("name", t!("Give a name, or another way to tell who this is.")));
+            return Err(Error::invalid("name", t!("Enter a name, or another way to tell who this is.")));
         }
         Ok(Self { name, email, phone, tax_id, external_id, metadata: Metadata::clone(&metadata) })
     }
@@ -72,7 +72,7 @@ impl Details {
         if self.external_id.is_some()
             && list(change, &filter, Paging::newest(1))?.rows.iter().any(|holder| Some(holder.id) != id)
         {
-            return Err(Error::invalid("external_id", t!("Another customer has this external id.")));
+            return Err(Error::invalid("external_id", t!("Another customer has this external ID.")));
         }
         Ok(())
     }

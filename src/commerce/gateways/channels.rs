@@ -241,12 +241,12 @@ impl PaidBy {
 impl RefundObstacle {
     pub fn explain(self, provider: Phrase) -> Phrase {
         match self {
-            Self::NotSupported => t!("{provider} cannot refund this way of paying.", provider),
+            Self::NotSupported => t!("{provider} cannot refund this payment method.", provider),
             Self::TooLate { days } => {
-                t!("{provider} cannot refund this way of paying after {days} days.", provider, days)
+                t!("{provider} cannot refund this payment method after {days} days.", provider, days)
             }
             Self::PartialNotSupported => {
-                t!("{provider} cannot refund this way of paying in part, only in full.", provider)
+                t!("{provider} cannot refund this payment method in part, only in full.", provider)
             }
         }
     }

@@ -34,7 +34,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Pe
         Ok(file)
     })?;
     let entry =
-        Entry::in_mode(AuditAction::ExportFaultyRows, id, audit_msg!("{actor} exported the faulty rows of an import."));
+        Entry::in_mode(AuditAction::ExportFaultyRows, id, audit_msg!("{actor} exported an import's rows with errors."));
     Ok(PendingExport::from_bytes(scope, file).with_audit_entry(entry))
 }
 

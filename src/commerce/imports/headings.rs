@@ -15,11 +15,11 @@ LastName = "last_name" as "Last name",
         Company = "company" as "Company, if no person is named",
         Email = "email" as "Email address",
         Phone = "phone" as "Phone",
-        TaxId = "tax_id" as "Tax id",
-        ExternalId = "external_id" as "External id",
+        TaxId = "tax_id" as "Tax ID",
+        ExternalId = "external_id" as "External ID",
         Note = "note" as "Metadata, under this heading",
         Metadata = "metadata" as "Metadata, as JSON",
-        OwnId = "own_id" as "Id from a Plugipay export",
+        OwnId = "own_id" as "ID from a Plugipay export",
     }
 }
 

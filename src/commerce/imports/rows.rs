@@ -15,7 +15,7 @@ text_enum! {
     /// What to do with a number that has lost its leading zero, as when a spreadsheet turned the phone number
     /// 081200000001 into 81200000001. The same applies to an NPWP (Indonesian tax id).
     pub enum LostZeros {
-        Refuse = "refuse" as "Leave those rows out, as faulty",
+        Refuse = "refuse" as "Skip those rows, as errors",
         Restore = "restore" as "Put the 0 back",
         Keep = "keep" as "Keep them as they are",
     }
@@ -105,7 +105,7 @@ impl<'a> RowReader<'a> {
                 Err(t!("Phone: {phone} seems to have lost its leading 0 in a spreadsheet.", phone))
             }
             (Some((npwp, _)), LostZeros::Refuse, _) => {
-                Err(t!("Tax id: {npwp} seems to be an NPWP that has lost its leading zeros in a spreadsheet.", npwp))
+                Err(t!("Tax ID: {npwp} seems to be an NPWP that has lost its leading zeros in a spreadsheet.", npwp))
             }
             (.., Some(text)) if self.is_own_export() => Ok(text.into()),
             _ if self.is_own_export() && !cells::is_scientific(cell) => Ok(cell.into()),

@@ -134,9 +134,9 @@ fn judge(
         (_, Match::New) => Verdict::New { has_twin: is_namesake },
         _ if has_new_export_id && !earlier.has_id_of(&person.details) => Verdict::New { has_twin: true },
         (_, Match::Known | Match::KnownWithoutEmail) => Verdict::Repeated,
-        (_, Match::IdTaken) => Verdict::Faulty(t!("External id: an earlier row has it, with another name or address.")),
+        (_, Match::IdTaken) => Verdict::Faulty(t!("External ID: an earlier row has it, with another name or email.")),
         (_, Match::EmailTaken) => Verdict::Faulty(t!(
-            "Email address: an earlier row has it, with another name. Give this person another address, or none."
+            "Email address: an earlier row has it, with another name. Give this person another email, or none."
         )),
     }
 }
@@ -161,9 +161,9 @@ fn fill_in_earlier_row(new: &mut [String], earlier: &mut DuplicateIndex, later: 
 }
 
 pub fn id_taken() -> Phrase {
-    t!("External id: a customer has it, with another name or address.")
+    t!("External ID: a customer has it, with another name or email.")
 }
 
 pub fn email_taken() -> Phrase {
-    t!("Email address: a customer has it, with another name. Give this person another address, or none.")
+    t!("Email address: a customer has it, with another name. Give this person another email, or none.")
 }

@@ -18,7 +18,7 @@ text_enum! {
         FeesOwed = "fees_owed" as "Fees not yet invoiced",
         Invoiced = "invoiced" as "Plugipay invoices open",
         PaidToPlugipay = "paid_to_plugipay" as "Paid to Plugipay",
-        Sales = "sales" as "Takings",
+        Sales = "sales" as "Gross sales",
         Refunds = "refunds" as "Refunds",
         Reversals = "reversals" as "Reversals",
         Fees = "fees" as "Fees",
@@ -133,7 +133,7 @@ impl Cause {
     /// The label for a total of this cause, in a payout's statement.
     pub fn total_label(self) -> Phrase {
         match self {
-            Self::ManagedPayment => t!("Takings"),
+            Self::ManagedPayment => t!("Gross sales"),
             Self::ManagedFee => t!("Fees"),
             Self::RefundSetAside => t!("Refunds"),
             Self::ManagedReversal => t!("Reversals"),

@@ -60,7 +60,7 @@ pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Ve
 
 fn check_quantity_range(quantity: Decimal) -> Parsed<Decimal> {
     let is_within = quantity.thousandths > 0 && quantity <= Decimal::whole(MAX_QUANTITY);
-    if is_within { Ok(quantity) } else { Err(t!("Give a number above 0, and at most {most}.", most = MAX_QUANTITY)) }
+    if is_within { Ok(quantity) } else { Err(t!("Enter a number above 0, and at most {most}.", most = MAX_QUANTITY)) }
 }
 
 fn parse_line(input: &LineInput, currency: Currency) -> Result<Line> {

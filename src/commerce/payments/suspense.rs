@@ -93,8 +93,8 @@ impl Suspense {
         let mail = new_mail(change, subject)
             .paragraph(self.reason.label().then(t!("It is in suspense until you accept or return it.")))
             .fact(t!("Paid"), self.money())
-            .fact(t!("Asked for"), asked_for)
-            .fact(t!("Order id"), &self.order_id)
+            .fact(t!("Requested"), asked_for)
+            .fact(t!("Order ID"), &self.order_id)
             .button(
                 t!("Accept or return it"),
                 change.link_to(&paths::SUSPENSE.with(self.id).query("mode", change.mode)),

@@ -29,7 +29,7 @@ pub struct Line {
 
 /// The statement's lines: every account outside the balance, except the two suspense accounts, which cancel out.
 const LINES: [(Account, Phrase); 8] = [
-    (Account::Sales, t!("Takings")),
+    (Account::Sales, t!("Gross sales")),
     (Account::Refunds, t!("Refunds")),
     (Account::Reversals, t!("Reversals")),
     (Account::Fees, t!("Fees")),

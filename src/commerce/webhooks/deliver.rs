@@ -142,10 +142,10 @@ fn update_endpoint_health(change: &mut Change, delivery: &Delivery, succeeded: b
         change.audit(Entry::in_mode(
             AuditAction::WebhookDisabled,
             endpoint.id,
-            audit_msg!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.url_without_query()),
+            audit_msg!("{actor} turned off the failing webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         ))?;
-        let mail = Mail::new(t!("A webhook of {workspace} was switched off", workspace = change.workspace.name))
-            .paragraph(disabled_reason().then(t!("It gets no more events until you switch it on again.")))
+        let mail = Mail::new(t!("A webhook of {workspace} was turned off", workspace = change.workspace.name))
+            .paragraph(disabled_reason().then(t!("It gets no more events until you turn it on again.")))
             .fact(t!("Endpoint"), endpoint.url_without_query())
             .button(
                 t!("See its deliveries"),

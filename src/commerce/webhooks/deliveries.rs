@@ -151,7 +151,7 @@ pub(super) fn fail_all_pending(change: &mut Change, endpoint: EndpointId) -> Res
     let failed = (
         table::status.eq(Status::Failed),
         table::next_attempt_at.eq(None::<Timestamp>),
-        table::given_up_because.eq(StoredPhrase::from(t!("The endpoint was switched off."))),
+        table::given_up_because.eq(StoredPhrase::from(t!("The endpoint was turned off."))),
     );
     diesel::update(pending).set(failed).execute(change.db())?;
     change.cancel_jobs(endpoint.as_str())

@@ -61,6 +61,6 @@ pub(super) fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoin
     let endpoint = Some(Endpoint::get(view, id)?).filter(|endpoint| endpoint.active);
     endpoint.ok_or_else(|| Error::Conflict {
         code: ConflictCode::EndpointDisabled,
-        message: t!("This endpoint is switched off. Switch it on first."),
+        message: t!("This endpoint is turned off. Turn it on first."),
     })
 }

@@ -34,7 +34,7 @@ pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
         }
         endpoint.save_and_fail_pending_if_disabled(change)?;
         let message = audit_msg!(
-            "{actor} kept the webhook {endpoint}, whose maker has gone.",
+            "{actor} kept the webhook {endpoint}, whose creator has left.",
             endpoint = endpoint.url_without_query()
         );
         change.audit(Entry::in_mode(AuditAction::WebhookKept, id, message))

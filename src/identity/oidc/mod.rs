@@ -133,7 +133,7 @@ fn create_account(
     };
     let address_taken = || {
         Error::conflict(t!(
-            "{email} has an account here already. Sign in to it as before, and link it on its account page. If you did not make it, reset its password or ask the operator.",
+            "{email} has an account here already. Sign in to it as before, and link it on its account page. If you did not create it, reset its password or ask the operator.",
             email = user.email
         ))
     };

@@ -132,7 +132,7 @@ impl RelyingParty {
                 )
             }
             _ => t!(
-                "{provider} does not accept this workspace's client id, secret or redirect address. The Owner can correct them.",
+                "{provider} does not accept this workspace's client ID, secret or redirect URI. The Owner can correct them.",
                 provider
             ),
         };
@@ -158,7 +158,7 @@ impl RelyingParty {
             );
         }
         Error::Unavailable(t!(
-            "{provider} cannot be reached just now, or its answer is not usable. Try again in a moment.",
+            "{provider} cannot be reached right now, or its answer is not usable. Try again in a moment.",
             provider = self.oidc.label
         ))
     }

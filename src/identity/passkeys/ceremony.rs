@@ -52,8 +52,7 @@ pub fn origin(platform: &Platform) -> Option<Url> {
 }
 
 pub(super) fn relying_party(platform: &Platform) -> Result<Webauthn> {
-    let origin =
-        origin(platform).ok_or_else(|| Error::conflict(t!("Passkeys do not work at this server's address.")))?;
+    let origin = origin(platform).ok_or_else(|| Error::conflict(t!("Passkeys do not work at this server's URL.")))?;
     let builder = WebauthnBuilder::new(origin.domain().unwrap_or_default(), &origin).map_err(Error::internal)?;
     builder.rp_name("Plugipay").build().map_err(Error::internal)
 }

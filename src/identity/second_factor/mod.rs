@@ -49,7 +49,7 @@ pub fn turn_on(
         let subject = if before.has_passkey {
             t!("An authenticator app was added")
         } else {
-            t!("Two-factor security was turned on")
+            t!("Two-factor authentication was turned on")
         };
         change.notify_security_change(user, subject).map(|()| codes)
     })
@@ -70,7 +70,7 @@ pub fn turn_off(context: &RequestContext, user: &User, sign_in: &SignIn, confirm
             if before.has_passkey {
                 t!("Your authenticator app was removed")
             } else {
-                t!("Two-factor security was turned off")
+                t!("Two-factor authentication was turned off")
             },
         )
     })
@@ -92,7 +92,7 @@ pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> 
 pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignIn) -> Result<Vec<String>> {
     // Otherwise someone who signed up with another person's address could lock that person out.
     if !before.email_verified {
-        return Err(Error::conflict(t!("Verify your address first.")));
+        return Err(Error::conflict(t!("Verify your email first.")));
     }
     if !before.has_second_factor() {
         sign_ins::end_all(change.db(), before.id, Some(sign_in.id))?;

@@ -112,7 +112,7 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
         if record.iter().any(|cell| cell.trim_end().contains(['\r', '\n'])) && !has_balanced_quotes(row_text, separator)
         {
             return Err(t!(
-                "Row {row} opens a quotation mark and does not close it, which hides the rows below. Mend it, and upload again.",
+                "Row {row} opens a quotation mark and does not close it, which hides the rows below. Fix it, and upload again.",
                 row
             ));
         }

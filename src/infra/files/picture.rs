@@ -26,15 +26,15 @@ impl Picture {
             .filter(|format| [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP].contains(format));
         let format = match format {
             _ if bytes.is_empty() => return Err(t!("This file is empty.")),
-            _ if bytes.len() > MAX_MB << 20 => return Err(t!("A picture can be at most {most} MB.", most = MAX_MB)),
-            format => format.ok_or(t!("This is not a PNG, JPEG or WebP picture. Save it as one of those."))?,
+            _ if bytes.len() > MAX_MB << 20 => return Err(t!("An image can be at most {most} MB.", most = MAX_MB)),
+            format => format.ok_or(t!("This is not a PNG, JPEG or WebP image. Save it as one of those."))?,
         };
         let too_large = || {
-            t!("This picture has too many pixels. Make it {side} by {side} or smaller.", side = STORED_SIDE_PIXELS * 5)
+            t!("This image has too many pixels. Make it {side} by {side} or smaller.", side = STORED_SIDE_PIXELS * 5)
         };
         let unreadable = |why| match why {
             image::ImageError::Limits(_) => too_large(),
-            _ => t!("This picture is damaged, or was cut short."),
+            _ => t!("This image is damaged, or was cut short."),
         };
         let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
         let mut limits = Limits::default();

@@ -12,8 +12,9 @@ pub struct SerialExecutor(Mutex<()>);
 
 impl SerialExecutor {
     pub fn run<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let busy =
-            || Error::Unavailable(t!("Other files are being read just now. Nothing was saved. Try again in a moment."));
+        let busy = || {
+            Error::Unavailable(t!("Other files are being read right now. Nothing was saved. Try again in a moment."))
+        };
         let _guard = self.0.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
         work()
     }

@@ -12,8 +12,8 @@ use crate::types::i18n::Phrase;
 static UNSUPPORTED_FILE_TYPES: &[(&[u8], Phrase)] = &[
     (b"\xd0\xcf\x11\xe0", t!("This file is an old Excel file (.xls), or a workbook with a password.")),
     (b"%PDF", t!("This file is a PDF.")),
-    (b"\x89PNG", t!("This file is a picture.")),
-    (b"\xff\xd8\xff", t!("This file is a picture.")),
+    (b"\x89PNG", t!("This file is an image.")),
+    (b"\xff\xd8\xff", t!("This file is an image.")),
     (b"\x1f\x8b", t!("This file is a compressed file.")),
     (b"{\\rtf", t!("This file is a document.")),
 ];

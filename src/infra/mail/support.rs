@@ -43,7 +43,7 @@ impl Support {
     }
 
     fn workspace_sentence(&self) -> Option<Phrase> {
-        self.workspace.map(|id| t!("Quote your workspace id, {id}.", id))
+        self.workspace.map(|id| t!("Quote your workspace ID, {id}.", id))
     }
 
     pub fn plain_text(&self) -> Phrase {

@@ -63,7 +63,7 @@ impl RateLimits {
                 Quota::per_second(config.api_writes_per_second),
             ),
             exports: new_limit(
-                |most| t!("A workspace can make {most} exports a minute in each mode.", most),
+                |most| t!("A workspace can run {most} exports a minute in each mode.", most),
                 Quota::per_minute(config.exports_per_minute),
             ),
             scim: new_limit(

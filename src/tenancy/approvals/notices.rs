@@ -11,11 +11,11 @@ pub fn requested(change: &Change, asker: Phrase, summary: &StoredPhrase, expires
     let zone = change.workspace.timezone;
     Mail::new(t!("A request in {workspace} waits for your approval", workspace))
         .paragraph(t!(
-            "{asker} asks to {summary}. Nothing happens until an Owner or Admin other than them approves.",
+            "{asker} asks to {summary}. Nothing happens until another Owner or Admin approves it.",
             asker,
             summary
         ))
-        .fact(t!("Open until"), zone.date_time_with_zone(expires_at))
+        .fact(t!("Expires"), zone.date_time_with_zone(expires_at))
         .button(t!("Review the request"), change.link_to(paths::APPROVALS))
 }
 

@@ -38,7 +38,7 @@ text_enum! {
         Approved = "approved" as "Approved",
         Rejected = "rejected" as "Rejected",
         Withdrawn = "withdrawn" as "Withdrawn",
-        Lapsed = "lapsed" as "Lapsed",
+        Lapsed = "lapsed" as "Expired",
     }
 }
 
@@ -150,7 +150,7 @@ impl Request {
             ),
             State::Lapsed | State::Waiting => (
                 AuditAction::ApprovalLapsed,
-                audit_msg!("{actor} caused the request of {asker} to {summary} to lapse. {note}", asker, summary, note),
+                audit_msg!("{actor} closed the request of {asker} to {summary}. {note}", asker, summary, note),
             ),
         };
         change.audit(Entry::new(action, self.id, message))?;

@@ -34,7 +34,7 @@ pub fn request_approval<D: Serialize>(change: &mut Change, input: NewRequest<D>)
     close_request_about(change, input.kind, input.about, State::Lapsed, &t!("A newer request replaced it."))?;
     if waiting(change, Paging::newest(MAX_WAITING))?.rows.len() == usize::from(MAX_WAITING) {
         return Err(Error::conflict(t!(
-            "{most} requests wait for approval already. Have some answered first.",
+            "{most} requests wait for approval already. Approve or reject some first.",
             most = MAX_WAITING
         )));
     }

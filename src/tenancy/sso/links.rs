@@ -16,7 +16,7 @@ text_enum! {
     pub enum Step {
         Exempt = "exempt" as "Exempt them",
         Include = "include" as "End their exemption",
-        Unlink = "untie" as "Forget who they are at the provider",
+        Unlink = "untie" as "Unlink their account at the provider",
     }
 }
 
@@ -51,12 +51,12 @@ impl Link {
 pub(super) fn link_subject(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
     let link = Link::of(change, user)?;
     let members_with_subject = scoped!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
-    let advice = t!("Sign in at the provider as yourself, or ask the Owner to have it forgotten.");
+    let advice = t!("Sign in at the provider as yourself, or ask the Owner to unlink your old account.");
     match link.subject.as_deref() {
         Some(linked) if linked == subject => Ok(false),
-        Some(_) => Err(Error::Forbidden(t!("You passed as someone else before.").then(advice))),
+        Some(_) => Err(Error::Forbidden(t!("You signed in with a different account before.").then(advice))),
         None if members_with_subject.get_result::<i64>(change.db())? > 0 => {
-            Err(Error::Forbidden(t!("Another member has passed as that person.").then(advice)))
+            Err(Error::Forbidden(t!("That account is linked to another member.").then(advice)))
         }
         None => Link { subject: Some(subject.into()), ..link }.save(change).map(|()| true),
     }
@@ -86,10 +86,7 @@ pub fn change(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str, s
                 end_sso_sessions(change, user_id)?;
                 (
                     AuditAction::SsoUntied,
-                    audit_msg!(
-                        "{actor} had single sign-on forget who {name} is at the provider.",
-                        name = person.label()
-                    ),
+                    audit_msg!("{actor} unlinked the single sign-on account of {name}.", name = person.label()),
                     Link { subject: None, ..link },
                 )
             }
@@ -99,7 +96,7 @@ pub fn change(scope: &Scope, reauthenticated: &Reauthenticated, user_id: &str, s
         change.audit(Entry::new(action, user_id, message.clone()))?;
         if change.workspace.requires_sso && step != Step::Include {
             let subject = t!(
-                "Single sign-on at {workspace} was eased for {name}",
+                "Single sign-on at {workspace} was changed for {name}",
                 workspace = change.workspace.name,
                 name = person.name
             );

@@ -19,7 +19,7 @@ pub fn require(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Vec<S
         if change.workspace.requires_sso {
             return Err(Error::conflict(t!("Single sign-on is required already.")));
         } else if !has_passed_provider(change, user, sign_in)? {
-            return Err(Error::conflict(t!("Pass the provider yourself first, to show that it works.")));
+            return Err(Error::conflict(t!("Sign in with the provider yourself first, to show that it works.")));
         }
         change.workspace.requires_sso = true;
         let message = audit_msg!("{actor} made single sign-on through {host} required.", host = connection.host());
@@ -59,7 +59,7 @@ pub fn renew_recovery_codes(scope: &Scope, reauthenticated: &Reauthenticated) ->
         change.audit(Entry::new(
             AuditAction::SsoCodesRenewed,
             change.workspace.id,
-            audit_msg!("{actor} made new recovery codes for single sign-on."),
+            audit_msg!("{actor} created new recovery codes for single sign-on."),
         ))?;
         issue_recovery_codes(change, connection)
     })
@@ -73,7 +73,7 @@ pub fn on_owner_changed(change: &mut Change) -> Result<()> {
         return Ok(());
     };
     connection.save_recovery_codes(change, Vec::new())?;
-    let message = audit_msg!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
+    let message = audit_msg!("{actor} revoked the former Owner's recovery codes for single sign-on.");
     change.audit(Entry::new(AuditAction::SsoCodesLapsed, change.workspace.id, message))
 }
 

@@ -71,7 +71,7 @@ pub fn complete(
     callback: &Callback,
 ) -> Result<()> {
     let outdated_error =
-        || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
+        || Error::Forbidden(t!("Your session or the provider changed in the meantime. Please start again."));
     let is_same_connection = |settings: &Settings| settings.id == pending.connection;
     let settings = sso_scope.read(settings_for)?.filter(is_same_connection).ok_or_else(outdated_error)?;
     let relying_party = settings.relying_party(&context.platform, sso_scope.workspace_id())?;
@@ -90,12 +90,12 @@ pub fn complete(
             let entry = Entry::new(
                 AuditAction::SsoTied,
                 user,
-                audit_msg!("{actor} was tied to their identity at {host}.", host = settings.host()),
+                audit_msg!("{actor} linked their account at {host}.", host = settings.host()),
             );
             change.audit(entry.after(json!({ "subject": subject.id })))?;
         }
         grant_pass(change, false)?;
-        change.audit(Entry::new(AuditAction::SsoPassed, user, audit_msg!("{actor} passed single sign-on.")))
+        change.audit(Entry::new(AuditAction::SsoPassed, user, audit_msg!("{actor} signed in with single sign-on.")))
     })
 }
 

@@ -95,7 +95,7 @@ fn set_last_day(change: &mut Change, Member { person, membership }: Member, acce
     granted.map_err(|why| Error::invalid("access_until", why.message()))?;
     let message = match access_until {
         Some(day) => audit_msg!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
-        None => audit_msg!("{actor} took away the end date of {name}.", name = person.name),
+        None => audit_msg!("{actor} removed the expiry date of {name}.", name = person.name),
     };
     let [before, after] = [membership.last_day, access_until].map(|day| json!({ "access_until": day }));
     if change.audit_edit(Entry::new(AuditAction::MemberAccessChanged, person.id, message), before, after)? {

@@ -97,7 +97,7 @@ impl GrantError {
             Self::Rank => t!("Your role does not allow you to give that access."),
             Self::OnlyOwnerMakesAdmins => t!("While an approval rule is on, only the Owner can make someone an Admin."),
             Self::Outlasts(day) => t!(
-                "Your own access ends on {day}, so you cannot give access or a higher role that lasts longer.",
+                "Your own access expires on {day}, so you cannot give access or a higher role that lasts longer.",
                 day = day.label()
             ),
         }

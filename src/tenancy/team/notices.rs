@@ -18,14 +18,14 @@ pub fn invitation(
     let workspace = &change.workspace.name;
     let mail = Mail::new(t!("{inviter} invited you to {workspace} on Plugipay", inviter, workspace))
         .paragraph(t!(
-            "Join {workspace} to work on its payments. You can sign in, or make an account, on the way.",
+            "Join {workspace} to work on its payments. You can sign in, or create an account, when you accept.",
             workspace
         ))
         .fact(t!("Your role"), role.label());
     last_day
         .into_iter()
         .fold(mail, |mail, day| mail.fact(t!("Access until"), day.label()))
-        .fact(t!("Open until"), change.workspace.timezone.date_time_with_zone(expires_at))
+        .fact(t!("Expires"), change.workspace.timezone.date_time_with_zone(expires_at))
         .expiring_at(expires_at)
         .button(t!("View the invitation"), change.platform.config.url(&paths::INVITATION_LINK.with(token)))
         .footnote(t!("If you did not expect this invitation, you can ignore it."))
@@ -38,8 +38,8 @@ pub fn transfer_offered(change: &Change, expires_at: Timestamp) -> Mail {
         .paragraph(t!(
             "If you accept, you become the Owner and billing contact of {workspace}, and {owner} becomes an Admin.",
             workspace, owner ))
-        .paragraph(t!("Before you accept, you will see its balance and open invoices, and choose which accounts its buyers go on paying into."))
-        .fact(t!("Open until"), change.workspace.timezone.date_time_with_zone(expires_at))
+        .paragraph(t!("Before you accept, you will see its balance and open invoices, and choose which accounts its buyers keep paying into."))
+        .fact(t!("Expires"), change.workspace.timezone.date_time_with_zone(expires_at))
         .expiring_at(expires_at)
         .button(t!("Review the transfer"), change.link_to(paths::TRANSFER))
 }
@@ -54,7 +54,7 @@ pub fn transfer_ended(subject: Phrase, cause: Phrase, owner: &Person, recipient:
 
 pub fn last_day_to_member(change: &Change, day: LastDay, manager: &Person) -> Mail {
     let workspace = &change.workspace.name;
-    Mail::new(t!("Your access to {workspace} ends on {day}", workspace, day = day.label()))
+    Mail::new(t!("Your access to {workspace} expires on {day}", workspace, day = day.label()))
         .paragraph(t!(
             "After that day, in {timezone} time, {workspace} leaves your switcher.",
             timezone = change.workspace.timezone,
@@ -65,11 +65,14 @@ pub fn last_day_to_member(change: &Change, day: LastDay, manager: &Person) -> Ma
 
 pub fn last_day_to_manager(change: &Change, day: LastDay, member: &Person) -> Mail {
     Mail::new(t!(
-        "The access of {name} to {workspace} ends on {day}",
+        "The access of {name} to {workspace} expires on {day}",
         name = member.name,
         workspace = change.workspace.name,
         day = day.label()
     ))
-    .paragraph(t!("After that day {name} is no longer a member, unless the day is moved first.", name = member.label()))
+    .paragraph(t!(
+        "After that day {name} is no longer a member, unless you change the date first.",
+        name = member.label()
+    ))
     .button(t!("Open their page"), change.link_to(&paths::MEMBER.with(member.id)))
 }

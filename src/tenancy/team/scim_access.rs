@@ -72,13 +72,10 @@ pub(super) fn revoke_token_created_by(change: &mut Change, user: UserId) -> Resu
     if ScimToken::stored(change)?.is_none_or(|token| token.maker_id != user) {
         return Ok(());
     }
-    revoke_token(
-        change,
-        audit_msg!("{actor} revoked the SCIM token, as whoever made it can no longer invite people."),
-    )?;
+    revoke_token(change, audit_msg!("{actor} revoked the SCIM token, as its creator can no longer invite people."))?;
     change.alert(Alert {
         subject: t!("SCIM has stopped in {workspace}", workspace = change.workspace.name),
-        message: audit_msg!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
+        message: audit_msg!("{actor} caused the SCIM token to be revoked, as its creator can no longer invite people. Until the Owner creates a new one, your identity provider adds and removes nobody."),
         facts: Vec::new(),
         page: paths::SECURITY.into(),
     })

@@ -201,8 +201,8 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
         ),
         Ending::Lapsed(cause) => (
             AuditAction::TransferLapsed,
-            audit_msg!("{actor} caused the transfer to {name} to lapse.", name),
-            t!("The transfer of {workspace} has lapsed", workspace),
+            audit_msg!("{actor} made a change that ended the transfer to {name}.", name),
+            t!("The transfer of {workspace} is no longer valid", workspace),
             cause,
         ),
     };
@@ -231,9 +231,7 @@ fn require_pending(change: &Change, shown_id: &str) -> Result<Transfer> {
     let transfer = change.workspace.pending_transfer(change.now);
     let transfer = transfer.filter(|transfer| shown_id.is_empty() || shown_id == transfer.id.as_str());
     transfer.ok_or_else(|| {
-        Error::conflict(t!(
-            "That transfer is no longer pending: it was answered or cancelled, or it expired or lapsed."
-        ))
+        Error::conflict(t!("That transfer is no longer pending: it was answered or cancelled, or it has expired."))
     })
 }
 

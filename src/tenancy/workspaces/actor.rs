@@ -68,7 +68,10 @@ impl Actor {
         if workspace.requires_second_factor && matches!(self, Self::Member { has_second_factor: false, .. }) {
             return Err(Error::Conflict {
                 code: ConflictCode::SecondFactorRequired,
-                message: t!("{workspace} requires a second factor of its members.", workspace = workspace.name),
+                message: t!(
+                    "{workspace} requires two-factor authentication of its members.",
+                    workspace = workspace.name
+                ),
             });
         }
         Ok(())

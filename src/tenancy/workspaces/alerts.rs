@@ -38,7 +38,7 @@ impl Change {
             mail = mail.fact(label, value);
         }
         let mail = mail.button(t!("Check it"), self.link_to(&alert.page)).footnote(t!(
-            "The Owner and the Admins of {workspace} get this. If nobody expected it, act at once.",
+            "This was sent to the Owner and Admins of {workspace}. If nobody expected it, act immediately.",
             workspace = self.workspace.name
         ));
         users::people(&self.platform, to)?
@@ -55,7 +55,7 @@ impl Change {
                     in_either_mode!(self, api_keys).filter(api_keys::id.eq(id)).select(api_keys::creator_name);
                 let creator: String =
                     if creator.is_deleted { stored_creator_name.first(self.db())? } else { creator.name };
-                t!("as a sentence's subject" | "{key}, made by {maker},", key = key.label(), maker = creator)
+                t!("as a sentence's subject" | "{key}, created by {maker},", key = key.label(), maker = creator)
             }
             (_, Some(person)) => Phrase::Verbatim(person.label()),
             (actor, None) => actor.label(),

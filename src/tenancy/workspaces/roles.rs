@@ -133,10 +133,10 @@ impl Role {
     /// What the role may do, in one line for users.
     pub fn summary(self) -> Phrase {
         match self {
-            Self::Owner => t!("Everything, and alone manages billing, transfers and archives"),
-            Self::Admin => t!("Also manages the team, API keys and settings"),
-            Self::Member => t!("Works with customers, payments, refunds and invoices"),
-            Self::ReadOnly => t!("Views, searches and exports"),
+            Self::Owner => t!("Can do everything, including billing, transferring and archiving"),
+            Self::Admin => t!("Can do what a Member can, and manage the team, API keys and settings"),
+            Self::Member => t!("Can manage customers, payments, refunds and invoices"),
+            Self::ReadOnly => t!("Can view, search and export"),
         }
     }
 }

@@ -186,18 +186,19 @@ fn parse_number_prefix(input: &str) -> Parsed<String> {
 pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
     scope.write(Action::EditSettings, |change| {
         if required && !matches!(change.actor, Actor::Member { has_second_factor: true, .. }) {
-            return Err(Error::conflict(t!("Set up a second factor for your own account first.")));
+            return Err(Error::conflict(t!("Set up two-factor authentication for your own account first.")));
         }
         let was_required = std::mem::replace(&mut change.workspace.requires_second_factor, required);
         let message = if required {
-            audit_msg!("{actor} made a second factor required.")
+            audit_msg!("{actor} made two-factor authentication required.")
         } else {
-            audit_msg!("{actor} made a second factor optional.")
+            audit_msg!("{actor} made two-factor authentication optional.")
         };
         let entry = Entry::new(AuditAction::WorkspaceSecondFactorChanged, change.workspace.id, message.clone());
         change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
         if was_required && !required {
-            let subject = t!("{workspace} no longer requires a second factor", workspace = change.workspace.name);
+            let subject =
+                t!("{workspace} no longer requires two-factor authentication", workspace = change.workspace.name);
             change.alert(Alert { subject, message, facts: Vec::new(), page: paths::SECURITY.into() })?;
         }
         Ok(())

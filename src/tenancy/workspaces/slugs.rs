@@ -33,7 +33,7 @@ pub(super) fn claim(
 /// The workspace whose current slug this is. A former slug gives [`Error::Gone`].
 pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
     let gone =
-        t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
+        t!("This link no longer works, because its workspace has changed its URL or been deleted. Ask for a new link.");
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     workspace_of(platform, slug.as_str())?.filter(|workspace| workspace.slug == slug).ok_or(Error::Gone(gone))
 }

@@ -60,7 +60,7 @@ impl Workspace {
             Some(State::NotLive) => {
                 Error::conflict(t!("This workspace has not gone live, so it takes no real payments yet."))
             }
-            Some(State::Suspended) => Error::conflict(t!("This workspace cannot take real payments just now.")),
+            Some(State::Suspended) => Error::conflict(t!("This workspace cannot take real payments right now.")),
         })
     }
 

@@ -184,7 +184,7 @@ fn without_stale_copies(platform: &Platform, mut memberships: Vec<JoinedWorkspac
 
 fn region_unavailable(region: Region) -> Error {
     Error::Unavailable(t!(
-        "Workspaces in {region} cannot be reached just now. Their data is safe.",
+        "Workspaces in {region} cannot be reached right now. Their data is safe.",
         region = region.label()
     ))
 }

@@ -78,7 +78,7 @@ text_enum! {
         Held = "held" as "The whole workspace, being copied",
         Arriving = "arriving" as "A copy that may not be whole yet",
         Abandoned = "abandoned" as "A copy that is being deleted",
-        Purging = "purging" as "The last copy, being deleted for good",
+        Purging = "purging" as "The last copy, being permanently deleted",
     }
 }
 

@@ -49,7 +49,7 @@ impl FromStr for Colour {
             _ => None,
         }
         .map(|digits: String| Self(format!("#{digits}")))
-        .ok_or_else(|| t!("Give a colour such as #0b7285."))
+        .ok_or_else(|| t!("Enter a colour such as #0b7285."))
     }
 }
 

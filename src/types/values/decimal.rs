@@ -61,7 +61,7 @@ impl Decimal {
     }
 
     pub fn not_a_percentage() -> Phrase {
-        t!("Give a rate from 0% to 100%, with at most 3 decimals.")
+        t!("Enter a rate from 0% to 100%, with at most 3 decimals.")
     }
 
     pub fn as_percent(self) -> Phrase {
@@ -102,7 +102,7 @@ impl FromStr for Decimal {
         let thousandths = format!("{whole}{part:0<3}").parse().ok().filter(|_| is_number && part.len() <= 3);
         thousandths
             .map(|thousandths| Self { thousandths })
-            .ok_or_else(|| t!("Give a number such as 2 or 2.5, with at most 3 decimals."))
+            .ok_or_else(|| t!("Enter a number such as 2 or 2.5, with at most 3 decimals."))
     }
 }
 

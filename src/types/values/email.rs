@@ -50,7 +50,7 @@ impl FromStr for Email {
             {
                 Ok(Self(format!("{user}@{domain}")))
             }
-            _ => Err(t!("Give an email address such as name@example.com.")),
+            _ => Err(t!("Enter an email address such as name@example.com.")),
         }
     }
 }

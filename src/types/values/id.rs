@@ -70,7 +70,7 @@ impl<K: IdKind> FromStr for Id<K> {
 
     fn from_str(text: &str) -> Result<Self, Phrase> {
         let ulid = text.trim().strip_prefix(K::PREFIX).and_then(|ulid| Ulid::from_string(ulid).ok());
-        ulid.map(Self::from_ulid).ok_or_else(|| t!("Give an id that starts with {prefix}.", prefix = K::PREFIX))
+        ulid.map(Self::from_ulid).ok_or_else(|| t!("Enter an ID that starts with {prefix}.", prefix = K::PREFIX))
     }
 }
 

@@ -44,7 +44,7 @@ impl FromStr for Month {
     type Err = Phrase;
 
     fn from_str(text: &str) -> Result<Self, Phrase> {
-        let day = Zone::parse_day(&format!("{}-01", text.trim())).map_err(|_| t!("Give a month, such as 2027-03."))?;
+        let day = Zone::parse_day(&format!("{}-01", text.trim())).map_err(|_| t!("Enter a month, such as 2027-03."))?;
         Ok(Self(i64::from(day.year()) * 12 + i64::from(day.month0())))
     }
 }

@@ -27,7 +27,7 @@ pub fn parse(input: &str) -> Parsed<String> {
         text.chars().all(|c| c.is_ascii_digit() || "+-(). ".contains(c)) && text.contains(|c: char| c.is_ascii_digit())
     };
     let is_plausible = is_number(number) && is_number(extension.trim_start_matches(':'));
-    if is_plausible { Ok(phone) } else { Err(t!("Give a phone number such as +62 812 0000 0000.")) }
+    if is_plausible { Ok(phone) } else { Err(t!("Enter a phone number such as +62 812 0000 0000.")) }
 }
 
 /// The number's digits as `[with calling code, without calling code]`, with no leading zeros. The two are equal if the

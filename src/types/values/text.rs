@@ -70,7 +70,7 @@ fn is_control(character: char) -> bool {
 /// Parses a whole number within `range`.
 pub fn number(input: &str, range: std::ops::RangeInclusive<i64>) -> Parsed<i64> {
     let number = input.trim().parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| t!("Give a whole number from {start} to {end}.", start = range.start(), end = range.end()))
+    number.ok_or_else(|| t!("Enter a whole number from {start} to {end}.", start = range.start(), end = range.end()))
 }
 
 /// Validates an http or https URL that a browser may be redirected to.
@@ -80,7 +80,7 @@ pub fn web_url(input: &str) -> Parsed<String> {
 
 pub fn parsed_web_url(input: &str) -> Parsed<url::Url> {
     let url = url::Url::parse(&line(input, 2000)?).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-    url.ok_or_else(|| t!("Give a full address that starts with https:// or http://."))
+    url.ok_or_else(|| t!("Enter a full URL that starts with https:// or http://."))
 }
 
 /// Parses an optional field of an edit: `None` keeps `current`, and blank input clears it.

@@ -78,7 +78,7 @@ impl FromStr for Timestamp {
     fn from_str(text: &str) -> Result<Self, Phrase> {
         let time = DateTime::parse_from_rfc3339(text.trim()).ok().map(|time| time.to_utc());
         let time = time.filter(|time| (1970..9000).contains(&time.year()));
-        time.map(Self::from).ok_or_else(|| t!("Give a time between 1970 and 8999, such as 2027-03-01T09:30:00Z."))
+        time.map(Self::from).ok_or_else(|| t!("Enter a time between 1970 and 8999, such as 2027-03-01T09:30:00Z."))
     }
 }
 

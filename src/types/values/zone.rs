@@ -65,7 +65,7 @@ impl Zone {
     pub fn parse_day_range(self, from: &str, to: &str) -> Result<TimeRange> {
         parse_fields!(from = text::optional(from, Self::parse_day), to = text::optional(to, Self::parse_day));
         if from.zip(to).is_some_and(|(from, to)| to < from) {
-            return Err(Error::invalid("to", t!("The last day cannot be before the first.")));
+            return Err(Error::invalid("to", t!("The end date cannot be before the start date.")));
         }
         Ok(TimeRange {
             start: from.map(|day| self.start_of(day)),
@@ -75,7 +75,7 @@ impl Zone {
 
     pub fn parse_day(text: &str) -> Parsed<NaiveDate> {
         let day = text.trim().parse::<NaiveDate>().ok().filter(|day| (1971..9000).contains(&day.year()));
-        day.ok_or_else(|| t!("Give a date as year-month-day, such as 2027-03-01."))
+        day.ok_or_else(|| t!("Enter a date as year-month-day, such as 2027-03-01."))
     }
 
     pub fn date(self, at: Timestamp) -> Phrase {

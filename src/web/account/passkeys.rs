@@ -48,11 +48,11 @@ pub fn add(page: &SignedIn, form: Form<PasskeyForm>) -> Result<Response> {
     let reauthentication_expired = || Error::conflict(t!("Confirm that it is you, and add the passkey again."));
     let confirmed = reauthentication::recent(page).ok_or_else(reauthentication_expired)?;
     let answer = passkey::answer(page.request())
-        .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given. Making one needs scripts.")))?;
+        .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was received. Creating one needs JavaScript.")))?;
     let codes = passkeys::add(&page.context()?, page.user(), page.sign_in(), &confirmed, &form.name, &answer)?;
     recovery_codes::store_for_display(page, codes);
     let two_factor_notice = (!page.user().has_second_factor())
-        .then_some(t!("Two-factor security is on, and you are signed out everywhere else."));
+        .then_some(t!("Two-factor authentication is on, and you are signed out everywhere else."));
     page.done(t!("Your passkey is added.").then(two_factor_notice), paths::ACCOUNT_PASSKEYS)
 }
 
@@ -68,7 +68,7 @@ pub fn remove(page: &SignedIn, id: Path<PasskeyId>, proof: Form<Proof>) -> Resul
         passkeys::remove(&page.context()?, page.user(), page.sign_in(), confirmed, id)?;
         page.done(
             t!("The passkey is removed, and you are signed out everywhere else. Delete it from its device too.")
-                .then(was_last.then_some(t!("Two-factor security is off."))),
+                .then(was_last.then_some(t!("Two-factor authentication is off."))),
             paths::ACCOUNT_PASSKEYS,
         )
     })

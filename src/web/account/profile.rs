@@ -59,7 +59,7 @@ pub fn update(page: &SignedIn, edit: Edit<ProfileForm>) -> Result<Response> {
 
 form! {
     pub struct EmailForm {
-        email: String = t!("New address"),
+        email: String = t!("New email"),
     }
 }
 
@@ -69,8 +69,11 @@ pub fn change_address(page: &SignedIn, form: Form<EmailForm>, proof: Form<Proof>
         let email = email_address::request_change(&page.context()?, page.user(), confirmed, &form.email)?;
         let cancelled_change = cancelled_change_notice(previously_pending.filter(|pending| *pending != email));
         let notice = page.mailed(
-            t!("Your address changes once you use the link that is on its way to {email}.", email),
-            t!("Your address changes once you use the link that is in the server's outbox folder, addressed to {email}.", email),
+            t!("Your email changes once you use the link that is on its way to {email}.", email),
+            t!(
+                "Your email changes once you use the link that is in the server's outbox folder, addressed to {email}.",
+                email
+            ),
         );
         page.done(notice.then(cancelled_change), paths::ACCOUNT)
     })
@@ -79,7 +82,7 @@ pub fn change_address(page: &SignedIn, form: Form<EmailForm>, proof: Form<Proof>
 pub fn cancel_address_change(page: &SignedIn) -> Result<Response> {
     let cancelled = email_address::cancel_change(&page.context()?, page.user())?;
     page.done(
-        t!("Your address stays {email}.", email = page.user().email).then(cancelled_change_notice(cancelled)),
+        t!("Your email stays {email}.", email = page.user().email).then(cancelled_change_notice(cancelled)),
         paths::ACCOUNT,
     )
 }

@@ -90,7 +90,7 @@ fn reauthenticate(
     if oidc::confirm(&context, user, sign_in, identity)? {
         return page.done(
             t!(
-                "It is you. Nothing is saved yet: check the form, and send it within {term}.",
+                "Your identity is confirmed. Nothing is saved yet, so check the form and submit it within {term}.",
                 term = Reauthenticated::LIFETIME
             ),
             back_to,
@@ -100,14 +100,14 @@ fn reauthenticate(
     let email = &user.email;
     if user.has_password_or_codes(page.platform()) {
         return Err(Error::conflict(t!(
-            "{provider} does not show whether you signed in afresh, so confirm in another way.",
+            "{provider} does not show whether you signed in again, so confirm in another way.",
             provider
         )));
     }
     mailed_code::send(&context, user, sign_in)?;
     Err(Error::conflict(page.mailed(
-        t!("{provider} does not show whether you signed in afresh, so a code to enter below is on its way to {email}.", provider, email),
-        t!("{provider} does not show whether you signed in afresh, so a code to enter below is in the server's outbox folder, addressed to {email}.", provider, email),
+        t!("{provider} does not show whether you signed in again, so a code to enter below is on its way to {email}.", provider, email),
+        t!("{provider} does not show whether you signed in again, so a code to enter below is in the server's outbox folder, addressed to {email}.", provider, email),
     )))
 }
 

@@ -24,11 +24,8 @@ pub fn request_form(page: &Visitor) -> Result<Response> {
 pub fn send(page: &Visitor, form: Form<RequestForm>) -> Result<Response> {
     let email = recovery::request(&page.context()?, &form.email)?;
     let notice = page.mailed(
-        t!("If that address has an account, a reset link is on its way to {email}.", email),
-        t!(
-            "If that address has an account, a reset link is in the server's outbox folder, addressed to {email}.",
-            email
-        ),
+        t!("If that email has an account, a reset link is on its way to {email}.", email),
+        t!("If that email has an account, a reset link is in the server's outbox folder, addressed to {email}.", email),
     );
     page.done(notice, paths::RESET)
 }

@@ -60,7 +60,7 @@ pub fn turn_on(page: &SignedIn, form: Form<AuthenticatorForm>) -> Result<Respons
         let notice = if page.user().has_passkey {
             t!("Your authenticator app is set up.")
         } else {
-            t!("Two-factor security is on, and you are signed out everywhere else.")
+            t!("Two-factor authentication is on, and you are signed out everywhere else.")
         };
         recovery_codes::store_for_display(page, codes);
         page.done(notice, paths::ACCOUNT_TWO_FACTOR)
@@ -73,7 +73,7 @@ pub fn turn_off(page: &SignedIn, proof: Form<Proof>) -> Result<Response> {
         let notice = if page.user().has_passkey {
             t!("Your authenticator app is removed.")
         } else {
-            t!("Two-factor security is off.")
+            t!("Two-factor authentication is off.")
         };
         page.done(notice.then(t!("You are signed out everywhere else.")), paths::ACCOUNT_TWO_FACTOR)
     })

@@ -51,7 +51,7 @@ pub fn create(page: &Visitor, form: Form<SignInForm>) -> Result<Response> {
 
 pub fn with_passkey(page: &Visitor) -> Result<Response> {
     let answer =
-        passkey::answer(page.request()).ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given.")))?;
+        passkey::answer(page.request()).ok_or_else(|| Error::invalid("_passkey", t!("No passkey was received.")))?;
     super::session::start(page, passkeys::sign_in(&page.context()?, &answer)?)
 }
 

@@ -5,7 +5,7 @@ use crate::web::prelude::*;
 
 pub fn end_one(page: &SignedIn, id: Path<SignInId>) -> Result<Response> {
     sign_ins::end_one(&page.context()?, page.user(), *id)?;
-    page.done(t!("That sign-in is ended."), paths::ACCOUNT)
+    page.done(t!("That session has been ended."), paths::ACCOUNT)
 }
 
 pub fn end_others(page: &SignedIn) -> Result<Response> {

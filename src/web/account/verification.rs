@@ -25,7 +25,7 @@ pub fn show(page: &Visitor, token: Path<String>) -> Result<Response> {
     let link = links::find(page.platform(), Purpose::Verify, &token)?;
     if page.resume_sign_in()?.is_none() {
         let is_new_address = users::person(page.platform(), link.user_id)?.email != link.email;
-        let hint = is_new_address.then_some(t!("Use the address that you had before."));
+        let hint = is_new_address.then_some(t!("Use the email that you had before."));
         page.session().notice = Some(t!("Sign in to confirm {email}.", email = link.email).then(hint));
     }
     SignedIn::require(page).map_or_else(|refusal| Ok(*refusal), |signed_in| show_verify_page(&signed_in, link))

@@ -168,9 +168,9 @@ impl SignedIn {
 
     fn send_to_two_factor(&self, error: &Error) -> Response {
         let advice = if self.active().is_some_and(|(membership, _)| membership.role() == Role::Owner) {
-            t!("Set one up here, or switch to another workspace.")
+            t!("Set it up here, or switch to another workspace.")
         } else {
-            t!("Set one up here, switch to another workspace, or leave this one.")
+            t!("Set it up here, switch to another workspace, or leave this one.")
         };
         self.warn(error.to_phrase().then(self.is_post().then_some(t!("Nothing was saved."))).then(advice));
         if self.request.is_navigation() && is_own_path(&self.request.target) {
@@ -184,7 +184,7 @@ impl SignedIn {
     fn send_to_sso(&self) -> Response {
         let mut next = self.request.target.as_str();
         if self.is_post() && self.active().is_some() {
-            self.warn(t!("Nothing was saved. Pass single sign-on, and then try again."));
+            self.warn(t!("Nothing was saved. Sign in with single sign-on, and then try again."));
             next = layout::section_of(self.request.came_from());
         }
         see_other(&self.link(paths::SSO.query("next", next)))

@@ -53,13 +53,11 @@ pub(super) fn bad_request_page(request: &Request) -> Option<ErrorPage<'_>> {
         Some(BodyError::Busy) => (
             StatusCode::SERVICE_UNAVAILABLE,
             t!("Temporarily unavailable"),
-            t!("Other files are being read just now. Nothing was saved. Try again in a moment."),
+            t!("Other files are being read right now. Nothing was saved. Try again in a moment."),
         ),
-        None if request.target.contains("%00") => (
-            StatusCode::BAD_REQUEST,
-            t!("That address is not valid"),
-            t!("It has a character in it that no address of ours has."),
-        ),
+        None if request.target.contains("%00") => {
+            (StatusCode::BAD_REQUEST, t!("That URL is not valid"), t!("It contains a character that is not allowed."))
+        }
         None if request.is_post() && !is_from_our_page(request) => (
             StatusCode::FORBIDDEN,
             t!("That form cannot be accepted"),

@@ -62,8 +62,8 @@ pub fn with_status_of(response: Response, error: &Error) -> Response {
 /// The message for the caller. The cause of a server error goes to the log instead.
 pub fn public_message(request: RequestId, error: &Error) -> Phrase {
     let what = match error {
-        Error::Database(_) => t!("Plugipay cannot use its database just now. Try again in a moment."),
-        Error::Internal(_) => t!("The fault is ours, and it has been logged."),
+        Error::Database(_) => t!("Plugipay cannot use its database right now. Try again in a moment."),
+        Error::Internal(_) => t!("The error is on our side, and it has been logged."),
         _ => return error.to_phrase(),
     };
     tracing::error!(%error, "request failed");
@@ -78,7 +78,7 @@ pub fn of_extractor(error: &actix_web::Error) -> Error {
         Some(Error::Rejected { code, message }) => code.with_message(message),
         Some(other) => Error::Internal(anyhow::anyhow!("an extractor failed: {other}")),
         None if error.as_response_error().status_code() == StatusCode::NOT_FOUND => Error::NotFound,
-        None => Error::invalid("", t!("This address gives the same filter twice.")),
+        None => Error::invalid("", t!("This URL has the same filter twice.")),
     }
 }
 
@@ -91,7 +91,7 @@ pub fn panic_response(language: Language) -> HttpResponse {
 /// The response when a handler times out. The handler may still finish, but a retry with the same form or key will not
 /// act twice.
 pub fn timeout_response(path: &str, request: RequestId, now: Timestamp, language: Language) -> HttpResponse {
-    let message = t!("The service is unavailable just now. Send the same request again in a moment.");
+    let message = t!("The service is unavailable right now. Send the same request again in a moment.");
     let mut response = HttpResponse::ServiceUnavailable();
     response.insert_header((header::RETRY_AFTER, RETRY_AFTER_OUTAGE_SECONDS));
     if path.starts_with("/api/") {

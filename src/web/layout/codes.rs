@@ -19,12 +19,12 @@ static LABELS: &[Phrase] = &[
     t!("Accent color"), t!("Accept"), t!("Access"), t!("Access until"), t!("Account holder"), t!("Account number"),
     t!("Accounts"), t!("Acknowledge"), t!("Action"), t!("Activation"), t!("Active"), t!("Adapters"), t!("Added"),
     t!("Amount"), t!("Apply"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"),
-    t!("Billing"), t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel url"), t!("Changed"),
-    t!("Checkout sessions"), t!("Client id"), t!("Client secret"), t!("Code"), t!("Codes"), t!("Colour"), t!("Confirm"),
+    t!("Billing"), t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel URL"), t!("Changed"),
+    t!("Checkout sessions"), t!("Client ID"), t!("Client secret"), t!("Code"), t!("Codes"), t!("Colour"), t!("Confirm"),
     t!("Confirmation code"), t!("Currency"), t!("Current password"), t!("Customer"), t!("Customers"),
     t!("Default currency"), t!("Delete"), t!("Deliveries"), t!("Description"), t!("Destinations"), t!("Disable"),
     t!("Discard"), t!("Disconnect"), t!("Discount"), t!("Dismiss"), t!("Due"), t!("Due at"), t!("Email"), t!("Enable"),
-    t!("Encoding"), t!("Ends at"), t!("Environment"), t!("Erase"), t!("Events"), t!("Expires at"), t!("External id"), t!("File"),
+    t!("Encoding"), t!("Ends at"), t!("Environment"), t!("Erase"), t!("Events"), t!("Expires at"), t!("External ID"), t!("File"),
     t!("Finalize"), t!("First"), t!("Flat fee"), t!("Footer text"), t!("From"), t!("Go live"), t!("Grants"),
     t!("Group"), t!("Groups"), t!("Guests"), t!("Header row"), t!("Import"), t!("Inclusive"), t!("Instructions"), t!("Interval"), t!("Invitations"),
     t!("Invoice"), t!("Invoice address"), t!("Invoices"), t!("Is default"), t!("Issuer"), t!("Item"), t!("Keep"),
@@ -33,21 +33,24 @@ static LABELS: &[Phrase] = &[
     t!("Members who left"), t!("Memo"), t!("Message"), t!("Metadata"), t!("Method"), t!("Mode"), t!("Name"), t!("Next"),
     t!("Next price"), t!("Notices"), t!("Now"), t!("Number prefix"), t!("Object"), t!("Optional"), t!("Password"),
     t!("Pause"), t!("Pay"), t!("Payment"), t!("Payment methods"), t!("Payments"), t!("Payout account"), t!("Payouts"),
-    t!("Period end"), t!("Person"), t!("Phone"), t!("Plans"), t!("Price"), t!("Privacy url"), t!("Purge at"), t!("Quantity"),
+    t!("Period end"), t!("Person"), t!("Phone"), t!("Plans"), t!("Price"), t!("Privacy URL"), t!("Purge at"), t!("Quantity"),
     t!("Query changed"), t!("Rate"), t!("Reason"), t!("Reduced base"), t!("Receipt"), t!("Reference"), t!("Refunds"), t!("Refunds over"), t!("Region"),
     t!("Reject"), t!("Remove"), t!("Remove logo"), t!("Removed"), t!("Reopen"), t!("Replace"), t!("Reply to"),
     t!("Require"), t!("Required"), t!("Resend"), t!("Restore"), t!("Restored"), t!("Resume"), t!("Resume at"),
     t!("Retry"), t!("Return"), t!("Reviewed"), t!("Revoke"), t!("Role"), t!("Roll"), t!("Schedule"),
-    t!("Second factor"), t!("Secret key"), t!("Security"), t!("Send"), t!("Separator"), t!("Server key"),
+     t!("Secret key"), t!("Security"), t!("Send"), t!("Separator"), t!("Server key"),
     t!("Sessions"), t!("Settings"), t!("Setup"), t!("Sheet"), t!("Show"), t!("Slug"), t!("Status"), t!("Step"),
-    t!("Subject"), t!("Subscriptions"), t!("Subscriptions ended"), t!("Success url"), t!("Suspense"), t!("Tagline"),
-    t!("Tax"), t!("Tax id"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
-    t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("Url"), t!("Webhooks"), t!("Withdraw"),
+    t!("Subject"), t!("Subscriptions"), t!("Subscriptions ended"), t!("Success URL"), t!("Suspense"), t!("Tagline"),
+    t!("Tax"), t!("Tax ID"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
+    t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("URL"), t!("Webhooks"), t!("Withdraw"),
     t!("Workspace"), t!("Workspaces"), t!("Zeros"),
 ];
 
 /// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
 pub fn label_for_code(code: &str) -> Phrase {
+    if matches!(code, "second_factor" | "second-factor") {
+        return t!("Two-factor authentication");
+    }
     // A provider's settings are named in camel case.
     let mut letters = code.chars().flat_map(|character| match character {
         '_' | '.' | '-' => vec![' '],
@@ -55,7 +58,9 @@ pub fn label_for_code(code: &str) -> Phrase {
         _ => vec![character],
     });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    let known = LABELS.iter().find(|label| matches!(label, Phrase::Message(message) if message.id() == english));
+    let known = LABELS
+        .iter()
+        .find(|label| matches!(label, Phrase::Message(message) if message.id().eq_ignore_ascii_case(&english)));
     known.cloned().unwrap_or(Phrase::Verbatim(english))
 }
 

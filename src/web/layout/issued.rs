@@ -17,7 +17,7 @@ impl Document {
         let dates = dates.map(|(label, at)| (label, at.map(|at| zone.date(at))));
         let buyer_details = [
             (t!("Billed to"), Some(invoice.customer_name.to_phrase())),
-            (t!("Tax id"), invoice.customer_tax_id.as_ref().map(Phrase::verbatim)),
+            (t!("Tax ID"), invoice.customer_tax_id.as_ref().map(Phrase::verbatim)),
         ];
         let returned_amounts =
             invoice.payment(view)?.map(|payment| returned_amounts(view, &payment)).transpose()?.into_iter().flatten();
@@ -48,7 +48,7 @@ impl Document {
         let facts = [
             (t!("For"), payment.purpose()),
             (t!("Paid by"), payment.payer_name.as_ref().map(Phrase::verbatim)),
-            (t!("Tax id"), tax_id.map(Phrase::Verbatim)),
+            (t!("Tax ID"), tax_id.map(Phrase::Verbatim)),
             (t!("Paid on"), Some(zone.date_time_with_zone(payment.created_at))),
             (t!("Method"), Some(payment.channel_name())),
         ];
@@ -82,7 +82,7 @@ fn returned_amounts(view: &mut View, payment: &Payment) -> Result<[(Phrase, Opti
     let amount_if_positive = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_phrase());
     Ok([
         (t!("Refunded"), amount_if_positive(payment.refunded)),
-        (t!("Refund asked for"), amount_if_positive(refunds::in_progress_amount(view, payment)?)),
+        (t!("Refund requested"), amount_if_positive(refunds::in_progress_amount(view, payment)?)),
         (t!("Reversed"), amount_if_positive(payment.reversed)),
     ])
 }

@@ -151,7 +151,7 @@ fn draft(page: &SignedIn) -> Result<(String, Fields)> {
         field.is_some_and(|field| !matches!(field.kind, FieldKind::Secret))
     });
     if serde_json::to_string(&input)?.len() > MAX_DRAFT_LENGTH {
-        return Err(Error::invalid("", t!("Something in this form is far too long.")));
+        return Err(Error::invalid("", t!("One of the fields in this form is too long.")));
     }
     Ok((page.path().into(), input))
 }

@@ -23,12 +23,12 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
         let request = require_pending(change, id)?;
         if change.actor.person_id() == Some(request.asker_id) {
             return Err(Error::Forbidden(t!(
-                "You asked for this, yourself or by a key that you made, so someone else must approve it."
+                "You asked for this, yourself or by a key that you created, so someone else must approve it."
             )));
         }
         let requester = request
             .requester(change)?
-            .ok_or_else(|| Error::conflict(t!("This request has lapsed.").then(REQUESTER_LOST_PERMISSION)))?;
+            .ok_or_else(|| Error::conflict(t!("This request has expired.").then(REQUESTER_LOST_PERMISSION)))?;
         request.close(change, State::Approved, &t!("{name} approved it.", name = change.actor.name()))?;
         change
             .acting_as(requester, |change| match request.kind {

@@ -110,7 +110,7 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
         let entry = Entry::new(
             AuditAction::PayoutReleased,
             change.workspace.id,
-            audit_msg!("{actor} let payouts go on after a restore."),
+            audit_msg!("{actor} resumed payouts after a restore."),
         );
         change.audit(entry.after(json!({ "reason": reason })))
     })?;

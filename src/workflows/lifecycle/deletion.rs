@@ -28,7 +28,7 @@ pub fn delete(context: &RequestContext, user: &User, confirmed: &Reauthenticated
 fn require_none_moving(memberships: &[JoinedWorkspace]) -> Result<()> {
     memberships.iter().find(|membership| !membership.workspace().allows(Activity::Write)).map_or(Ok(()), |membership| {
         Err(Error::conflict(t!(
-            "{workspace} is being moved, so you cannot leave it just now. Try again later.",
+            "{workspace} is being moved, so you cannot leave it right now. Try again later.",
             workspace = membership.workspace().name
         )))
     })

@@ -102,7 +102,7 @@ fn depart(change: &mut Change, person: &Person, role: Role, cause: &Cause) -> Re
         ),
         Cause::LastDay { ended_at } => (
             AuditAction::MemberAccessEnded,
-            audit_msg!("{actor} ended the access of {name} after their last day.", name = person.label()),
+            audit_msg!("{actor} removed {name}, whose access expired.", name = person.label()),
             *ended_at,
         ),
     };

@@ -42,10 +42,7 @@ fn close_invitation(
     on_closed: impl FnOnce(&mut Change, &Invitation) -> Result<()>,
 ) -> Result<()> {
     if !offer.is_for(user) {
-        return Err(Error::Forbidden(t!(
-            "This invitation is for another address, not for {email}.",
-            email = user.email
-        )));
+        return Err(Error::Forbidden(t!("This invitation is for another email, not for {email}.", email = user.email)));
     }
     if offer.invitation().state != state {
         offer.require_open(context.platform.now())?;

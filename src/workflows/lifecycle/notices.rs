@@ -22,7 +22,7 @@ pub fn archived(change: &Change, last_day: Option<LastDay>) -> Mail {
         .paragraph(match last_day {
             None => t!("If it is restored, you will be back with the role that you had."),
             Some(day) => t!(
-                "Your access still ends on {day}. If it is restored before then, you get it back until that day.",
+                "Your access still expires on {day}. If it is restored before then, you get it back until that day.",
                 day = day.label()
             ),
         })
@@ -34,7 +34,7 @@ pub fn archived_to_owner(change: &Change, purge_at: Timestamp) -> Mail {
 }
 
 pub fn purge_reminder(change: &Change, purge_at: Timestamp) -> Mail {
-    let mail = Mail::new(t!("{workspace} will soon be deleted for good", workspace = change.workspace.name));
+    let mail = Mail::new(t!("{workspace} will soon be permanently deleted", workspace = change.workspace.name));
     with_restore_link(
         mail.paragraph(t!("Time is running out to restore this archived workspace or to export its data.")),
         change,
@@ -56,7 +56,7 @@ pub fn restored(change: &Change) -> Mail {
 
 fn with_restore_link(mail: Mail, change: &Change, purge_at: Timestamp) -> Mail {
     let zone = change.workspace.timezone;
-    mail.fact(t!("Deleted for good on"), zone.date_time_with_zone(purge_at))
+    mail.fact(t!("Permanently deleted on"), zone.date_time_with_zone(purge_at))
         .button(t!("See archived workspaces"), change.platform.config.url(paths::WORKSPACES_ARCHIVED))
 }
 
@@ -73,7 +73,7 @@ pub fn removed(change: &Change) -> Mail {
 pub fn departed(change: &Change, person: &Person, role: Role, departure_sentence: Phrase) -> Mail {
     Mail::new(t!("{name} has left {workspace}", name = person.name, workspace = change.workspace.name))
         .paragraph(departure_sentence)
-        .paragraph(t!("Any API keys and webhook endpoints that they made wait for your review on the Overview."))
+        .paragraph(t!("Any API keys and webhook endpoints that they created wait for your review on the Overview."))
         .fact(t!("Role"), role.label())
         .button(t!("Open the Overview"), change.link_to(paths::OVERVIEW))
 }
@@ -107,7 +107,7 @@ pub fn owner_assigned_by_operator(change: &Change, reason: &str, former: &Person
         .paragraph(if former.is_deleted {
             t!("The former Owner had deleted their account, and is no longer a member.")
         } else {
-            t!("The former Owner is now an Admin. If they are gone for good, remove them on the team page.")
+            t!("The former Owner is now an Admin. If they are not coming back, remove them on the team page.")
         });
     let mail = if payouts_paused {
         mail.paragraph(t!("Payouts are paused until you confirm the payout account."))
@@ -122,7 +122,7 @@ pub fn security_inherited(change: &Change, has_scim_token: bool, lacks_recovery_
         (
             lacks_recovery_codes,
             t!(
-                "Make new recovery codes for single sign-on. Those of the former Owner no longer work. If you are exempt from it, that ends when you make them."
+                "Create new recovery codes for single sign-on. Those of the former Owner no longer work. If you are exempt from it, that ends when you create them."
             ),
         ),
         (
@@ -155,7 +155,7 @@ pub fn suspended(change: &Change, reason: &str) -> Mail {
 
 pub fn unsuspended(change: &Change) -> Mail {
     Mail::new(t!("{workspace} is no longer suspended", workspace = change.workspace.name))
-        .paragraph(t!("The operator has lifted the suspension, so live payments and payouts go on as before."))
+        .paragraph(t!("The operator has lifted the suspension, so live payments and payouts resume."))
         .button(t!("Open the workspace"), change.link_to(&paths::OVERVIEW.query("mode", Mode::Live)))
 }
 
@@ -183,7 +183,7 @@ pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Mail {
     Mail::new(t!("{workspace} was restored from a backup", workspace))
         .paragraph(t!("The operator has put this server back to a backup. Whatever happened in {workspace} in the period below is missing, so compare it with your own records and your payment provider's.", workspace))
         .paragraph(t!("People and API keys that you removed in that time are back. Until you confirm the team and the keys, only you can open the workspace and its keys do not work. Buyers can still pay."))
-        .paragraph(t!("If you or a teammate changed a password or a second factor in that time, change it again."))
+        .paragraph(t!("If you or a teammate changed a password or two-factor settings in that time, change it again."))
         .fact(t!("Missing from"), timezone.date_time_with_zone(taken_at))
         .fact(t!("Missing until"), timezone.date_time_with_zone(change.now))
         .button(t!("Review the team and the keys"), change.link_to(paths::RECOVERY)).with_support_contact()

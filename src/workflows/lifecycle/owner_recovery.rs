@@ -87,7 +87,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
     for workspace in memberships.iter().map(|membership| membership.workspace()) {
         Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
             let message = audit_msg!(
-                "{actor} reset the second factor of {name} ({email}).",
+                "{actor} reset two-factor authentication for {name} ({email}).",
                 name = user.name,
                 email = user.email
             );
@@ -95,14 +95,14 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
                 AuditAction::MemberSecondFactorReset,
                 user.id,
                 audit_msg!(
-                    "{actor} reset the second factor of {name} ({email}): {reason}.",
+                    "{actor} reset two-factor authentication for {name} ({email}): {reason}.",
                     name = user.name,
                     email = user.email,
                     reason
                 ),
             ))?;
             let subject = t!(
-                "The second factor of {name} in {workspace} was reset",
+                "Two-factor authentication was reset for {name} in {workspace}",
                 name = user.name,
                 workspace = workspace.name
             );

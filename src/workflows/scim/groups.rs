@@ -79,7 +79,7 @@ impl Resource for Group {
         change.audit(Entry::new(
             AuditAction::ScimGroupCreated,
             id,
-            audit_msg!("{actor} made the group {group}.", group = group.name),
+            audit_msg!("{actor} created the group {group}.", group = group.name),
         ))?;
         group.set_members(change, &parse_member_ids(&document)?).map(|_| id.to_string())
     }

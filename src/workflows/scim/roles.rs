@@ -84,11 +84,11 @@ pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)])
         return Ok(());
     }
     let mut mail = Mail::new(t!("SCIM could not set a role in {workspace}", workspace = change.workspace.name))
-        .paragraph(t!("A SCIM token can only do what the person who made it can do now, so these people did not get the role of their groups."))
+        .paragraph(t!("A SCIM token can only do what the person who created it can do now, so these people did not get the role of their groups."))
         .paragraph(t!("Set their roles on the team page, and replace the token so that it is yours."));
     for (record, role) in withheld {
         let message = audit_msg!(
-            "{actor} did not make {name} {role}, since the token's maker is not allowed to.",
+            "{actor} did not make {name} {role}, since the token's creator is not allowed to.",
             name = record.name(),
             role = role.label()
         );

@@ -46,13 +46,13 @@ pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
             )
         } else {
             (
-                audit_msg!("{actor} made a SCIM token."),
-                audit_msg!("{actor} made a SCIM token. Whoever holds it can invite and remove members."),
+                audit_msg!("{actor} created a SCIM token."),
+                audit_msg!("{actor} created a SCIM token. Whoever holds it can invite and remove members."),
             )
         };
         change.audit(Entry::new(AuditAction::ScimTokenCreated, token.id, message))?;
         change.alert(Alert {
-            subject: t!("A SCIM token was made in {workspace}", workspace = change.workspace.name),
+            subject: t!("A SCIM token was created in {workspace}", workspace = change.workspace.name),
             message: warning,
             facts,
             page: paths::SECURITY.into(),
@@ -65,7 +65,7 @@ pub fn revoke(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
     scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let had_token = scim_access::revoke_token(
             change,
-            audit_msg!("{actor} revoked the SCIM token, so members are managed by hand."),
+            audit_msg!("{actor} revoked the SCIM token, so members are managed manually."),
         )?;
         if had_token { Ok(()) } else { Err(Error::conflict(t!("This workspace has no SCIM token."))) }
     })

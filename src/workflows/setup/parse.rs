@@ -113,7 +113,7 @@ fn normalise_taxes(file: &mut SetupFile) -> Result<()> {
 
 fn check_brand(platform: &Platform, brand: &BrandSetup) -> Result<Option<PreparedImage>> {
     Brand::default().edited(&brand.input(), None)?;
-    let decode = |logo: &str| STANDARD.decode(logo.trim()).map_err(|_| t!("Give the picture in base64."));
+    let decode = |logo: &str| STANDARD.decode(logo.trim()).map_err(|_| t!("Enter the image in base64."));
     parse_fields!(logo = text::optional(brand.logo.as_deref().unwrap_or_default(), decode));
     logo.map(|file| images::prepare_logo_file(platform, &file)).transpose()
 }
@@ -122,7 +122,7 @@ fn check_templates(templates: &[TemplateSetup]) -> Result<()> {
     if Kind::ALL.iter().any(|kind| templates.iter().filter(|template| template.kind == *kind).count() > MAX_TEMPLATES) {
         return Err(Error::invalid(
             "templates",
-            t!("Give at most {most} templates of each kind.", most = MAX_TEMPLATES),
+            t!("Enter at most {most} templates of each kind.", most = MAX_TEMPLATES),
         ));
     }
     let mut kinds_with_default = HashSet::new();
@@ -140,7 +140,7 @@ fn check_templates(templates: &[TemplateSetup]) -> Result<()> {
 
 fn check_plans(platform: &Platform, all: &[PlanSetup]) -> Result<()> {
     if all.len() > MAX_PLANS {
-        return Err(Error::invalid("plans", t!("Give at most {most} plans.", most = Phrase::grouped(MAX_PLANS))));
+        return Err(Error::invalid("plans", t!("Enter at most {most} plans.", most = Phrase::grouped(MAX_PLANS))));
     }
     let mut keys = HashSet::new();
     let mut check = |plan: &PlanSetup| {

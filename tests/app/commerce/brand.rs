@@ -115,7 +115,7 @@ fn replies_stop_going_to_someone_who_has_left() {
     admin.act(BRAND, &[("reply_to", &admin.email)]);
     admin.act("/dashboard/team/leave", &[]);
     assert_eq!(owner.get(BRAND).form(BRAND).get("reply_to"), "");
-    assert_eq!(owner.app.last_mail(&owner.email).subject, "Acme needs a new reply address");
+    assert_eq!(owner.app.last_mail(&owner.email).subject, "Acme needs a new reply-to email");
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn line_items_must_add_up_to_the_amount() {
         ("currency", "SGD"),
     ];
     owner.refused(422, SESSIONS, &[&line[..], &[("amount", "40")]].concat()).flags("amount", "add up to S$37.50");
-    owner.refused(422, SESSIONS, &line[..2]).flags("line_items.3.unit_amount", "Give an amount");
+    owner.refused(422, SESSIONS, &line[..2]).flags("line_items.3.unit_amount", "Enter an amount");
     owner.act(SESSIONS, &line).says("3 × S$12.50").says("S$37.50");
 }
 

@@ -39,7 +39,7 @@ fn bad_fields_are_flagged() {
         page.flags("email", "").flags("phone", "").flags("metadata", "line 1").form(CUSTOMERS).get("phone"),
         "call me"
     );
-    owner.refused(422, CUSTOMERS, &[("name", " ")]).flags("name", "Give a name");
+    owner.refused(422, CUSTOMERS, &[("name", " ")]).flags("name", "Enter a name");
 }
 
 #[test]

@@ -153,7 +153,7 @@ fn money_that_arrives_late_or_twice_is_recorded_and_shown() {
         owner.get("/dashboard").says("money in suspense").says("had expired").says("was archived");
         assert_eq!((payments(providers), providers.app.events("checkout_session.completed").len()), (4, 4));
         assert_eq!(
-            providers.app.mails_to(&owner.email).iter().filter(|mail| mail.subject.contains("needs a look")).count(),
+            providers.app.mails_to(&owner.email).iter().filter(|mail| mail.subject.contains("needs review")).count(),
             2
         );
     });
@@ -184,7 +184,7 @@ fn the_region_sets_the_order_among_providers_that_take_the_currency_and_a_mercha
     owner.refused(409, &format!("{METHODS}/managed"), &[]);
     owner
         .refused(422, &format!("{METHODS}/xendit"), &[("secret_key", "xnd_development_x")])
-        .flags("secret_key", "other of test and live");
+        .flags("secret_key", "other mode (test or live");
 }
 
 #[test]

@@ -15,7 +15,7 @@ fn volume_is_by_local_day_and_never_mixes_currencies() {
     let figures = |query: &str| {
         let page = owner.get(&format!("/dashboard{query}"));
         (
-            page.texts(".stats dd").join(" "),
+            page.texts(".stats .amount").join(" "),
             page.texts(".figures tr:nth-child(-n+2) td").join(" "),
             page.texts(".chart rect").len(),
         )
@@ -51,7 +51,7 @@ fn each_payment_counts_once_through_changes_of_timezone_and_with_no_daily_sums()
     owner.app.execute(JAKARTA, "DELETE FROM daily_volumes");
     assert_eq!(days(), "6 Oct 4 Rp30.000 Rp0 5 Oct 1 Rp1.000 Rp0");
     pay_at("2026-11-04T12:00:00Z", "32000");
-    assert_eq!(owner.get("/dashboard").texts(".stats dd")[0], "Rp62.000");
+    assert_eq!(owner.get("/dashboard").texts(".stats .amount")[0], "Rp62.000");
     pay_at("2026-12-24T12:00:00Z", "1000");
     assert_eq!(owner.app.rows(JAKARTA, "daily_volumes").len(), 1);
 }

@@ -14,7 +14,7 @@ fn reset_link(app: &App, email: &str) -> String {
 #[test]
 fn a_newcomer_is_signed_in_and_lands_on_the_create_form() {
     let app = App::start();
-    app.sign_up("Dewi").open("/").at("/dashboard/workspaces/new").says("Please verify your address");
+    app.sign_up("Dewi").open("/").at("/dashboard/workspaces/new").says("Please verify your email");
     assert!(app.rows(DIRECTORY, "users")[0]["password_hash"].as_str().unwrap().starts_with("$argon2id$"));
 }
 

@@ -88,7 +88,7 @@ fn changing_account_on_an_invitation_leads_to_signing_up_and_back() {
     let app = App::with(&["--sign-up=invited"]);
     let browser = app.owner_of("Olivia", "Acme");
     let link = browser.invite("dewi@example.com", "member");
-    browser.submit(&browser.get(&link).says("another address"), "/signout", &[]);
+    browser.submit(&browser.get(&link).says("another email"), "/signout", &[]);
     let details = [("name", "Dewi"), ("email", "dewi@example.com"), ("password", PASSWORD)];
     browser.submit(&browser.get("/signup"), "/signup", &details).at(&link);
 }

@@ -100,7 +100,7 @@ fn it_waits_for_a_move_and_leaves_no_way_back_before_its_job_has_run() {
     let offer = owner.form(TRANSFER, &[("user_id", &id), CONFIRMED[0]]);
     admin.post(DELETE, &CONFIRMED).is(303);
     assert_eq!(seats(&app, &id), 1);
-    twin.send(&accept).is(410).says("whoever sent it can no longer invite people");
+    twin.send(&accept).is(410).says("the person who sent it can no longer invite people");
     owner.send(&offer).is(404);
     assert_eq!(seats(&app, &twin.id()), 0);
 }

@@ -93,7 +93,7 @@ fn a_pending_change_of_address_ends_only_with_a_notice() {
         (page, dewi.app.last_mail(email).link())
     };
     let (_, first) = move_to("one@example.com");
-    move_to("one@example.com").0.omits("no longer works").says("Your address becomes one@example.com");
+    move_to("one@example.com").0.omits("no longer works").says("Your email becomes one@example.com");
     dewi.get(&first).is(200);
     let (page, second) = move_to("two@example.com");
     page.says("to one@example.com no longer works");

@@ -112,7 +112,7 @@ fn an_unverified_claim_gives_way_to_the_holder_who_gets_nothing_of_the_claimants
         holder.get(ACCOUNT).says("dewi@example.com");
         assert!(holder.switcher().is_empty());
         claimant.get(&link).is(410);
-        huudis.sign_in(claim).get(ACCOUNT).says("has no address");
+        huudis.sign_in(claim).get(ACCOUNT).says("has no email");
         assert_eq!(claimant.switcher(), ["theirs"]);
     }
 }

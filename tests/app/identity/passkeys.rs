@@ -99,7 +99,7 @@ fn they_are_offered_where_a_browser_would_make_one() {
 #[test]
 fn an_unverified_address_cannot_add_a_passkey() {
     let app = App::start();
-    app.sign_up("Squatter").get(PASSKEYS).says("Verify your address first");
+    app.sign_up("Squatter").get(PASSKEYS).says("Verify your email first");
 }
 
 #[test]

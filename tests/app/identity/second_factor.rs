@@ -31,7 +31,7 @@ pub fn turn_on(person: &Browser) -> Phone {
 
 pub fn protected() -> (Browser, Phone) {
     let dewi = App::start().owner_of("Dewi", "Acme");
-    dewi.get(TWO_FACTOR).says("Verify your address first");
+    dewi.get(TWO_FACTOR).says("Verify your email first");
     dewi.verify();
     let phone = turn_on(&dewi);
     (dewi, phone)
@@ -111,7 +111,7 @@ fn a_workspace_can_require_it_and_a_member_without_is_led_to_set_it_up() {
     owner.submit(&owner.get("/dashboard/settings/workspace"), REQUIRE, &[]);
 
     let own = member.create_workspace("Beta");
-    let led = member.open("/w/acme/team").at(TWO_FACTOR).says("Acme requires a second factor");
+    let led = member.open("/w/acme/team").at(TWO_FACTOR).says("Acme requires two-factor authentication");
     member.submit(&led, "/dashboard/workspaces/switch", &[("target", &own)]);
     member.get("/dashboard/team").is(200);
     member.switch_to(&workspace);
@@ -133,7 +133,7 @@ fn the_account_page_lists_sign_ins_and_ends_one_or_all_the_others() {
         dewi.get("/dashboard/account").forms().into_iter().filter(|form| form.action.ends_with("/end")).collect();
     dewi.send(&buttons[0]).is(303);
     assert_eq!((buttons.len(), signed_in()), (3, 2));
-    dewi.act("/dashboard/account/sign-ins/end-others", &[]).says("This one");
+    dewi.act("/dashboard/account/sign-ins/end-others", &[]).says("This session");
     assert_eq!(signed_in(), 0);
 }
 

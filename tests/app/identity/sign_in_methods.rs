@@ -151,7 +151,7 @@ fn a_reset_frees_an_address_that_a_guarded_account_only_claims_and_neither_side_
         let holder = huudis.app.visitor();
         reset(&holder, "wei@example.com");
         assert!(is_in(&holder) && holder.switcher().is_empty());
-        claimant.get(ACCOUNT).says("has no address").omits("wei@");
+        claimant.get(ACCOUNT).says("has no email").omits("wei@");
         assert_eq!(claimant.switcher(), ["theirs"]);
     }
 }

@@ -174,7 +174,7 @@ fn a_change_of_address_does_not_tell_whether_the_new_one_has_an_account() {
     });
     assert_eq!(known, unknown);
     let mail = app.last_mail(EMAIL);
-    assert_eq!((&*mail.subject, &*mail.link()), ("This address already has a Plugipay account", ""));
+    assert_eq!((&*mail.subject, &*mail.link()), ("This email already has a Plugipay account", ""));
 }
 
 #[test]

@@ -28,8 +28,8 @@ fn a_change_of_address_says_how_to_sign_in_and_can_be_cancelled() {
     let dewi = App::start().sign_up("Dewi");
     let page = dewi.act("/dashboard/account/email", &[("email", "new@example.com"), ("password", PASSWORD)]);
     let link = dewi.app.last_mail("new@example.com").link();
-    dewi.app.visitor().open(&link).says("Sign in to confirm new@example.com").says("the address that you had before");
-    dewi.submit(&page, "/dashboard/account/email/cancel", &[]).says("no longer works").omits("Your address becomes");
+    dewi.app.visitor().open(&link).says("Sign in to confirm new@example.com").says("the email that you had before");
+    dewi.submit(&page, "/dashboard/account/email/cancel", &[]).says("no longer works").omits("Your email becomes");
     dewi.get(&link).is(410);
 }
 
@@ -49,7 +49,7 @@ fn removing_the_last_passkey_says_that_two_factor_goes_off() {
     let dewi = App::start().sign_up("Dewi");
     dewi.verify();
     Device::enrol(&dewi);
-    let page = dewi.get(PASSKEYS).says("two-factor security goes off");
+    let page = dewi.get(PASSKEYS).says("two-factor authentication will be turned off");
     let remove = page.attributes("form[action$=remove]", "action").remove(0);
-    dewi.submit(&page, &remove, &[]).says("Two-factor security is off");
+    dewi.submit(&page, &remove, &[]).says("Two-factor authentication is off");
 }

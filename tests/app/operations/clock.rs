@@ -90,9 +90,15 @@ fn a_real_leap_is_acted_on_once_the_clock_is_steady_and_a_purge_gets_a_weeks_not
     app.run_jobs();
     app.advance(TimeDelta::minutes(14));
     app.run_jobs();
-    assert_eq!((app.rows(JAKARTA, "invoices").len(), count_mails(&app, &lost.email, "soon be deleted")), (1, 0));
+    assert_eq!(
+        (app.rows(JAKARTA, "invoices").len(), count_mails(&app, &lost.email, "soon be permanently deleted")),
+        (1, 0)
+    );
     settle(&app);
-    assert_eq!((app.rows(JAKARTA, "invoices").len(), count_mails(&app, &lost.email, "soon be deleted")), (4, 1));
+    assert_eq!(
+        (app.rows(JAKARTA, "invoices").len(), count_mails(&app, &lost.email, "soon be permanently deleted")),
+        (4, 1)
+    );
 
     // Days on which no server ran do not count.
     app.restart_after(days(8));

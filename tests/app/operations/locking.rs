@@ -43,7 +43,7 @@ fn an_archived_workspace_whose_move_was_killed_is_reminded_and_can_be_restored()
     let workspace = owner.workspace();
     app.execute(JAKARTA, "UPDATE workspaces SET move_state = 'held'");
     pass_days(app, 84);
-    assert_eq!(count_mails(app, &owner.email, "will soon be deleted"), 1);
+    assert_eq!(count_mails(app, &owner.email, "will soon be permanently deleted"), 1);
     owner.sign_in();
     owner.restore(&workspace).is(303);
     owner.add_customer("Sari");

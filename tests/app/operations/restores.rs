@@ -308,7 +308,7 @@ fn a_lost_session_at_xendit_needs_its_own_id() {
     providers.app.restore(&backup);
     owner.sign_in();
     let action = format!("{RECOVERY}/payments");
-    owner.refused(422, &action, &[("order_id", &order)]).flags("provider_ref", "session id");
+    owner.refused(422, &action, &[("order_id", &order)]).flags("provider_ref", "session ID");
     owner.act(&action, &[("order_id", &order), ("provider_ref", &format!("ps-{order}"))]).says("Rp50.000");
 }
 
@@ -322,7 +322,7 @@ fn a_workspace_that_may_have_been_brought_back_since_is_not_purged_for_a_week() 
     owner.restore(&workspace).is(303);
     pass_days(app, 100);
     app.restore(&backup);
-    assert_eq!(count_mails(app, &owner.email, "soon be deleted"), 1);
+    assert_eq!(count_mails(app, &owner.email, "soon be permanently deleted"), 1);
     pass_days(app, 6);
     owner.sign_in();
     owner.get("/dashboard/settings/workspaces/archived").says("Acme");

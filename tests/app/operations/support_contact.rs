@@ -35,6 +35,6 @@ fn a_suspension_names_them_on_every_page_and_in_its_mail() {
 
 #[test]
 fn with_neither_setting_nothing_is_made_up() {
-    let page = App::start().merchant().get("/dashboard/settings/workspace").omits("Quote your workspace id");
+    let page = App::start().merchant().get("/dashboard/settings/workspace").omits("Quote your workspace ID");
     assert!(page.texts(".support").is_empty());
 }

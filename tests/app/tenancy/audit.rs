@@ -30,7 +30,7 @@ fn the_log_filters_by_person_action_and_local_date() {
         app.unchanged(|| reader.get(&format!("{path}?from=06/10/2026"))).is(422).flags("from", "year-month-day");
         app.unchanged(|| reader.get(&format!("{path}?from=2026-10-07&to=2026-10-06")))
             .is(422)
-            .flags("to", "before the first");
+            .flags("to", "before the start date");
     }
 }
 

@@ -100,7 +100,7 @@ fn a_key_outlives_its_maker_and_removing_them_points_it_out() {
     let key = admin.add_key(&[]);
     owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]).says("They made 1 API key");
     owner.get("/dashboard").says("Roll or keep the API key Shop");
-    owner.get(KEYS).says("Its maker has left");
+    owner.get(KEYS).says("Its creator has left");
     key.call("POST /customers", json!({ "name": "Budi" })).is(201);
     owner.get("/dashboard/audit-log").says("The API key Shop added the customer Budi.");
 }

@@ -197,7 +197,7 @@ fn a_download_that_a_requirement_refuses_switches_nothing() {
     let (owner, acme, other) = owner_of_two();
     owner.app.execute(JAKARTA, &format!("UPDATE workspaces SET requires_second_factor = TRUE WHERE id = '{acme}'"));
     owner.switch_to(&other);
-    owner.open("/w/acme/team.csv").is(409).says("requires a second factor");
+    owner.open("/w/acme/team.csv").is(409).says("requires two-factor authentication");
     assert_eq!(owner.cookie(COOKIE), other);
 }
 

@@ -59,7 +59,7 @@ fn the_calendar_goes_on_from_where_it_stood() {
         assert!(
             app.mails_to("olivia@example.com")
                 .iter()
-                .any(|mail| mail.subject == "Closed will soon be deleted for good")
+                .any(|mail| mail.subject == "Closed will soon be permanently deleted")
         );
         app.set_time("2027-02-02T00:00:00Z");
         app.run_jobs();

@@ -18,6 +18,8 @@ const REWRITTEN: &[&str] = &[
 ];
 /// Tables whose rows an upgrade moves into others. `upgrade/ledger.rs` tests what became of them.
 const TAKEN_OVER: &[&str] = &["balances"];
+/// Running totals that an upgrade splits more finely. A test below checks that they add up as before.
+const REGROUPED: &[&str] = &["volumes", "daily_volumes"];
 
 /// The `FollowBooks` job that is pending in format 2. The upgrade does its work and deletes it.
 const REPAIR_JOB: &str = "job_01M6J7ZMATSG2K62ZXBH77Y0W6";
@@ -52,8 +54,33 @@ fn losses_after(format: u8, damage: &str) -> Vec<String> {
         .into_iter()
         .filter(has_lost)
         .map(|((_, table), _)| table)
-        .filter(|table| !TAKEN_OVER.contains(&table.as_str()))
+        .filter(|table| !TAKEN_OVER.contains(&table.as_str()) && !REGROUPED.contains(&table.as_str()))
         .collect()
+}
+
+#[test]
+fn the_overviews_totals_add_up_as_before_in_every_quarter_of_an_hour_and_gain_the_fees() {
+    let by_quarter_hour = |rows: &[Value]| {
+        let mut sums: BTreeMap<_, i64> = BTreeMap::new();
+        for (row, figure) in
+            rows.iter().flat_map(|row| ["payment_count", "paid", "refunded"].map(|figure| (row, figure)))
+        {
+            let key = ["workspace_id", "mode", "starts_at", "currency"].map(|column| row[column].to_string());
+            *sums.entry((key, figure)).or_default() += row[figure].as_i64().unwrap();
+        }
+        sums.retain(|_, sum| *sum != 0);
+        sums
+    };
+    for format in FORMATS {
+        let databases = released_databases(format);
+        let before = by_quarter_hour(&databases.rows(JAKARTA, "volumes"));
+        let app = Upgraded::on(format, databases).app;
+        assert!(!before.is_empty());
+        assert_eq!(by_quarter_hour(&app.rows(JAKARTA, "volumes")), before);
+        let total =
+            |table, column: &str| app.rows(JAKARTA, table).iter().map(|row| row[column].as_i64().unwrap()).sum::<i64>();
+        assert!(total("payments", "fee") > 0 && total("volumes", "fees") == total("payments", "fee"));
+    }
 }
 
 #[test]
@@ -106,9 +133,9 @@ fn a_managed_return_and_a_deleted_scim_user_become_stored_facts() {
 
 #[test]
 fn a_lost_value_row_or_column_would_be_noticed() {
-    let damage = "UPDATE customers SET tax_id = NULL; DELETE FROM volumes WHERE mode = 'test'; \
+    let damage = "UPDATE customers SET tax_id = NULL; DELETE FROM counters WHERE mode = 'test'; \
                   ALTER TABLE templates DROP COLUMN name";
-    assert_eq!(losses_after(1, damage), ["customers", "templates", "volumes"]);
+    assert_eq!(losses_after(1, damage), ["counters", "customers", "templates"]);
 }
 
 #[test]

@@ -71,8 +71,14 @@ fn after_ninety_days_it_is_gone_even_with_no_job_running() {
 #[test]
 fn the_owner_is_reminded_once_a_week_before_the_purge() {
     let owner = App::start().owner_of("Olivia", "Acme");
-    let reminders =
-        || owner.app.mails_to(&owner.email).iter().filter(|mail| mail.subject.contains("soon be deleted")).count();
+    let reminders = || {
+        owner
+            .app
+            .mails_to(&owner.email)
+            .iter()
+            .filter(|mail| mail.subject.contains("soon be permanently deleted"))
+            .count()
+    };
     owner.archive("acme");
     for (wait, expected) in [(days(83) - SECOND, 0), (SECOND * 2, 1), (days(3), 1)] {
         owner.app.advance(wait);

@@ -213,7 +213,7 @@ fn back_in_balance_mail(subject: Phrase, payout: &Payout) -> Mail {
 fn notify_owner(change: &mut Change, payout: Payout, mail: Mail) -> Result<Payout> {
     let mail = mail
         .fact(t!("at a bank" | "Account"), payout.account(change)?.masked())
-        .button(t!("See what it is made of"), change.link_to(&paths::PAYOUT.with(payout.id).query("mode", "live")))
+        .button(t!("See the breakdown"), change.link_to(&paths::PAYOUT.with(payout.id).query("mode", "live")))
         .with_support_contact();
     notify::to_owner(change, payout.id.as_str(), mail).map(|()| payout)
 }

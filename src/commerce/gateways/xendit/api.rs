@@ -49,7 +49,7 @@ pub fn require_success((status, reply): (u16, Value)) -> Result<Value, GatewayEr
 pub fn payment_page(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<PaymentPage, GatewayError> {
     let page = require_success(reply)?;
     let reference =
-        id(&page, id_field).ok_or_else(|| GatewayError::Other(t!("of a provider" | "its reply has no id")))?;
+        id(&page, id_field).ok_or_else(|| GatewayError::Other(t!("of a provider" | "its reply has no ID")))?;
     Ok(PaymentPage { pay_url: web_url(text(&page, url_field))?, reference })
 }
 

@@ -168,10 +168,10 @@ pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<(
         let subject = t!("A payment to {workspace} cannot be confirmed", workspace = change.workspace.name);
         let mail = new_mail(change, subject)
             .paragraph(t!(
-                "{provider} reported this payment, but did not confirm its details when asked, so it has not been recorded. The operator has been told. Look the order up at the provider.",
+                "{provider} reported this payment, but did not confirm its details when asked, so it has not been recorded. The operator has been notified. Look the order up at the provider.",
                 provider
             ))
-            .fact(t!("Order id"), &charge.id);
+            .fact(t!("Order ID"), &charge.id);
         notify::to_those_who_may(change, Action::ManageCommerce, charge.session_id.as_str(), mail.with_support_contact())
     })
 }

@@ -38,11 +38,11 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
         parse_order_id(order_id).filter(|(workspace, _)| *workspace == scope.workspace().id).ok_or_else(|| {
             Error::invalid(
                 "order_id",
-                t!("This is not an order id of this workspace. Copy it from your provider's dashboard."),
+                t!("This is not an order ID of this workspace. Copy it from your provider's dashboard."),
             )
         })?;
     if !input.provider_ref.trim().bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
-        return Err(Error::invalid("provider_ref", t!("This id has only letters, digits and hyphens.")));
+        return Err(Error::invalid("provider_ref", t!("This ID has only letters, digits and hyphens.")));
     }
     let scope = &scope.in_mode(mode);
     let known = Charge::get(&mut scope.view()?, order_id);
@@ -145,7 +145,7 @@ fn find_paid_order(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<
             Ok((page_ref, _)) if page_ref.is_empty() && Method::of(&route.account) == Method::Xendit => {
                 failure = Error::invalid(
                     "provider_ref",
-                    t!("The order was not found. If it was paid through Xendit, enter its session id too."),
+                    t!("The order was not found. If it was paid through Xendit, enter its session ID too."),
                 );
             }
             Ok(_) | Err(GatewayError::Key(_)) => {}

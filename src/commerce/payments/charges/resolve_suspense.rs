@@ -69,7 +69,7 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
             return return_to_buyer(change, action).map(Approvable::Done);
         }
         let summary = t!("request" | "return {amount} from suspense to the buyer", amount = entry.money());
-        let how = if is_by_hand { t!("By hand. Plugipay only records it") } else { t!("Through the provider") };
+        let how = if is_by_hand { t!("Manually. Plugipay only records it") } else { t!("Through the provider") };
         let facts = vec![(t!("Why it is held"), entry.reason.label()), (t!("How"), how)];
         let request = approvals::request_approval(
             change,

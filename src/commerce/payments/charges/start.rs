@@ -58,7 +58,7 @@ pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> R
         }
     }
     Err(Error::Unavailable(t!(
-        "The payment provider cannot be reached just now. Nothing was charged. Try again in a moment."
+        "The payment provider cannot be reached right now. Nothing was charged. Try again in a moment."
     )))
 }
 

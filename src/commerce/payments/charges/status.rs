@@ -183,6 +183,6 @@ fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
         t!("A provider reports another amount than {workspace} asked for", workspace = change.workspace.name),
     )
     .paragraph(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
-    .fact(t!("Order id"), &charge.id);
+    .fact(t!("Order ID"), &charge.id);
     notify::to_those_who_may(change, Action::ManageCommerce, charge.session_id.as_str(), mail)
 }

@@ -190,8 +190,10 @@ fn open_session(change: &mut Change, session: Session) -> Result<Session> {
 
 fn parse_amount(given: Option<Amount>, lines: &[Line], currency: Currency) -> Parsed<i64> {
     let lines_total = (!lines.is_empty()).then(|| lines::total(lines));
-    let amount =
-        given.or(lines_total.map(Amount::Minor)).ok_or(t!("Give an amount, or add line items."))?.positive(currency)?;
+    let amount = given
+        .or(lines_total.map(Amount::Minor))
+        .ok_or(t!("Enter an amount, or add line items."))?
+        .positive(currency)?;
     match lines_total {
         Some(lines_total) if lines_total != amount => Err(t!(
             "The line items add up to {amount}, so the amount must be that.",

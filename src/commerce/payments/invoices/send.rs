@@ -105,7 +105,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         let language = change.workspace.language;
         let recipient = to.map(|to| Recipient::by_address(None, to, language)).or(customer.recipient(language));
         let recipient =
-            recipient.ok_or_else(|| Error::invalid("to", t!("This customer has no email address. Give one.")))?;
+            recipient.ok_or_else(|| Error::invalid("to", t!("This customer has no email address. Enter one.")))?;
         change.throttle(DAILY_SEND_LIMIT, scope.workspace().id.as_str(), 1)?;
         let address = recipient.email.clone();
         let mail = invoice_mail(change, &invoice)?;

@@ -92,7 +92,7 @@ fn parse_account_number(input: &str) -> Parsed<String> {
     if is_plausible && number.contains(|c: char| c.is_ascii_digit()) {
         Ok(number)
     } else {
-        Err(t!("Give the account number: 5 to 34 digits."))
+        Err(t!("Enter the account number: 5 to 34 digits."))
     }
 }
 
@@ -105,12 +105,12 @@ impl BankTransfer {
         {
             return Err(Error::invalid(
                 "bank_accounts",
-                t!("Give 1 to {most} bank accounts, a QRIS code or instructions.", most = MAX_ACCOUNTS),
+                t!("Enter 1 to {most} bank accounts, a QRIS code or instructions.", most = MAX_ACCOUNTS),
             ));
         } else if accounts.is_empty() && !paynow_uen.trim().is_empty() {
             return Err(Error::invalid(
                 "paynow_uen",
-                t!("Give a bank account too. The PayNow code shows its holder's name."),
+                t!("Enter a bank account too. The PayNow code shows its holder's name."),
             ));
         }
         let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;

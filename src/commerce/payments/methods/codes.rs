@@ -27,7 +27,7 @@ pub fn parse_uen(input: &str) -> Parsed<String> {
         .collect();
     let suffix = ["99999999A", "999999999A", "A99AA9999A"].iter().find_map(|known| shape.strip_prefix(known));
     let is_uen = suffix.is_some_and(|suffix| [0, 3].contains(&suffix.len()) && !suffix.contains('?'));
-    if is_uen { Ok(uen) } else { Err(t!("Give a UEN such as 201912345K.")) }
+    if is_uen { Ok(uen) } else { Err(t!("Enter a UEN such as 201912345K.")) }
 }
 
 /// A PayNow code for exactly that amount of Singapore dollars, which the payer cannot edit.
@@ -67,7 +67,7 @@ pub fn parse_qris(input: &str) -> Parsed<String> {
     if !has_valid_checksum || !code.starts_with("000201") || field_value(&code, "53") != Some("360") {
         Err(t!("This is not a QRIS code, or a part of it is missing."))
     } else if field_value(&code, "54").is_some() {
-        Err(t!("This QRIS code is for one fixed amount. Give your static one, on which the buyer types the amount."))
+        Err(t!("This QRIS code is for one fixed amount. Enter your static one, on which the buyer types the amount."))
     } else {
         Ok(code)
     }

@@ -150,7 +150,7 @@ fn alert_if_live(change: &mut Change, message: AuditMessage, facts: Vec<(Phrase,
     if change.mode == Mode::Test {
         return Ok(());
     }
-    let subject = t!("Where the payments of {workspace} go was changed", workspace = change.workspace.name);
+    let subject = t!("The payment methods of {workspace} were changed", workspace = change.workspace.name);
     change.alert(Alert { subject, message, facts, page: paths::PAYMENT_METHODS.query("mode", Mode::Live) })
 }
 

@@ -141,7 +141,7 @@ pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayErr
         .paragraph(
             problem
                 .label()
-                .then(t!("Until that is mended, buyers cannot pay through it and refunds wait."))
+                .then(t!("Until that is fixed, buyers cannot pay through it and refunds wait."))
                 .then(advice),
         )
         .button(t!("Open the payment methods"), change.link_to(&paths::PAYMENT_METHODS.query("mode", change.mode)));
@@ -164,7 +164,7 @@ fn parse_key(input: &str, prefix_of_other_mode: Option<&str>) -> Parsed<String> 
     if !key.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':') {
         Err(t!("Paste it as the provider shows it, without spaces."))
     } else if prefix_of_other_mode.is_some_and(|prefix| key.starts_with(prefix)) {
-        Err(t!("This key is for the other of test and live mode."))
+        Err(t!("This key is for the other mode. Test and live mode each need their own key."))
     } else {
         Ok(key)
     }

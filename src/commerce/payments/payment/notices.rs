@@ -28,7 +28,7 @@ pub fn flagged(change: &Change, payment: &Payment, flag: Flag, remark: Phrase) -
     let amount = payment.money();
     let workspace = &change.workspace.name;
     let subject = match flag {
-        Flag::NeedsReview => t!("A payment of {amount} to {workspace} needs a look", amount, workspace),
+        Flag::NeedsReview => t!("A payment of {amount} to {workspace} needs review", amount, workspace),
         Flag::RefundedAtProvider => {
             t!("A payment of {amount} to {workspace} was refunded at the provider", amount, workspace)
         }

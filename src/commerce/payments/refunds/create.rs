@@ -46,7 +46,7 @@ impl RefundMethod {
 /// The error for a refund that the provider cannot make, which tells the merchant to return the money by hand.
 pub fn by_hand_only_error(obstacle: RefundObstacle, provider: Method) -> Error {
     Error::conflict(
-        obstacle.explain(provider.label()).then(t!("Return the money yourself, and record it as returned by hand.")),
+        obstacle.explain(provider.label()).then(t!("Return the money yourself, and record it as returned manually.")),
     )
 }
 
@@ -88,7 +88,7 @@ fn hold_for_approval(
     method.require_possible(payment, amount, change.now)?;
     let refund = Refund { waits_for: Some(WaitReason::Approval), ..draft(change, payment, amount, reason, method) };
     refund.insert(change)?;
-    let how = if refund.is_by_hand { t!("By hand. Plugipay only records it") } else { payment.method.label() };
+    let how = if refund.is_by_hand { t!("Manually. Plugipay only records it") } else { payment.method.label() };
     let facts = vec![
         (t!("To"), payment.payer()),
         (t!("Reason"), reason.label()),

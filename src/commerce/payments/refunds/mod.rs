@@ -57,11 +57,11 @@ text_enum! {
 text_enum! {
     /// What a pending refund is waiting for.
     pub enum WaitReason {
-        Approval = "approval" as "It needs the approval of an Owner or Admin other than whoever asked. The buyer has not been told.",
-        Funds = "funds" as "The managed balance does not cover it. It goes by itself once new takings do, and until then nothing is paid out in its currency.",
-        Key = "key" as "The provider refuses the key, or does not let it refund. It goes by itself once a working key is saved.",
-        ProviderFunds = "provider_funds" as "The account at the provider has too little in it. It goes by itself once there is enough.",
-        Settlement = "settlement" as "The card payment has not settled. That usually takes a day, and then it goes by itself.",
+        Approval = "approval" as "It needs the approval of an Owner or Admin other than whoever asked. The buyer has not been notified.",
+        Funds = "funds" as "The managed balance does not cover it. It is sent automatically once new sales do, and until then nothing is paid out in its currency.",
+        Key = "key" as "The provider refuses the key, or does not let it refund. It is sent automatically once a working key is saved.",
+        ProviderFunds = "provider_funds" as "The account at the provider has too little in it. It is sent automatically once there is enough.",
+        Settlement = "settlement" as "The card payment has not settled. That usually takes a day, and then it is sent automatically.",
         Provider = "provider" as "The provider is busy or does not answer. Plugipay keeps trying.",
         Bank = "bank" as "The provider has it, and the buyer's bank has yet to confirm it.",
         Operator = "operator" as "The provider did not return this money from suspense, so it stays out of your payouts. The operator can refund it at the provider. Or withdraw this, send the money yourself, and record that on the payment.",
@@ -177,8 +177,8 @@ impl Refund {
     pub fn origin(&self) -> Option<Phrase> {
         self.provider_key
             .as_ref()
-            .map(|_| t!("Made at the provider"))
-            .or((self.is_by_hand && self.status == Status::Succeeded).then_some(t!("Returned by hand")))
+            .map(|_| t!("Refunded at the provider"))
+            .or((self.is_by_hand && self.status == Status::Succeeded).then_some(t!("Returned manually")))
     }
 
     /// Whether the refund's money has left the managed balance.

@@ -25,7 +25,7 @@ pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Ph
         new_mail(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
             .paragraph(t!("{provider} did not make it: {why}", provider = payment.method.label(), why));
     let mail = if is_still_owed {
-        mail.paragraph(t!("If the provider's dashboard does not show this refund either, you can return the money yourself and record it as returned by hand."))
+        mail.paragraph(t!("If the provider's dashboard does not show this refund either, you can return the money yourself and record it as returned manually."))
     } else {
         mail
     };

@@ -44,7 +44,7 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
             return end_as_withdrawn(change, refund).map(Approvable::Done);
         }
         let summary = t!(
-            "request" | "take {amount} into the balance, and return it to the buyer by hand",
+            "request" | "take {amount} into the balance, and return it to the buyer manually",
             amount = refund.money()
         );
         let facts = vec![(t!("To"), payment.payer())];

@@ -99,7 +99,7 @@ fn parse(
     };
     let plan = blank.edited(&input.details, now)?;
     if !(1..=MAX_PRICES).contains(&input.prices.len()) {
-        return Err(Error::invalid("prices", t!("Give 1 to {most} prices.", most = MAX_PRICES)));
+        return Err(Error::invalid("prices", t!("Enter 1 to {most} prices.", most = MAX_PRICES)));
     }
     let parse_price = |NewPrice { currency, amount, .. }: &NewPrice| {
         parse_fields!(

@@ -93,5 +93,5 @@ impl WriteQueue {
 }
 
 fn busy_error() -> Error {
-    Error::Unavailable(t!("This workspace is too busy to take a change just now. Nothing was saved. Try again."))
+    Error::Unavailable(t!("This workspace is too busy to take a change right now. Nothing was saved. Try again."))
 }

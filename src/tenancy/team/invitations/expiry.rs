@@ -22,7 +22,7 @@ pub fn pending_sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation
 pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
     pending_sent_by(change, sender.id)?.iter().try_for_each(|invitation| {
         let message = audit_msg!(
-            "{actor} caused the invitation to {email} to lapse, as {name} can no longer invite.",
+            "{actor} cancelled the invitation to {email}, as {name} can no longer invite.",
             email = invitation.email,
             name = sender.name
         );
@@ -36,7 +36,7 @@ pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Timestam
     match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.created_at() < departed_at) {
         Some(invitation) => {
             let message = audit_msg!(
-                "{actor} caused the invitation to {email} to lapse, as {name} has gone.",
+                "{actor} cancelled the invitation to {email}, as {name} has left.",
                 email = invitation.email,
                 name = person.name
             );

@@ -35,8 +35,8 @@ text_enum! {
         Revoked = "revoked" as "This invitation was revoked. Ask for a new one if you still need access.",
         Replaced = "replaced" as "A newer invitation has replaced this one. Use the link in the latest email.",
         Cancelled = "cancelled" as "This invitation was cancelled when its workspace was archived.",
-        Lapsed = "lapsed" as "This invitation has lapsed: whoever sent it can no longer invite people. Ask for a new one.",
-        Outdated = "outdated" as "This invitation has lapsed: it was made before you left. Ask for a new one.",
+        Lapsed = "lapsed" as "This invitation is no longer valid: the person who sent it can no longer invite people. Ask for a new one.",
+        Outdated = "outdated" as "This invitation is no longer valid: it was sent before you left. Ask for a new one.",
     }
 }
 

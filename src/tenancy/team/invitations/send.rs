@@ -24,7 +24,7 @@ pub const LIFETIME: Period = Period::days(7);
 pub const MAX_PER_REQUEST: usize = 100;
 const DAILY_LIMIT_UNVERIFIED: Throttle =
     Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1), |most| {
-        t!("Too many invitations in a day until you verify your address: the limit is {most}.", most)
+        t!("Too many invitations in a day until you verify your email: the limit is {most}.", most)
     });
 const DAILY_LIMIT: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1), |most| {
     t!("Too many invitations in a day: the limit is {most}.", most)

@@ -35,7 +35,7 @@ pub struct Issued {
 impl Issued {
     /// Each credential with its label, to be shown once.
     pub fn labelled(self) -> Vec<(Phrase, String)> {
-        self.key_id.map(|key_id| (t!("Key id"), key_id)).into_iter().chain([(t!("Secret"), self.secret)]).collect()
+        self.key_id.map(|key_id| (t!("Key ID"), key_id)).into_iter().chain([(t!("Secret"), self.secret)]).collect()
     }
 }
 
@@ -164,13 +164,13 @@ fn issue(
     let entry = Entry::in_mode(
         AuditAction::ApiKeyCreated,
         key.id,
-        audit_msg!("{actor} made the API key {key}.", key = key.name),
+        audit_msg!("{actor} created the API key {key}.", key = key.name),
     );
     change.audit(entry.after(json!({ "kind": kind, "access": access, "grants": *key.grants })))?;
     if mode == Mode::Live {
         change.alert(Alert {
-            subject: t!("A live API key was made in {workspace}", workspace = change.workspace.name),
-            message: audit_msg!("{actor} made an API key for live mode."),
+            subject: t!("A live API key was created in {workspace}", workspace = change.workspace.name),
+            message: audit_msg!("{actor} created an API key for live mode."),
             facts: vec![
                 (t!("Key"), Phrase::Verbatim(format!("{} ({})", key.name, key.prefix))),
                 (t!("Access"), access.label()),

@@ -40,7 +40,7 @@ pub fn keep(scope: &Scope, id: KeyId) -> Result<String> {
         let key = ApiKey::get(change, id)?;
         if key.needs_review {
             ApiKey { needs_review: false, ..key.clone() }.save(change)?;
-            let message = audit_msg!("{actor} kept the API key {key}, whose maker has gone.", key = key.name);
+            let message = audit_msg!("{actor} kept the API key {key}, whose creator has left.", key = key.name);
             change.audit(Entry::in_mode(AuditAction::ApiKeyKept, id, message))?;
         }
         Ok(key.name)

@@ -20,7 +20,7 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     let number = without_symbol.unwrap_or(&lower).trim();
     let unreadable = || {
         let figure = if currency.decimals() == 0 { "150000" } else { "1250.50" }.into();
-        t!("Give an amount in {currency}, such as {example}.", currency, example = Phrase::Figure { figure })
+        t!("Enter an amount in {currency}, such as {example}.", currency, example = Phrase::Figure { figure })
     };
 
     let scaled = SUFFIXES.iter().find_map(|(word, zeros)| Some((number.strip_suffix(word)?.trim_end(), *word, *zeros)));

@@ -46,7 +46,7 @@ impl FromStr for PastedList {
         deduplicate(&mut list.emails);
         deduplicate(&mut list.ignored);
         if list.emails.is_empty() {
-            Err(t!("Give at least one email address, such as name@example.com."))
+            Err(t!("Enter at least one email address, such as name@example.com."))
         } else {
             Ok(list)
         }

@@ -8,8 +8,8 @@ form! {
         account_number: String = t!("Account number"),
         account_holder: String = t!("Account holder"),
         instructions: String = t!("Instructions for the buyer"),
-        qris_picture: String = t!("Picture of your QRIS code"),
-        qris: String = t!("Or what the QRIS code says"),
+        qris_picture: String = t!("Image of your QRIS code"),
+        qris: String = t!("Or the text of the QRIS code"),
         paynow_uen: String = t!("UEN for PayNow"),
     }
 }

@@ -52,7 +52,7 @@ form! {
         accent_color: Option<String> = t!("Colour"),
         name: Option<String> = t!("Name for buyers"),
         tagline: Option<String> = t!("Tagline"),
-        reply_to: Option<String> = t!("Reply address"),
+        reply_to: Option<String> = t!("Reply-to email"),
         phone: Option<String> = t!("Phone"),
         privacy_url: Option<String> = t!("Privacy policy URL"),
         language: Option<Selected<Language>> = t!("Language for buyers"),

@@ -52,7 +52,7 @@ fn preview(view: &mut View, kind: Kind, look: Look) -> Result<Document> {
 form! {
     pub struct TemplateForm {
         name: Option<String> = t!("Name"),
-        accent_color: Option<String> = t!("Accent colour"),
+        accent_color: Option<String> = t!("Colour"),
         message: Option<String> = t!("Message"),
         footer_text: Option<String> = t!("Footer"),
     }

@@ -60,7 +60,7 @@ impl<'a> History<'a> {
         let filter = Filter { actor_id: id.to_string(), ..Filter::of(Coverage::Mode) };
         let records = audit::list(view, &filter, Paging::newest(MAX_HISTORY_ENTRIES))?;
         Ok(Self {
-            title: t!("What they did lately"),
+            title: t!("Recent activity"),
             path: paths::AUDIT_LOG.query("person", id).query("show", Coverage::Mode),
             entries: Entries::new(page, view, records)?,
         })

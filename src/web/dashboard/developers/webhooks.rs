@@ -92,7 +92,7 @@ pub fn switch_on(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
 }
 
 pub fn switch_off(page: &Dashboard, id: Path<EndpointId>) -> Result<Response> {
-    set_active(page, *id, false, t!("The endpoint is off. Its pending deliveries have been given up."))
+    set_active(page, *id, false, t!("The endpoint is off. Its pending deliveries have been cancelled."))
 }
 
 fn set_active(page: &Dashboard, id: EndpointId, active: bool, notice: Phrase) -> Result<Response> {

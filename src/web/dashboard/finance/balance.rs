@@ -8,11 +8,11 @@ use crate::web::prelude::*;
 
 /// The accounts that the page shows, each with its explanation. They are hidden when zero, apart from the balance where there are payouts.
 const ACCOUNTS_SHOWN: [(Account, Phrase); 7] = [
-    (Account::Balance, t!("Managed takings since the last payout, less fees, refunds and reversals.")),
-    (Account::PayoutsDue, t!("Waiting for the operator to send. A refund or a reversal can still reduce them.")),
-    (Account::InTransit, t!("On their way to your bank.")),
-    (Account::RefundsUnderWay, t!("Until the buyer's bank confirms them.")),
-    (Account::Suspense, t!("Money that fits no checkout.")),
+    (Account::Balance, t!("This is your managed sales since the last payout, less fees, refunds and reversals.")),
+    (Account::PayoutsDue, t!("The operator has yet to send these. A refund or a reversal can still reduce them.")),
+    (Account::InTransit, t!("These are on their way to your bank.")),
+    (Account::RefundsUnderWay, t!("This is held until the buyer's bank confirms the refunds.")),
+    (Account::Suspense, t!("This money did not match a checkout. Accept it or return it.")),
     (Account::FeesOwed, t!("You owe these. They go on the month's invoice.")),
     (Account::Invoiced, t!("You owe these.")),
 ];

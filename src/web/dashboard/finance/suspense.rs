@@ -54,7 +54,7 @@ pub fn accept(page: &Dashboard, id: Path<SuspenseId>) -> Result<Response> {
 
 form! {
     pub struct ReturnForm {
-        by_hand: Checkbox = t!("By hand"),
+        by_hand: Checkbox = t!("Manually"),
     }
 }
 

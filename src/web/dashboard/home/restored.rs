@@ -13,7 +13,7 @@ pub fn replace_key(page: &Dashboard, id: Path<KeyId>) -> Result<Response> {
 
 form! {
     pub struct RestartForm {
-        first_day: String = t!("First day"),
+        first_day: String = t!("Start date"),
     }
 }
 

@@ -129,7 +129,7 @@ impl NewPage<'_> {
         match &self.default_tax {
             Some(tax) if tax.inclusive => t!("By default it includes {tax}.", tax = tax.label()),
             Some(tax) => t!("By default, {tax} is added to it.", tax = tax.label()),
-            None => t!("In {currency}.", currency = self.page.workspace().default_currency),
+            None => t!("The amount is in {currency}.", currency = self.page.workspace().default_currency),
         }
     }
 }

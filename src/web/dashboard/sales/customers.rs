@@ -89,8 +89,8 @@ form! {
         name: Option<String> = t!("Name"),
         email: Option<String> = t!("Email"),
         phone: Option<String> = t!("Phone"),
-        tax_id: Option<String> = t!("Tax id"),
-        external_id: Option<String> = t!("External id"),
+        tax_id: Option<String> = t!("Tax ID"),
+        external_id: Option<String> = t!("External ID"),
         metadata: Option<String> = t!("Metadata"),
     }
 }

@@ -44,7 +44,7 @@ impl InvoiceForm {
             Some(Adjustment::Amount(_)) if inclusive => {
                 return Err(Error::invalid(
                     "tax",
-                    t!("Give a tax that is included in the price as a rate, such as 11%."),
+                    t!("Enter a tax that is included in the price as a rate, such as 11%."),
                 ));
             }
             Some(Adjustment::Amount(amount)) => (Some(amount), None),

@@ -122,7 +122,7 @@ pub fn show(page: &Dashboard, id: Path<PaymentId>) -> Result<Response> {
 pub fn acknowledge(page: &Dashboard, id: Path<PaymentId>) -> Result<Response> {
     let id = *id;
     payment::acknowledge(&page.scope, id)?;
-    page.done(t!("It no longer waits for you."), paths::PAYMENT.with(id))
+    page.done(t!("It is marked as reviewed."), paths::PAYMENT.with(id))
 }
 
 /// The receipt as the team sees it, which outlasts its public link.

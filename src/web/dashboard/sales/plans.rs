@@ -107,7 +107,7 @@ pub fn update(page: &Dashboard, id: Path<PlanId>, edit: Edit<PlanForm>) -> Resul
 
 pub fn archive(page: &Dashboard, id: Path<PlanId>) -> Result<Response> {
     let plan = plans::archive(&page.scope, *id)?;
-    page.done(t!("The plan takes no new subscribers. Its subscriptions go on."), paths::PLAN.with(plan.id))
+    page.done(t!("The plan takes no new subscribers. Its subscriptions continue."), paths::PLAN.with(plan.id))
 }
 
 pub fn reopen(page: &Dashboard, id: Path<PlanId>) -> Result<Response> {

@@ -57,7 +57,7 @@ form! {
     pub struct RefundForm {
         amount: String = t!("Amount"),
         reason: Selected<Reason> = t!("Reason"),
-        by_hand: Checkbox = t!("By hand"),
+        by_hand: Checkbox = t!("Manually"),
     }
 }
 

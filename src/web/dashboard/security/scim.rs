@@ -10,7 +10,7 @@ pub fn make_token(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
 pub fn revoke_token(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
     proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
         token::revoke(&page.scope, confirmed)?;
-        page.done(t!("The token is revoked. Members keep their places."), paths::SECURITY)
+        page.done(t!("The token is revoked. Members keep their access."), paths::SECURITY)
     })
 }
 

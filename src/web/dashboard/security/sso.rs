@@ -8,7 +8,7 @@ const RECOVERY_CODES_DISPLAY_PERIOD: Period = Period::minutes(15);
 form! {
     pub struct ConnectionForm {
         issuer: String = t!("Issuer"),
-        client_id: String = t!("Client id"),
+        client_id: String = t!("Client ID"),
         client_secret: Secret = t!("Client secret"),
     }
 }
@@ -32,9 +32,9 @@ pub fn connect(page: &Dashboard, edit: Edit<ConnectionForm>, proof: Form<Proof>)
             NewConnection { issuer: &form.issuer, client_id: &form.client_id, client_secret: &form.client_secret };
         let is_pending = sso::connect(&scope, &page.context()?, confirmed, &input)?;
         let notice = if is_pending {
-            t!("The new settings are saved. They take effect once you have passed the provider with them.")
+            t!("The new settings are saved. They take effect once you have signed in with them.")
         } else {
-            t!("The provider is saved. Pass it yourself, to see that it works.")
+            t!("The provider is saved. Test the sign-in to see that it works.")
         };
         page.done(notice, paths::SECURITY)
     })

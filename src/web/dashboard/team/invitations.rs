@@ -33,7 +33,7 @@ pub fn create(page: &Dashboard, form: Form<InvitationForm>) -> Result<Response> 
     };
     let inherited_last_day = page.last_day().filter(|_| access_until.trim().is_empty());
     let notice =
-        notice.then(inherited_last_day.map(|day| t!("Their access ends with yours, on {day}.", day = day.label())));
+        notice.then(inherited_last_day.map(|day| t!("Their access expires with yours, on {day}.", day = day.label())));
     // The team page finds the full report by the form's idempotency key. If the form has no key, the notice itself
     // quotes the parts of the input that were ignored.
     match page.request().idempotency_key()? {
@@ -42,7 +42,7 @@ pub fn create(page: &Dashboard, form: Form<InvitationForm>) -> Result<Response> 
         None if report.passed_over.is_empty() => page.done(notice, paths::TEAM),
         None => {
             let quote: String = report.passed_over.join(", ").chars().take(MAX_QUOTE_LENGTH).collect();
-            page.done(notice.then(t!("Passed over: {quote}", quote)), paths::TEAM)
+            page.done(notice.then(t!("Skipped: {quote}", quote)), paths::TEAM)
         }
     }
 }

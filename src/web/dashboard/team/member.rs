@@ -108,7 +108,7 @@ pub fn update(page: &Dashboard, id: Path<UserId>, edit: Edit<AccessForm>) -> Res
     let role_notice = form.role.as_ref().map(|_| t!("The role of {name} is saved.", name));
     let last_day_notice = form.access_until.map(|_| match last_day {
         Some(day) => t!("{name} has access until the end of {day}.", name, day = day.label()),
-        None => t!("The access of {name} has no end date.", name),
+        None => t!("The access of {name} no longer expires.", name),
     });
     page.done(
         Phrase::joined(role_notice.into_iter().chain(last_day_notice).chain(offer_notice), " "),
@@ -122,8 +122,8 @@ fn warn_of_kept_keys(page: &Dashboard, id: UserId) -> Result<()> {
     let count = keys::review::of_both_modes(view, Some(id))?.len();
     if count > 0 && memberships::role_of(view, id)?.is_some_and(|role| !role.may(Action::ManageKeys)) {
         page.warn(t!(
-            "They made {count} API key that still works, and may have its secret. Consider rolling it."
-                / "They made {count} API keys that still work, and may have their secrets. Consider rolling them.",
+            "They created {count} API key that still works, and may have its secret. Consider rolling it."
+                / "They created {count} API keys that still work, and may have their secrets. Consider rolling them.",
             count
         ));
     }
@@ -153,7 +153,7 @@ pub fn remove(page: &Dashboard, id: Path<UserId>, form: Form<RemovalForm>) -> Re
     );
     if !still_working.is_empty() {
         let warning = t!(
-            "They made {things}, still working. Review what they left on the Overview.",
+            "They created {things}, which still work. Review what they left on the Overview.",
             things = Phrase::joined_with_and(still_working)
         );
         page.warn(warning);

@@ -18,7 +18,7 @@ use crate::web::prelude::*;
 form! {
     /// `results` is the idempotency key of the invitation form that was just sent.
     pub struct TeamQuery {
-        q: String = t!("Name or address"),
+        q: String = t!("Name or email"),
         role: String = t!("With the role"),
         page: String = t!("Page"),
         results: Option<String> = t!("Results"),

@@ -104,7 +104,7 @@ pub fn restore(page: &SignedIn, id: Path<WorkspaceId>, form: Form<RestoreForm>) 
 /// The same answer for a workspace that has been deleted and for someone else's.
 fn cannot_restore(page: &SignedIn) -> Response {
     let why = t!(
-        "An archived workspace is deleted for good after {term}. This one is gone, or it is not yours.",
+        "An archived workspace is permanently deleted after {term}. This one is gone, or it is not yours.",
         term = Workspace::RESTORE_WINDOW
     );
     ErrorPage::new(page.request(), StatusCode::NOT_FOUND, t!("This workspace cannot be restored"), why)

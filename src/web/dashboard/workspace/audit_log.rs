@@ -10,7 +10,7 @@ form! {
         kind: String = t!("Kind"),
         person: String = t!("Who"),
         action: String = t!("Action"),
-        object: String = t!("Object's id"),
+        object: String = t!("Object ID"),
     }
 }
 

@@ -82,7 +82,7 @@ pub fn invoice(page: &Dashboard, id: Path<FeeInvoiceId>) -> Result<Response> {
 form! {
     pub struct DetailsForm {
         legal_name: Option<String> = t!("Legal name"),
-        tax_id: Option<String> = t!("Tax id"),
+        tax_id: Option<String> = t!("Tax ID"),
         invoice_address: Option<String> = t!("Invoice address"),
     }
 }
@@ -127,7 +127,7 @@ pub fn set_payout_account(page: &Dashboard, form: Form<PayoutAccountForm>, proof
 pub fn confirm_payout_account(page: &Dashboard, proof: Form<Proof>) -> Result<Response> {
     proof.confirm_for(page, Action::ManageBilling, paths::BILLING, |confirmed| {
         payout_account::confirm(&page.scope, confirmed)?;
-        page.done(t!("The payout account is confirmed, and payouts go on."), paths::BILLING)
+        page.done(t!("The payout account is confirmed, and payouts resume."), paths::BILLING)
     })
 }
 

@@ -48,9 +48,9 @@ pub fn confirm(page: &Dashboard) -> Result<Response> {
 
 form! {
     pub struct LostPaymentForm {
-        order_id: String = t!("Order id"),
+        order_id: String = t!("Order ID"),
         invoice_number: String = t!("Invoice number"),
-        provider_ref: String = t!("The provider's own id"),
+        provider_ref: String = t!("The provider's own ID"),
     }
 }
 

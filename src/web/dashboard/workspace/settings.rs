@@ -19,9 +19,8 @@ struct SettingsPage<'a> {
 pub(super) fn timezone_warning(view: &mut View) -> Result<Option<Phrase>> {
     let leaving = last_day::ending_in_some_timezone(view)?;
     let names = Phrase::joined_with_and(leaving.iter().map(|member| &member.person.name));
-    Ok((!leaving.is_empty()).then(|| {
-        t!("A timezone further east can end the access of {names} at once, since their last day is near.", names)
-    }))
+    Ok((!leaving.is_empty())
+        .then(|| t!("The access of {names} expires soon, so a timezone further east can end it immediately.", names)))
 }
 
 pub fn index(page: &Dashboard) -> Result<Response> {
@@ -93,7 +92,11 @@ pub fn require_second_factor(page: &Dashboard, form: Form<SecondFactorForm>) -> 
     let required = form.required.is_checked();
     settings::require_second_factor(&page.scope, required)?;
     page.done(
-        if required { t!("Every member now needs a second factor.") } else { t!("A second factor is now optional.") },
+        if required {
+            t!("Every member now needs two-factor authentication.")
+        } else {
+            t!("Two-factor authentication is now optional.")
+        },
         if form.on_security_page.is_checked() { paths::SECURITY } else { paths::WORKSPACE_SETTINGS },
     )
 }
@@ -104,7 +107,7 @@ fn warn_of_ended_access(page: &Dashboard, leaving: &[Member], zone: Zone) {
     let names = Vec::from_iter(leaving.iter().filter(has_ended).map(|member| &member.person.name));
     if !names.is_empty() {
         page.warn(t!(
-            "In the new timezone the last day of {names} is over, so their access has ended.",
+            "In the new timezone, the access of {names} has expired.",
             names = Phrase::joined_with_and(names)
         ));
     }

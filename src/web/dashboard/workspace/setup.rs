@@ -138,7 +138,7 @@ fn in_words(field: &FieldChange, value: &Value) -> Phrase {
         Some(Tax::describe_price(serde_json::from_value(price["tax"].clone()).ok().as_ref(), money))
     };
     match value {
-        Value::Bool(true) if field.name == "logo" => t!("A picture"),
+        Value::Bool(true) if field.name == "logo" => t!("An image"),
         Value::Bool(true) => t!("Yes"),
         Value::Bool(false) if field.name != "logo" => t!("No"),
         Value::String(text) if !text.is_empty() => {

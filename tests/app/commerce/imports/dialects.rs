@@ -139,7 +139,7 @@ fn a_file_that_is_no_list_is_refused_for_what_it_is() {
         (Vec::new(), "is empty"),
         ("\u{feff}\r\n;;\r\n".into(), "is empty"),
         ("name,email\n".into(), "no rows under them"),
-        (logo(), "is a picture"),
+        (logo(), "is an image"),
         ("<html><table>".into(), "a web page"),
         (whole[..whole.len() / 2].into(), "damaged"),
         (zip(&[("word/document.xml".into(), String::new())]), "another kind"),

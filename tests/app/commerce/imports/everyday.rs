@@ -193,7 +193,7 @@ fn amounts_are_read_as_people_type_them() {
 fn a_bank_transfer_shows_the_code_that_fits_its_currency() {
     let owner = App::start().merchant();
     let manual = "/dashboard/settings/payment-methods/manual";
-    owner.refused(422, manual, &[&BANK[..], &[("paynow_uen", "91234567")]].concat()).flags("paynow_uen", "Give a UEN");
+    owner.refused(422, manual, &[&BANK[..], &[("paynow_uen", "91234567")]].concat()).flags("paynow_uen", "Enter a UEN");
     owner
         .refused(422, manual, &[&BANK[..], &[("qris", "000201 is cut short")]].concat())
         .flags("qris", "not a QRIS code");

@@ -95,8 +95,8 @@ fn bank_transfer_can_be_set_through_the_api_without_naming_accounts() {
 #[test]
 fn a_refund_that_its_channel_cannot_make_is_refused_by_the_form_and_the_api_and_can_be_recorded_by_hand() {
     for (account, channel, issuer, days_later, amount, reason) in [
-        ("xendit", "OVO", "", 0, 100_000, "cannot refund this way of paying."),
-        ("xendit", "QRIS", "BCA", 0, 100_000, "cannot refund this way of paying."),
+        ("xendit", "OVO", "", 0, 100_000, "cannot refund this payment method."),
+        ("xendit", "QRIS", "BCA", 0, 100_000, "cannot refund this payment method."),
         ("xendit", "QRIS", "DANA", 8, 100_000, "after 7 days"),
         ("xendit", "LINKAJA", "", 0, 30_000, "only in full"),
         ("midtrans", "shopeepay", "", 0, 30_000, "only in full"),

@@ -67,7 +67,7 @@ fn a_refund_with_a_revoked_key_waits_is_not_called_refunded_and_goes_with_the_ne
         shop.refund(&payment, "");
         (0..8).for_each(|_| shop.pass_hours(12));
         let receipt = || shop.owner.get(&format!("/r/acme/{payment}"));
-        receipt().omits("Refunded").says("Refund asked for");
+        receipt().omits("Refunded").says("Refund requested");
         assert_eq!(
             (&shop.latest("payments")["status"], &shop.latest("refunds")["waitsFor"]),
             (&json!("succeeded"), &json!("key"))
@@ -81,7 +81,7 @@ fn a_refund_with_a_revoked_key_waits_is_not_called_refunded_and_goes_with_the_ne
         shop.owner.act(&format!("{METHODS}/{provider}"), &[(field, new_key)]).omits("Key refused");
         shop.app.run_jobs();
         receipt().says("Refunded Rp100.000");
-        shop.owner.get("/dashboard").omits("Waiting for you");
+        shop.owner.get("/dashboard").omits("Needs your attention");
     }
 }
 
@@ -142,9 +142,9 @@ fn where_the_channel_cannot_refund_the_form_says_so_first_and_records_a_return_b
         let (payment, _) = shop.sell_by("100.000", |order| order.channel = channel);
         let path = format!("/dashboard/payments/{payment}");
         let before = shop.available();
-        let page = shop.owner.get(&path).says("cannot refund this way of paying").says("Record as returned by hand");
+        let page = shop.owner.get(&path).says("cannot refund this payment method").says("Record as returned manually");
         shop.key.call("POST /refunds", json!({ "chargeId": payment })).fails(409, "conflict");
-        shop.owner.submit(&page, &format!("{path}/refunds"), &[]).says("Returned by hand").says("Refunded");
+        shop.owner.submit(&page, &format!("{path}/refunds"), &[]).says("Returned manually").says("Refunded");
         assert_eq!(shop.available(), before);
     }
 }

@@ -21,7 +21,7 @@ fn another_amount_is_held_its_buyer_is_not_asked_again_and_accepting_it_pays_the
             assert!(buyer.get(page).says("Rp49.000 has arrived").forms().is_empty());
         }
         assert!(shop.list("payments").is_empty() && shop.available() == 0 && shop.mails_about("another amount") == 1);
-        shop.owner.get(BALANCE).says("Money that fits no checkout. Rp49.000");
+        shop.owner.get(BALANCE).says("This money did not match a checkout. Accept it or return it. Rp49.000");
 
         let accept = format!("{}/accept", held(&shop)[0]);
         shop.owner.act(&accept, &[]).says("Rp49.000");

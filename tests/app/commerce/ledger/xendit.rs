@@ -35,11 +35,11 @@ fn a_released_payment_learns_that_its_channel_cannot_refund() {
     providers.call_back(&order, XENDIT[1].1).is(200);
     upgraded.app.execute(SINGAPORE, "UPDATE payments SET channel = NULL, channel_variant = NULL");
     let payment = owner.get("/dashboard/payments").links("td.main a").remove(0);
-    owner.get(&payment).says("S$20.00").omits("cannot refund this way of paying");
+    owner.get(&payment).says("S$20.00").omits("cannot refund this payment method");
     let _receiver = upgraded.receive_webhooks();
     upgraded.app.advance(TimeDelta::minutes(11));
     upgraded.app.run_jobs();
-    owner.get(&payment).says("cannot refund this way of paying");
+    owner.get(&payment).says("cannot refund this payment method");
 }
 
 #[test]
@@ -140,7 +140,7 @@ fn an_open_dispute_is_told_once_and_only_a_lost_one_moves_money() {
     shop.tell(&order, |order| order.is_disputed = true);
     shop.pass_hours(48);
     shop.owner.get("/dashboard").says("The buyer disputes it");
-    assert_eq!((shop.mails_about("needs a look"), shop.events("payment.reversed")), (1, 0));
+    assert_eq!((shop.mails_about("needs review"), shop.events("payment.reversed")), (1, 0));
     shop.tell(&order, |order| order.charged_back = 60_000.0);
     assert_eq!(shop.latest("payments")["amountReversed"], 60_000);
 }

@@ -72,5 +72,5 @@ fn the_api_is_english_whatever_the_caller_or_the_workspace_prefers() {
     assert!(
         program.get("/api/v1/nowhere").body.is_ascii() && program.get("/api/v1/customers").is(401).body.contains("key")
     );
-    owner.add_key(&[]).call("POST /customers", json!({ "email": "x" })).says("Give an email address");
+    owner.add_key(&[]).call("POST /customers", json!({ "email": "x" })).says("Enter an email address");
 }

@@ -156,7 +156,7 @@ fn a_request_lapses_when_its_asker_leaves_or_the_workspace_is_archived_and_nothi
     refund_by(&key, &payment, 1);
     operator(&app, "workspace move acme --to sg-singapore");
     answer(&owner, "approve");
-    owner.get("/dashboard/settings/workspace/archive").says("1 waiting request will lapse");
+    owner.get("/dashboard/settings/workspace/archive").says("1 waiting request will be cancelled");
     owner.archive("acme");
     owner.restore(&workspace).is(303);
     assert!(statuses(&app) == ["failed", "failed", "succeeded"] && owner.requests().is_empty());

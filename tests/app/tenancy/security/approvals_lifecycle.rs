@@ -20,7 +20,7 @@ fn the_request_of_a_key_whose_maker_has_left_says_so() {
     let (Team { owner, admin, .. }, payment) = with_rule();
     let key = admin.add_key(&[]);
     refund_by(&key, &payment, 110_000);
-    owner.get(APPROVALS).says("Key made by").omits("Has left");
+    owner.get(APPROVALS).says("Key created by").omits("Has left");
     owner.act(&member_page(&admin, "remove"), &[]);
     refund_by(&key, &payment, 110_000);
     owner.get(APPROVALS).says("Has left");

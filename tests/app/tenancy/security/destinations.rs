@@ -53,7 +53,7 @@ fn a_key_waits_too_and_a_newer_request_replaces_the_one_that_the_approver_was_sh
         .data()
     };
     assert_eq!(put("555000111")["status"], "awaiting_approval");
-    let shown = owner.get(APPROVALS).says("BCA 555000111, PT").says("Key made by Adi");
+    let shown = owner.get(APPROVALS).says("BCA 555000111, PT").says("Key created by Adi");
     member.get(APPROVALS).omits("555000111");
     put("666000111");
     owner

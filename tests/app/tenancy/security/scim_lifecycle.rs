@@ -103,7 +103,7 @@ fn the_token_is_shown_once_and_ends_when_replaced_or_revoked() {
     );
     owner.secure("scim/revoke", &[]);
     second.refused("GET /Users", Value::Null, 401, "");
-    assert!(was_told(&admin, "A SCIM token was made") && app.audit_count("scim_token.revoked") == 1);
+    assert!(was_told(&admin, "A SCIM token was created") && app.audit_count("scim_token.revoked") == 1);
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn the_token_outlasts_a_transfer_and_a_move_but_not_its_makers_right_to_invite()
         let Team { app, owner, admin, .. } = team();
         let scim = owner.add_scim();
         hand_over(&owner, &admin);
-        admin.get(SECURITY).says("A former Owner made it");
+        admin.get(SECURITY).says("A former Owner created it");
         if verb == "remove" {
             operator(&app, "workspace move acme --to sg-singapore");
         }
@@ -132,7 +132,7 @@ fn the_token_outlasts_a_transfer_and_a_move_but_not_its_makers_right_to_invite()
 fn after_a_restore_a_new_token_finds_the_same_users() {
     let Team { owner, workspace, .. } = team();
     let id = owner.add_scim().add_user("budi@example.com");
-    owner.get("/dashboard/settings/workspace/archive").says("The token will be revoked for good");
+    owner.get("/dashboard/settings/workspace/archive").says("The token will be permanently revoked");
     owner.archive("acme");
     owner.restore(&workspace).is(303);
     let scim = owner.add_scim();
@@ -169,7 +169,7 @@ fn its_own_invitations_pass_to_whoever_replaces_the_token_and_are_named_to_them(
     );
     admin.act(&member_page(&owner, "remove"), &[]);
     assert_eq!(scim.get(&format!("/Users/{id}"))["active"], true);
-    admin.app.sign_up("Olivia.Again").open(&by_hand).says("has lapsed");
+    admin.app.sign_up("Olivia.Again").open(&by_hand).says("has expired");
 }
 
 #[test]

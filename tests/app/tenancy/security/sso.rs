@@ -23,7 +23,7 @@ fn the_owner_must_pass_it_in_this_sign_in_before_requiring_it() {
     owner.cannot_secure(409, "sso/require", &[]).says("no identity provider");
     provider.connect(&owner);
     provider.pass(&admin, "adi");
-    owner.cannot_secure(409, "sso/require", &[]).says("Pass the provider yourself");
+    owner.cannot_secure(409, "sso/require", &[]).says("Sign in with the provider yourself");
     provider.pass(&owner, "olivia");
     let elsewhere = Browser::new(&app, &owner.email);
     elsewhere.sign_in();
@@ -70,11 +70,11 @@ fn the_way_back_never_leaves_the_dashboard() {
 fn a_subject_belongs_to_one_membership_until_the_owner_has_it_forgotten() {
     let (Team { app, owner, admin, member, .. }, provider, _) = with_required_sso();
     let refused = |person: &Browser, subject: &str| person.follow(app.unchanged(|| provider.pass(person, subject)));
-    refused(&member, "olivia").says("Another member has passed as that person").says("Use another account there");
+    refused(&member, "olivia").says("That account is linked to another member").says("Use another account there");
     provider.pass(&member, "mei");
-    refused(&member, "mei.2").says("You passed as someone else before");
+    refused(&member, "mei.2").says("You signed in with a different account before");
     owner.secure("sso/members", &[("user_id", &member.id()), ("step", "untie")]);
-    assert!(!is_let_in(&member) && was_told(&admin, "was eased for Mei"));
+    assert!(!is_let_in(&member) && was_told(&admin, "was changed for Mei"));
     provider.pass(&member, "mei.2");
     assert!(is_let_in(&member));
 }
@@ -146,7 +146,7 @@ fn an_exempt_member_gets_in_until_the_exemption_ends() {
     let (Team { owner, admin, reader, .. }, ..) = with_required_sso();
     let step = |step| owner.secure("sso/members", &[("user_id", &reader.id()), ("step", step)]);
     step("exempt").says("Rina (rina@example.com)");
-    assert!(is_let_in(&reader) && !is_let_in(&admin) && was_told(&admin, "was eased for Rina"));
+    assert!(is_let_in(&reader) && !is_let_in(&admin) && was_told(&admin, "was changed for Rina"));
     step("include");
     assert!(!is_let_in(&reader));
     owner.cannot_secure(422, "sso/members", &[("user_id", &owner.id()), ("step", "exempt")]);
@@ -167,7 +167,7 @@ fn with_the_provider_down_the_owner_alone_uses_a_recovery_code_once() {
     owner.refused(429, "/dashboard/sso/code", &[("code", &codes[1])]);
     owner.secure("sso/optional", &[]);
     assert!(is_let_in(&admin) && was_told(&admin, "no longer requires single sign-on"));
-    owner.cannot_secure(409, "sso/require", &[]).says("Pass the provider yourself");
+    owner.cannot_secure(409, "sso/require", &[]).says("Sign in with the provider yourself");
 }
 
 #[test]
@@ -196,7 +196,7 @@ fn a_mistyped_secret_locks_nobody_out() {
     let save = |secret| {
         owner.secure("sso", &[("issuer", &provider.url), ("client_id", "plugipay"), ("client_secret", secret)])
     };
-    save("mistyped").says("Not in use yet").omits("You have passed it");
+    save("mistyped").says("Not in use yet").omits("The sign-in works");
     owner.follow(provider.pass(&owner, "olivia")).says("does not accept");
     owner.secure("sso/require", &[]);
     provider.pass(&member, "mei");

@@ -33,7 +33,7 @@ fn a_write_that_waited_for_the_lock_is_checked_again() {
         app.execute(JAKARTA, "COMMIT");
         sending.unwrap().join().unwrap()
     });
-    reply.is(403).says("pass single sign-on first");
+    reply.is(403).says("sign in with single sign-on first");
     assert!(app.rows(JAKARTA, "customers").is_empty());
 }
 
@@ -63,11 +63,11 @@ fn a_transfer_voids_the_former_owners_codes_and_has_the_new_one_make_their_own()
     let (Team { app, owner, admin, .. }, provider, codes) = with_required_sso();
     provider.pass(&admin, "adi");
     hand_over(&owner, &admin);
-    admin.get("/dashboard").says("Make recovery codes for single sign-on");
+    admin.get("/dashboard").says("Create recovery codes for single sign-on");
     assert!(was_told(&admin, "Take over the security of Acme") && is_let_in(&owner));
     admin.refused(422, "/dashboard/sso/code", &[("code", &codes[0])]);
     admin.secure("sso/codes", &[]);
-    admin.get("/dashboard").omits("Make recovery codes");
+    admin.get("/dashboard").omits("Create recovery codes");
     assert_eq!(app.audit_count("sso.codes_lapsed"), 1);
 }
 
@@ -89,7 +89,7 @@ fn links_passes_and_codes_survive_a_move_and_a_new_slug() {
     owner.rename_slug("acme-two").is(303);
     operator(&app, "workspace move acme-two --to sg-singapore");
     assert!(is_let_in(&owner) && !is_let_in(&member));
-    member.follow(provider.pass(&member, "olivia")).says("Another member has passed");
+    member.follow(provider.pass(&member, "olivia")).says("That account is linked to another member");
     provider.pass(&member, "mei");
     assert!(is_let_in(&member));
     owner.act("/dashboard/sso/code", &[("code", &codes[0])]);

@@ -40,9 +40,9 @@ fn a_live_key_is_announced_without_its_secret_and_a_test_key_is_not() {
     team.admin.set_mode("live");
     let mut secret = String::new();
     let alerts = alerts_of(&team, || secret = team.admin.add_key(&[]).secret);
-    assert!(alerts[0].contains("Adi (adi@example.com) made an API key") && !alerts[0].contains(&secret));
+    assert!(alerts[0].contains("Adi (adi@example.com) created an API key") && !alerts[0].contains(&secret));
     let roll = team.admin.get("/dashboard/settings/api-keys").attributes("form[action$=roll]", "action").remove(0);
-    alert_of(&team, || drop(team.admin.act(&roll, &[])), "made an API key");
+    alert_of(&team, || drop(team.admin.act(&roll, &[])), "created an API key");
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn a_weakened_requirement_is_announced() {
     crate::identity::second_factor::turn_on(&team.admin);
     let require = |value| drop(team.admin.act("/dashboard/settings/workspace/second-factor", &[("required", value)]));
     assert!(alerts_of(&team, || require("on")).is_empty());
-    alert_of(&team, || require(""), "made a second factor optional");
+    alert_of(&team, || require(""), "made two-factor authentication optional");
 }
 
 #[test]

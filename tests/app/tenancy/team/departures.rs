@@ -32,15 +32,15 @@ fn an_admin_who_invited_a_second_address_cannot_walk_back_in_however_they_went()
         let unused = team.admin.invite("unused@example.com", "admin");
         twin.verify();
         way_out(&team);
-        twin.get(&link).is(410).says("has lapsed");
-        twin.refused(410, &accept(&link), &[]).says("has lapsed");
+        twin.get(&link).is(410).says("has expired");
+        twin.refused(410, &accept(&link), &[]).says("has expired");
         twin.open("/dashboard").omits("Acme");
 
         // The old invitation stays lapsed when they rejoin.
         team.admin.join(&team.owner, "admin");
-        twin.refused(410, &accept(&link), &[]).says("has lapsed");
+        twin.refused(410, &accept(&link), &[]).says("has expired");
         change_address(&mut team.admin, "unused@example.com");
-        team.admin.refused(410, &accept(&unused), &[]).says("has lapsed");
+        team.admin.refused(410, &accept(&unused), &[]).says("has expired");
     }
 }
 
@@ -69,7 +69,7 @@ fn a_demotion_lapses_invitations_permanently_and_withdraws_their_mail() {
     let kept = owner.invite("kept@example.com", "member");
     admin.act(INVITE, &[("emails", "queued@example.com"), ("role", "admin")]);
     ["member", "admin"].iter().for_each(|role| drop(owner.act(&on(&admin, "role"), &[("role", role)])));
-    app.visitor().get(&link).is(410).says("has lapsed");
+    app.visitor().get(&link).is(410).says("has expired");
     app.visitor().get(&kept).is(200);
     assert_eq!((app.mails_to("queued@example.com").len(), app.audit_count("invitation.lapsed")), (0, 2));
 }
@@ -81,7 +81,7 @@ fn whoever_resends_an_invitation_answers_for_it() {
     admin.act(&admin.get("/dashboard/team").attributes("form[action$=resend]", "action")[0], &[]);
     let link = app.last_mail("dewi@example.com").link();
     admin.act(LEAVE, &[]);
-    app.visitor().get(&link).is(410).says("has lapsed");
+    app.visitor().get(&link).is(410).says("has expired");
 }
 
 #[test]
@@ -122,7 +122,7 @@ fn what_they_made_waits_on_the_overview_until_an_admin_rolls_or_keeps_it() {
         owner.act(&format!("{}/roll", owner.get("/dashboard/webhooks").links("a[href*=whe_]")[1]), &[]);
         assert_eq!(waiting(owner), Vec::<String>::new());
         keys[0].get("/customers").is(200);
-        owner.get(KEYS).omits("Its maker has left");
+        owner.get(KEYS).omits("Its creator has left");
     }
 }
 

@@ -31,7 +31,9 @@ fn an_invitation_with_no_date_ends_with_its_senders_access() {
 fn an_invitation_with_a_later_date_is_refused() {
     let Team { admin, .. } = with_a_temporary_admin();
     let invitation = |day| [("emails", "twin@example.com"), ("role", "read_only"), ("access_until", day)];
-    admin.refused(422, INVITE, &invitation("2026-10-21")).flags("access_until", "Your own access ends on 20 Oct 2026");
+    admin
+        .refused(422, INVITE, &invitation("2026-10-21"))
+        .flags("access_until", "Your own access expires on 20 Oct 2026");
     admin.act(INVITE, &invitation(LAST_DAY));
 }
 
@@ -56,7 +58,7 @@ fn an_invitation_that_would_outlast_them_cannot_be_resent() {
 #[test]
 fn someone_who_will_outlast_them_can_be_demoted_but_not_promoted() {
     let Team { admin, member, reader, .. } = with_a_temporary_admin();
-    admin.refused(422, &on(&member, "role"), &[("role", "admin")]).flags("role", "Your own access ends");
+    admin.refused(422, &on(&member, "role"), &[("role", "admin")]).flags("role", "Your own access expires");
     admin.refused(422, &on(&reader, "role"), &[("role", "member")]);
     admin.act(&on(&member, "role"), &[("role", "read_only")]);
 }
@@ -69,7 +71,7 @@ fn a_last_day_can_be_brought_forward_but_not_put_past_their_own() {
     admin.act(&access, &[("access_until", "2026-11-30")]);
     admin.act(&access, &[("access_until", "2026-10-10")]);
     for later in ["", "2026-10-21"] {
-        admin.refused(422, &access, &[("access_until", later)]).flags("access_until", "Your own access ends");
+        admin.refused(422, &access, &[("access_until", later)]).flags("access_until", "Your own access expires");
     }
     admin.act(&access, &[("access_until", LAST_DAY)]);
 }

@@ -132,7 +132,7 @@ fn another_account_is_told_so_and_can_change_account_without_spending_the_link()
     for verb in ["accept", "decline"] {
         browser.refused(403, &format!("{link}/{verb}"), &[]);
     }
-    browser.submit(&browser.get(&link).says("for another address").says("Change account"), "/signout", &[]);
+    browser.submit(&browser.get(&link).says("for another email").says("Change account"), "/signout", &[]);
     browser.email = dewi.email;
     browser.submit(&browser.sign_in().at(&link), &accept(&link), &[]).says("You have joined");
 }

@@ -22,7 +22,7 @@ fn access_ends_at_the_workspaces_midnight_with_no_job_running() {
     owner.refused(404, &on(&dewi, "access"), &[("access_until", "")]);
 
     app.run_jobs();
-    owner.get("/dashboard/audit-log?action=member.access_ended").says("Plugipay ended the access of Dewi");
+    owner.get("/dashboard/audit-log?action=member.access_ended").says("Plugipay removed Dewi");
     assert_eq!(app.rows(JAKARTA, "memberships").len(), 4);
 }
 

@@ -34,5 +34,5 @@ fn an_address_that_can_be_read_two_ways_is_asked_about_and_can_be_insisted_on() 
 fn a_program_that_sends_no_once_is_told_in_the_notice() {
     let owner = App::start().merchant();
     let form = owner.form(INVITE, &[("emails", "Dewi (a@example.com)"), ("role", "member")]).without("_once");
-    owner.follow(owner.send(&form)).says("Passed over: Dewi");
+    owner.follow(owner.send(&form)).says("Skipped: Dewi");
 }

@@ -108,7 +108,9 @@ fn a_second_factor_is_reset_on_record_in_every_workspace_of_theirs() {
     );
     member.sign_in().at("/dashboard");
     for (person, slug) in [(&owner, "acme"), (&member, "lion")] {
-        person.open(&format!("/w/{slug}/audit-log?kind=security")).says("The operator reset the second factor of Mei");
+        person
+            .open(&format!("/w/{slug}/audit-log?kind=security"))
+            .says("The operator reset two-factor authentication for Mei");
     }
     app.set_time("2100-01-01T00:00:00Z");
     let is_told =

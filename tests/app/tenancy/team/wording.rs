@@ -14,7 +14,7 @@ fn an_offer_and_an_invitation_end_with_their_recipients_last_day() {
     owner
         .act("/dashboard/settings/workspace/transfer", &offer)
         .says("has until 7 Oct 2026, 00:00")
-        .says("Open until 7 Oct");
+        .says("Expires 7 Oct");
     assert!(!app.last_mail(&member.email).text.contains("12 Oct"));
 
     owner.invite_until("new@example.com", "member", "2026-10-06");
@@ -27,11 +27,11 @@ fn an_offer_and_an_invitation_end_with_their_recipients_last_day() {
 fn a_timezone_that_would_end_someones_access_says_so_before_and_after() {
     let Team { owner, member, .. } = Team::start();
     let settings = "/dashboard/settings/workspace";
-    owner.get(settings).omits("can end the access");
+    owner.get(settings).omits("can end it immediately");
     end_access(&owner, &member, "2026-10-05");
     owner.travel_to("2026-10-05T15:00:00Z");
-    let page = owner.get(settings).says("can end the access of");
-    owner.submit(&page, settings, &[("timezone", "Pacific/Auckland")]).says("their access has ended");
+    let page = owner.get(settings).says("can end it immediately");
+    owner.submit(&page, settings, &[("timezone", "Pacific/Auckland")]).says("has expired");
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn a_restore_that_comes_too_late_says_why() {
     let workspace = owner.workspace();
     owner.archive("acme");
     owner.travel_to("2027-02-01T00:00:00Z");
-    owner.restore(&workspace).is(404).says("deleted for good after 90 days");
+    owner.restore(&workspace).is(404).says("permanently deleted after 90 days");
 }
 
 #[test]
