@@ -206,14 +206,6 @@ class Person:
     def unfold(self, name):
         self.page.locator("summary").get_by_text(name, exact=True).first.click()
 
-    def choose_customer(self, name):
-        field = self.field("Customer")
-        if self.has_scripts:
-            field.fill(name)
-            self.page.get_by_role("option", name=name).first.click()
-        else:
-            field.select_option(field.locator("option", has_text=name).first.get_attribute("value"))
-
     def fill(self, fields):
         for label, value in fields.items():
             field = self.field(label)

@@ -30,7 +30,7 @@ def sell(merchant, buyer, amount):
     merchant.fill({"Amount": amount, "Description": "Gift box"})
     merchant.press("Create link")
     buyer.open(merchant.page.locator(".share a").inner_text())
-    buyer.press(f"Pay Rp{amount} online")
+    buyer.page.get_by_role("button", name=f"Pay Rp{amount} QRIS").click()
 
 
 def let_a_payout_come_due(server):

@@ -75,8 +75,8 @@ def test_a_merchant_brings_their_customers_wears_their_brand_and_leaves_with_eve
     assert faults_of(dewi, THEMES) == []
 
     dewi.open("/dashboard/invoices/new")
-    dewi.fill({"Find a customer": "0812 0000 0001"})
-    expect(dewi.page.locator("[name=customer_id] option:checked")).to_contain_text("Renée")
+    dewi.fill({"Customer": "0812 0000 0001"})
+    dewi.page.get_by_role("option", name="Renée").click()
     for name, value in {"description": "Barista training", "quantity": "2,5", "unit_amount": "180rb"}.items():
         dewi.page.locator(f"[name='lines.0.{name}']").fill(value)
     dewi.fill({"Tax": "11%"})

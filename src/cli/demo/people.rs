@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use super::features;
 use super::sales::Shop;
 use crate::commerce::billing::agreed_fees::{self, NewFees};
-use crate::commerce::billing::{payout_account, record};
+use crate::commerce::billing::record;
 use crate::commerce::payments::methods::{self, BankAccountInput, BankTransferInput};
 use crate::identity::sign_up::{self, Browser, NewAccount};
 use crate::identity::{Reauthenticated, RequestContext, User, users};
@@ -52,11 +52,8 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
         create_workspace(context, &owner, &team[..1], ["Sample Pop-up Store", "id-jakarta", "IDR", "Asia/Jakarta"])?;
     let reauthenticated = Reauthenticated::by_password(platform, &owner, "password", PASSWORD)?;
     // Two shops sell in live mode and one in test mode. The number is the most sales that the shop makes in a day.
-    let mut shops = [
-        Shop::open(go_live(&jakarta, &reauthenticated)?, 5)?,
-        Shop::open(go_live(&singapore, &reauthenticated)?, 2)?,
-        Shop::open(jakarta.clone(), 1)?,
-    ];
+    let mut shops =
+        [Shop::open(go_live(&jakarta)?, 5)?, Shop::open(go_live(&singapore)?, 2)?, Shop::open(jakarta.clone(), 1)?];
     for days_ago in (1..=DAYS_OF_SALES).rev() {
         for shop in &mut shops {
             shop.sell_for_a_day(today - TimeDelta::days(days_ago))?;
@@ -142,13 +139,13 @@ fn scope_of(platform: &Arc<Platform>, person: &User, workspace: WorkspaceId) -> 
     Scope::of_member(platform, person, None, memberships.require(platform, workspace)?, Mode::Test)
 }
 
-/// Sets the business details, payout account and bank transfer method, activates live mode, and returns the live scope.
-fn go_live(scope: &Scope, reauthenticated: &Reauthenticated) -> Result<Scope> {
+/// Sets the business details and bank transfer method, activates live mode, and returns the live scope.
+fn go_live(scope: &Scope) -> Result<Scope> {
     let live = scope.in_mode(Mode::Live);
     let name = &scope.workspace().name;
     let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };
     record::set_details(&live, Some(name), Some("1 Sample Street\nSample City"), None)?;
-    payout_account::set(&live, reauthenticated, &account)?;
+
     methods::set_bank_transfer(
         &live,
         &BankTransferInput {

@@ -20,6 +20,22 @@ text_enum! {
     }
 }
 
+impl ChannelKind {
+    /// How the codes end, in lower case, that providers report for payments of this kind.
+    pub fn code_endings(self) -> &'static [&'static str] {
+        match self {
+            Self::BankTransfer => &[],
+            Self::Card => &["cards", "credit_card"],
+            Self::Qris => &["qris", "qr_code"],
+            Self::VirtualAccount => {
+                &["_va", "_virtual_account", "bank_transfer", "echannel", "bca", "bni", "bri", "mandiri", "permata"]
+            }
+            Self::Ewallet => &["astrapay", "dana", "ewallet", "gopay", "linkaja", "nexcash", "ovo", "shopeepay"],
+            Self::Retail => &["alfamart", "cstore", "indomaret", "retail_outlet"],
+        }
+    }
+}
+
 pub struct Channel {
     /// The provider's code for the channel.
     pub code: &'static str,
@@ -52,9 +68,20 @@ const RETAIL: &[ChannelKind] = &[ChannelKind::Retail];
 
 const POPULAR_KINDS: [ChannelKind; 4] =
     [ChannelKind::Qris, ChannelKind::Ewallet, ChannelKind::Card, ChannelKind::VirtualAccount];
-/// Channels whose code is their name, as their owners spell it.
-const BRANDS: [&str; 10] =
-    ["Akulaku", "AstraPay", "DANA", "GoPay", "Indodana", "Kredivo", "LinkAja", "NexCash", "OVO", "ShopeePay"];
+/// The channels that buyers know by their own name, each with its code in lower case.
+const BRANDS: [(&str, &str); 11] = [
+    ("akulaku", "Akulaku"),
+    ("astrapay", "AstraPay"),
+    ("dana", "DANA"),
+    ("gopay", "GoPay"),
+    ("indodana", "Indodana"),
+    ("kredivo", "Kredivo"),
+    ("linkaja", "LinkAja"),
+    ("nexcash", "NexCash"),
+    ("ovo", "OVO"),
+    ("sgqr", "PayNow"),
+    ("shopeepay", "ShopeePay"),
+];
 
 /// Bank Indonesia's limit for one QRIS payment, which applies to every provider.
 const QRIS_AMOUNTS: RangeInclusive<i64> = 1..=10_000_000;
@@ -146,18 +173,9 @@ impl Channel {
     /// What buyers call the channel with that provider's code. All banks' virtual accounts share one name.
     pub fn label_of(code: &str) -> Phrase {
         let code = code.to_ascii_lowercase();
-        match code.as_str() {
-            "cards" | "credit_card" => ChannelKind::Card.label(),
-            "qris" | "other_qris" => ChannelKind::Qris.label(),
-            "alfamart" | "indomaret" | "cstore" => ChannelKind::Retail.label(),
-            "bank_transfer" | "echannel" => ChannelKind::VirtualAccount.label(),
-            _ if code.ends_with("_va") || code.ends_with("_virtual_account") => ChannelKind::VirtualAccount.label(),
-            _ => {
-                let brand = BRANDS.iter().find(|brand| brand.eq_ignore_ascii_case(&code));
-                let name = if code == "sgqr" { Some(&"PayNow") } else { brand };
-                name.map_or_else(|| Phrase::verbatim(code.replace('_', " ")), Phrase::verbatim)
-            }
-        }
+        let brand = BRANDS.iter().find(|(known, _)| *known == code).map(|(_, name)| Phrase::verbatim(name));
+        let kind = ChannelKind::ALL.iter().find(|kind| kind.code_endings().iter().any(|ending| code.ends_with(ending)));
+        brand.or(kind.map(|kind| kind.label())).unwrap_or_else(|| Phrase::verbatim(code.replace('_', " ")))
     }
 
     /// The distinct names of those channels, with the first of each kind before the rest, and QR codes first of all.

@@ -10,7 +10,6 @@ use chrono::TimeDelta;
 use diesel::dsl::exists;
 use diesel::prelude::*;
 
-use super::payment::Payment;
 use crate::infra::db::schema::{daily_volumes, volumes};
 use crate::infra::db::with_backend;
 use crate::tenancy::workspaces::{Change, View, in_mode};
@@ -54,7 +53,7 @@ impl AddAssign for Totals {
 pub struct Sum {
     pub starts_at: Timestamp,
     pub currency: Currency,
-    /// See [`Payment::channel_code`]. It is blank for refunds.
+    /// The provider's code for how the buyer paid, or else the method's. It is blank for refunds.
     pub channel: String,
     #[diesel(embed)]
     pub totals: Totals,
@@ -77,16 +76,15 @@ fn quarter_hours_since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
     Ok(quarters.select(columns).load(view.db())?)
 }
 
-pub(super) fn add_payment(change: &mut Change, payment: &Payment) -> Result<()> {
-    let channel = payment.channel_code();
-    let sale = Totals { payment_count: 1, paid: payment.amount, ..Totals::default() };
-    match payment.fee().filter(|fee| fee.minor != 0) {
-        None => add(change, payment.currency, channel, sale),
-        Some(fee) if fee.currency == payment.currency => {
+pub(super) fn add_payment(change: &mut Change, money: Money, fee: Option<Money>, channel: &str) -> Result<()> {
+    let sale = Totals { payment_count: 1, paid: money.minor, ..Totals::default() };
+    match fee.filter(|fee| fee.minor != 0) {
+        None => add(change, money.currency, channel, sale),
+        Some(fee) if fee.currency == money.currency => {
             add(change, fee.currency, channel, Totals { fees: fee.minor, ..sale })
         }
         Some(fee) => {
-            add(change, payment.currency, channel, sale)?;
+            add(change, money.currency, channel, sale)?;
             add(change, fee.currency, channel, Totals { fees: fee.minor, ..Totals::default() })
         }
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 
+use crate::commerce::billing::payouts;
 use crate::tenancy::approvals::Approvable;
 use crate::tenancy::workspaces::export::{Export, PendingExport};
 use crate::types::error::parse_fields;
@@ -31,6 +32,10 @@ impl Dashboard {
     /// The last day of the user's own access to this workspace.
     pub fn last_day(&self) -> Option<LastDay> {
         self.active().and_then(|(membership, _)| membership.last_day)
+    }
+
+    pub fn has_payouts(&self) -> bool {
+        payouts::are_offered(self.platform(), self.workspace())
     }
 
     pub fn date(&self, at: impl Borrow<Timestamp>) -> Phrase {

@@ -98,7 +98,11 @@ pub struct Tabs {
 
 impl Tabs {
     pub fn above(path: &str) -> Option<Self> {
-        let path = if path.starts_with(paths::TEMPLATES) { paths::BRAND } else { path };
+        let path = match path {
+            _ if path.starts_with(paths::TEMPLATES) => paths::BRAND,
+            _ if path.ends_with("/restore") => paths::WORKSPACES_ARCHIVED,
+            _ => path,
+        };
         let sets = [(t!("Settings"), paths::SETTINGS, SETTINGS), (t!("Developers"), paths::API_KEYS, DEVELOPERS)];
         sets.into_iter().find_map(|(label, section, links)| {
             let parents = links.iter().map(|tab| tab.path).filter(|tab| path.starts_with(tab));

@@ -34,7 +34,8 @@ impl Checklist {
         Ok(Self {
             owner_is_verified: owner.email_verified,
             has_business_details: record.invoice_address.is_some(),
-            has_payout_account: payouts::are_offered(view).then_some(record.sealed_payout_account.is_some()),
+            has_payout_account: payouts::are_offered(&view.platform, &view.workspace)
+                .then_some(record.sealed_payout_account.is_some()),
             has_live_method: methods.iter().any(|method| {
                 method.kind == Method::BankTransfer || method.route(view, view.workspace.region).is_some()
             }),

@@ -88,7 +88,7 @@ pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, payou
         |mail: Mail, why| mail.paragraph(why).button(t!("Check the payout account"), change.link_to(paths::BILLING));
     let mail = if payouts_paused {
         check_account(mail, t!("Payouts are paused until you confirm the payout account, or give your own."))
-    } else if payouts::are_offered(change) {
+    } else if payouts::are_offered(&change.platform, &change.workspace) {
         check_account(mail, t!("It has no payout account yet."))
     } else {
         mail.button(t!("Open the Overview"), change.link_to(paths::OVERVIEW))

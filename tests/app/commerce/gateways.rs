@@ -130,7 +130,7 @@ fn a_refused_refund_fails_and_frees_its_amount() {
         owner.act(&format!("{page}/refunds"), &[]);
         owner.refused(409, &format!("{page}/refunds"), &[]);
         assert!(providers.app.last_mail(&owner.email).text.contains("denied by the bank"));
-        owner.get(&page).says("Failed").says("all that is left: Rp5.000");
+        owner.get(&page).says("Failed").says("the remaining Rp5.000");
         assert_eq!(providers.app.events("refund.failed").len(), 1);
     });
 }
@@ -184,7 +184,7 @@ fn the_region_sets_the_order_among_providers_that_take_the_currency_and_a_mercha
     owner.refused(409, &format!("{METHODS}/managed"), &[]);
     owner
         .refused(422, &format!("{METHODS}/xendit"), &[("secret_key", "xnd_development_x")])
-        .flags("secret_key", "other mode (test or live");
+        .flags("secret_key", "for the other mode");
 }
 
 #[test]

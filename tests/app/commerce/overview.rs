@@ -52,6 +52,27 @@ fn each_payment_counts_once_through_changes_of_timezone_and_with_no_daily_sums()
     assert_eq!(days(), "6 Oct 4 Rp30.000 Rp0 5 Oct 1 Rp1.000 Rp0");
     pay_at("2026-11-04T12:00:00Z", "32000");
     assert_eq!(owner.get("/dashboard").texts(".stats .amount")[0], "Rp62.000");
-    pay_at("2026-12-24T12:00:00Z", "1000");
+    pay_at("2027-01-24T12:00:00Z", "1000");
     assert_eq!(owner.app.rows(JAKARTA, "daily_volumes").len(), 1);
+}
+
+#[test]
+fn each_period_is_compared_with_the_one_before_it() {
+    let owner = App::start().merchant();
+    // Each amount is a power of two, so a sum shows which payments are in it.
+    let days = ["01-30", "02-01", "02-28", "03-01", "03-17", "03-18", "03-24", "03-25", "03-30", "03-31"];
+    for (power, day) in days.iter().enumerate() {
+        owner.travel_to(&format!("2027-{day}T05:00:00Z"));
+        owner.take_payment(&(1000 << power).to_string(), "IDR");
+    }
+    for (period, gross, earlier, compared) in [
+        ("today", "Rp512.000", "+100% was Rp256.000", "all of 30 Mar"),
+        ("7d", "Rp896.000", "+833% was Rp96.000", "18 Mar to 24 Mar"),
+        ("30d", "Rp1.008.000", "+7100% was Rp14.000", "31 Jan to 1 Mar"),
+        ("month", "Rp1.016.000", "+16833% was Rp6.000", "1 Feb to 28 Feb"),
+    ] {
+        let page = owner.get(&format!("/dashboard?period={period}")).says(compared);
+        assert_eq!([&page.texts(".stats .amount")[0], &page.texts(".stats .earlier")[0]], [gross, earlier]);
+    }
+    owner.get("/dashboard?period=never&currency=gold").is(200).says("Rp1.008.000");
 }

@@ -42,7 +42,7 @@ fn a_template_that_is_given_no_colour_has_the_brands() {
         [paint("#112233", "a"), paint("#0a7d4f", "b"), paint("#112233", "a")],
         ["#112233", "#0a7d4f", "#112233"]
     );
-    assert_eq!(owner.get(&format!("{TEMPLATES}/new")).form(TEMPLATES).get("accent_color"), "#0a7d4f");
+    assert!(owner.get(&format!("{TEMPLATES}/new")).links("link").concat().contains("/accent/0a7d4f.css"));
     let made = key.call("POST /templates", json!({ "kind": "receipt", "name": "N" })).data();
     let route = format!("PATCH /templates/{}", made["id"].as_str().unwrap());
     let edited = key.call(&route, json!({ "config": { "message": "Thanks" } })).data();

@@ -82,7 +82,7 @@ fn twenty_failures_over_a_day_switch_the_endpoint_off_and_tell_the_owner() {
     assert_eq!((hook.after(TimeDelta::minutes(6)), hook.after(days(1))), (41, 41));
     assert!(hook.owner.app.last_mail(&hook.owner.email).subject.contains("turned off"));
     hook.owner.refused(409, &format!("{}/retry", hook.delivery().path), &[]).has_code("endpoint_disabled");
-    hook.owner.act(&format!("{}/enable", hook.path), &[]).omits("Failing");
+    hook.owner.act(&format!("{}/enable", hook.path), &[]).omits("Endpoint Failing");
     hook.owner.act(&format!("{}/test", hook.path), &[]);
     assert_eq!(hook.after(SECOND), 42);
 }

@@ -57,7 +57,7 @@ fn what_is_printed_has_a_way_to_pay_a_name_a_test_mark_a_subtotal_and_a_tax_id()
     owner.act(&format!("/dashboard/invoices/{id}/pay"), &[]);
     let buyer = owner.app.visitor();
     let receipt = buyer.get(&owner.hosted(&id)).omits("How to pay").links("a.button").remove(0);
-    buyer.get(&receipt).says("Subtotal Rp1.000").says("Tax id 01.234");
+    buyer.get(&receipt).says("Subtotal Rp1.000").says("Tax ID 01.234");
     assert_eq!(owner.get("/dashboard/reports").texts(".printed"), ["Acme · Test mode. No real money moves."]);
 }
 

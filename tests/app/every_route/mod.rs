@@ -141,7 +141,8 @@ fn every_objects_page_shows_its_own_history() {
     let fixture = with_fixture();
     fixture.owner.act(&format!("/dashboard/webhooks/deliveries/{}/retry", fixture.id("delivery")), &[]);
     let pages = routes().filter(|route| route.name.starts_with("GET /dashboard") && route.name.ends_with("{id}"));
-    for route in pages {
+    // An event never changes, so it has no history.
+    for route in pages.filter(|route| route.objects != "event") {
         let links = route.call(&fixture.owner, route.for_fixture(&fixture)).links(".card > header > a");
         assert!(
             links.iter().any(|link| link.contains(&format!("object={}", fixture.id(route.objects)))),

@@ -1,6 +1,7 @@
 //! Renders every page, notice, error and email in a pseudo-language with no plain letters, to find untranslated text.
 
-use std::{collections::BTreeSet, fs};
+use std::collections::BTreeSet;
+use std::fs;
 
 use scraper::{Html, Node};
 
@@ -9,13 +10,16 @@ use crate::support::*;
 
 const PSEUDO: &str = "en-XA";
 /// Text that is not translated: product names, and the names in the fixture and the route table.
-const DATA: &str = "Plugipay Midtrans Xendit SCIM English Bahasa Indonesia gopay en XA \
+const DATA: &str = "Plugipay Midtrans Xendit SCIM English Bahasa Indonesia GoPay ShopeePay gopay en XA \
                     Acme acme Beans Contoh Jl Jakarta Gold Shop abc buyer plugipay upload name email nowhere";
 /// The start of an error that lists a field's raw values. Only a forged form gets it.
 const CHOOSE_ONE_OF: &str = "Ƈħǿǿşḗ ǿƞḗ ǿƒ:";
 /// These hold ids, codes and recorded values.
 const VERBATIM: [&str; 5] = ["code", "del", "ins", "textarea", "style"];
-const SPOKEN: [&str; 9] = [
+const SPOKEN: [&str; 12] = [
+    "data-label",
+    "data-placeholder",
+    "data-unchosen",
     "aria-label",
     "placeholder",
     "title",

@@ -175,7 +175,7 @@ fn a_gain_that_is_under_way_holds_it_off_but_one_that_crashed_not_for_long() {
         DIRECTORY,
         &format!("INSERT INTO gains SELECT 'crashed', id, {} FROM users", dewi.app.now().timestamp_millis() + 300_000),
     );
-    dewi.refused(409, DELETE, &CONFIRMED).says("just now");
+    dewi.refused(409, DELETE, &CONFIRMED).says("right now");
     dewi.app.advance(TimeDelta::minutes(5));
     dewi.act(DELETE, &CONFIRMED).says("is deleted");
 }

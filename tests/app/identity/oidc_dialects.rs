@@ -154,7 +154,7 @@ fn an_identity_can_be_unlinked_unless_it_is_the_only_way_in() {
     let dewi = huudis.app.sign_up("Dewi");
     huudis.answer(&dewi, &dewi.post("/dashboard/account/link", &[("password", PASSWORD)]), json!({})).is(303);
     let other = huudis.sign_in(json!({}));
-    dewi.submit(&dewi.get(ACCOUNT).says("Your id there is dewi"), unlink, &[("password", PASSWORD)]);
+    dewi.submit(&dewi.get(ACCOUNT).says("Your ID there is dewi"), unlink, &[("password", PASSWORD)]);
     assert!(!is_in(&other));
     huudis.try_sign_in(&other, json!({})).is(409);
 

@@ -118,7 +118,7 @@ fn a_transfer_needs_a_fresh_sign_in_by_the_same_subject_and_keeps_the_input() {
 
 #[test]
 fn a_payout_account_is_kept_across_the_fresh_sign_in() {
-    let huudis = Huudis::start(&[]);
+    let huudis = Huudis::start(&[MANAGED]);
     let action = "/dashboard/settings/billing/payout-account";
     let dewi = huudis.sign_in(json!({}));
     dewi.create_workspace("Acme");

@@ -38,7 +38,7 @@ fn a_passkey_signs_in_alone_and_only_a_true_fresh_answer_does() {
 
 #[test]
 fn only_their_own_passkey_confirms_a_person_or_completes_their_sign_in() {
-    let app = App::start();
+    let app = App::with(&[MANAGED]);
     let (dewi, device) = with_passkey(&app, "Dewi");
     let (_, others) = with_passkey(&app, "Wei");
     app.advance(TimeDelta::minutes(5));

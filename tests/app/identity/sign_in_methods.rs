@@ -3,7 +3,7 @@ use super::*;
 #[test]
 fn no_way_in_gets_round_anything_that_a_person_has_enrolled() {
     for enrolled in ["authenticator", "passkey", "both"] {
-        let huudis = Huudis::start(&[]);
+        let huudis = Huudis::start(&[MANAGED]);
         let app = &huudis.app;
         let dewi = huudis.app.owner_of("Dewi", "Acme");
         dewi.verify();
@@ -70,7 +70,7 @@ fn save_with(person: &Browser, code: &str) -> Page {
 
 #[test]
 fn a_mailed_code_is_good_once_for_ten_minutes_in_the_sign_in_that_asked() {
-    let huudis = Huudis::start(&[]);
+    let huudis = Huudis::start(&[MANAGED]);
     let dewi = asked_for_a_code(&huudis);
     let code = mailed_code(&dewi);
     save_with(&huudis.sign_in(json!({})), &code).is(422);
@@ -90,7 +90,7 @@ fn a_mailed_code_is_good_once_for_ten_minutes_in_the_sign_in_that_asked() {
 
 #[test]
 fn mailed_codes_and_guesses_at_them_are_throttled() {
-    let huudis = Huudis::start(&[]);
+    let huudis = Huudis::start(&[MANAGED]);
     let dewi = asked_for_a_code(&huudis);
     assert_eq!([(); 5].map(|()| dewi.post(PAYOUT_ACCOUNT, &BANK).status), [303, 303, 303, 303, 429]);
     (0..5).for_each(|_| drop(save_with(&dewi, "00000000").is(422)));
@@ -100,7 +100,7 @@ fn mailed_codes_and_guesses_at_them_are_throttled() {
 #[test]
 fn a_mailed_code_never_stands_in_for_a_second_factor() {
     for enrolled in ["authenticator", "passkey"] {
-        let huudis = Huudis::start(&[]);
+        let huudis = Huudis::start(&[MANAGED]);
         let dewi = asked_for_a_code(&huudis);
         let code = mailed_code(&dewi);
         // Reauthenticate the session directly in the database, so that the emailed code stays unused.
@@ -120,7 +120,7 @@ fn a_mailed_code_never_stands_in_for_a_second_factor() {
 
 #[test]
 fn someone_with_no_password_and_no_codes_left_can_mend_their_account_by_mail() {
-    let huudis = Huudis::start(&[]);
+    let huudis = Huudis::start(&[MANAGED]);
     let dewi = asked_for_a_code(&huudis);
     save_with(&dewi, &mailed_code(&dewi)).is(303);
     let sign_in = |code: &String| {
@@ -139,7 +139,7 @@ fn someone_with_no_password_and_no_codes_left_can_mend_their_account_by_mail() {
 #[test]
 fn a_reset_frees_an_address_that_a_guarded_account_only_claims_and_neither_side_gets_the_others() {
     for guard in ["enrolled here", "at the provider"] {
-        let huudis = Huudis::start(&[]);
+        let huudis = Huudis::start(&[MANAGED]);
         let claimant = huudis.sign_in(json!({}));
         claimant.create_workspace("Theirs");
         let device = (guard == "enrolled here").then(|| {

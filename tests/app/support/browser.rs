@@ -57,7 +57,7 @@ impl Browser {
             Some("application/zip") => {
                 files::unzip(&bytes).values().map(|file| String::from_utf8_lossy(file)).collect()
             }
-            Some("image/png") => String::new(),
+            Some("image/png" | "font/woff2") => String::new(),
             _ => String::from_utf8(bytes.clone()).unwrap(),
         };
         assert_ne!(head.status, 500, "{method} {path}");

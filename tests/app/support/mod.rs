@@ -46,3 +46,6 @@ pub fn at_once<T: Send>(count: usize, call: impl Fn(usize) -> T + Sync) -> Vec<T
         threads.into_iter().map(|thread| thread.join().unwrap()).collect()
     })
 }
+
+/// The flag that gives a server a managed account in Jakarta, without which it shows no payouts.
+pub const MANAGED: &str = "--managed-id-jakarta=xendit:xnd_production_operator:operator-token";

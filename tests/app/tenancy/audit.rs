@@ -1,7 +1,7 @@
 use crate::support::*;
 
 fn sentences(person: &Browser, query: &str) -> Vec<String> {
-    person.get(&format!("/dashboard/audit-log?{query}")).is(200).texts("summary")
+    person.get(&format!("/dashboard/audit-log?{query}")).is(200).texts(".entries summary")
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn pages_and_the_export_are_complete_and_the_export_is_itself_recorded() {
     let mut seen = std::collections::HashSet::new();
     let mut query = Some("/dashboard/audit-log".to_owned());
     while let Some(page) = query.map(|query| owner.get(&query)) {
-        seen.extend(page.texts("summary"));
+        seen.extend(page.texts(".entries summary"));
         query = page.links("[rel=next]").pop();
     }
     assert_eq!(seen.len(), 601);
@@ -124,7 +124,7 @@ fn pages_of_the_log_miss_nothing_where_modes_interleave() {
     let mut seen = 0;
     let mut query = Some("/dashboard/audit-log?show=mode".to_owned());
     while let Some(page) = query.map(|query| owner.get(&query)) {
-        seen += page.texts("summary").len();
+        seen += page.texts(".entries summary").len();
         query = page.links("[rel=next]").pop();
     }
     assert_eq!(seen, owner.app.audit_actions().len());
@@ -153,7 +153,7 @@ fn two_members_of_one_name_are_told_apart_by_their_addresses() {
         person.act("/dashboard/account", &[("name", "Dewi")]);
         person.add_customer("Budi");
     }
-    let entries = owner.get("/dashboard/audit-log?action=customer.created").texts(".entries details");
+    let entries = owner.get("/dashboard/audit-log?action=customer.created").texts(".entries .who");
     assert!(entries[0].contains(&member.email) && entries[1].contains(&admin.email), "{entries:?}");
 }
 
@@ -162,5 +162,5 @@ fn the_filter_names_each_action_in_words() {
     let owner = App::start().merchant();
     owner.add_key(&[]);
     let options = owner.get("/dashboard/audit-log").texts("select[name=action] option");
-    assert_eq!(options, ["Any action", "API key: Created", "Workspace: Created"]);
+    assert_eq!(options, ["Any action", "API key created", "Workspace created"]);
 }

@@ -98,7 +98,7 @@ fn a_signature_covers_the_method_path_time_body_and_idempotency_key() {
 fn a_key_outlives_its_maker_and_removing_them_points_it_out() {
     let Team { owner, admin, .. } = Team::start();
     let key = admin.add_key(&[]);
-    owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]).says("They made 1 API key");
+    owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]).says("They created 1 API key");
     owner.get("/dashboard").says("Roll or keep the API key Shop");
     owner.get(KEYS).says("Its creator has left");
     key.call("POST /customers", json!({ "name": "Budi" })).is(201);
@@ -132,5 +132,8 @@ fn no_secret_is_stored_in_clear() {
 fn rolling_a_key_asks_first() {
     let owner = App::start().merchant();
     owner.add_key(&[]);
-    assert!(owner.get("/dashboard/settings/api-keys").texts("form[data-confirm][action$=roll]")[0].contains("at once"));
+    assert!(
+        owner.get("/dashboard/settings/api-keys").texts("form[data-confirm][action$=roll]")[0]
+            .contains("when it expires")
+    );
 }

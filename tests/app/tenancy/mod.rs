@@ -3,7 +3,8 @@
 pub mod audit;
 pub mod keys;
 pub mod many_workspaces;
-pub mod neighbours;
+pub mod menus;
+mod neighbours;
 pub mod security;
 mod several_workspaces;
 pub mod switching;

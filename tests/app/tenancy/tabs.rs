@@ -189,7 +189,7 @@ fn a_held_edit_shows_what_was_changed_or_cleared_and_nothing_else() {
     let customer = owner.act("/dashboard/customers", &[("name", "Budi"), ("phone", "0812345678")]).path;
     let edit = owner.get(&format!("{customer}/edit")).form(&customer).with(&[("phone", ""), ("tax_id", "77")]);
     owner.switch_to(&other);
-    owner.send(&edit).is(409).says("Phone Cleared").says("Tax id 77").omits("Budi");
+    owner.send(&edit).is(409).says("Phone Cleared").says("Tax ID 77").omits("Budi");
 }
 
 #[test]

@@ -5,7 +5,7 @@ const PAYOUT: &str = "/dashboard/settings/billing/payout-account";
 
 #[test]
 fn going_live_needs_all_four_steps() {
-    let owner = App::start().merchant();
+    let owner = App::with(&[MANAGED]).merchant();
     owner.act("/dashboard/settings/payment-methods/manual", &BANK);
     let steps: [&dyn Fn(); 4] = [
         &|| owner.verify(),
@@ -30,10 +30,10 @@ fn going_live_needs_all_four_steps() {
 
 #[test]
 fn a_new_payout_account_needs_the_password() {
-    let team = Team::start();
+    let owner = App::with(&[MANAGED]).merchant();
     let with_password = |password| [&BANK[..], &[("password", password)]].concat();
-    team.owner.refused(422, PAYOUT, &with_password("wrong")).flags("password", "not your password");
-    team.owner.act(PAYOUT, &with_password(PASSWORD)).says("BCA ••••7890");
+    owner.refused(422, PAYOUT, &with_password("wrong")).flags("password", "not your password");
+    owner.act(PAYOUT, &with_password(PASSWORD)).says("BCA ••••7890");
 }
 
 #[test]

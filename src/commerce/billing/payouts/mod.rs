@@ -15,14 +15,15 @@ use crate::commerce::payments::balance::{self, PAYOUT_JOB_SUBJECT, Payout, Payou
 use crate::infra::db::installation;
 use crate::infra::db::schema::payouts;
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, Workspace, scoped};
 use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
 use crate::types::values::{Currency, Mode, Timestamp};
 
 /// Whether this server can collect money for the workspace, and so pays any out.
-pub fn are_offered(view: &View) -> bool {
-    view.platform.config.providers.managed(view.workspace.region).is_some()
+pub fn are_offered(platform: &Platform, workspace: &Workspace) -> bool {
+    platform.config.providers.managed(workspace.region).is_some()
 }
 
 /// Creates payouts if a scheduled day has come since `waiting_since`, or returns when to check again: every midnight,

@@ -1,13 +1,14 @@
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use diesel::dsl::sql;
 use diesel::prelude::*;
-use diesel::sql_types::Text;
+use diesel::sql_types::{Bool, Text};
 
 use super::{Payment, Source, Status};
+use crate::commerce::gateways::ChannelKind;
 use crate::commerce::payments::methods::Method;
 use crate::infra::db::schema::{ledger_sums, payments};
-use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
+use crate::infra::db::{Db, Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::{Amount, Currency, CustomerId, Email, Money, PaymentId, TimeRange};
@@ -16,8 +17,6 @@ use crate::types::values::{Amount, Currency, CustomerId, Email, Money, PaymentId
 const SEARCHED_TEXT: &str = "lower(receipt_number || CASE WHEN document_settings LIKE '%\"erased_at\":%' THEN '' ELSE \
     ' ' || coalesce(payer_name, '') || ' ' || coalesce(payer_email, '') || ' ' || coalesce(description, '') END)";
 
-diesel::define_sql_function!(fn lower(text: Text) -> Text);
-
 #[derive(Clone, Default)]
 pub struct Filter {
     pub status: Option<Status>,
@@ -25,6 +24,8 @@ pub struct Filter {
     pub source: Option<Source>,
     pub span: TimeRange,
     pub method: Option<Method>,
+    /// The kind of channel that a payment through a provider used.
+    pub channel: Option<ChannelKind>,
     /// Matches any of these. Empty matches every amount.
     pub amounts: Vec<Money>,
     /// Part of the payer's name or email, the description or the receipt's number.
@@ -51,11 +52,41 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Resu
             .filter(payments::amount.eq_any(Vec::from_iter(filter.amounts.iter().map(|money| money.minor))))
             .filter(sql::<Text>("(currency || amount)").eq_any(pairs));
     }
+    if let Some(kind) = filter.channel {
+        query = query.filter(is_like_any(
+            "lower(channel)",
+            kind.code_endings().iter().map(|ending| format!("%{}", escaped(ending))),
+        ));
+    }
     if !filter.text.is_empty() {
-        let literal = filter.text.replace('!', "!!").replace('%', "!%").replace('_', "!_");
-        query = query.filter(sql::<Text>(SEARCHED_TEXT).like(lower(format!("%{literal}%"))).escape('!'));
+        query = query.filter(is_like_any(
+            SEARCHED_TEXT,
+            spellings(&filter.text).iter().map(|text| format!("%{}%", escaped(text))),
+        ));
     }
     Ok(load_page!(query, payments, Payment, paging, view.db()))
+}
+
+type Condition = Box<dyn BoxableExpression<payments::table, <Db as Connection>::Backend, SqlType = Bool>>;
+
+fn is_like_any(text: &str, patterns: impl Iterator<Item = String>) -> Condition {
+    let conditions = patterns.map(|pattern| Box::new(sql::<Text>(text).like(pattern).escape('!')) as Condition);
+    conditions.reduce(|one, other| Box::new(one.or(other))).unwrap_or_else(|| Box::new(sql::<Bool>("FALSE")))
+}
+
+fn escaped(literal: &str) -> String {
+    literal.replace('!', "!!").replace('%', "!%").replace('_', "!_")
+}
+
+/// The text as SQL's `lower` may leave it. SQLite lowers only ASCII, so other letters are tried as typed, in lower case, in
+/// capitals and with capital initials.
+fn spellings(text: &str) -> BTreeSet<String> {
+    let lowered = text.to_lowercase();
+    let with_initials = lowered
+        .split_inclusive(' ')
+        .flat_map(|word| word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)));
+    let all = [text.into(), text.to_uppercase(), with_initials.collect(), lowered.clone()];
+    all.iter().map(|spelling: &String| spelling.to_ascii_lowercase()).collect()
 }
 
 /// What a typed amount means in each currency that the workspace has been paid in. Blank gives none.

@@ -109,7 +109,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     if is_managed {
         balance::after_increase(change)?;
     }
-    volume::add_payment(change, &payment)?;
+    volume::add_payment(change, new.money, fee, payment.channel_code())?;
     let amount = new.money;
     let message = if change.actor.is_buyer() {
         audit_msg!("{actor} made a payment of {amount}.", amount)

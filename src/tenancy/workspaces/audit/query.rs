@@ -22,8 +22,8 @@ text_enum! {
     /// Which entries to list. `People` and `Mode` keep to the view's mode, and `People` also leaves out the system and
     /// buyers. Each choice includes the entries about the whole workspace.
     pub enum Coverage {
-        People = "people" as "Changes by people and API keys",
-        Mode = "mode" as "Also changes by Plugipay and buyers",
+        People = "people" as "People and API keys",
+        Mode = "mode" as "Also Plugipay and buyers",
         Everything = "everything" as "Everything, in both modes",
     }
 }

@@ -1,5 +1,5 @@
+use crate::commerce::billing::Hold;
 use crate::commerce::billing::record::BillingRecord;
-use crate::commerce::billing::{Hold, payouts};
 use crate::commerce::ledger::{Account, Sums};
 use crate::commerce::payments::balance::{self, Payout};
 use crate::commerce::payments::suspense::{self, Suspense};
@@ -30,7 +30,6 @@ struct BalancePage<'a> {
     currencies_kept_for_refunds: Vec<Currency>,
     suspense: Vec<Suspense>,
     payouts: Page<Payout>,
-    are_payouts_offered: bool,
 }
 
 impl BalancePage<'_> {
@@ -43,7 +42,7 @@ impl BalancePage<'_> {
     /// Each account to show for this currency, with its explanation and its balance.
     fn figures(&self, currency: &Currency) -> Vec<(Account, Phrase, Money)> {
         let all = ACCOUNTS_SHOWN.map(|(account, meaning)| (account, meaning, self.sums.balance_of(account, *currency)));
-        let is_always_shown = |account: &Account| *account == Account::Balance && self.are_payouts_offered;
+        let is_always_shown = |account: &Account| *account == Account::Balance && self.page.has_payouts();
         all.into_iter().filter(|(account, _, money)| is_always_shown(account) || money.minor != 0).collect()
     }
 }
@@ -59,7 +58,6 @@ pub fn show(page: &Dashboard) -> Result<Response> {
             currencies_kept_for_refunds: balance::currencies_awaiting_funds(view)?,
             suspense: suspense::held(view)?,
             payouts: balance::payouts(view, None, page.paging())?,
-            are_payouts_offered: payouts::are_offered(view),
         })
     })?;
     page.render(&content)

@@ -1,5 +1,5 @@
 use super::refunds::RefundForm;
-use crate::commerce::gateways::RefundObstacle;
+use crate::commerce::gateways::{ChannelKind, RefundObstacle};
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::payment::{self, Filter, Payment, Status};
 use crate::commerce::payments::refunds::{self, Reason, Refund};
@@ -11,9 +11,15 @@ use crate::web::dashboard::helpers::DateFilter;
 use crate::web::layout::Document;
 use crate::web::prelude::*;
 
+/// The method filter's choices. A payment through a provider is found by its channel and by its provider.
+const PROVIDER_CHANNELS: [ChannelKind; 5] =
+    [ChannelKind::Qris, ChannelKind::Ewallet, ChannelKind::Card, ChannelKind::VirtualAccount, ChannelKind::Retail];
+const METHODS: [Method; 5] =
+    [Method::BankTransfer, Method::Outside, Method::Midtrans, Method::Xendit, Method::Simulator];
+
 form! {
     pub struct PaymentFilter {
-        text: String = t!("Text"),
+        text: String = t!("Search"),
         amount: String = t!("Amount"),
         method: String = t!("Method"),
     }
@@ -37,13 +43,15 @@ pub fn list(
 ) -> Result<Response> {
     let content = page.scope.read(|view| {
         let customer_id = query.customer(view)?;
+        let channel = PROVIDER_CHANNELS.into_iter().find(|kind| kind.as_str() == own.method);
         let load = |view: &mut View| {
             let filter = Filter {
                 status: parsed!(query.status)?,
                 customer_id,
                 source: None,
                 span: page.span(&days)?,
-                method: parsed!(own.method)?,
+                method: if channel.is_some() { None } else { parsed!(own.method)? },
+                channel,
                 amounts: payment::amounts_typed(view, &own.amount)?,
                 text: text::optional(&own.text, |text| text::line(text, 200))
                     .map_err(|why| Error::invalid("text", why))?

@@ -153,7 +153,7 @@ pub fn remove(page: &Dashboard, id: Path<UserId>, form: Form<RemovalForm>) -> Re
     );
     if !still_working.is_empty() {
         let warning = t!(
-            "They created {things}, which still work. Review what they left on the Overview.",
+            "They created {things}, still in use. Review what they left on the Overview.",
             things = Phrase::joined_with_and(still_working)
         );
         page.warn(warning);

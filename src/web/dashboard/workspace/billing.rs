@@ -1,7 +1,7 @@
 use crate::commerce::billing::invoices::{self, FeeInvoice};
 use crate::commerce::billing::record::{self, BillingRecord};
 use crate::commerce::billing::schedule::Schedule;
-use crate::commerce::billing::{agreed_fees, payout_account, payouts};
+use crate::commerce::billing::{agreed_fees, payout_account};
 use crate::commerce::ledger::Sums;
 use crate::commerce::payments::balance::{self, Payout};
 use crate::commerce::payments::fee_schedule::Timeline;
@@ -34,7 +34,6 @@ struct BillingPage<'a> {
     /// The managed balance in each currency in which it is not zero.
     balances: Vec<Money>,
     payouts: Page<Payout>,
-    are_payouts_offered: bool,
 }
 
 pub fn show(page: &Dashboard) -> Result<Response> {
@@ -55,7 +54,6 @@ pub fn show(page: &Dashboard) -> Result<Response> {
             invoices: invoices::list(view)?,
             balances: balance::all(&Sums::load(view)?),
             payouts: balance::payouts(view, None, page.paging())?,
-            are_payouts_offered: payouts::are_offered(view),
         })
     })?;
     page.render_with_reauthentication(&content)

@@ -8,7 +8,7 @@ fn nothing_is_added_before_the_preview_is_confirmed_and_a_second_import_adds_not
     let key = owner.add_key(&[]);
     owner.add_customer("Ani");
     let file = "name,email,kode\nAni,ANI@example.com,\nBudi,budi@example.com,B1\nBudi,budi@example.com,B1\nCitra,citra at home,\nDewi,,B1\nEko,,\nTotal,,\n*****";
-    let preview = owner.preview(file).says("New 2").says("Already customers 2").says("Faulty 4");
+    let preview = owner.preview(file).says("New 2").says("Already customers 2").says("With errors 4");
     owner.app.run_jobs();
     assert_eq!(customers(&key).len(), 1);
     owner.confirm_import(&preview).says("2 customers added");
@@ -26,7 +26,7 @@ fn faulty_rows_come_back_with_their_reasons_and_can_be_mended_and_imported() {
     let preview = owner.preview("Nama;Email;Telepon\nAni;ani@example.com;\n=Budi;budi(at)example.com;081200000002");
     let faults = owner.get(&format!("{}/faults.csv", preview.path)).body;
     assert!(
-        faults.lines().count() == 2 && faults.contains("3,\"Email address: Give") && faults.contains("'=Budi"),
+        faults.lines().count() == 2 && faults.contains("3,\"Email address: Enter") && faults.contains("'=Budi"),
         "{faults}"
     );
     owner.import(faults.replace("(at)", "@"));

@@ -4,7 +4,7 @@ use super::*;
 
 fn imported(file: &str) -> Vec<String> {
     let owner = App::start().merchant();
-    owner.import(file).says("Faulty 0");
+    owner.import(file).says("With errors 0");
     owner.import(file).says("0 customers added");
     customers(&owner.add_key(&[]))
 }
@@ -76,5 +76,5 @@ fn an_ordinary_way_of_writing_a_phone_or_an_email_costs_no_row() {
 #[test]
 fn a_company_is_named_even_if_it_starts_with_total() {
     assert_eq!(imported("Name,Kota\nTotal Bangun Persada,Jakarta"), ["Total Bangun Persada||||"]);
-    App::start().merchant().preview("Name,Kota\nAni,Medan\nTotal: 25 pelanggan,").says("Faulty 1");
+    App::start().merchant().preview("Name,Kota\nAni,Medan\nTotal: 25 pelanggan,").says("With errors 1");
 }

@@ -14,7 +14,7 @@ fn each_is_read_as_it_was_meant() {
     ];
     for (file, expected) in cases {
         let owner = App::start().merchant();
-        owner.import(file).says("Faulty 0");
+        owner.import(file).says("With errors 0");
         owner.import(file).says("0 customers added");
         assert_eq!(customers(&owner.add_key(&[])), expected, "{file}");
     }
@@ -47,7 +47,7 @@ fn a_row_that_is_no_customer_or_would_be_lost_is_named() {
         owner
             .preview(format!("name,email,phone\nAni,office@example.com,91234567\n{row}"))
             .says("New 1")
-            .says("Faulty 1")
+            .says("With errors 1")
             .says(why);
     }
 }
@@ -58,7 +58,8 @@ fn the_forms_of_one_npwp_are_one_customer_and_one_that_lost_its_zeros_is_asked_a
     owner.import("Nama,NPWP\nPT Senja,01.234.567.8-901.000\nPT Senja,0012345678901000\nPT Senja,012345678901000");
     assert_eq!(customers(&owner.add_key(&[])), ["PT Senja|||01.234.567.8-901.000|"]);
 
-    let preview = owner.preview("Nama,NPWP\nPT Fajar,23456789012000").says("Faulty 1").says("lost its leading zeros");
+    let preview =
+        owner.preview("Nama,NPWP\nPT Fajar,23456789012000").says("With errors 1").says("lost its leading zeros");
     let preview = preview.says("NPWPs with no leading 0");
     owner.confirm_import(&owner.act(&preview.path, &[("zeros", "restore")]));
     assert_eq!(customers(&owner.add_key(&[]))[1], "PT Fajar|||0023456789012000|");

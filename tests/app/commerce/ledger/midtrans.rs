@@ -10,7 +10,7 @@ fn a_dana_payment_is_confirmed_refunded_and_reconciled_by_its_transaction_id() {
     shop.providers.state().is_down = false;
     shop.pass_hours(1);
     let payment = shop.latest("payments");
-    shop.refund(payment["id"].as_str().unwrap(), "30.000").says("Midtrans (dana)");
+    shop.refund(payment["id"].as_str().unwrap(), "30.000").says("DANA (Midtrans)");
     shop.pass_hours(1);
     shop.providers.change(&order, |order| order.add_refund(&Value::Null, 5_000.0, false));
     (0..2).for_each(|_| shop.pass_hours(24));

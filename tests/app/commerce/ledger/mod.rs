@@ -6,6 +6,7 @@ mod callbacks;
 mod channels;
 mod fees;
 mod midtrans;
+mod overview;
 mod payouts;
 mod refund_refusals;
 mod refunds;

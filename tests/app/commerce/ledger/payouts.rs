@@ -65,7 +65,7 @@ fn a_cancelled_payout_goes_out_with_the_next() {
     let page = shop.owner.get(&format!("/dashboard/payouts/{}", shop.payout()));
     assert_eq!(
         page.texts(".lines tr"),
-        ["Takings Rp100.000", "Fees -Rp2.900", "Back from a payout that was due Rp97.100", "Total Rp194.200"]
+        ["Gross sales Rp100.000", "Fees -Rp2.900", "Back from a payout that was due Rp97.100", "Total Rp194.200"]
     );
 }
 

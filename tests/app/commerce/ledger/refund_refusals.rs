@@ -43,7 +43,7 @@ fn a_refusal_that_will_not_pass_fails_at_once_and_offers_a_return_by_hand() {
         shop.app.run_jobs();
         let refund = shop.latest("refunds");
         assert_eq!([&refund["status"], &refund["failureMessage"]], ["failed", "Turned away"], "{refusal:?}");
-        assert!(shop.app.last_mail(&shop.owner.email).text.contains("by hand"));
+        assert!(shop.app.last_mail(&shop.owner.email).text.contains("manually"));
         shop.owner.get(&format!("/dashboard/refunds/{}", refund["id"].as_str().unwrap())).says("returned manually");
         shop.owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("by_hand", "on")]).says("is recorded");
     }

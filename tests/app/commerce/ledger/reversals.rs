@@ -42,7 +42,7 @@ fn a_refund_in_the_providers_dashboard_is_shown_and_cannot_be_made_again() {
         shop.owner
             .get(&format!("/dashboard/payments/{payment}"))
             .says("Refunded at the provider")
-            .says("all that is left: Rp50.000");
+            .says("the remaining Rp50.000");
         assert_eq!(
             Vec::from_iter(shop.list("refunds").iter().map(|refund| refund["amount"].clone())),
             [40_000, 10_000]

@@ -139,7 +139,7 @@ fn the_archive_page_points_to_what_could_not_be_settled_afterwards() {
     let heir = shop.app.sign_up("Nina");
     shop.owner.set_mode("test");
     let shown = shop.owner.get(page).says("Rp140.000 of buyers' money").omits("either way").omits("are paused");
-    shop.owner.open(&shown.attributes("dd a[href*=balance]", "href")[0]).says("fits no checkout. Rp140.000");
+    shop.owner.open(&shown.attributes("dd a[href*=balance]", "href")[0]).says("Accept it or return it. Rp140.000");
     heir.join(&shop.owner, "admin");
     shop.owner.offer_ownership(&heir);
     heir.accept_ownership("keep");

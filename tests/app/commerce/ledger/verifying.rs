@@ -13,7 +13,7 @@ fn an_entry_that_was_edited_or_taken_out_is_found_and_so_is_an_object_that_disag
             "“Refunds” holds Rp0",
         ),
         ("UPDATE ledger_sums SET amount = 1 WHERE cause = 'payment'", "should add up to Rp1"),
-        ("UPDATE payments SET amount = 4000", "“Takings” holds Rp5.000, and its objects make Rp4.000"),
+        ("UPDATE payments SET amount = 4000", "“Gross sales” holds Rp5.000, and its objects make Rp4.000"),
         ("UPDATE fee_totals SET fee = 0", "“Fees not yet invoiced” holds Rp1.000"),
     ];
     for (sql, words) in damage {

@@ -1,6 +1,8 @@
 //! Finds the translatable messages in the source, and checks that templates have no other text.
 
-use std::{collections::BTreeSet, fs, path::Path};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
 
 use iso_currency::{Currency, IntoEnumIterator};
 use regex_lite::Regex;
@@ -82,6 +84,6 @@ fn the_scripts_take_their_words_from_the_page() {
     let words = Regex::new(r#""([A-Z][a-z]+\b[^"]*)""#).unwrap();
     for (path, script) in files("static/js") {
         let found = Vec::from_iter(words.captures_iter(&script).map(|found| found[1].to_owned()));
-        assert!(found.iter().all(|word| word == "Enter"), "{path}: {found:?}");
+        assert!(found.iter().all(|word| ["Enter", "Escape"].contains(&word.as_str())), "{path}: {found:?}");
     }
 }

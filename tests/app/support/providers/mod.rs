@@ -7,14 +7,13 @@ mod xendit;
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use base64::{Engine, engine::general_purpose::STANDARD};
-
-use super::stand_in::{Call, StandIn};
-use super::{App, Browser, Page, Value, json};
-
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 pub use order::{Order, State};
 
-const MANAGED: &str = "--managed-id-jakarta=xendit:xnd_production_operator:operator-token";
+use super::stand_in::{Call, StandIn};
+use super::{App, Browser, MANAGED, Page, Value, json};
+
 pub const MIDTRANS: [(&str, &str); 1] = [("server_key", "Mid-server-acme")];
 pub const XENDIT: [(&str, &str); 2] = [("secret_key", "xnd_production_acme"), ("callback_token", "acme-token")];
 

@@ -136,7 +136,7 @@ fn a_refund_that_is_rejected_withdrawn_or_left_for_a_week_frees_its_sum() {
         let approve = format!("{APPROVALS}/{}/approve", owner.requests()[0]);
         app.advance(days(7));
         owner.refused(409, &approve, &[]).says("Nobody answered within 7 days");
-        assert!(was_told(&admin, "Lapsed: your request"));
+        assert!(was_told(&admin, "Expired: your request"));
     };
     assert_eq!(code_after(&wait), "not_approved");
     assert_eq!(app.events("refund.failed").len(), 3);

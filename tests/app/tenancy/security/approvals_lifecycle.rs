@@ -53,7 +53,7 @@ fn a_lone_owners_own_request_lapses_once_no_rule_requires_it() {
     assert_eq!(waiting_after("approvals", &[("refunds_over", "149999"), ("currency", "IDR")]), 3);
     assert_eq!(waiting_after("approvals", &[("refunds_over", "150000"), ("currency", "IDR")]), 2);
     assert_eq!(waiting_after("approvals/destinations", &[]), 1);
-    assert!(was_told(&owner, "Lapsed: your request"));
+    assert!(was_told(&owner, "Expired: your request"));
     refund(&owner, &payment, "150000");
     assert_eq!(statuses(&app), ["failed", "pending", "succeeded"]);
 }

@@ -169,7 +169,7 @@ fn its_own_invitations_pass_to_whoever_replaces_the_token_and_are_named_to_them(
     );
     admin.act(&member_page(&owner, "remove"), &[]);
     assert_eq!(scim.get(&format!("/Users/{id}"))["active"], true);
-    admin.app.sign_up("Olivia.Again").open(&by_hand).says("has expired");
+    admin.app.sign_up("Olivia.Again").open(&by_hand).says("no longer valid");
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn a_removed_admins_key_cannot_change_the_bank_account_unseen() {
     admin.set_mode("live");
     let key = admin.add_key(&[]);
     owner.get(&page_of(&admin)).says("Revoke their API keys");
-    owner.act(&on(&admin, "remove"), &[]).says("They made 1 API key");
+    owner.act(&on(&admin, "remove"), &[]).says("They created 1 API key");
     let account = json!({ "bankName": "Elsewhere", "accountNumber": "99999", "accountHolder": "Adi" });
     key.call("PUT /adapters/manual", json!({ "bankAccounts": [account] })).is(200);
     let text = app.last_mail(&owner.email).text;

@@ -32,15 +32,15 @@ fn an_admin_who_invited_a_second_address_cannot_walk_back_in_however_they_went()
         let unused = team.admin.invite("unused@example.com", "admin");
         twin.verify();
         way_out(&team);
-        twin.get(&link).is(410).says("has expired");
-        twin.refused(410, &accept(&link), &[]).says("has expired");
+        twin.get(&link).is(410).says("no longer valid");
+        twin.refused(410, &accept(&link), &[]).says("no longer valid");
         twin.open("/dashboard").omits("Acme");
 
         // The old invitation stays lapsed when they rejoin.
         team.admin.join(&team.owner, "admin");
-        twin.refused(410, &accept(&link), &[]).says("has expired");
+        twin.refused(410, &accept(&link), &[]).says("no longer valid");
         change_address(&mut team.admin, "unused@example.com");
-        team.admin.refused(410, &accept(&unused), &[]).says("has expired");
+        team.admin.refused(410, &accept(&unused), &[]).says("no longer valid");
     }
 }
 
@@ -69,7 +69,7 @@ fn a_demotion_lapses_invitations_permanently_and_withdraws_their_mail() {
     let kept = owner.invite("kept@example.com", "member");
     admin.act(INVITE, &[("emails", "queued@example.com"), ("role", "admin")]);
     ["member", "admin"].iter().for_each(|role| drop(owner.act(&on(&admin, "role"), &[("role", role)])));
-    app.visitor().get(&link).is(410).says("has expired");
+    app.visitor().get(&link).is(410).says("no longer valid");
     app.visitor().get(&kept).is(200);
     assert_eq!((app.mails_to("queued@example.com").len(), app.audit_count("invitation.lapsed")), (0, 2));
 }
@@ -81,7 +81,7 @@ fn whoever_resends_an_invitation_answers_for_it() {
     admin.act(&admin.get("/dashboard/team").attributes("form[action$=resend]", "action")[0], &[]);
     let link = app.last_mail("dewi@example.com").link();
     admin.act(LEAVE, &[]);
-    app.visitor().get(&link).is(410).says("has expired");
+    app.visitor().get(&link).is(410).says("no longer valid");
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn removal_lists_their_keys_and_endpoints_of_both_modes_and_can_revoke_the_keys(
 
     let page =
         owner.get(&page_of(&admin)).says("Till").says("Web shop").says("/by-key").says("2 API keys and 1 webhook");
-    owner.submit(&page, &on(&admin, "remove"), &[("revoke_keys", "on")]).says("They made 1 webhook endpoint");
+    owner.submit(&page, &on(&admin, "remove"), &[("revoke_keys", "on")]).says("They created 1 webhook endpoint");
     [test, live].iter().for_each(|key| drop(key.get("/customers").fails(401, "invalid_key")));
     owners.get("/customers").is(200);
     assert_eq!((waiting(&owner), app.audit_count("api_key.revoked")), (vec!["Review a webhook endpoint".into()], 2));

@@ -20,7 +20,7 @@ fn last_day_of(person: &Browser) -> Value {
 fn an_invitation_with_no_date_ends_with_its_senders_access() {
     let Team { app, admin, .. } = with_a_temporary_admin();
     let twin = app.sign_up("Twin");
-    admin.act(INVITE, &[("emails", &twin.email), ("role", "admin")]).says("ends with yours, on 20 Oct 2026");
+    admin.act(INVITE, &[("emails", &twin.email), ("role", "admin")]).says("expires with yours, on 20 Oct 2026");
     twin.act(&accept(&app.last_mail(&twin.email).link()), &[]);
     assert_eq!(last_day_of(&twin), LAST_DAY);
     app.set_time("2026-10-20T17:00:00Z");

@@ -151,7 +151,7 @@ fn however_an_offer_ends_both_sides_are_told_and_the_log_says_how() {
         for side in [&team.owner, &team.member] {
             let subjects = team.app.subjects_to(&side.email);
             let told = Vec::from_iter(subjects.iter().filter(|subject| subject.starts_with("The transfer of Acme")));
-            assert!(told.len() == 1 && told[0].ends_with(ending), "{subjects:?}");
+            assert!(told.len() == 1 && told[0].ends_with(&ending.replace("lapsed", "no longer valid")), "{subjects:?}");
         }
         let mut logged = team.app.audit_actions();
         logged.retain(|action| action.starts_with("transfer."));

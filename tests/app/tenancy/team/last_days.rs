@@ -60,8 +60,9 @@ fn a_bad_date_gets_a_message_beside_its_field_and_saves_nothing() {
 fn both_are_told_once_a_week_before_and_the_owner_in_place_of_a_setter_who_has_gone() {
     let Team { app, owner, admin, member, reader, .. } = Team::start();
     let reminders = || {
-        [&owner, &admin, &member, &reader]
-            .map(|person| app.subjects_to(&person.email).iter().filter(|subject| subject.contains("ends on")).count())
+        [&owner, &admin, &member, &reader].map(|person| {
+            app.subjects_to(&person.email).iter().filter(|subject| subject.contains("expires on")).count()
+        })
     };
     admin.act(&on(&member, "access"), &[("access_until", "2026-10-20")]);
     admin.act(&on(&reader, "access"), &[("access_until", "2026-10-25")]);

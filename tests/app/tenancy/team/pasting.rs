@@ -16,7 +16,7 @@ fn lists_are_taken_as_people_paste_them_and_the_result_says_what_was_passed_over
         owner.create_workspace("Next");
         let page = owner.act(INVITE, &[("emails", pasted), ("role", "member")]);
         assert_eq!(page.texts("#invitations td.main").len(), count, "{pasted}");
-        assert_eq!(page.text().contains(&format!("not addresses: {passed_over}")), !passed_over.is_empty(), "{pasted}");
+        assert_eq!(page.text().contains(&format!("were skipped: {passed_over}")), !passed_over.is_empty(), "{pasted}");
     }
 }
 

@@ -76,7 +76,7 @@ fn demoting_an_admin_points_out_the_keys_whose_secrets_they_saw() {
     let key = admin.add_key(&[]);
     let give =
         |person: &Browser, role| owner.act(&format!("/dashboard/team/members/{}/role", person.id()), &[("role", role)]);
-    give(&admin, "member").says("They made 1 API key that still works");
+    give(&admin, "member").says("They created 1 API key that still works");
     give(&admin, "admin").omits("still works");
     give(&member, "read_only").omits("still work");
     key.get("/customers").is(200);

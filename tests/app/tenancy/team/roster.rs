@@ -54,7 +54,7 @@ fn the_access_review_has_each_persons_last_day_of_activity_in_this_workspace_alo
 fn invite_stands_on_the_card_of_both_pages_for_those_who_may() {
     let Team { admin, member, .. } = Team::start();
     for path in ["/dashboard/team", "/dashboard/workspaces"] {
-        assert_eq!(admin.get(path).texts(".card > details:not([open]) > summary"), ["Invite"]);
+        assert_eq!(admin.get(path).texts(".card > .unfold:not([open]) > summary"), ["Invite"]);
         assert!(admin.get(path).offers(INVITE) && !member.get(path).offers(INVITE));
     }
 }

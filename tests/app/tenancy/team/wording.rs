@@ -47,7 +47,7 @@ fn an_archive_promises_no_return_after_a_last_day() {
     let Team { app, owner, member, admin, .. } = Team::start();
     end_access(&owner, &member, "2026-11-01");
     owner.archive("acme");
-    assert!(app.last_mail(&member.email).text.contains("still ends on 1 Nov 2026"));
+    assert!(app.last_mail(&member.email).text.contains("still expires on 1 Nov 2026"));
     assert!(app.last_mail(&admin.email).text.contains("you will be back"));
 }
 
