@@ -39,7 +39,7 @@ const LINES: [(Account, Phrase); 8] = [
     (Account::Adjustments, t!("Adjustments")),
 ];
 /// How many of the first [`LINES`] are shown even when they are zero.
-const ALWAYS_SHOWN_LINES: usize = 4;
+const ALWAYS_SHOWN_LINES: usize = 5;
 
 /// A statement for each currency that had a balance or any movement.
 pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {

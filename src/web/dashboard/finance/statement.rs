@@ -1,3 +1,4 @@
+use crate::commerce::ledger::Account;
 use crate::commerce::ledger::Sums;
 use crate::commerce::reports::statement::{self, Statement};
 use crate::commerce::reports::tax;

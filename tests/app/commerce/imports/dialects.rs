@@ -124,7 +124,7 @@ fn a_number_that_a_spreadsheet_has_ruined_is_named_and_a_lost_zero_is_put_back_o
         .says("With errors 3")
         .says("Row 2 Phone: a spreadsheet has turned it into 6.28121E+12")
         .says("Row 3 Phone: 81200000002 seems to have lost its leading 0")
-        .says("Row 4 Tax id: a spreadsheet");
+        .says("Row 4 Tax ID: a spreadsheet");
     owner.confirm_import(&owner.act(&preview.path, &[("zeros", "restore")]));
     assert_eq!(customers(&owner.add_key(&[])), ["Budi||081200000002||", "Dewi||6281200000004||"]);
 }

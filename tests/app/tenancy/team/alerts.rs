@@ -90,12 +90,12 @@ fn a_removed_admins_key_cannot_change_the_bank_account_unseen() {
     let account = json!({ "bankName": "Elsewhere", "accountNumber": "99999", "accountHolder": "Adi" });
     key.call("PUT /adapters/manual", json!({ "bankAccounts": [account] })).is(200);
     let text = app.last_mail(&owner.email).text;
-    assert!(text.contains("The API key Shop, made by Adi,") && text.contains("Elsewhere ••••9999"), "{text}");
+    assert!(text.contains("The API key Shop, created by Adi,") && text.contains("Elsewhere ••••9999"), "{text}");
     assert_eq!(app.last_mail(&admin.email).subject, "You were removed from Acme");
 
     admin.post("/dashboard/account/delete", &[("password", PASSWORD)]).is(303);
     let account = json!({ "bankName": "Further", "accountNumber": "88888", "accountHolder": "Adi" });
     key.call("PUT /adapters/manual", json!({ "bankAccounts": [account] })).is(200);
     let text = app.last_mail(&owner.email).text;
-    assert!(text.contains("The API key Shop, made by Adi,") && text.contains("Further"), "{text}");
+    assert!(text.contains("The API key Shop, created by Adi,") && text.contains("Further"), "{text}");
 }

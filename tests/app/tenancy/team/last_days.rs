@@ -131,7 +131,7 @@ fn a_reminder_that_fell_due_in_an_archive_is_sent_on_restoring() {
     owner.archive("acme");
     app.advance(days(5));
     let reminders =
-        || app.mails_to(&member.email).iter().filter(|mail| mail.subject.ends_with("ends on 15 Oct 2026")).count();
+        || app.mails_to(&member.email).iter().filter(|mail| mail.subject.ends_with("expires on 15 Oct 2026")).count();
     assert_eq!(reminders(), 0);
     owner.restore(&workspace);
     assert_eq!(reminders(), 1);
