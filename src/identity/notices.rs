@@ -9,14 +9,14 @@ use crate::types::values::{Email, Period};
 pub fn verification(url: String, lifetime: Period) -> Mail {
     Mail::new(t!("Verify your email address"))
         .paragraph(t!("Welcome to Plugipay. Confirm that this email is yours, in a browser where you are signed in."))
-        .button(t!("Verify my email"), url)
+        .button(t!("Verify email"), url)
         .footnote(link_note(lifetime))
 }
 
 pub fn finish_sign_up(url: String, lifetime: Period) -> Mail {
     Mail::new(t!("Verify your email address"))
         .paragraph(t!("Welcome to Plugipay. Verify this email to finish creating your account."))
-        .button(t!("Verify my email"), url)
+        .button(t!("Verify email"), url)
         .footnote(link_note(lifetime))
 }
 

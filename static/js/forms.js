@@ -32,6 +32,13 @@
     if (warning && !confirm(warning)) event.preventDefault();
   });
 
+  // A browser cannot point at an invalid field that is folded away, and would refuse the form without a word.
+  document.addEventListener("invalid", ({ target }) => {
+    for (const section of document.querySelectorAll("details")) {
+      if (target instanceof Node && section.contains(target)) section.open = true;
+    }
+  }, { capture: true });
+
   for (const field of document.querySelectorAll("[data-browser-timezone]")) {
     field.setAttribute("value", Intl.DateTimeFormat().resolvedOptions().timeZone);
   }

@@ -25,7 +25,6 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
     if (value) box.setAttribute(name, value);
     menu.removeAttribute(name);
   }
-  box.value = menu.value ? menu.selectedOptions[0].text : "";
   menu.removeAttribute("id");
   menu.hidden = true;
   menu.after(box, list);
@@ -34,6 +33,15 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
   /** @type {[id: string, label: string][]} */
   let matches = [...menu.options].filter(({ value }) => value).map(({ value, text }) => [value, text]);
   let highlighted = -1;
+
+  // The box must show what the form will send. After Back, a browser restores the menu's value later than this runs.
+  const showChoice = () => {
+    box.value = menu.value ? menu.selectedOptions[0].text : "";
+  };
+  showChoice();
+  addEventListener("pageshow", () => {
+    if (document.activeElement !== box) showChoice();
+  });
 
   /** @param {boolean} isOpen */
   const setOpen = (isOpen) => {
@@ -67,7 +75,7 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
       return option;
     }));
     setOpen(document.activeElement === box);
-    highlight(box.value.trim() && !menu.value ? 0 : -1);
+    highlight(matches.length > 0 && box.value.trim() && !menu.value ? 0 : -1);
   };
 
   const search = async () => {
@@ -78,7 +86,8 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
     const found = reply.ok && !reply.redirected ? await reply.json() : [];
     if (query !== box.value) return;
     matches = found;
-    status.textContent = matches.length === 0 ? words.none ?? "" : "";
+    status.textContent = matches.length >= Number(words.limit) ? words.more ?? "" : "";
+    if (matches.length === 0) status.textContent = words.none ?? "";
     showMatches();
   };
 
@@ -87,7 +96,9 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
     menu.replaceChildren(new Option("", ""));
     // Otherwise a name that was typed and never chosen would be saved as a sale to a guest.
     box.setCustomValidity(box.value.trim() ? words.unchosen ?? "" : "");
-    highlight(-1);
+    // The matches of the earlier text must not be chosen while the search is on its way.
+    matches = [];
+    showMatches();
     clearTimeout(timer);
     timer = setTimeout(search, 150);
   });
@@ -97,7 +108,7 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
   list.addEventListener("mousedown", (event) => event.preventDefault());
   box.addEventListener("keydown", (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step) {
+    if (step && matches.length > 0) {
       if (list.hidden) showMatches();
       highlight((Math.max(highlighted + step, -1) + matches.length) % matches.length);
     } else if (event.key === "Enter" && !list.hidden && highlighted >= 0) {

@@ -243,7 +243,7 @@ class Person:
         """The first person on a server gets in before this, and everyone else by it."""
         if not self.is_verified:
             self.open(self.server.sign_up_link(self.email))
-            self.press("Verify this email")
+            self.press("Verify email")
             self.is_verified = True
 
     def sign_in(self, password=PASSWORD):

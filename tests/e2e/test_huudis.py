@@ -59,6 +59,6 @@ def test_invitation_new_address_and_transfer_through_the_provider(person, mailbo
     dewi.press("Offer ownership")
     dewi.page.wait_for_url("**prompt=login**")
     at_provider(dewi)
-    dewi.sees("It is you")
+    dewi.sees("Your identity is confirmed")
     dewi.press("Offer ownership")
     dewi.sees("Wei has until")

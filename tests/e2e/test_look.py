@@ -41,7 +41,9 @@ def test_the_switcher_and_the_menu_close_when_the_focus_leaves_them(person):
 
 def test_every_date_and_amount_in_a_list_has_its_label_on_a_phone(person):
     owner = person("Owner", viewport={"width": 360, "height": 640}).sign_in_to_demo()
-    lists = "payments refunds customers checkout-sessions invoices subscriptions plans balance/ledger team audit-log events"
+    lists = (
+        "payments refunds customers checkout-sessions invoices subscriptions plans balance/ledger team audit-log events"
+    )
     for path in lists.split():
         owner.open(f"/dashboard/{path}")
         assert owner.page.locator("td[data-label]").count() > 0 and owner.page.evaluate(UNLABELLED) == []
@@ -82,3 +84,33 @@ def test_without_scripts_a_menu_picks_the_customer_and_a_folded_form_opens(perso
     owner.fill({"Tax ID": "01.234.567.8-901.000"})
     owner.press("Save details")
     expect(owner.page.locator("#details dl")).to_contain_text("01.234.567.8-901.000")
+
+
+def test_after_back_the_customer_box_shows_the_customer_that_the_form_would_send(person):
+    owner = person("Owner").sign_in_to_demo()
+    owner.open("/dashboard/checkout-sessions/new")
+    owner.fill({"Amount": "5000", "Customer": "sample flor"})
+    owner.page.get_by_role("listbox").get_by_role("option", name="Sample Florist").click()
+    owner.press("Create link")
+    owner.page.go_back()
+    menu = owner.page.locator(".picker select")
+    assert bool(menu.input_value()) == ("Sample Florist" in owner.field("Customer").input_value())
+
+
+def test_the_keyboard_cannot_pick_a_match_of_earlier_text(person):
+    owner = person("Owner").sign_in_to_demo()
+    owner.open("/dashboard/invoices/new")
+    owner.page.route("**/customers/matches*", lambda route: None)
+    owner.fill({"Customer": "Florist"})
+    owner.field("Customer").press("ArrowDown")
+    owner.field("Customer").press("Enter")
+    assert owner.page.locator(".picker select").input_value() == ""
+
+
+def test_an_invalid_field_that_was_folded_away_is_shown_again(person):
+    owner = person("Owner").sign_in_to_demo()
+    owner.open("/dashboard/checkout-sessions/new")
+    owner.fill({"Amount": "5000", "Customer": "Nobody"})
+    owner.unfold("More options")
+    owner.page.get_by_role("button", name="Create link").click()
+    expect(owner.page.locator(".picker input")).to_be_focused()

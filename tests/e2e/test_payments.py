@@ -20,15 +20,13 @@ def test_a_merchant_goes_live_is_paid_by_bank_transfer_refunds_and_exports(perso
     dewi, buyer = person("Dewi"), person("Budi", **PHONE)
     dewi.start_business("Kopi Kita")
     dewi.open(mailbox.link(dewi.email, "Verify"))
-    dewi.press("Verify this email")
+    dewi.press("Verify email")
     dewi.follow("Business details")
     dewi.fill({"Legal name": "PT Kopi Kita", "Invoice address": "Jl. Contoh 1\nJakarta"})
     dewi.press("Save details")
-    dewi.fill({**BANK, "Your password": PASSWORD})
-    dewi.press("Save payout account")
     dewi.follow("Overview")
     dewi.follow("A live payment method")
-    dewi.fill(BANK)
+    dewi.fill({**BANK, "Your password": PASSWORD})
     dewi.press("Save and turn on")
     dewi.follow("Overview")
     dewi.press("Go live")
@@ -98,5 +96,5 @@ def test_libreoffice_reads_the_csv_as_it_was_meant(server, tmp_path):
     texts = [text.removeprefix("'") for kind, text in cells if kind == "string"]
     assert {"id", "陈 Zoë", "=1+1", "@home", "+6280000000000", "0800000000"} <= set(texts)
     cells = cells_in_libreoffice(tmp_path, dewi.get("/dashboard/reports/exports/payments.csv").content)
-    # The file format joins equal neighbours: reversed with fee, and tax with to_balance.
-    assert [text for kind, text in cells if kind == "float"] == ["100", "-12.5", "87.5", "0", "0"]
+    # The file format joins equal neighbours: reversed with fee, and tax with to_balance. The last is tax_returned.
+    assert [text for kind, text in cells if kind == "float"] == ["100", "-12.5", "87.5", "0", "0", "0"]

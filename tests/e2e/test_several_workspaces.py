@@ -58,6 +58,7 @@ def test_staging_is_promoted_through_the_pages(person, server, tmp_path):
     dewi.is_in("Staging")
     expect(dewi.page).to_have_title(re.compile(r"\(Staging\)"))
     sdk_of(server, add_key(dewi)).plans.create(name="Gold", interval="month", currency="IDR", amount=99000)
+    dewi.follow("Settings")
     dewi.follow("Setup file")
     with dewi.page.expect_download() as download:
         dewi.follow("Download the test setup")

@@ -3,6 +3,7 @@
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
+use super::payouts;
 use crate::commerce::payments::fee_schedule::{self, FeeChange, FeeSchedule, Rate, Timeline};
 use crate::infra::db::schema::fee_changes;
 use crate::infra::mail::Mail;
@@ -73,7 +74,11 @@ pub fn on_region_moved(change: &mut Change, byo_flat: Option<&str>) -> Result<()
 /// A label and a sentence for the current schedule, and for each future one.
 pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
     let Timeline { current, upcoming, .. } = Timeline::of(view)?;
+    let has_managed_payments = payouts::are_offered(&view.platform, &view.workspace);
     let rates = |schedule: &FeeSchedule| {
+        if !has_managed_payments && schedule.agreed_basis_points.is_none() {
+            return t!("{amount} for each payment into its own account", amount = schedule.flat_fee(view));
+        }
         t!(
             "{percent} of a managed payment, and {amount} for each payment into its own account",
             percent = schedule.managed_rate(view).as_percent(),

@@ -191,7 +191,7 @@ fn fee_invoice_mail(change: &Change, invoice: &FeeInvoice) -> Mail {
     let mail = mail.fact(t!("To pay"), invoice.due());
     let how_to_pay = &change.platform.config.providers.how_to_pay;
     let mail = if invoice.is_open {
-        mail.fact(t!("How to pay"), how_to_pay).fact(t!("Quote"), invoice.id).with_support_contact()
+        mail.fact(t!("How to pay"), how_to_pay).fact(t!("Payment reference"), invoice.id).with_support_contact()
     } else {
         mail
     };

@@ -99,10 +99,10 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
     customer.insert(change)?;
     search_index::index(change, id, &customer.search_fields())?;
     let message = match importer {
-        None => audit_msg!("{actor} added the customer {customer}.", customer = customer.audit_name()),
+        None => audit_msg!("{actor} created the customer {customer}.", customer = customer.audit_name()),
         Some(name) => {
             audit_msg!(
-                "{actor} added the customer {customer}, from the file that {name} imported.",
+                "{actor} created the customer {customer}, from the file that {name} imported.",
                 customer = customer.audit_name(),
                 name
             )

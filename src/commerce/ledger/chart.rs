@@ -16,7 +16,7 @@ text_enum! {
         Unmatched = "unmatched" as "Unmatched at providers",
         Suspense = "suspense" as "Suspense",
         FeesOwed = "fees_owed" as "Fees not yet invoiced",
-        Invoiced = "invoiced" as "Plugipay invoices open",
+        Invoiced = "invoiced" as "Unpaid Plugipay invoices",
         PaidToPlugipay = "paid_to_plugipay" as "Paid to Plugipay",
         Sales = "sales" as "Gross sales",
         Refunds = "refunds" as "Refunds",

@@ -13,7 +13,7 @@ use crate::types::values::{Currency, Decimal, FeeChangeId, Money, Timestamp, Zon
 text_enum! {
     /// Which fee: the percentage of a managed payment, or the flat fee on a payment into the merchant's own ("bring
     /// your own") account.
-    pub enum Rate { Managed = "managed" as "Managed", ByoFlat = "byo_flat" as "Own account (BYO)" }
+    pub enum Rate { Managed = "managed" as "Managed", ByoFlat = "byo_flat" as "Your own provider or bank account" }
 }
 
 #[derive(Queryable, Selectable, Insertable)]

@@ -34,7 +34,7 @@ const LINES: [(Account, Phrase); 8] = [
     (Account::Reversals, t!("Reversals")),
     (Account::Fees, t!("Fees")),
     (Account::PaidOut, t!("Payouts")),
-    (Account::OwnAccounts, t!("Straight to or from your own accounts")),
+    (Account::OwnAccounts, t!("Paid directly to you, less direct refunds")),
     (Account::PaidToPlugipay, t!("Plugipay invoices paid")),
     (Account::Adjustments, t!("Adjustments")),
 ];

@@ -116,7 +116,8 @@ pub struct Providers {
 
 impl Providers {
     pub fn new(flags: ProviderFlags) -> Self {
-        let default_how_to_pay = t!("By transfer to the operator of this server, who has the account's details.");
+        let default_how_to_pay =
+            t!("By bank transfer to the operator of this server. Ask them for their bank details.");
         Self {
             managed: [flags.managed_id_jakarta, flags.managed_sg_singapore],
             managed_approval: flags.managed_approval,

@@ -11,7 +11,7 @@ pub fn requested(change: &Change, asker: Phrase, summary: &StoredPhrase, expires
     let zone = change.workspace.timezone;
     Mail::new(t!("A request in {workspace} waits for your approval", workspace))
         .paragraph(t!(
-            "{asker} asks to {summary}. Nothing happens until another Owner or Admin approves it.",
+            "{asker} asks to {summary}. Nothing happens until you or another approver approves it.",
             asker,
             summary
         ))

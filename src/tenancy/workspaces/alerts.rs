@@ -37,8 +37,8 @@ impl Change {
         for (label, value) in alert.facts {
             mail = mail.fact(label, value);
         }
-        let mail = mail.button(t!("Check it"), self.link_to(&alert.page)).footnote(t!(
-            "This was sent to the Owner and Admins of {workspace}. If nobody expected it, act immediately.",
+        let mail = mail.button(t!("Review this change"), self.link_to(&alert.page)).footnote(t!(
+            "This was sent to the Owner and Admins of {workspace}. If nobody expected it, undo it and review the audit log.",
             workspace = self.workspace.name
         ));
         users::people(&self.platform, to)?

@@ -16,6 +16,7 @@ use super::proxies::{Client, client_of};
 use crate::identity::{IdempotencyKey, RequestContext};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
 use crate::types::values::{Mode, RequestId, Slug, UserId, WorkspaceId};
 use crate::web::fields::{FieldSpec, Fields};
 use crate::web::session::{Cookies, LanguagePreference};
@@ -93,6 +94,11 @@ impl FromRequest for Request {
 }
 
 impl Request {
+    /// The label of the field `name`, in the form that was posted.
+    pub fn label_of(&self, name: &str) -> Option<Phrase> {
+        self.form_fields.iter().find_map(|field| field.describe(name)).map(|field| field.label)
+    }
+
     fn without_body(platform: Arc<Platform>, http: &HttpRequest) -> Self {
         let cookies = Cookies::read(http);
         let named = http.extensions_mut().remove::<NamedWorkspace>();

@@ -67,7 +67,7 @@ fn each_provider_signs_in_confirms_and_meets_a_required_second_factor() {
             }
         };
         guarded.act(REQUIRE, &[("required", "on")]);
-        guarded.get("/dashboard/team").says("2FA on");
+        guarded.get("/dashboard/team").says("Two-factor on");
         huudis.sign_in(claims).get("/dashboard/team").is(303);
     }
 }

@@ -132,7 +132,7 @@ fn the_providers_word_on_a_second_factor_is_trusted() {
     let dewi = huudis.sign_in(json!({ "amr": ["pwd", "otp"] }));
     dewi.create_workspace("Acme");
     dewi.act("/dashboard/settings/workspace/second-factor", &[("required", "on")]);
-    dewi.get("/dashboard/team").says("2FA on");
+    dewi.get("/dashboard/team").says("Two-factor on");
     for (claims, status) in [
         (json!({ "amr": ["mfa"] }), 200),
         (json!({ "mfaVerified": true }), 200),

@@ -65,7 +65,7 @@ fn several_can_be_named_and_removed_and_the_codes_go_with_the_last() {
     let second = Device::enrol(&dewi);
     assert!(first.recovery_codes.len() == 10 && second.recovery_codes == first.recovery_codes);
     dewi.act(REQUIRE, &[("required", "on")]);
-    dewi.get("/dashboard/team").says("2FA on");
+    dewi.get("/dashboard/team").says("Two-factor on");
     let paths = dewi.get(PASSKEYS).attributes("form.rename", "action");
     dewi.act(&paths[0], &[("name", "Phone")]).says("Phone").says("Laptop");
     dewi.refused(422, &paths[0], &[("name", " ")]);

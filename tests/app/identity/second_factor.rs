@@ -107,7 +107,7 @@ fn a_workspace_can_require_it_and_a_member_without_is_led_to_set_it_up() {
     owner.refused(409, REQUIRE, &[("required", "on")]).says("your own account first");
     owner.verify();
     let phone = turn_on(&owner);
-    assert_eq!(owner.get("/dashboard/team").text().matches("2FA on").count(), 1);
+    assert_eq!(owner.get("/dashboard/team").text().matches("Two-factor on").count(), 1);
     owner.submit(&owner.get("/dashboard/settings/workspace"), REQUIRE, &[]);
 
     let own = member.create_workspace("Beta");

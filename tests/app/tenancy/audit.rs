@@ -90,7 +90,7 @@ fn the_log_opens_on_what_people_and_keys_did_in_this_mode_and_one_control_adds_t
     owner.add_key(&[]).call("POST /customers", json!({ "name": "Budi" })).is(201);
     owner.set_mode("live");
     owner.add_customer("Sari");
-    assert_eq!(sentences(&owner, ""), ["Olivia added the customer Sari.", "Olivia created Acme."]);
+    assert_eq!(sentences(&owner, ""), ["Olivia created the customer Sari.", "Olivia created Acme."]);
     owner.set_mode("test");
     let actors = |query| sentences(&owner, query).iter().map(|sentence| sentence[..6].to_owned()).collect::<Vec<_>>();
     assert_eq!(actors(""), ["The AP", "Olivia", "Olivia", "Olivia"]);
@@ -110,7 +110,7 @@ fn the_log_filters_by_kind_and_by_object() {
     owner.add_key(&[]);
     let counts = ["team", "security", "settings", "money"].map(|kind| sentences(&owner, &format!("kind={kind}")).len());
     assert_eq!(counts, [6, 1, 1, 1]);
-    assert_eq!(sentences(&owner, &format!("object={customer}")), ["Olivia added the customer Budi. Test"]);
+    assert_eq!(sentences(&owner, &format!("object={customer}")), ["Olivia created the customer Budi. Test"]);
     owner.get("/dashboard/audit-log?kind=other").is(422).flags("kind", "Choose one of");
 }
 

@@ -102,7 +102,7 @@ fn a_key_outlives_its_maker_and_removing_them_points_it_out() {
     owner.get("/dashboard").says("Roll or keep the API key Shop");
     owner.get(KEYS).says("Its creator has left");
     key.call("POST /customers", json!({ "name": "Budi" })).is(201);
-    owner.get("/dashboard/audit-log").says("The API key Shop added the customer Budi.");
+    owner.get("/dashboard/audit-log").says("The API key Shop created the customer Budi.");
 }
 
 #[test]

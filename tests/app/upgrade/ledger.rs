@@ -19,7 +19,10 @@ fn every_balance_is_as_it_was_with_nothing_adjusted_and_the_books_verify() {
         let owner = upgraded.person("olivia");
         let payout = owner.open("/w/acme/payouts/po_01M4SK7QW3EQ987WAB61XJXMQ8?mode=live");
         assert_eq!(payout.texts(".lines .figure"), ["Rp10.000.000", "-Rp290.000", "-Rp35.000", "Rp9.675.000"]);
-        owner.get("/dashboard/reports?month=2026-10").says("Gross sales Rp10.200.000").says("Closing balance Rp9.673.000");
+        owner
+            .get("/dashboard/reports?month=2026-10")
+            .says("Gross sales Rp10.200.000")
+            .says("Closing balance Rp9.673.000");
 
         let _receiver = upgraded.receive_webhooks();
         upgraded.app.set_time("2026-12-01T00:00:00Z");

@@ -139,7 +139,7 @@ pub fn insert(change: &mut Change, kind: Kind, name: String, is_default: bool, l
             AuditAction::TemplateCreated,
             template.id,
             audit_msg!(
-                "{actor} added the {kind} template {template}.",
+                "{actor} created the {kind} template {template}.",
                 kind = kind.label().lowered(),
                 template = template.name
             ),

@@ -182,7 +182,7 @@ fn open_session(change: &mut Change, session: Session) -> Result<Session> {
     let entry = Entry::in_mode(
         AuditAction::CheckoutSessionCreated,
         session.id,
-        audit_msg!("{actor} opened a checkout of {amount}.", amount = session.money()),
+        audit_msg!("{actor} created a checkout link for {amount}.", amount = session.money()),
     );
     change.audit(entry.with_translations([session.money()]).after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
     Ok(session)

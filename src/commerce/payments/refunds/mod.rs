@@ -57,7 +57,7 @@ text_enum! {
 text_enum! {
     /// What a pending refund is waiting for.
     pub enum WaitReason {
-        Approval = "approval" as "It needs the approval of an Owner or Admin other than whoever asked. The buyer has not been notified.",
+        Approval = "approval" as "It needs the approval of an Owner or Admin other than the requester. The buyer has not been notified.",
         Funds = "funds" as "The managed balance does not cover it. It is sent automatically once new sales do, and until then nothing is paid out in its currency.",
         Key = "key" as "The provider refuses the key, or does not let it refund. It is sent automatically once a working key is saved.",
         ProviderFunds = "provider_funds" as "The account at the provider has too little in it. It is sent automatically once there is enough.",

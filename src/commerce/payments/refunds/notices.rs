@@ -16,7 +16,7 @@ pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Mail {
             business = payment.issuer_name
         ))
         .fact(t!("Refund"), refunded)
-        .fact(t!("Of a payment of"), payment.money())
+        .fact(t!("Original payment"), payment.money())
         .button(t!("View the receipt"), payment.receipt_url(change))
 }
 

@@ -64,7 +64,7 @@ pub fn add(change: &mut Change, input: &NewPlan) -> Result<Plan> {
     }
     let price = labels.into_iter().reduce(|one, other| t!("{one} or {other}", one, other)).unwrap_or_default();
     let message = audit_msg!(
-        "{actor} added the plan {plan}, at {price} {interval}.",
+        "{actor} created the plan {plan}, at {price} {interval}.",
         plan = plan.name,
         price,
         interval = plan.interval()

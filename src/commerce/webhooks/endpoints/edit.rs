@@ -54,7 +54,7 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
             Entry::in_mode(
                 AuditAction::WebhookCreated,
                 endpoint.id,
-                audit_msg!("{actor} added the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
+                audit_msg!("{actor} created the webhook endpoint {endpoint}.", endpoint = endpoint.url_without_query()),
             )
             .after(endpoint.audit_values()),
         )?;

@@ -59,7 +59,7 @@ audit_actions! {
         MemberRoleChanged = "member.role_changed" as "Role changed",
         OwnershipAccepted = "ownership.accepted" as "Ownership accepted",
         OwnershipAssigned = "ownership.assigned" as "Owner named by the operator",
-        OwnershipRelinquished = "ownership.relinquished" as "Ownership handed over",
+        OwnershipRelinquished = "ownership.relinquished" as "Ownership transferred",
         OwnershipReviewed = "ownership.reviewed" as "Reviewed by the new Owner",
         OwnershipWithdrawn = "ownership.withdrawn" as "Owner replaced by the operator",
         ScimGroupCreated = "scim_group.created" as "SCIM group created",

@@ -23,7 +23,7 @@ text_enum! {
     /// buyers. Each choice includes the entries about the whole workspace.
     pub enum Coverage {
         People = "people" as "People and API keys",
-        Mode = "mode" as "Also Plugipay and buyers",
+        Mode = "mode" as "People, API keys, Plugipay and buyers",
         Everything = "everything" as "Everything, in both modes",
     }
 }

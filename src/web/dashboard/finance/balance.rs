@@ -8,7 +8,7 @@ use crate::web::prelude::*;
 
 /// The accounts that the page shows, each with its explanation. They are hidden when zero, apart from the balance where there are payouts.
 const ACCOUNTS_SHOWN: [(Account, Phrase); 7] = [
-    (Account::Balance, t!("This is your managed sales since the last payout, less fees, refunds and reversals.")),
+    (Account::Balance, t!("These are your managed sales since the last payout, less fees, refunds and reversals.")),
     (Account::PayoutsDue, t!("The operator has yet to send these. A refund or a reversal can still reduce them.")),
     (Account::InTransit, t!("These are on their way to your bank.")),
     (Account::RefundsUnderWay, t!("This is held until the buyer's bank confirms the refunds.")),

@@ -31,6 +31,14 @@ struct LedgerPage<'a> {
 }
 
 impl LedgerPage<'_> {
+    /// The accounts that the filter offers.
+    fn accounts(&self) -> Vec<Account> {
+        let is_for_payouts = |account| matches!(account, Account::PayoutsDue | Account::InTransit | Account::PaidOut);
+        let is_offered =
+            |account| self.page.has_payouts() || !is_for_payouts(account) || self.filter.account == Some(account);
+        Account::ALL.iter().copied().filter(|&account| is_offered(account)).collect()
+    }
+
     /// The sentence that describes the active filters.
     fn summary(&self) -> Phrase {
         let filter = &self.filter;

@@ -109,7 +109,7 @@ form! {
         expires_in_sec: String = t!("Expires after"),
         template_id: Reference = t!("Template"),
         success_url: String = t!("After paying, go to"),
-        cancel_url: String = t!("Without paying, go back to"),
+        cancel_url: String = t!("After cancelling, go to"),
     }
 }
 

@@ -36,6 +36,12 @@ struct BillingPage<'a> {
     payouts: Page<Payout>,
 }
 
+impl BillingPage<'_> {
+    fn payout_account_button(&self) -> Phrase {
+        if self.payout_account.is_some() { t!("Change payout account") } else { t!("Add payout account") }
+    }
+}
+
 pub fn show(page: &Dashboard) -> Result<Response> {
     let content = page.scope.in_mode(Mode::Live).read(|view| {
         let record = BillingRecord::get(view)?;

@@ -47,7 +47,7 @@ fn a_refund_over_the_sum_waits_unknown_to_the_buyer_and_is_made_once_approved() 
 
     // The request is of live mode, whichever mode its approver is in.
     admin.set_mode("test");
-    admin.get("/dashboard").says("A request waits for approval");
+    admin.get("/dashboard").says("A request needs approval");
     answer(&admin, "approve").says("Adi approved it");
     assert!(
         statuses(&app) == ["succeeded"]

@@ -66,7 +66,7 @@ fn a_members_page_shows_what_they_did_and_whom_they_invited() {
     admin.invite("open@example.com", "member");
     app.sign_up("Twin").join(&admin, "admin");
     let page =
-        reader.get(&page_of(&admin)).says("Adi added the customer Budi").says("Twin (twin@example.com) Joined by");
+        reader.get(&page_of(&admin)).says("Adi created the customer Budi").says("Twin (twin@example.com) Joined by");
     assert!(!page.says("open@example.com Open invitation").offers(&on(&admin, "remove")));
     let guarded = owner.get(&page_of(&admin)).attributes("form:has(.sure [required])", "action");
     assert_eq!(guarded, [on(&admin, "remove")]);
