@@ -74,6 +74,7 @@ def test_a_managed_merchant_has_a_chargeback_and_hands_over_and_the_operator_pay
     adi.press("Accept ownership")
     assert server.command("payouts", "list").splitlines()[1:] == []
     adi.open("/dashboard/settings/billing")
+    adi.unfold("Change payout account")
     form = adi.page.locator("#payout-account")
     for label, value in {"Bank": "BNI", "Account number": "555000111", "Account holder": "PT Baru"}.items():
         form.get_by_label(label, exact=True).fill(value)

@@ -4,7 +4,6 @@ import subprocess
 from xml.etree import ElementTree
 
 from client import Client
-from harness import PASSWORD
 
 PHONE = {"viewport": {"width": 360, "height": 720}, "is_mobile": True, "has_touch": True}
 BANK = {"Bank": "BCA", "Account number": "1234567890", "Account holder": "PT Kopi Kita"}
@@ -26,7 +25,7 @@ def test_a_merchant_goes_live_is_paid_by_bank_transfer_refunds_and_exports(perso
     dewi.press("Save details")
     dewi.follow("Overview")
     dewi.follow("A live payment method")
-    dewi.fill({**BANK, "Your password": PASSWORD})
+    dewi.fill(BANK)
     dewi.press("Save and turn on")
     dewi.follow("Overview")
     dewi.press("Go live")
