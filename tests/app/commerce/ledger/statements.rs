@@ -20,7 +20,7 @@ fn a_refund_is_in_the_month_in_which_it_was_made_and_the_month_before_stays_as_i
     shop.providers.state().bank_is_slow = true;
     shop.refund(&payment, "35000");
     shop.pass_hours(2);
-    let january = ["Rp0", "Rp240.000", "Rp0", "Rp0", "-Rp1.000", "-Rp240.000", "-Rp1.000"];
+    let january = ["Rp0", "Rp240.000", "Rp0", "Rp0", "-Rp1.000", "Rp0", "-Rp240.000", "-Rp1.000"];
     assert_eq!(statement(owner, "2100-01"), january);
     // It is January again in the new timezone, but not in the books.
     owner.set_timezone("America/Los_Angeles");
@@ -32,7 +32,7 @@ fn a_refund_is_in_the_month_in_which_it_was_made_and_the_month_before_stays_as_i
     assert_eq!(statement(owner, "2100-01"), january);
     assert_eq!(
         statement(owner, "2100-02"),
-        ["-Rp1.000", "Rp5.000", "-Rp35.000", "Rp0", "-Rp1.000", "Rp30.000", "-Rp2.000"]
+        ["-Rp1.000", "Rp5.000", "-Rp35.000", "Rp0", "-Rp1.000", "Rp0", "Rp30.000", "-Rp2.000"]
     );
     assert_eq!(column(owner, "refunds.csv?from=2100-02-01&to=2100-02-28", "refunded"), ["-35000"]);
     assert!(column(owner, "refunds.csv?to=2100-01-31", "refunded").is_empty());

@@ -31,7 +31,7 @@ fn an_erased_entry_keeps_its_hash_and_any_later_edit_of_it_is_found() {
     for edit in ["actor_name = 'Nobody'", "values_after = '{}'", "erased_hash = NULL", "hash = erased_hash"] {
         let shop = Shop::start();
         let before = hashes(&shop);
-        shop.erase().says("added the customer [erased]");
+        shop.erase().says("created the customer [erased]");
         assert!(before.iter().all(|hash| hashes(&shop).contains(hash)));
         assert_eq!(verdict(&shop), "intact");
         let number = number_of_creation(&shop);
