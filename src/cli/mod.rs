@@ -11,7 +11,10 @@ mod ledger;
 mod marker;
 mod money;
 mod open_data;
+mod output;
 mod plural;
+mod progress;
+mod reason;
 mod restore;
 mod serve;
 mod test_server;
@@ -19,13 +22,12 @@ mod upgrade;
 mod user;
 mod workspace;
 
-use std::{
-    env,
-    ffi::{OsStr, OsString},
-    process::ExitCode,
-};
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use open_data::{Inspected, for_command, open_without_holds};
 pub use test_server::TestServer;
 
@@ -36,6 +38,8 @@ use crate::infra::db::installation::FORMAT;
 use crate::types::values::Clock;
 
 /// A payments dashboard whose tenant is the workspace. With no command, it serves.
+///
+/// Lists are aligned and totalled on a terminal, and tab-separated when piped. Each also takes --json.
 #[derive(Parser)]
 #[command(name = "plugipay", version)]
 struct Cli {
@@ -54,10 +58,10 @@ enum Command {
     /// Check the audit logs
     #[command(subcommand)]
     Audit(audit::Command),
-    /// Help a person who is locked out
+    /// List, show or suspend people, or help one who is locked out
     #[command(subcommand)]
     User(user::Command),
-    /// Move, suspend or approve a workspace, set its fees, or name a new Owner
+    /// List, show, approve, suspend or move workspaces, set their fees, or name a new Owner
     #[command(subcommand)]
     Workspace(workspace::Command),
     /// List and retry jobs that were given up, and delete expired rows
@@ -83,12 +87,14 @@ enum Command {
     /// List, accept and return money in a managed account that matches no checkout
     #[command(subcommand)]
     Suspense(money::suspense::Command),
-    /// List due payouts, and say what has become of them
+    /// List due payouts, send them in batches, and record the results
     #[command(subcommand)]
     Payouts(money::payouts::Command),
-    /// List Plugipay's open invoices to workspaces, and mark them paid
+    /// List Plugipay's open invoices to workspaces, and mark them paid or waive them
     #[command(subcommand)]
     Invoices(money::invoices::Command),
+    /// List a month's fees by workspace
+    Revenue(money::revenue::Options),
     /// Fill a folder of its own (./demo-data) with sample data, and serve it
     ///
     /// Of the settings it takes only --listen, --base-url, --data-dir, --webhook-allow-private, --rate-limits and
@@ -157,23 +163,13 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Ledger(command)) => command.run(&open_without_holds(config)?.platform),
         Some(Command::Key(command)) => command.run(&open_without_holds(config)?.platform),
         Some(Command::Payments(command)) => command.run(&for_command(config)?),
-        Some(Command::Payouts(money::payouts::Command::List { in_transit })) => {
-            let opened = open_without_holds(config)?;
-            money::payouts::list(&opened.platform, in_transit, opened.is_restored())
-        }
-        Some(Command::Invoices(command @ money::invoices::Command::List)) => {
-            command.run(&open_without_holds(config)?.platform)
-        }
-        Some(Command::Suspense(command @ money::suspense::Command::List)) => {
-            command.run(&open_without_holds(config)?.platform)
-        }
-        Some(Command::Jobs(command @ jobs::Command::List)) => command.run(&open_without_holds(config)?.platform),
-        Some(Command::Payouts(command)) => command.run(&for_command(config)?),
-        Some(Command::Invoices(command)) => command.run(&for_command(config)?),
-        Some(Command::Suspense(command)) => command.run(&for_command(config)?),
-        Some(Command::Workspace(command)) => command.run(&for_command(config)?),
-        Some(Command::User(command)) => command.run(&for_command(config)?),
-        Some(Command::Jobs(command)) => command.run(&*for_command(config)?),
+        Some(Command::Payouts(command)) => command.run(config),
+        Some(Command::Invoices(command)) => command.run(config),
+        Some(Command::Revenue(options)) => options.run(&open_without_holds(config)?.platform),
+        Some(Command::Suspense(command)) => command.run(config),
+        Some(Command::Workspace(command)) => command.run(config),
+        Some(Command::User(command)) => command.run(config),
+        Some(Command::Jobs(command)) => command.run(config),
     }
 }
 
@@ -201,7 +197,9 @@ fn start_logging(config: &Config) {
     use std::io::IsTerminal;
 
     use tracing::Level;
-    use tracing_subscriber::{filter::Targets, fmt, prelude::*};
+    use tracing_subscriber::filter::Targets;
+    use tracing_subscriber::fmt;
+    use tracing_subscriber::prelude::*;
 
     // Libraries may log URLs and headers at finer levels, and those can hold tokens.
     let levels = Targets::new().with_default(Level::WARN).with_target("plugipay", config.log_level);

@@ -4,12 +4,13 @@ use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::links::{self, Purpose};
-use super::{Reauthenticated, RequestContext, User, former_addresses, notices, throttle};
+use super::{Reauthenticated, RequestContext, User, former_addresses, notices, throttle, users};
 use crate::infra::db::schema::users as table;
 use crate::infra::db::unless_duplicate;
 use crate::infra::mail::Recipient;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result, parse_fields};
+use crate::types::paths;
 use crate::types::values::Email;
 
 pub fn resend_verification(context: &RequestContext, user: &User) -> Result<()> {
@@ -36,14 +37,7 @@ pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Emai
         if link.user_id != user.id {
             return Err(Error::Forbidden(t!("This link is for another account, not for {email}.", email = user.email)));
         }
-        if link.email != user.email {
-            release(change, &link.email)?;
-            retire_old_address(change, user, &link.email)?;
-        }
-        let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
-        unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
-            .ok_or_else(|| Error::conflict(t!("Another account has taken this email since the link was sent.")))?;
-        Ok(link.email)
+        switch_to(change, user, &link.email).map(|()| link.email)
     })
 }
 
@@ -80,6 +74,44 @@ pub fn request_change(
         change.subject_user = Some(user.id);
         Ok(email)
     })
+}
+
+/// Fails unless the operator may move the account to that address.
+pub fn require_settable(platform: &Platform, user: &User, new: &Email) -> Result<()> {
+    let refusal = match users::by_email(platform, new)? {
+        _ if !user.uses_password(platform) => {
+            english!("{} signs in through the identity provider; change it there", user.email)
+        }
+        Some(holder) if holder.id == user.id => english!("{new} is that account's address already"),
+        Some(holder) if !can_lose_address(platform, &holder) => english!("another account has the address {new}"),
+        _ => return Ok(()),
+    };
+    Err(Error::conflict(refusal))
+}
+
+/// Moves the account to an address that the operator vouches for, and tells both addresses.
+pub fn set_by_operator(context: &RequestContext, user: &User, new: &Email, reason: Option<&str>) -> Result<()> {
+    context.write(|change| {
+        let user = users::lock(change.db(), user.id)?;
+        switch_to(change, &user, new)?;
+        if !user.email_verified {
+            change.mail(&user, notices::unverified_address_replaced())?;
+        }
+        let mail = notices::address_set_by_operator(&user.email, reason, change.platform.config.url(paths::SIGN_IN));
+        change.mail_to(user.id, Recipient { email: new.clone(), ..user.recipient() }, mail)
+    })
+}
+
+/// Makes `email` the account's verified address.
+fn switch_to(change: &mut DirectoryChange, user: &User, email: &Email) -> Result<()> {
+    if *email != user.email {
+        release(change, email)?;
+        retire_old_address(change, user, email)?;
+    }
+    let verified = (table::email.eq(email), table::email_verified.eq(true));
+    unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
+        .map(drop)
+        .ok_or_else(|| Error::conflict(t!("Another account has taken this email since the link was sent.")))
 }
 
 /// Cancels a pending email change, and returns its address.

@@ -6,11 +6,12 @@
 use diesel::prelude::*;
 
 use super::{Reauthenticated, RequestContext, User, links, notices, oidc, second_factor, sign_ins, sign_up, users};
+use crate::infra::db::Db;
 use crate::infra::db::schema::{gains, jobs, spent_forms, users as table};
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Period, Region, UserId, Zone, random_token};
+use crate::types::values::{Email, Period, Region, Timestamp, UserId, Zone, random_token};
 
 /// After this long, an operation that still blocks deletion is assumed to have crashed.
 const DELETION_BLOCK_TIMEOUT: Period = Period::minutes(5);
@@ -38,6 +39,12 @@ pub fn with_account_deletion_blocked<T>(
     outcome
 }
 
+/// Whether an operation that gives the user a membership is under way.
+pub(super) fn is_gaining_membership(db: &mut Db, user: UserId, now: Timestamp) -> Result<bool> {
+    let under_way = gains::table.filter(gains::user_id.eq(user)).filter(gains::expires_at.gt(now));
+    Ok(under_way.count().get_result::<i64>(db)? > 0)
+}
+
 /// Erases the account if `check` passes, and queues a job that ends its memberships.
 pub fn erase(
     context: &RequestContext,
@@ -48,8 +55,8 @@ pub fn erase(
     confirmed.require_user(user.id)?;
     context.write(|change| {
         let user = &users::lock(change.db(), user.id)?;
-        let active_blocks = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
-        if active_blocks.count().get_result::<i64>(change.db())? > 0 {
+        let now = change.now;
+        if is_gaining_membership(change.db(), user.id, now)? {
             return Err(Error::conflict(t!(
                 "You are joining or being given a workspace right now. Try again in a few minutes."
             )));
@@ -76,6 +83,7 @@ pub fn erase(
             table::region.eq(Region::Jakarta),
             table::default_currency.eq(Region::Jakarta.currency()),
             table::timezone.eq(Zone::JAKARTA),
+            table::suspension_reason.eq(None::<String>),
             table::deleted_at.eq(change.now),
         );
         diesel::update(table::table.find(user.id)).set(anonymised).execute(change.db())?;

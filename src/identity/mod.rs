@@ -21,6 +21,7 @@ pub mod second_factor;
 pub mod sign_in;
 pub mod sign_ins;
 pub mod sign_up;
+pub mod suspension;
 pub mod throttle;
 pub mod users;
 

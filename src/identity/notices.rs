@@ -126,3 +126,34 @@ pub fn second_factor_reset(reason: &str, url: String) -> Mail {
         .button(t!("Set up a new one"), url)
         .footnote(t!("If you did not ask for this, change your password and tell the operator immediately.")).with_support_contact()
 }
+
+pub fn suspended(reason: &str) -> Mail {
+    Mail::new(t!("Your account is suspended"))
+        .paragraph(t!("The operator has stopped the live payments and payouts of the workspaces that you own."))
+        .paragraph(t!("You can still sign in, but you cannot create, join or take over a workspace."))
+        .fact(t!("Reason"), reason)
+        .with_support_contact()
+}
+
+pub fn unsuspended(reason: Option<&str>) -> Mail {
+    let mail = Mail::new(t!("Your account is no longer suspended"))
+        .paragraph(t!("You can create and join workspaces again."))
+        .with_support_contact();
+    mail.with_reason(reason)
+}
+
+/// For the new address of an account whose address the operator has changed.
+pub fn address_set_by_operator(old: &Email, reason: Option<&str>, sign_in_url: String) -> Mail {
+    let mail = Mail::new(t!("Your Plugipay account now uses this email"))
+        .paragraph(t!("The operator has moved your account here from {old}. Your password is the same.", old))
+        .button(t!("Sign in"), sign_in_url)
+        .with_support_contact();
+    mail.with_reason(reason)
+}
+
+/// For an old address that was never verified. It may be a stranger's, so it does not learn the new one.
+pub fn unverified_address_replaced() -> Mail {
+    Mail::new(t!("Your email address was changed"))
+        .paragraph(t!("The operator has moved the Plugipay account that used this email to another one."))
+        .with_support_contact()
+}

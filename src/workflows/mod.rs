@@ -3,6 +3,7 @@
 pub mod buyer_data;
 pub mod data_export;
 pub mod lifecycle;
+pub mod operator;
 pub mod scim;
 pub mod setup;
 pub mod upgrade;

@@ -12,6 +12,8 @@ from playwright.sync_api import expect
 from provider import Provider
 from test_payments import cells_in_libreoffice
 
+BNI = "BNI (Bank Negara Indonesia)"
+
 
 @pytest.fixture
 def provider():
@@ -76,17 +78,19 @@ def test_a_managed_merchant_has_a_chargeback_and_hands_over_and_the_operator_pay
     adi.open("/dashboard/settings/billing")
     adi.unfold("Change payout account")
     form = adi.page.locator("#payout-account")
-    for label, value in {"Bank": "BNI", "Account number": "555000111", "Account holder": "PT Baru"}.items():
+    form.get_by_label("Bank", exact=True).select_option(label=BNI)
+    expect(form.get_by_label("Bank name")).to_be_hidden()
+    for label, value in {"Account number": "555000111", "Account holder": "PT Baru"}.items():
         form.get_by_label(label, exact=True).fill(value)
     form.get_by_label("Your password").fill(PASSWORD)
     adi.press("Save payout account")
 
     payout = due.split("\t")[0]
-    assert server.command("payouts", "list").splitlines()[1].split("\t")[3:6] == ["Rp965.200", "BNI", "555000111"]
+    assert server.command("payouts", "list").splitlines()[1].split("\t")[3:6] == ["Rp965.200", BNI, "555000111"]
     server.command("payouts", "mark-in-transit", payout)
     server.command("payouts", "mark-paid", payout, "--reference", "TRX-1")
     adi.open(mailbox.link(adi.email, "was paid out"))
-    adi.sees("BNI ••••0111")
+    adi.sees(f"{BNI} ••••0111")
     assert faults_of(adi, ["light", "dark"]) == []
     assert "1 workspace" in server.command("ledger", "verify")
 

@@ -12,13 +12,11 @@ use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::Error;
 use crate::types::values::{Amount, Currency, Money};
 use crate::workflows::lifecycle::backup_restore;
-use crate::workflows::lifecycle::owner_recovery::parse_reason;
 
 /// `payouts release`: lifts the hold that a restore put on payouts.
 pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result<()> {
-    let reason = reason.map(parse_reason).transpose()?;
     let _lock = platform.store.lock(Task::Command("payouts release"))?;
-    if backup_restore::release_payouts(platform, reason.as_deref())? {
+    if backup_restore::release_payouts(platform, reason)? {
         println!(
             "Payouts go on. `plugipay payouts list` has those that are due.\n\
              A suspension made after the backup was lost with it, so repeat any before you send them."
@@ -36,13 +34,14 @@ pub fn record_sent(
     amount: &str,
     currency: Option<Currency>,
     reference: &str,
+    reason: Option<&str>,
 ) -> anyhow::Result<()> {
     let workspace = match slugs::resolve(platform, slug) {
         Err(Error::NotFound) => bail!("no workspace has the slug {slug}"),
         Err(Error::Gone(_)) => return record_sent_to_purged(platform, slug, amount, currency, reference),
         found => found?,
     };
-    let scope = Scope::of_operator(platform, workspace);
+    let scope = Scope::of_operator(platform, workspace).as_operator(reason);
     let sums = Sums::load(&mut scope.view()?)?;
     let managed_currencies = Vec::from_iter(sums.filter(|sum| sum.cause == Cause::ManagedPayment).currencies());
     let currency = match (currency, &managed_currencies[..]) {

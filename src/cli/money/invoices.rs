@@ -1,59 +1,157 @@
+//! `plugipay invoices`: Plugipay's own invoices to workspaces.
+
 use std::sync::Arc;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
+use serde::Serialize;
 
-use super::{debt, find_scope_for, purged_workspace_label};
-use crate::commerce::billing::debts;
-use crate::commerce::billing::invoices::{self, FeeInvoice};
+use super::{debt, find_scope_for};
+use crate::cli::open_data::{for_command, open_without_holds};
+use crate::cli::output::{Cell, Output, Row};
+use crate::cli::progress;
+use crate::cli::reason::Reason;
+use crate::commerce::billing::invoices::{self, FeeInvoice, numbers};
+use crate::commerce::billing::{debts, revenue};
 use crate::commerce::ledger::Sums;
 use crate::commerce::payments::balance;
+use crate::infra::config::Config;
 use crate::infra::platform::Platform;
-use crate::tenancy::workspaces::Scope;
+use crate::types::values::{FeeInvoiceId, Money, Timestamp};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// List the unpaid invoices, one per line, with tab-separated columns
-    List,
+    /// List the unpaid invoices
+    List(Output),
     /// Record that an invoice has been paid
     MarkPaid {
+        /// The invoice's id, its number, or the payment reference that the merchant quoted
         id: String,
         /// The bank's reference for the transfer
         #[arg(long)]
         reference: String,
+        #[command(flatten)]
+        reason: Reason,
+    },
+    /// Write off what is owed on an invoice
+    Waive {
+        /// The invoice's id or number
+        id: String,
+        #[command(flatten)]
+        reason: Reason,
     },
 }
 
 impl Command {
-    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        let Self::MarkPaid { id, reference } = self else { return list(platform) };
-        ensure!(!reference.trim().is_empty(), "--reference cannot be blank");
-        match find_scope_for(platform, &id, FeeInvoice::get)? {
-            Some((scope, id)) => invoices::mark_paid(&scope, id, &reference)?,
-            None => debts::settle(platform, &debt(platform, &id, false)?.id, &reference)?,
+    pub fn run(self, config: Config) -> anyhow::Result<()> {
+        match self {
+            Self::List(output) => {
+                let (open, notes) = load_open(&open_without_holds(config)?.platform)?;
+                output.list(&open)?;
+                notes.iter().for_each(|note| eprintln!("{note}"));
+            }
+            Self::MarkPaid { id, reference, reason } => {
+                ensure!(!reference.trim().is_empty(), "--reference cannot be blank");
+                let platform = &for_command(config)?;
+                let id = resolve(platform, id)?;
+                match find_scope_for(platform, &id, &reason, FeeInvoice::get)? {
+                    Some((scope, id)) => invoices::mark_paid(&scope, id, &reference)?,
+                    None => debts::settle(platform, &debt(platform, &id, false)?.id, &reference)?,
+                }
+                println!("{id} is marked as paid.");
+            }
+            Self::Waive { id, reason } => {
+                let platform = &for_command(config)?;
+                let id = resolve(platform, id)?;
+                match find_scope_for(platform, &id, &reason, FeeInvoice::get)? {
+                    Some((scope, id)) => invoices::waive(&scope, id)?,
+                    None => debts::waive(platform, &debt(platform, &id, false)?)?,
+                }
+                println!("{id} is waived.");
+            }
         }
-        println!("{id} is marked as paid.");
         Ok(())
     }
 }
 
-fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
-    println!("id\tworkspace\tmonth\tdue");
-    Scope::for_each(platform, |scope| {
+/// The id of the invoice that was named by its id, its number or its payment reference.
+fn resolve(platform: &Arc<Platform>, name: String) -> anyhow::Result<String> {
+    if name.parse::<FeeInvoiceId>().is_ok() {
+        return Ok(name);
+    }
+    let reference = Some(numbers::as_reference(&name));
+    let named = load_open(platform)?.0.into_iter().find(|invoice| invoice.payment_reference == reference);
+    Ok(named.with_context(|| format!("no workspace has an unpaid invoice {name}"))?.id)
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Listed {
+    id: String,
+    /// For a purged workspace, its name, its id and whom to ask.
+    slug: String,
+    /// `None` for a purged workspace, as is `due_at`.
+    month: Option<String>,
+    owed: Vec<Money>,
+    number: Option<String>,
+    payment_reference: Option<String>,
+    due_at: Option<Timestamp>,
+    #[serde(skip)]
+    month_name: String,
+    #[serde(skip)]
+    due_day: Option<String>,
+}
+
+impl Row for Listed {
+    const NOUN: &str = "invoice";
+    const COLUMNS: &[&str] = &["id", "workspace", "month", "due", "number", "pay by"];
+
+    fn cells(&self) -> Vec<Cell> {
+        vec![
+            Cell::text(&self.id),
+            Cell::text(&self.slug),
+            Cell::text(&self.month_name),
+            Cell::Amounts(self.owed.clone()),
+            Cell::optional(self.number.as_ref()),
+            Cell::optional(self.due_day.as_ref()),
+        ]
+    }
+}
+
+/// The unpaid invoices, and a note on each balance that will be invoiced because it is below zero.
+fn load_open(platform: &Arc<Platform>) -> anyhow::Result<(Vec<Listed>, Vec<String>)> {
+    let (mut rows, mut notes) = (Vec::new(), Vec::new());
+    progress::for_each_workspace(platform, |scope| {
         let view = &mut scope.view()?;
         let slug = &scope.workspace().slug;
-        for invoice in invoices::list(view)?.iter().filter(|invoice| invoice.is_open) {
-            println!("{}\t{slug}\t{}\t{}", invoice.id, invoice.month(), invoice.due());
-        }
-        for money in balance::all(&Sums::load(view)?).iter().filter(|money| money.minor < 0) {
-            eprintln!(
-                "The balance of {slug} is {money}. What new takings do not make up is invoiced at the month's end."
-            );
-        }
+        rows.extend(invoices::list(view)?.into_iter().filter(|invoice| invoice.is_open).map(|invoice| Listed {
+            id: invoice.id.to_string(),
+            slug: slug.to_string(),
+            month: Some(invoice.month().code()),
+            month_name: invoice.month().to_string(),
+            owed: invoice.owed(),
+            payment_reference: Some(invoice.payment_reference()),
+            due_at: invoice.due_at,
+            due_day: invoice.due_at.map(|at| invoice.timezone.date(at).to_string()),
+            number: invoice.number,
+        }));
+        notes.extend(balance::all(&Sums::load(view)?).iter().filter(|money| money.minor < 0).map(|money| {
+            format!("The balance of {slug} is {money}. What new sales do not make up is invoiced at the month's end.")
+        }));
         Ok(())
     })?;
-    for debt in debts::unsettled(platform)?.iter().filter(|debt| !debt.is_owed_by_operator()) {
-        let contact = debt.counterparty(platform)?.contact;
-        println!("{}\t{}, ask {contact}\t{}\t{}", debt.id, purged_workspace_label(debt), debt.dated, debt.money());
+    for debt in debts::unsettled(platform)?.into_iter().filter(|debt| !debt.is_owed_by_operator()) {
+        let number = revenue::number_of_purged_invoice(platform, debt.region(platform)?, &debt.id)?;
+        rows.push(Listed {
+            slug: format!("{}, ask {}", debt.workspace_label(), debt.counterparty(platform)?.contact),
+            month: None,
+            owed: vec![debt.money()],
+            payment_reference: number.as_deref().map(numbers::as_reference),
+            number,
+            due_at: None,
+            due_day: None,
+            id: debt.id,
+            month_name: debt.dated,
+        });
     }
-    Ok(())
+    Ok((rows, notes))
 }

@@ -1,13 +1,18 @@
 //! The operator's commands for listing money to move, and for recording that it has moved.
 
 mod after_restore;
+mod batch;
 pub mod invoices;
 pub mod payments;
+mod payout_list;
 pub mod payouts;
+pub mod revenue;
 pub mod suspense;
 
 use std::sync::Arc;
 
+use super::progress;
+use super::reason::Reason;
 use crate::commerce::billing::debts::{self, Debt};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Scope, View};
@@ -19,14 +24,15 @@ use crate::types::values::{Id, IdKind};
 fn find_scope_for<K: IdKind, T>(
     platform: &Arc<Platform>,
     id: &str,
+    reason: &Reason,
     get: fn(&mut View, Id<K>) -> Result<T>,
 ) -> Result<Option<(Scope, Id<K>)>> {
     let (Ok(id), mut scope_and_id) = (id.parse(), None) else { return Ok(None) };
-    Scope::for_each(platform, |scope| {
+    progress::for_each_workspace(platform, |scope| {
         let found = get(&mut scope.view()?, id);
         match found {
             Err(Error::NotFound) => Ok(()),
-            found => found.map(|_| scope_and_id = Some((Scope::of_operator(platform, scope.workspace().clone()), id))),
+            found => found.map(|_| scope_and_id = Some((scope.as_operator(reason.text()), id))),
         }
     })?;
     Ok(scope_and_id)
@@ -39,9 +45,4 @@ fn debt(platform: &Platform, id: &str, is_owed_by_operator: bool) -> anyhow::Res
         .into_iter()
         .find(|debt| debt.id == id && debt.is_owed_by_operator() == is_owed_by_operator);
     found.ok_or_else(|| anyhow::anyhow!("no workspace has {id}, and no purge left it unpaid on this list"))
-}
-
-/// The purged workspace's name and id, as a list shows them.
-fn purged_workspace_label(debt: &Debt) -> String {
-    format!("{} (purged, {})", debt.workspace_name, debt.former_workspace)
 }

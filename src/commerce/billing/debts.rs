@@ -4,9 +4,9 @@ use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::record::BillingRecord;
-use super::{invoices, payouts};
+use super::{invoices, payouts, revenue};
 use crate::commerce::ledger::Sums;
-use crate::commerce::payments::balance::{self, PayoutStatus};
+use crate::commerce::payments::balance::{self, Payout, PayoutStatus};
 use crate::commerce::payments::methods::BankAccount;
 use crate::commerce::payments::payment::Payment;
 use crate::commerce::payments::{fees, refunds, suspense};
@@ -16,7 +16,7 @@ use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::{View, slugs};
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::values::{Currency, FeeInvoiceId, Money, Month, PayoutId, Region, WorkspaceId, text};
+use crate::types::values::{BatchId, Currency, FeeInvoiceId, Money, Month, PayoutId, Region, WorkspaceId, text};
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = debts)]
@@ -33,6 +33,10 @@ pub struct Debt {
     /// The encrypted [`Counterparty`]. It is erased when the debt is settled.
     sealed_counterpart: Option<String>,
     pub is_in_transit: bool,
+    /// The batch in which it was last sent, unless it was sent on its own.
+    pub batch_id: Option<BatchId>,
+    /// Set once the debt is settled.
+    pub bank_reference: Option<String>,
 }
 
 /// The other party to a debt.
@@ -52,6 +56,15 @@ impl Debt {
     /// The amount without its sign, whichever side owes it.
     pub fn money(&self) -> Money {
         self.currency.of(self.amount.abs())
+    }
+
+    pub fn region(&self, platform: &Platform) -> Result<Region> {
+        Ok(slugs::region_of(platform, self.former_workspace)?.unwrap_or(Region::Jakarta))
+    }
+
+    /// The purged workspace's name and id, as a list shows them.
+    pub fn workspace_label(&self) -> String {
+        format!("{} (purged, {})", self.workspace_name, self.former_workspace)
     }
 
     pub fn counterparty(&self, platform: &Platform) -> Result<Counterparty> {
@@ -77,7 +90,7 @@ pub fn record(view: &mut View) -> Result<()> {
     };
     let add_owed_by_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
         let debtor = Counterparty { account: None, contact: contact.clone() };
-        insert_debt(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
+        insert_debt(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, None)
     };
     for payout in balance::live_payouts_with_status(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
         let mut payee = owner_as_payee(view, payout.money().currency)?;
@@ -85,12 +98,19 @@ pub fn record(view: &mut View) -> Result<()> {
         if is_sent {
             payee.account = Some(payout.account(view)?);
         }
-        insert_debt(view, payout.id, payout.money(), zone.date(payout.created_at).to_string(), &payee, is_sent)?;
+        insert_debt(
+            view,
+            payout.id,
+            payout.money(),
+            zone.date(payout.created_at).to_string(),
+            &payee,
+            is_sent.then_some(&payout),
+        )?;
     }
     for money in balance::all(&Sums::load(view)?) {
         if money.minor > 0 {
             let payee = owner_as_payee(view, money.currency)?;
-            insert_debt(view, PayoutId::new(now), money, zone.date(now).to_string(), &payee, false)?;
+            insert_debt(view, PayoutId::new(now), money, zone.date(now).to_string(), &payee, None)?;
         } else {
             add_owed_by_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
         }
@@ -119,7 +139,7 @@ fn record_buyers_money(view: &mut View) -> Result<()> {
             entry.money(),
             zone.date(entry.created_at).to_string(),
             &ask_provider(&entry.order_id),
-            false,
+            None,
         )?;
     }
     let pending = refunds::Filter { status: Some(refunds::Status::Pending), ..Default::default() };
@@ -132,7 +152,7 @@ fn record_buyers_money(view: &mut View) -> Result<()> {
                 refund.money(),
                 zone.date(refund.created_at).to_string(),
                 &ask_provider(order_id),
-                false,
+                None,
             )?;
         }
     }
@@ -146,7 +166,7 @@ fn insert_debt(
     money: Money,
     dated: String,
     counterparty: &Counterparty,
-    is_in_transit: bool,
+    in_transit: Option<&Payout>,
 ) -> Result<()> {
     let debt = Debt {
         id: id.to_string(),
@@ -156,7 +176,9 @@ fn insert_debt(
         workspace_name: view.workspace.name.clone(),
         dated,
         sealed_counterpart: Some(view.platform.key.encrypt(counterparty)?),
-        is_in_transit,
+        is_in_transit: in_transit.is_some(),
+        batch_id: in_transit.and_then(|payout| payout.batch_id),
+        bank_reference: None,
     };
     Ok(diesel::insert_into(debts::table).values(debt).execute(view.db()).map(drop)?)
 }
@@ -171,9 +193,19 @@ pub fn unsettled(platform: &Platform) -> Result<Vec<Debt>> {
     Ok(all)
 }
 
+/// The debts that were last sent in a batch, whether or not they have been settled.
+pub fn batched(platform: &Platform) -> Result<Vec<Debt>> {
+    let mut all = Vec::new();
+    for &region in Region::ALL {
+        let batched = debts::table.filter(debts::batch_id.is_not_null()).select(Debt::as_select());
+        all.extend(batched.load(&mut *platform.store.region(region).reader()?)?);
+    }
+    Ok(all)
+}
+
 /// Whether a backup restore has put payouts on hold in the debt's region.
 pub fn is_held(platform: &Platform, debt: &Debt) -> Result<bool> {
-    let Some(region) = slugs::region_of(platform, debt.former_workspace)? else { return Ok(false) };
+    let region = debt.region(platform)?;
     installation::are_payouts_held(&mut *platform.store.region(region).reader()?)
 }
 
@@ -191,16 +223,33 @@ pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
     Err(Error::NotFound)
 }
 
-/// Marks a debt as in transit or not, and returns whether that changed it. A failed transfer also drops the bank
-/// account, so that the operator asks for a new one.
-pub fn set_in_transit(platform: &Platform, debt: &Debt, is_in_transit: bool) -> Result<bool> {
+/// Writes off a debt that the workspace owed.
+pub fn waive(platform: &Platform, debt: &Debt) -> Result<()> {
+    revenue::waive_purged_invoice(platform, debt.region(platform)?, &debt.id)?;
+    settle(platform, &debt.id, "waived")
+}
+
+/// Returns false if the debt was in transit already.
+pub fn mark_in_transit(platform: &Platform, debt: &Debt, batch: Option<BatchId>) -> Result<bool> {
+    set_in_transit(platform, debt, true, batch)
+}
+
+/// Drops the bank account, so that the operator asks for a new one. Returns false if the debt was not in transit.
+pub fn mark_failed(platform: &Platform, debt: &Debt) -> Result<bool> {
+    set_in_transit(platform, debt, false, debt.batch_id)
+}
+
+fn set_in_transit(platform: &Platform, debt: &Debt, is_in_transit: bool, batch: Option<BatchId>) -> Result<bool> {
     let payee = debt.counterparty(platform)?;
     let payee = platform.key.encrypt(&Counterparty { account: payee.account.filter(|_| is_in_transit), ..payee })?;
     let mut changed = 0;
     for &region in Region::ALL {
         let open = debts::table.filter(debts::id.eq(&debt.id)).filter(debts::bank_reference.is_null());
-        let update = diesel::update(open.filter(debts::is_in_transit.ne(is_in_transit)))
-            .set((debts::is_in_transit.eq(is_in_transit), debts::sealed_counterpart.eq(&payee)));
+        let update = diesel::update(open.filter(debts::is_in_transit.ne(is_in_transit))).set((
+            debts::is_in_transit.eq(is_in_transit),
+            debts::sealed_counterpart.eq(&payee),
+            debts::batch_id.eq(batch),
+        ));
         changed += update.execute(&mut *platform.store.region(region).writer()?)?;
     }
     Ok(changed > 0)

@@ -4,8 +4,9 @@ use crate::types::i18n::Phrase;
 
 const TAX_ID: &str = "Tax id ";
 
-pub(super) fn format(name: &str, address: &str, tax_id: Option<&str>) -> String {
-    format!("{name}\n{address}{}", tax_id.map(|id| format!("\n{TAX_ID}{id}")).unwrap_or_default())
+pub(super) fn format(name: &str, address: Option<&str>, tax_id: Option<&str>) -> String {
+    let tax_id = tax_id.map(|id| format!("{TAX_ID}{id}"));
+    Vec::from_iter([Some(name), address, tax_id.as_deref()].into_iter().flatten()).join("\n")
 }
 
 /// A stored letterhead with its tax id label made translatable. The other lines are shown as they are.

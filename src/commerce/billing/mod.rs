@@ -1,7 +1,9 @@
 //! What a workspace pays Plugipay, and what Plugipay pays out to it.
 
 pub mod agreed_fees;
+pub mod banks;
 pub mod debts;
+pub mod flagged_accounts;
 mod hold;
 pub mod invoices;
 pub mod letterhead;
@@ -9,6 +11,7 @@ pub mod owed;
 pub mod payout_account;
 pub mod payouts;
 pub mod record;
+pub mod revenue;
 pub mod schedule;
 
 pub use hold::Hold;

@@ -2,10 +2,12 @@
 
 use serde_json::json;
 
+use super::flagged_accounts::{self, comparable_number};
 use super::payouts;
-use super::record::BillingRecord;
+use super::record::{self, BillingRecord};
 use crate::commerce::payments::methods::{BankAccount, BankAccountInput};
 use crate::identity::Reauthenticated;
+use crate::infra::mail::Mail;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest, State};
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
@@ -13,6 +15,7 @@ use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::paths;
+use crate::types::values::Slug;
 
 /// Sets the payout account, or requests approval for it if the workspace's approval rules require that.
 pub fn set(scope: &Scope, reauthenticated: &Reauthenticated, input: &BankAccountInput) -> Result<Approvable<()>> {
@@ -47,10 +50,18 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
     if old_account.as_ref() == Some(account) && !old.payouts_paused {
         return Ok(());
     }
+    let is_new_number = old_account.as_ref().map(comparable_number) != Some(comparable_number(account));
+    let is_newly_held = is_new_number && !flagged_accounts::suspended_holders(change, account)?.is_empty();
+    let was_account_flagged = if is_new_number { is_newly_held } else { old.was_account_flagged };
     let before = json!({ "payout_account": old_account.map(|old| old.masked()) });
     let encrypted = change.platform.key.encrypt(account)?;
     payouts::redirect_pending(change, &encrypted)?;
-    BillingRecord { sealed_payout_account: Some(encrypted), payouts_paused: false, ..old }.save(change)?;
+    BillingRecord { sealed_payout_account: Some(encrypted), payouts_paused: false, was_account_flagged, ..old }
+        .save(change)?;
+    record::flag_account_if_suspended(change)?;
+    if is_newly_held {
+        change.mail_operator(shared_account_mail(&change.workspace.slug))?;
+    }
 
     let entry = Entry::new(
         AuditAction::BillingPayoutAccountChanged,
@@ -64,6 +75,12 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
         facts: vec![(t!("New account"), Phrase::Verbatim(account.masked()))],
         page: paths::BILLING.into(),
     })
+}
+
+fn shared_account_mail(slug: &Slug) -> Mail {
+    Mail::new(english!("{slug} has saved the payout account of a suspended workspace")).paragraph(english!(
+        "Its payouts are held. Run `plugipay workspace show {slug}`, and then `workspace suspend` or `workspace clear-account`."
+    ))
 }
 
 /// Pauses payouts, and returns whether it did. Without a payout account there is nothing to pause.

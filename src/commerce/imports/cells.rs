@@ -136,7 +136,7 @@ pub fn is_scientific(cell: &str) -> bool {
 
 /// Whether the cell holds a spreadsheet's error text. `Err:5xx` is LibreOffice's, and `#####` is a column too narrow
 /// for its value.
-fn is_formula_error(cell: &str) -> bool {
+pub fn is_formula_error(cell: &str) -> bool {
     ["#NAME?", "#VALUE!", "#REF!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"].contains(&cell)
         || cell.starts_with("Err:5")
         || cell.starts_with("#####")

@@ -15,6 +15,7 @@ mod stored;
 mod validate;
 mod verdicts;
 
+pub use cells::{is_formula_error, is_scientific};
 pub use faulty_file::faulty_rows;
 pub use headings::Field;
 pub use insert::{add_batch, confirm, delete_expired};

@@ -52,6 +52,7 @@ text_enum! {
         // A negative balance is moved onto Plugipay's invoice.
         ShortfallInvoiced = "shortfall_invoiced" as "Shortfall invoiced",
         InvoicePaid = "invoice_paid" as "Plugipay invoice paid",
+        InvoiceWaived = "invoice_waived" as "Plugipay invoice waived",
         SuspenseHeld = "suspense_held" as "Put in suspense",
         SuspenseReleased = "suspense_released" as "Taken out of suspense",
         AdjustedUp = "adjusted_up" as "Balance adjusted up",
@@ -117,6 +118,7 @@ impl Cause {
             Self::FeesInvoiced => (FeesOwed, Invoiced),
             Self::ShortfallInvoiced => (Balance, Invoiced),
             Self::InvoicePaid => (Invoiced, PaidToPlugipay),
+            Self::InvoiceWaived => (Invoiced, Adjustments),
             Self::SuspenseHeld => (Unmatched, Suspense),
             Self::SuspenseReleased => (Suspense, Unmatched),
             Self::AdjustedUp => (Balance, Adjustments),
@@ -152,7 +154,7 @@ impl Cause {
                 SourceType::Payout
             }
             SuspenseHeld | SuspenseReleased => SourceType::Suspense,
-            ShortfallInvoiced | AdjustedUp | AdjustedDown => SourceType::Adjustment,
+            ShortfallInvoiced | InvoiceWaived | AdjustedUp | AdjustedDown => SourceType::Adjustment,
         }
     }
 }

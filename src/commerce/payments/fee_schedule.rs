@@ -54,8 +54,11 @@ impl FeeSchedule {
 
     /// The fee on a managed payment, as a percentage.
     pub fn managed_rate(&self, view: &View) -> Decimal {
-        let standard = view.platform.config.providers.managed_basis_points;
-        Decimal::from_basis_points(self.agreed_basis_points.unwrap_or(standard))
+        Decimal::from_basis_points(self.managed_basis_points(view))
+    }
+
+    pub fn managed_basis_points(&self, view: &View) -> i64 {
+        self.agreed_basis_points.unwrap_or(view.platform.config.providers.managed_basis_points)
     }
 
     /// The fee on a live payment into the merchant's own account.

@@ -32,6 +32,12 @@ pub fn totals(view: &mut View, month: Month) -> Result<Vec<FeeTotal>> {
     Ok(month_totals.select(FeeTotal::as_select()).load(view.db())?)
 }
 
+/// The months in which the workspace was charged any fee.
+pub fn months(view: &mut View) -> Result<Vec<Month>> {
+    let months: Vec<i64> = scoped!(view, fee_totals).select(fee_totals::month).distinct().load(view.db())?;
+    Ok(months.into_iter().map(Month).collect())
+}
+
 /// The fees on payments into the merchant's own accounts that have not been invoiced yet.
 pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
     let unbilled_rows =

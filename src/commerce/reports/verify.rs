@@ -122,7 +122,7 @@ fn add_billing(view: &mut View, expected: &mut Expected) -> Result<()> {
             Ok(())
         },
     )?;
-    for invoice in invoices::list(view)? {
+    for invoice in invoices::list(view)?.iter().filter(|invoice| invoice.waived_at.is_none()) {
         let account = if invoice.is_open { Account::Invoiced } else { Account::PaidToPlugipay };
         invoice.owed().into_iter().for_each(|money| expected.add(account, 1, money));
     }

@@ -40,6 +40,8 @@ pub struct User {
     /// Whether the identity provider failed to prove a fresh sign-in when asked, and so is not used for
     /// re-authentication.
     pub(super) provider_cannot_confirm: bool,
+    /// Set while the operator has suspended the user.
+    pub suspension_reason: Option<String>,
     #[diesel(skip_insertion, select_expression = has_passkey(), select_expression_type = has_passkey)]
     pub has_passkey: bool,
     #[diesel(skip_insertion, select_expression = count_recovery_codes(), select_expression_type = count_recovery_codes)]
@@ -111,6 +113,7 @@ impl User {
             last_workspace_id: None,
             has_common_password: false,
             provider_cannot_confirm: false,
+            suspension_reason: None,
             has_passkey: false,
             recovery_codes_left: 0,
             default_currency,
@@ -148,6 +151,12 @@ pub(super) fn deleted() -> Error {
 pub fn by_email(platform: &Platform, email: &Email) -> Result<Option<User>> {
     let user = users::table.filter(users::email.eq(email)).select(User::as_select());
     Ok(user.first(&mut *platform.store.directory.reader()?).optional()?)
+}
+
+/// Every account that has not been deleted, oldest first.
+pub fn all(platform: &Platform) -> Result<Vec<User>> {
+    let active = users::table.filter(users::deleted_at.is_null()).order(users::id);
+    Ok(active.select(User::as_select()).load(&mut *platform.store.directory.reader()?)?)
 }
 
 /// Marks the address as verified, for a user who has just followed a link that was emailed to it.

@@ -1,6 +1,8 @@
 //! The settings, each a command-line flag and an environment variable.
 
-use std::{net::SocketAddr, num::NonZeroU32, path::PathBuf};
+use std::net::SocketAddr;
+use std::num::NonZeroU32;
+use std::path::PathBuf;
 
 use clap::ArgAction;
 use ipnet::IpNet;
@@ -67,6 +69,14 @@ pub struct Flags {
     #[arg(long, global = true, env = "PLUGIPAY_OPERATOR_NAME", value_name = "NAME")]
     #[arg(value_parser = Setting(parse::line::<200>))]
     pub operator_name: Option<String>,
+    /// The operator's postal address, printed on Plugipay's invoices [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_OPERATOR_ADDRESS", value_name = "TEXT")]
+    #[arg(value_parser = Setting(parse::line::<500>))]
+    pub operator_address: Option<String>,
+    /// The operator's NPWP, UEN or similar number, printed on Plugipay's invoices [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_OPERATOR_TAX_ID", value_name = "TEXT")]
+    #[arg(value_parser = Setting(parse::line::<50>))]
+    pub operator_tax_id: Option<String>,
     /// Where merchants can write to the operator for help [default: none]
     #[arg(long, global = true, env = "PLUGIPAY_SUPPORT_EMAIL", value_name = "ADDRESS")]
     #[arg(value_parser = Setting(parse::from_str::<Email>))]

@@ -8,12 +8,10 @@ mod providers;
 mod relay;
 mod secret_file;
 
-use std::{
-    fmt::Display,
-    net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr},
-    num::NonZeroU32,
-    path::PathBuf,
-};
+use std::fmt::Display;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::num::NonZeroU32;
+use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use chrono::TimeDelta;
@@ -48,6 +46,8 @@ pub struct Config {
     pub smtp: Option<Relay>,
     pub mail_from: Mailbox,
     pub operator_name: Option<String>,
+    pub operator_address: Option<String>,
+    pub operator_tax_id: Option<String>,
     pub support_email: Option<Email>,
     pub oidc: Option<Oidc>,
     /// Whether people can sign in with a password.
@@ -119,6 +119,8 @@ impl Config {
             smtp: flags.smtp_url,
             mail_from,
             operator_name: flags.operator_name,
+            operator_address: flags.operator_address,
+            operator_tax_id: flags.operator_tax_id,
             support_email: flags.support_email,
             oidc,
             passwords: flags.passwords,

@@ -30,6 +30,10 @@ pub struct ProviderFlags {
     #[arg(long, global = true, env = "PLUGIPAY_HOW_TO_PAY", value_name = "TEXT")]
     #[arg(value_parser = Setting(parse::line::<500>))]
     how_to_pay: Option<String>,
+    /// The tax that Plugipay's fees include, in hundredths of a percent
+    #[arg(long, global = true, env = "PLUGIPAY_FEE_TAX_BASIS_POINTS", value_name = "NUMBER")]
+    #[arg(default_value = "0", value_parser = Setting(parse::number::<0, 10_000>))]
+    fee_tax_basis_points: i64,
     /// Standard fee for a managed payment, in hundredths of a percent
     #[arg(long, global = true, env = "PLUGIPAY_FEE_MANAGED_BASIS_POINTS", value_name = "NUMBER")]
     #[arg(default_value = "290", value_parser = Setting(parse::number::<0, 10_000>))]
@@ -104,6 +108,8 @@ pub struct Providers {
     own_account_fees: [i64; 2],
     /// The standard fee for a managed payment.
     pub managed_basis_points: i64,
+    /// The rate of the tax that the fees include.
+    pub fee_tax_basis_points: i64,
     /// Whether a workspace needs the operator's approval to use a managed account. `None` if unset, which counts as on.
     pub managed_approval: Option<bool>,
     /// The payment instructions on Plugipay's own invoices.
@@ -124,6 +130,7 @@ impl Providers {
             how_to_pay: flags.how_to_pay.map_or(default_how_to_pay, Phrase::Verbatim),
             own_account_fees: [flags.fee_byo_id_jakarta, flags.fee_byo_sg_singapore],
             managed_basis_points: flags.fee_managed_basis_points,
+            fee_tax_basis_points: flags.fee_tax_basis_points,
             midtrans_snap_urls: [flags.midtrans_sandbox_snap_url, flags.midtrans_snap_url],
             midtrans_api_urls: [flags.midtrans_sandbox_api_url, flags.midtrans_api_url],
             xendit_url: flags.xendit_url,

@@ -158,6 +158,11 @@ impl Mail {
         self
     }
 
+    /// Adds the operator's reason, if they gave one.
+    pub fn with_reason(self, reason: Option<&str>) -> Self {
+        reason.into_iter().fold(self, |mail, reason| mail.fact(t!("Reason"), reason))
+    }
+
     pub fn button(self, label: Phrase, url: String) -> Self {
         Self { button: Some(Button { label, url }), ..self }
     }

@@ -9,7 +9,7 @@ use crate::infra::jobs::Job;
 use crate::infra::mail::{Mail, Recipient};
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::memberships::Membership;
-use crate::tenancy::workspaces::{Action, Change, Scope, memberships};
+use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope, memberships};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode, UserId};
 
@@ -43,7 +43,8 @@ pub fn to_those_who_may(change: &mut Change, action: Action, about: &str, mail: 
     to_creator_and_those_who_may(change, None, action, about, mail)
 }
 
-/// Like [`to_those_who_may`]. The object's `creator` is told whatever they have chosen, if they may still do `action`.
+/// Like [`to_those_who_may`]. The object's `creator` is told whatever they have chosen, if they may still do `action`,
+/// and so is the Owner of anything that the operator does.
 pub fn to_creator_and_those_who_may(
     change: &mut Change,
     creator: Option<UserId>,
@@ -52,7 +53,12 @@ pub fn to_creator_and_those_who_may(
     mail: Mail,
 ) -> Result<()> {
     let mut memberships = Membership::all(change)?;
-    let wants_it = |membership: &Membership| membership.gets_notices() || Some(membership.user_id) == creator;
+    let is_by_operator = matches!(change.actor, Actor::Operator);
+    let wants_it = |membership: &Membership| {
+        membership.gets_notices()
+            || Some(membership.user_id) == creator
+            || (is_by_operator && membership.role == Role::Owner)
+    };
     memberships.retain(|membership| wants_it(membership) && membership.role.may(action));
     let ids = Vec::from_iter(memberships.iter().map(|membership| membership.user_id));
     for person in users::people(&change.platform, &ids)?.into_values() {

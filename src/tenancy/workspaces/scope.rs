@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::switcher::JoinedWorkspace;
 use super::{Action, Actor, ScimToken, View, Workspace, slugs};
 use crate::identity::sign_ins::SignIn;
-use crate::identity::{IdempotencyKey, User, erasure};
+use crate::identity::{IdempotencyKey, User, erasure, suspension};
 use crate::infra::db::schema::workspaces;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
@@ -21,6 +21,8 @@ pub struct Scope {
     pub(super) actor: Actor,
     pub(super) idempotency_key: Option<IdempotencyKey>,
     pub(super) precondition: Option<Precondition>,
+    /// Why the operator is acting.
+    pub(super) reason: Option<String>,
 }
 
 type Precondition = Arc<dyn Fn(&mut View) -> Result<()> + Send + Sync>;
@@ -95,6 +97,12 @@ impl Scope {
         Self::new(platform, workspace, Mode::Live, Actor::Operator)
     }
 
+    /// The same workspace and mode, with the operator as the actor. The `reason` is added to each of the operator's audit
+    /// entries, and to each email to the team.
+    pub fn as_operator(&self, reason: Option<&str>) -> Self {
+        Self { actor: Actor::Operator, reason: reason.map(String::from), ..self.clone() }
+    }
+
     /// Calls `act` for every workspace, skipping stale copies and those being purged.
     pub fn for_each(platform: &Arc<Platform>, mut act: impl FnMut(Self) -> Result<()>) -> Result<()> {
         for &region in Region::ALL {
@@ -151,13 +159,27 @@ impl Scope {
         erasure::with_account_deletion_blocked(&self.platform, self.actor.as_member()?.0, act)
     }
 
+    /// Like [`Self::with_account_deletion_blocked`], for a change that gives the member a workspace that they did not own.
+    /// It fails if they are suspended.
+    pub fn unless_member_is_suspended<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
+        suspension::unless_suspended(&self.platform, self.actor.as_member()?.0, act)
+    }
+
     /// The same scope with the system as its actor, for a side effect of someone's request.
     pub fn as_system(&self) -> Self {
         Self { actor: Actor::System, idempotency_key: None, precondition: None, ..self.clone() }
     }
 
     pub(super) fn new(platform: &Arc<Platform>, workspace: Workspace, mode: Mode, actor: Actor) -> Self {
-        Self { platform: Arc::clone(platform), workspace, mode, actor, idempotency_key: None, precondition: None }
+        Self {
+            platform: Arc::clone(platform),
+            workspace,
+            mode,
+            actor,
+            idempotency_key: None,
+            precondition: None,
+            reason: None,
+        }
     }
 
     /// Makes the scope's write idempotent under that key.

@@ -7,7 +7,7 @@ use super::audit::Entry;
 use super::memberships::Membership;
 use super::workspace::being_moved_error;
 use super::{Action, Activity, Actor, Alert, Change, Role, Scope, View, Workspace, slugs};
-use crate::identity::{RequestContext, User};
+use crate::identity::{RequestContext, User, suspension};
 use crate::infra::db::schema::workspaces;
 use crate::infra::db::unless_duplicate;
 use crate::tenancy::workspaces::audit::AuditAction;
@@ -51,6 +51,10 @@ pub fn create(
         region = text::or_default(input.region, creator.region),
         default_currency = text::or_default(input.default_currency, creator.default_currency),
         timezone = text::or_default(input.timezone, creator.timezone),
+    }
+    // Checked early too, so that a refused request claims no slug.
+    if creator.suspension_reason.is_some() {
+        return Err(suspension::error());
     }
     // The slug is claimed first, under the form's idempotency key. A resubmitted form therefore gets the same id, and
     // inserts the workspace if the first attempt did not.
@@ -100,7 +104,7 @@ pub fn create(
     };
     let owner = Actor::member_without_session(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
-    if let Err(error) = scope.with_account_deletion_blocked(|| insert_with_owner(&scope, creator, set_up)) {
+    if let Err(error) = scope.unless_member_is_suspended(|| insert_with_owner(&scope, creator, set_up)) {
         // The slug claim remains, so without this mark `plugipay check` would report the workspace as lost.
         slugs::mark_workspace_absent(&context.platform, id).ok();
         return Err(error);
@@ -117,7 +121,7 @@ fn insert_with_owner(scope: &Scope, owner: &User, set_up: &dyn Fn(&mut Change) -
         return Ok(());
     }
     let view = View::new(transaction, &scope.platform, workspace.clone(), scope.mode);
-    let mut change = Change::new(view, scope.actor.clone());
+    let mut change = Change::new(view, scope.actor.clone(), None);
     Membership::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
     change.audit(
         Entry::new(

@@ -1,8 +1,13 @@
 //! Ids: a type prefix and a ULID. They sort by creation time, so lists can page and filter by id alone.
 
-use std::{fmt::Debug, hash::Hash, marker::PhantomData, str::FromStr};
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::marker::PhantomData;
+use std::str::FromStr;
 
-use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+use diesel::deserialize::FromSqlRow;
+use diesel::expression::AsExpression;
+use diesel::sql_types::Text;
 use ulid::{ULID_LEN, Ulid};
 
 use super::{Timestamp, text_column};
@@ -93,6 +98,7 @@ macro_rules! ids {
 ids! {
     ApprovalId = OfApproval "apr_",
     AuditId = OfAudit "aud_",
+    BatchId = OfBatch "batch_",
     CustomerId = OfCustomer "cus_",
     LedgerId = OfLedger "ltx_",
     SuspenseId = OfSuspense "sus_",

@@ -2,6 +2,7 @@ use serde::Serialize;
 
 use super::input::parse_status;
 use super::prelude::*;
+use crate::commerce::billing::banks;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::ledger::{Account, Sums};
 use crate::commerce::payments::balance::{self, Payout};
@@ -68,7 +69,7 @@ fn get_account(api: &Api) -> Result<Plain<PayoutAccount>> {
     let view = &mut api.view()?;
     Ok(Plain(BillingRecord::get(view)?.payout_account(view)?.map_or_else(PayoutAccount::default, |account| {
         PayoutAccount {
-            bank_code: None,
+            bank_code: banks::code_of(&account.bank_name).map(String::from),
             bank_account_number: Some(account.masked_number()),
             bank_name: Some(account.bank_name),
             bank_account_holder: Some(account.account_holder),

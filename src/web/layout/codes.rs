@@ -3,7 +3,7 @@
 
 use std::str::FromStr;
 
-use crate::commerce::billing::schedule::Schedule;
+use crate::commerce::billing::schedule::{Frequency, Weekday};
 use crate::commerce::payments::balance::PayoutStatus;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::suspense::SuspenseReason;
@@ -22,7 +22,7 @@ static LABELS: &[Phrase] = &[
     t!("Billing"), t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel URL"), t!("Changed"),
     t!("Checkout sessions"), t!("Client ID"), t!("Client secret"), t!("Code"), t!("Codes"), t!("Colour"), t!("Confirm"),
     t!("Confirmation code"), t!("Currency"), t!("Current password"), t!("Customer"), t!("Customers"),
-    t!("Default currency"), t!("Delete"), t!("Deliveries"), t!("Description"), t!("Destinations"), t!("Disable"),
+    t!("Day of month"), t!("Default currency"), t!("Delete"), t!("Deliveries"), t!("Description"), t!("Destinations"), t!("Disable"),
     t!("Discard"), t!("Disconnect"), t!("Discount"), t!("Dismiss"), t!("Due"), t!("Due at"), t!("Email"), t!("Enable"),
     t!("Encoding"), t!("Ends at"), t!("Environment"), t!("Erase"), t!("Events"), t!("Expires at"), t!("External ID"), t!("File"),
     t!("Finalize"), t!("First"), t!("Flat fee"), t!("Footer text"), t!("From"), t!("Go live"), t!("Grants"),
@@ -31,7 +31,7 @@ static LABELS: &[Phrase] = &[
     t!("Kind"), t!("Language"), t!("Leave"), t!("Ledger"), t!("Legal name"), t!("Lines"), t!("Live"), t!("Logo"),
     t!("Lookup key"), t!("Make default"), t!("Managed"), t!("Managed rate"), t!("Manual"), t!("Members"),
     t!("Members who left"), t!("Memo"), t!("Message"), t!("Metadata"), t!("Method"), t!("Mode"), t!("Name"), t!("Next"),
-    t!("Next price"), t!("Notices"), t!("Now"), t!("Number prefix"), t!("Object"), t!("Optional"), t!("Password"),
+    t!("Next price"), t!("Notices"), t!("Now"), t!("Number prefix"), t!("Object"), t!("Operator reason"), t!("Optional"), t!("Password"),
     t!("Pause"), t!("Pay"), t!("Payment"), t!("Payment methods"), t!("Payments"), t!("Payout account"), t!("Payouts"),
     t!("Period end"), t!("Person"), t!("Phone"), t!("Plans"), t!("Price"), t!("Privacy URL"), t!("Purge at"), t!("Quantity"),
     t!("Query changed"), t!("Rate"), t!("Reason"), t!("Reduced base"), t!("Receipt"), t!("Reference"), t!("Refunds"), t!("Refunds over"), t!("Region"),
@@ -42,7 +42,7 @@ static LABELS: &[Phrase] = &[
     t!("Sessions"), t!("Settings"), t!("Setup"), t!("Sheet"), t!("Show"), t!("Slug"), t!("Status"), t!("Step"),
     t!("Subject"), t!("Subscriptions"), t!("Subscriptions ended"), t!("Success URL"), t!("Suspense"), t!("Tagline"),
     t!("Tax"), t!("Tax ID"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
-    t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("URL"), t!("Webhooks"), t!("Withdraw"),
+    t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("URL"), t!("Webhooks"), t!("Weekday"), t!("Withdraw"),
     t!("Workspace"), t!("Workspaces"), t!("Zeros"),
 ];
 
@@ -82,7 +82,8 @@ pub fn label_for_value(name: &str, code: &str) -> Option<Phrase> {
         "reason" => &[label::<refunds::Reason>, label::<SuspenseReason>],
         "region" => &[label::<Region>],
         "role" => &[label::<Role>],
-        "schedule" => &[label::<Schedule>],
+        "schedule" => &[label::<Frequency>],
+        "weekday" => &[label::<Weekday>],
         "show" => &[label::<audit::Coverage>],
         "status" => &[
             label::<invoices::Status>,

@@ -27,6 +27,7 @@ pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
     let provider =
         Connection::of(view)?.map(|provider| json!({ "issuer": provider.issuer, "clientId": provider.client_id, "hostedDomain": provider.hosted_domain }));
     let month = workspace.open_month(view.now);
+    let schedule = record.schedule();
     Ok(vec![json!({
         "id": workspace.id, "name": workspace.name, "slug": workspace.slug, "region": workspace.region,
         "defaultCurrency": workspace.default_currency, "timezone": workspace.timezone, "isLive": workspace.is_live,
@@ -34,7 +35,8 @@ pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
         "language": workspace.language, "createdAt": workspace.created_at, "archivedAt": workspace.archived_at,
         "legalName": record.legal_name, "invoiceAddress": record.invoice_address, "taxId": record.tax_id,
         "payoutAccount": record.payout_account(view)?.map(|account| account.masked()),
-        "payoutSchedule": record.schedule(), "feesThisMonth": fees::totals(view, month)?,
+        "payoutSchedule": schedule.frequency, "payoutWeekday": schedule.weekday,
+        "payoutDayOfMonth": schedule.day_of_month, "feesThisMonth": fees::totals(view, month)?,
         "requiresSecondFactor": workspace.requires_second_factor, "requiresSingleSignOn": workspace.requires_sso,
         "identityProvider": provider, "approvesRefundsOver": rules.refund_limits(),
         "approvesWhereMoneyGoes": rules.covers_destinations, "payoutsPaused": record.payouts_paused,
@@ -110,6 +112,8 @@ pub fn fee_invoices(view: &mut View) -> Result<Vec<Value>> {
             "id": invoice.id, "month": invoice.month().code(), "billedTo": invoice.billed_to, "lines": *invoice.lines,
             "shortfalls": *invoice.shortfalls, "toPay": invoice.owed(), "isOpen": invoice.is_open,
             "issuedAt": invoice.issued_at, "paidAt": invoice.paid_at, "bankReference": invoice.bank_reference,
+            "number": invoice.number, "issuer": invoice.issuer, "dueAt": invoice.due_at,
+            "taxBasisPoints": invoice.tax_basis_points, "waivedAt": invoice.waived_at,
         })
     };
     Ok(invoices::list(view)?.iter().map(invoice).collect())

@@ -7,6 +7,8 @@ use diesel::prelude::*;
 use serde_json::json;
 
 use super::{archive, notices};
+use crate::commerce::billing::invoices::numbers;
+use crate::commerce::billing::payouts;
 use crate::commerce::payments::balance::PAYOUT_JOB_SUBJECT;
 use crate::commerce::payments::{charges, invoices};
 use crate::commerce::webhooks::endpoints;
@@ -29,6 +31,7 @@ pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Timestamp) 
     installation::set_restored_from(database, Some(taken_at))?;
     let Some(region) = database.region else { return sign_ins::end_for_all_users(platform) };
     installation::set_payouts_held(database, true)?;
+    numbers::start_new_series(&mut *database.writer()?, region)?;
     Scope::for_each(platform, |scope| {
         if scope.workspace().region == region {
             scope.write_for_maintenance(|change| hold_workspace(change, taken_at))?;
@@ -106,16 +109,20 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
         }
     }
     // The audit entries are written first, so that a crash cannot leave a release unrecorded.
-    write_each_workspace_as_operator(platform, &held_regions, |change| {
+    write_each_workspace_as_operator(platform, &held_regions, reason, |change| {
         let entry = Entry::new(
             AuditAction::PayoutReleased,
             change.workspace.id,
             audit_msg!("{actor} resumed payouts after a restore."),
         );
-        change.audit(entry.after(json!({ "reason": reason })))
+        change.audit(entry)
     })?;
     held_regions.iter().try_for_each(|region| installation::set_payouts_held(platform.store.region(*region), false))?;
-    write_each_workspace_as_operator(platform, &held_regions, |change| {
+    write_each_workspace_as_operator(platform, &held_regions, reason, |change| {
+        if change.workspace.has_been_live && payouts::are_offered(&change.platform, &change.workspace) {
+            let owner = members::owner(change)?;
+            change.mail(owner.recipient(), notices::payouts_resumed(change))?;
+        }
         change.run_jobs_now(JobFilter::About(PAYOUT_JOB_SUBJECT))
     })?;
     Ok(!held_regions.is_empty())
@@ -124,7 +131,7 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
 /// Lifts every hold, for a restore that lost nothing. Invoice numbers stay in the new series that the restore started.
 pub fn lift_all_holds(platform: &Arc<Platform>) -> Result<()> {
     release_payouts(platform, Some("Nothing was lost."))?;
-    write_each_workspace_as_operator(platform, Region::ALL, |change| {
+    write_each_workspace_as_operator(platform, Region::ALL, None, |change| {
         end_access_review(change)?;
         archive::cancel_postponement(change)?;
         change.workspace.backup_taken_at = None;
@@ -136,11 +143,12 @@ pub fn lift_all_holds(platform: &Arc<Platform>) -> Result<()> {
 fn write_each_workspace_as_operator(
     platform: &Arc<Platform>,
     regions: &[Region],
+    reason: Option<&str>,
     act: impl Fn(&mut Change) -> Result<()>,
 ) -> Result<()> {
     Scope::for_each(platform, |scope| {
         if regions.contains(&scope.workspace().region) {
-            Scope::of_operator(platform, scope.workspace().clone()).write_for_maintenance(&act)?;
+            scope.as_operator(reason).write_for_maintenance(&act)?;
         }
         Ok(())
     })

@@ -94,7 +94,7 @@ pub fn accept<'a>(scope: &Scope, shown_transfer_id: &str, answer_for: impl Fn(Me
             .mail(owner.recipient(), notices::ownership_received(change, outcomes, payouts_paused))
             .map(|()| payouts_paused)
     };
-    scope.with_account_deletion_blocked(|| scope.write(Action::AcceptTransfer, accept))
+    scope.unless_member_is_suspended(|| scope.write(Action::AcceptTransfer, accept))
 }
 
 /// The decision for each account, or a validation error for every account that lacks one.

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::departure;
 use crate::identity::users::{self, Person};
-use crate::identity::{RequestContext, User, erasure};
+use crate::identity::{RequestContext, User, suspension};
 use crate::tenancy::team::grants::Access;
 use crate::tenancy::team::invitations::{self, Invitation, Offer, State};
 use crate::tenancy::team::{departures, last_day, members, scim_access};
@@ -18,7 +18,7 @@ use crate::types::values::{LastDay, UserId};
 
 /// Makes the user a member. It also verifies their address, since the invitation was sent to it.
 pub fn accept(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
-    erasure::with_account_deletion_blocked(&context.platform, user.id, || {
+    suspension::unless_suspended(&context.platform, user.id, || {
         close_invitation(offer, context, user, State::Accepted, |change, invitation| {
             add_member(change, invitation, user)
         })?;

@@ -188,3 +188,16 @@ pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Mail {
         .fact(t!("Missing until"), timezone.date_time_with_zone(change.now))
         .button(t!("Review the team and the keys"), change.link_to(paths::RECOVERY)).with_support_contact()
 }
+
+pub fn payouts_resumed(change: &Change) -> Mail {
+    Mail::new(t!("Payouts resume for {workspace}", workspace = change.workspace.name))
+        .paragraph(t!("The operator has finished checking, and has lifted this hold on your payouts."))
+        .button(t!("Open the balance"), change.link_to(&paths::BALANCE.query("mode", Mode::Live)))
+}
+
+pub fn moved(change: &Change) -> Mail {
+    let Workspace { name: workspace, region, .. } = &change.workspace;
+    Mail::new(t!("{workspace} was moved to {region}", workspace, region = region.label()))
+        .paragraph(t!("The operator has moved its data to another region. Its links and API keys still work."))
+        .button(t!("Open the workspace"), change.link_to(paths::OVERVIEW))
+}

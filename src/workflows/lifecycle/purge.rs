@@ -6,12 +6,12 @@ use std::time::Duration;
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use crate::commerce::billing::debts;
+use crate::commerce::billing::{debts, revenue};
 use crate::infra::db::schema::{jobs, workspaces};
 use crate::infra::db::{Database, Lock, Rows, Task, manifest};
 use crate::infra::jobs::has_lookups_due;
 use crate::infra::mail::outbox;
-use crate::tenancy::workspaces::{MoveState, Scope, moves, slugs};
+use crate::tenancy::workspaces::{MoveState, Scope, View, moves, slugs};
 use crate::types::error::Result;
 use crate::types::values::{Timestamp, WorkspaceId};
 
@@ -42,12 +42,18 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
         .is_some_and(|state| state != MoveState::Purging);
     // The purge waits until any copy that a region move left in the other region is deleted. Otherwise that leftover
     // could later be mistaken for the real workspace.
-    if has_copy_from_move || !moves::begin_purge(scope, debts::record)? {
+    if has_copy_from_move || !moves::begin_purge(scope, keep_for_operator)? {
         return Ok(retry_at);
     }
     slugs::mark_workspace_absent(platform, workspace.id)?;
     outbox::delete_workspace_mail(platform, workspace.id, &slugs::all_of(platform, workspace.id)?)?;
     delete_rows(database, lock, workspace.id).map(|()| None)
+}
+
+/// Copies what the operator's books still need once the workspace is gone.
+fn keep_for_operator(view: &mut View) -> Result<()> {
+    debts::record(view)?;
+    revenue::keep_after_purge(view)
 }
 
 /// Deletes all rows. The jobs go last, with the workspace's row, so that the purge resumes after a crash.

@@ -24,6 +24,7 @@ pub struct Move<'a> {
     /// The flat fee for payments through the workspace's own provider account (bring your own), in the new region's
     /// currency, as typed.
     pub byo_flat: Option<&'a str>,
+    pub reason: Option<&'a str>,
 }
 
 pub fn move_workspace(platform: &Arc<Platform>, slug: &str, plan: &Move, report: &dyn Fn(String)) -> Result<()> {
@@ -55,7 +56,7 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
     let platform = scope.platform();
     let to = plan.to;
     lock.require_held()?;
-    let source = moves::make_read_only(scope, to)?;
+    let source = moves::make_read_only(&scope.as_operator(plan.reason), to)?;
     report("Writes are held. Pages can still be read.".into());
     lock.require_held()?;
     let target = moves::begin_copy(&source, to)?;
@@ -64,15 +65,14 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
         return Err(Error::conflict(english!("The audit log fails its check, so it stays where it is: {fault}.")));
     }
     // Only the new copy is changed, so a move that is undone leaves the fees as they were.
-    Scope::of_operator(platform, target.workspace().clone())
-        .write_for_maintenance(|change| agreed_fees::on_region_moved(change, plan.byo_flat))?;
+    target.as_operator(None).write_for_maintenance(|change| agreed_fees::on_region_moved(change, plan.byo_flat))?;
     report("The counts and the audit chain are right. Switching over.".into());
     if installation::are_payouts_held(source.view()?.db())? {
         installation::set_payouts_held(platform.store.region(to), true)?;
     }
     slugs::set_claimed_region(platform, lock, source.workspace().id, to)?;
     lock.require_held()?;
-    moves::make_writable(&target, on_arrival)?;
+    moves::make_writable(&target.as_operator(plan.reason), on_arrival)?;
     report(format!("It is served from {to}, and takes writes. Deleting the old copy."));
     Ok(())
 }
@@ -117,11 +117,13 @@ fn authoritative_region(platform: &Platform, id: WorkspaceId) -> Result<Option<R
     })
 }
 
-/// Runs as the new copy becomes writable. It adapts the payment methods to the region, and tells the Owner of any
-/// currency that managed payments cannot take there.
+/// Runs as the new copy becomes writable. It adapts the payment methods to the region, and tells the Owner of the
+/// move and of any currency that managed payments cannot take there.
 fn on_arrival(change: &mut Change) -> Result<()> {
     change.in_each_mode(methods::on_region_moved)?;
     change.run_jobs_now(JobFilter::HeldInvoices)?;
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), notices::moved(change))?;
     change.in_live_mode(|change| {
         let new_region = change.workspace.region;
         let mut lost = Vec::new();
@@ -133,7 +135,6 @@ fn on_arrival(change: &mut Change) -> Result<()> {
         if lost.is_empty() {
             return Ok(());
         }
-        let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::managed_has_stopped(change, &lost.join(", ")))
     })
 }

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use serde_json::Value;
 
 use crate::commerce::billing::payout_account;
-use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::billing::record::{self, BillingRecord};
 use crate::commerce::brand::Brand;
 use crate::commerce::imports;
 use crate::commerce::payments::methods::{self, Method};
@@ -29,6 +29,7 @@ pub fn run(scope: &Scope) -> Result<()> {
         record_past_last_days(change)?;
         change.in_each_mode(remember_reply_address)?;
         change.in_each_mode(plans::give_lookup_keys)?;
+        record::flag_account_if_suspended(change)?;
         hold_unconfirmed_payouts(change)
     })
 }

@@ -41,7 +41,7 @@ static CONDITIONS: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
     for definition in sql.split("CREATE TABLE ").skip(1) {
         let table = definition.split_whitespace().next().unwrap().to_owned();
         match table.as_str() {
-            "installation" | "debts" | "unmatched_callbacks" => {}
+            "installation" | "debts" | "fee_invoice_series" | "former_revenue" | "unmatched_callbacks" => {}
             "workspaces" => conditions.push((table, "id")),
             _ if definition.contains("PRIMARY KEY (workspace_id, mode") => {
                 conditions.extend([(table.clone(), "workspace_id"), (table, "mode")])

@@ -113,7 +113,15 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     // Only an upgrade that has not finished has a row here.
     app.execute(SINGAPORE, &format!("INSERT INTO balances (workspace_id, currency, amount) VALUES ('{id}', 'USD', 0)"));
     for table in app.tables(SINGAPORE).iter().filter(|table| {
-        !["installation", "debts", "unmatched_callbacks", "__diesel_schema_migrations"].contains(&table.as_str())
+        ![
+            "installation",
+            "debts",
+            "fee_invoice_series",
+            "former_revenue",
+            "unmatched_callbacks",
+            "__diesel_schema_migrations",
+        ]
+        .contains(&table.as_str())
     }) {
         assert!(
             app.rows(SINGAPORE, table).iter().any(|row| row.to_string().contains(id)),
@@ -129,7 +137,7 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     app.advance(SECOND * 11);
     app.run_jobs();
     let mut left = rows_of(id);
-    left.retain(|row| !row.starts_with("debts "));
+    left.retain(|row| !["debts ", "fee_invoice_series ", "former_revenue "].iter().any(|table| row.starts_with(table)));
     assert_eq!((left, rows_of(neighbour.id("workspace"))), (vec![], neighbours_rows));
     for slug in ["doomed", "doomed-2"] {
         app.visitor().get(&format!("/w/{slug}")).is(410);

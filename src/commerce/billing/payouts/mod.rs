@@ -3,13 +3,13 @@
 mod status_updates;
 mod upcoming;
 
+use chrono::TimeDelta;
 use diesel::prelude::*;
 pub use status_updates::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 pub use upcoming::{Timing, Upcoming};
 
 use super::Hold;
 use super::record::BillingRecord;
-use super::schedule::Schedule;
 use crate::commerce::ledger::Sums;
 use crate::commerce::payments::balance::{self, PAYOUT_JOB_SUBJECT, Payout, PayoutStatus as Status};
 use crate::infra::db::installation;
@@ -34,7 +34,7 @@ pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timesta
         let zone = change.workspace.timezone;
         let is_due = change.earliest_possible_now() >= record.schedule().next_after(waiting_since, zone)
             || waiting_since > change.now + MAX_STEP;
-        let next_midnight = Schedule::Daily.next_after(change.now, zone);
+        let next_midnight = zone.start_of(zone.day_of(change.now) + TimeDelta::days(1));
         let may_pay_out = is_due && record.payout_hold(change)?.is_none();
         let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_pay_out) else {
             return Ok(Some(next_midnight));
@@ -66,7 +66,7 @@ pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
 /// Like [`hold`], without the hold that a backup restore puts on the whole region.
 pub(super) fn workspace_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
     let refund_awaits_funds = view.in_mode(Mode::Live, balance::currencies_awaiting_funds)?.contains(&currency);
-    Ok(BillingRecord::get(view)?.workspace_payout_hold(view).or(refund_awaits_funds.then_some(Hold::Refund)))
+    Ok(BillingRecord::get(view)?.workspace_payout_hold(view)?.or(refund_awaits_funds.then_some(Hold::Refund)))
 }
 
 /// Points every live payout that has not been sent at that encrypted bank account.

@@ -13,10 +13,10 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::paths::{self, PathPattern};
-use crate::types::values::{Money, PayoutId, text};
+use crate::types::values::{BatchId, Money, PayoutId, text};
 
 /// Marks a payout as sent. From now on its amount and its bank account cannot change.
-pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
+pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str, batch: Option<BatchId>) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::optional(reference, |reference| text::line(reference, 100)));
         let mut payout = require_status(change, id, &[Status::Pending])?;
@@ -24,6 +24,7 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
             return Err(Error::conflict(english!("Payouts are {hold}.")));
         }
         payout.bank_reference = reference;
+        payout.batch_id = batch;
         book_as_in_transit(change, &mut payout)?;
         payout.save_and_emit(
             change,
@@ -31,7 +32,13 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
             audit_msg!("{actor} sent a payout of {amount}.", amount = payout.money()),
             EventKind::PayoutUpdated,
         )?;
-        Ok(payout)
+        let subject = t!(
+            "A payout of {amount} for {workspace} is on its way",
+            amount = payout.money(),
+            workspace = change.workspace.name
+        );
+        let mail = Mail::new(subject).paragraph(t!("The operator is sending it to your payout account."));
+        notify_owner(change, payout, mail)
     })
 }
 

@@ -4,7 +4,10 @@
 mod payout;
 
 use diesel::prelude::*;
-pub use payout::{Payout, Status as PayoutStatus, in_states as live_payouts_with_status, list as payouts};
+pub use payout::{
+    Payout, Status as PayoutStatus, in_range as payouts_in_range, in_states as live_payouts_with_status,
+    list as payouts,
+};
 
 use crate::commerce::ledger::{Account, Sums};
 use crate::infra::db::schema::refunds;

@@ -1,5 +1,7 @@
 //! A payout: part of the balance, set aside for the operator to send. `billing` decides when, and to which account.
 
+use std::ops::RangeInclusive;
+
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -13,7 +15,9 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, ToPhrase};
-use crate::types::values::{Currency, Json, Mode, Money, PaymentId, PayoutId, StoredPhrase, Timestamp, text_enum};
+use crate::types::values::{
+    BatchId, Currency, Json, Mode, Money, PaymentId, PayoutId, StoredPhrase, Timestamp, text_enum,
+};
 
 text_enum! {
     pub enum Status {
@@ -43,6 +47,8 @@ pub struct Payout {
     pub sent_at: Option<Timestamp>,
     /// Why the payout failed or was cancelled.
     pub remark: Option<StoredPhrase>,
+    /// The batch in which it was sent, unless it was sent on its own.
+    pub batch_id: Option<BatchId>,
 }
 
 impl_row!(Payout, payouts, PayoutId, editable);
@@ -80,6 +86,7 @@ impl Payout {
             )?,
             sent_at: None,
             remark: None,
+            batch_id: None,
         };
         payout.insert(change)?;
         ledger::post(change, Cause::PayoutSetAside.posting(money, payout.id))?;
@@ -155,6 +162,12 @@ impl Payout {
 pub fn list(view: &mut View, status: Option<Status>, paging: Paging<PayoutId>) -> Result<Page<Payout>> {
     let query = filter_by!(in_mode!(view, payouts).into_boxed(), payouts::status = status);
     Ok(load_page!(query, payouts, Payout, paging, view.db()))
+}
+
+/// The payouts whose ids are in that range.
+pub fn in_range(view: &mut View, ids: &RangeInclusive<PayoutId>) -> Result<Vec<Payout>> {
+    let in_range = in_mode!(view, payouts).filter(payouts::id.between(*ids.start(), *ids.end()));
+    Ok(in_range.select(Payout::as_select()).load(view.db())?)
 }
 
 /// The live payouts in those states, oldest first.

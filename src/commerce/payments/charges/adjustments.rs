@@ -35,7 +35,7 @@ pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Res
     let paid = &paid.without_chargebacks((payment.won_back - paid.won_back).max(0));
     let newly_won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
     if newly_won > 0 {
-        chargebacks::credit(change, &mut payment, newly_won, None)?;
+        chargebacks::credit(change, &mut payment, newly_won)?;
     }
     let mut our_refunds = refunds::of_payment(change, payment.id)?;
     our_refunds.retain(|refund| refund.status != Status::Failed && !refund.is_by_hand);

@@ -15,20 +15,20 @@ use crate::types::paths::{self, PathPattern};
 use crate::types::values::{Money, PaymentId};
 
 /// Credits the payment's whole reversed amount back to the merchant, and returns that amount.
-pub fn record_chargeback_won(scope: &Scope, id: PaymentId, reason: Option<&str>) -> Result<Money> {
+pub fn record_chargeback_won(scope: &Scope, id: PaymentId) -> Result<Money> {
     scope.write(Action::RunJob, |change| {
         let mut payment = Payment::get(change, id)?;
         let amount = payment.reversed;
         if amount == 0 {
             return Err(Error::conflict(english!("Nothing of {id} is charged back, so nothing was changed.")));
         }
-        credit(change, &mut payment, amount, reason).map(|()| payment.currency.of(amount))
+        credit(change, &mut payment, amount).map(|()| payment.currency.of(amount))
     })
 }
 
 /// Credits `amount` of a won chargeback, and emails the Owner. If the payment was fully reversed, its invoice is
 /// settled again, provided that it is still open.
-pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, reason: Option<&str>) -> Result<()> {
+pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64) -> Result<()> {
     let money = payment.currency.of(amount);
     let mut remark = t!("A chargeback of {money} was won, so that money is yours again.", money);
     if let Some(id) = payment.invoice_id.filter(|_| payment.status == Status::Reversed) {
@@ -58,7 +58,7 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
     }
     let message = audit_msg!("{actor} recorded that a chargeback of {money} was won.", money);
     let entry = Entry::in_mode(AuditAction::PaymentChargebackWon, payment.id, message).with_translations([money]);
-    change.audit(entry.after(json!({ "amount": money.to_string(), "reason": reason })))?;
+    change.audit(entry.after(json!({ "amount": money.to_string()})))?;
     change.emit(EventKind::ChargebackWon, &*payment)?;
     let mail = new_mail(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
         .paragraph(remark)

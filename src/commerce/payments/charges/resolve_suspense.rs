@@ -10,11 +10,15 @@ use crate::commerce::payments::payment::{Payment, PaymentDetails};
 use crate::commerce::payments::refunds::{self, Reason, RefundMethod};
 use crate::commerce::payments::suspense::{self, Suspense, SuspenseReason};
 use crate::infra::jobs::Job;
+use crate::infra::mail::Mail;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest};
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::AuditAction;
 use crate::tenancy::workspaces::{Action, Actor, Change, Scope};
 use crate::types::error::{Error, Result};
+use crate::types::i18n::AuditMessage;
+use crate::types::paths::{self, PathPattern};
 use crate::types::values::{PaymentId, SuspenseId};
 
 /// Puts a charge's money in suspense, because its amount differs from the checkout's or nothing is owed any more.
@@ -41,11 +45,8 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     scope.write(Action::ManageCommerce, |change| {
         let (entry, mut charge) = load_held_unless_awaiting_approval(change, id)?;
-        entry.release(
-            change,
-            AuditAction::SuspenseAccepted,
-            audit_msg!("{actor} accepted {amount} that was in suspense.", amount = entry.money()),
-        )?;
+        let message = audit_msg!("{actor} accepted {amount} that was in suspense.", amount = entry.money());
+        release(change, &entry, AuditAction::SuspenseAccepted, message)?;
         convert_to_payment(change, &mut charge, &entry, false).map(|payment| payment.id)
     })
 }
@@ -85,15 +86,23 @@ pub fn return_to_buyer(change: &mut Change, Return { id, is_by_hand }: Return) -
     if let Some(obstacle) = entry.refund_obstacle(change.now).filter(|_| !is_by_hand) {
         return Err(refunds::by_hand_only_error(obstacle, charge.provider));
     }
-    entry.release(
-        change,
-        AuditAction::SuspenseReturned,
-        audit_msg!("{actor} returned {amount} that was in suspense.", amount = entry.money()),
-    )?;
+    let message = audit_msg!("{actor} returned {amount} that was in suspense.", amount = entry.money());
+    release(change, &entry, AuditAction::SuspenseReturned, message)?;
     let payment = convert_to_payment(change, &mut charge, &entry, true)?;
     let reason = if entry.reason == SuspenseReason::NotOwed { Reason::Duplicate } else { Reason::Other };
     let refund_method = if is_by_hand { RefundMethod::ByHand } else { RefundMethod::FromSuspense };
     refunds::add(change, &payment, entry.money().minor, reason, refund_method).map(|_| payment.id)
+}
+
+/// Takes the money out of suspense, and tells the Owner if the operator did that.
+fn release(change: &mut Change, entry: &Suspense, action: AuditAction, message: AuditMessage) -> Result<()> {
+    if matches!(change.actor, Actor::Operator) {
+        let mail = Mail::new(t!("The operator has dealt with {amount} in suspense", amount = entry.money()))
+            .paragraph(message.clone().by(change.actor.label()))
+            .button(t!("Open the balance"), change.link_to(&paths::BALANCE.query("mode", change.mode)));
+        notify::to_owner(change, entry.id.as_str(), mail)?;
+    }
+    entry.release(change, action, message)
 }
 
 /// Updates a suspense entry that was refunded or reversed at the provider before anyone accepted or returned it.

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BankAccount, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, former, list, store};
+use super::{
+    BankAccount, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, former, list,
+    operator_approval, store,
+};
 use crate::infra::config::ProviderAccount;
 use crate::infra::jobs::JobFilter;
 use crate::tenancy::approvals::rules::Rules;
@@ -125,6 +128,8 @@ fn save_method(change: &mut Change, kind: Method, setup: Setup, old: Option<Paym
     store(change, &method)?;
     if kind == Method::BankTransfer {
         former::delete(change)?;
+    } else if kind == Method::Managed && old.is_none() {
+        operator_approval::request_if_needed(change)?;
     }
     change.run_jobs_now(JobFilter::HeldInvoices)?;
     if matches!(method.setup, Setup::Provider { .. }) {

@@ -6,15 +6,17 @@ mod edit;
 pub mod former;
 mod keys;
 mod online;
+mod operator_approval;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput, TransferOffer};
 use diesel::prelude::*;
 pub use edit::{Edit, apply, move_to_front, remove, set_bank_transfer};
 pub use keys::{Connected, midtrans_env, record_key_status, set_midtrans, set_xendit, use_xendit_sessions};
 pub use online::{
-    Route, awaits_approval, can_take, has_lost_every_way_to_pay, has_managed_stopped, is_managed_available,
-    on_region_moved, routes, routes_in, set_managed,
+    Route, can_take, has_lost_every_way_to_pay, has_managed_stopped, is_managed_available, on_region_moved, routes,
+    routes_in, set_managed,
 };
+pub use operator_approval::awaits_approval;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 

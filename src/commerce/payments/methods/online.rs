@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::edit::{Edit, apply_or_request_approval};
-use super::{Method, PaymentMethod, Setup, list};
+use super::{Method, PaymentMethod, Setup, awaits_approval, list};
 use crate::commerce::gateways::{self, Channel, ChannelKind, KeyProblem};
 use crate::infra::config::{ProviderAccount, Providers};
 use crate::infra::db::schema::payment_methods;
@@ -45,11 +45,6 @@ impl Method {
 /// The workspace's routes, in the order in which they are tried.
 pub fn routes(view: &mut View) -> Result<Vec<Route>> {
     routes_in(view, view.workspace.region)
-}
-
-/// Whether the operator has yet to approve this workspace for managed payments.
-pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
-    providers.managed_approval.unwrap_or(true) && !workspace.is_approved_for_managed
 }
 
 /// Whether the workspace's region has a managed account that takes its default currency.

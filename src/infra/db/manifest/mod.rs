@@ -24,6 +24,8 @@ const DIRECTORY_TABLES: &[&str] = &[
     "passkeys",
     "gains",
     "slug_claims",
+    "owner_suspensions",
+    "flagged_accounts",
     "throttles",
     "spent_forms",
     "jobs",
@@ -31,7 +33,7 @@ const DIRECTORY_TABLES: &[&str] = &[
 ];
 
 /// The tables of a region that outlive a workspace.
-const REGION_TABLES: &[&str] = &["debts", "unmatched_callbacks"];
+const REGION_TABLES: &[&str] = &["debts", "fee_invoice_series", "former_revenue", "unmatched_callbacks"];
 
 /// `workspaces` and every table whose rows a workspace owns, each after those that it refers to.
 pub fn workspace_tables() -> impl DoubleEndedIterator<Item = &'static Table> {

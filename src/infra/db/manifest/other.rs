@@ -93,7 +93,11 @@ pub const TABLES: &[Table] = &[
         )
         .internal("is_billed"),
     Table::new("fee_invoices", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("plugipay_invoices", "id month is_open billed_to lines bank_reference issued_at paid_at shortfalls")
+        .exported(
+            "plugipay_invoices",
+            "id month is_open billed_to lines bank_reference issued_at paid_at shortfalls \
+             number issuer due_at tax_basis_points waived_at",
+        )
         .internal("timezone"),
     Table::new("balances", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .internal("currency amount"),
@@ -104,7 +108,10 @@ pub const TABLES: &[Table] = &[
              remark:failureReason",
         )
         .secret("sealed_account")
-        .internal("totals_then"),
+        .internal(
+            "totals_then \
+             batch_id",
+        ),
     Table::new("sso_connections", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("workspace", "issuer:identityProvider client_id:identityProvider hosted_domain:identityProvider")
         .secret("sealed_secret recovery_hashes sealed_pending")

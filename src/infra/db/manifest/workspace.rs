@@ -101,6 +101,11 @@ pub const TABLES: &[Table] = &[
     .about_buyers(Custom, "outcome")
     .about_members("outcome"),
     Table::new("billing_records", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
-        .exported("workspace", "legal_name invoice_address tax_id payout_schedule payouts_paused")
-        .secret("sealed_payout_account"),
+        .exported(
+            "workspace",
+            "legal_name invoice_address tax_id payout_schedule payouts_paused \
+             payout_weekday payout_day_of_month",
+        )
+        .secret("sealed_payout_account")
+        .internal("was_account_flagged"),
 ];

@@ -9,6 +9,9 @@ diesel::table! {
         sealed_payout_account -> Nullable<Text>,
         payout_schedule -> Nullable<Text>,
         payouts_paused -> Bool,
+        payout_weekday -> Nullable<Text>,
+        payout_day_of_month -> Nullable<BigInt>,
+        was_account_flagged -> Bool,
     }
 }
 
@@ -27,6 +30,11 @@ diesel::table! {
         /// How far refunds and reversals had taken the managed balance below zero, in each currency.
         shortfalls -> Text,
         timezone -> Text,
+        number -> Nullable<Text>,
+        issuer -> Nullable<Text>,
+        due_at -> Nullable<BigInt>,
+        tax_basis_points -> Nullable<BigInt>,
+        waived_at -> Nullable<BigInt>,
     }
 }
 
@@ -47,6 +55,7 @@ diesel::table! {
         sent_at -> Nullable<BigInt>,
         /// Why the payout failed or was cancelled.
         remark -> Nullable<Text>,
+        batch_id -> Nullable<Text>,
     }
 }
 
@@ -87,6 +96,7 @@ diesel::table! {
         sealed_counterpart -> Nullable<Text>,
         bank_reference -> Nullable<Text>,
         is_in_transit -> Bool,
+        batch_id -> Nullable<Text>,
     }
 }
 
@@ -130,5 +140,30 @@ diesel::table! {
         // Null once the workspace has changed hands.
         sealed_details -> Nullable<Text>,
         turned_off_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    /// At most one row, which numbers this region's fee invoices.
+    fee_invoice_series (region) {
+        region -> Text,
+        prefix -> Text,
+        last_number -> BigInt,
+    }
+}
+
+diesel::table! {
+    /// The fees that purged workspaces paid, which stay in the operator's books.
+    former_revenue (month, former_workspace, currency) {
+        /// The month, as `year * 12 + month - 1`.
+        month -> BigInt,
+        former_workspace -> Text,
+        currency -> Text,
+        managed_fees -> BigInt,
+        own_account_fees -> BigInt,
+        tax_basis_points -> BigInt,
+        is_waived -> Bool,
+        invoice_id -> Nullable<Text>,
+        invoice_number -> Nullable<Text>,
     }
 }

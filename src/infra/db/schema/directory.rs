@@ -24,6 +24,7 @@ diesel::table! {
         deleted_at -> Nullable<BigInt>,
         language -> Nullable<Text>,
         browser_language -> Nullable<Text>,
+        suspension_reason -> Nullable<Text>,
     }
 }
 
@@ -141,5 +142,21 @@ diesel::table! {
     former_addresses (user_id, address_hash) {
         user_id -> Text,
         address_hash -> Text,
+    }
+}
+
+diesel::table! {
+    /// The workspaces that were suspended because their Owner was.
+    owner_suspensions (workspace_id) {
+        workspace_id -> Text,
+        user_id -> Text,
+    }
+}
+
+diesel::table! {
+    /// Keyed hashes of the payout account numbers of suspended workspaces.
+    flagged_accounts (account_hash, workspace_id) {
+        account_hash -> Text,
+        workspace_id -> Text,
     }
 }

@@ -103,7 +103,12 @@ impl Entry {
 }
 
 impl Change {
-    pub fn audit(&mut self, entry: Entry) -> Result<()> {
+    pub fn audit(&mut self, mut entry: Entry) -> Result<()> {
+        if let Some(reason) = self.operator_reason() {
+            // An entry may have a reason of its own, such as a refund's.
+            let field = if entry.after["reason"].is_null() { "reason" } else { "operator_reason" };
+            entry.after[field] = reason.into();
+        }
         let as_text = |values: Value| if values.is_null() { String::new() } else { values.to_string() };
         let sentence = entry.message.by(self.actor.label());
         let mut record = Record {

@@ -25,6 +25,8 @@ const MAX_CLOCK_LAG: TimeDelta = TimeDelta::seconds(1);
 pub struct Change {
     view: View,
     pub actor: Actor,
+    /// Why the operator is making this change.
+    reason: Option<String>,
     ids: ulid::Generator,
     /// Whether a job was queued or made due, so that the worker must be woken after the commit.
     has_jobs: bool,
@@ -37,7 +39,7 @@ pub struct Change {
 }
 
 impl Change {
-    pub(super) fn new(mut view: View, actor: Actor) -> Self {
+    pub(super) fn new(mut view: View, actor: Actor, reason: Option<String>) -> Self {
         // Ids sort by time, so each change gets a later time than the last, even within a millisecond or on a slower
         // clock.
         let lag = view.workspace.changed_at - view.now;
@@ -53,6 +55,7 @@ impl Change {
         Self {
             view,
             actor,
+            reason,
             ids: ulid::Generator::new(),
             has_jobs: false,
             throttle_attempts: Vec::new(),
@@ -82,6 +85,11 @@ impl Change {
     pub fn new_id<K: IdKind>(&mut self) -> Id<K> {
         let now = self.view.now;
         self.ids.generate_from_datetime(now.into()).map_or_else(|_| Id::new(now), Id::from_ulid)
+    }
+
+    /// The operator's reason, unless this part of the change is a side effect with another actor.
+    pub(super) fn operator_reason(&self) -> Option<&str> {
+        self.reason.as_deref().filter(|_| matches!(self.actor, Actor::Operator))
     }
 
     /// Checks a further permission, for a change that does more than its own action covers.

@@ -2,18 +2,36 @@
 
 use std::sync::Arc;
 
+use chrono::TimeDelta;
+
 use super::Change;
+use crate::identity::throttle::Throttle;
 use crate::infra::jobs::{self, Job, NewJob};
 use crate::infra::mail::{Mail, Recipient};
 use crate::tenancy::workspaces::Actor;
-use crate::types::error::Result;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Language;
 use crate::types::values::Timestamp;
 
 impl Change {
-    /// Queues an email. If the operator is acting, it also gives the operator's contact details.
+    /// Queues an email. If the operator is acting, it also gives their reason and contact details.
     pub fn mail(&mut self, to: Recipient, mail: Mail) -> Result<()> {
         let mail = if matches!(self.actor, Actor::Operator) { mail.with_support_contact() } else { mail };
+        let mail = mail.with_reason(self.operator_reason());
         self.schedule(&Job::SendMail { to, mail: self.for_team(mail) }, "", self.now)
+    }
+
+    /// Queues an email to the support address, if there is one. A subject is sent at most once a day for a workspace,
+    /// since a merchant can repeat what causes it.
+    pub fn mail_operator(&mut self, mail: Mail) -> Result<()> {
+        let Some(address) = self.platform.config.support_email.clone() else { return Ok(()) };
+        let once_a_day = Throttle::new("emails to the operator", 1, TimeDelta::days(1), |_| english!("Sent already."));
+        match self.throttle(once_a_day, &format!("{} {}", self.workspace.id, mail.subject()), 1) {
+            Err(Error::Throttled { .. }) => Ok(()),
+            counted => {
+                counted.and_then(|()| self.mail(Recipient::by_address(None, address, Language::default()), mail))
+            }
+        }
     }
 
     /// Marks an email as being about this workspace, which its subject and its `List-Id` then name.

@@ -97,7 +97,11 @@ impl Scope {
     }
 
     fn new_change(&self, transaction: Transaction, workspace: Workspace) -> Change {
-        Change::new(View::new(transaction, &self.platform, workspace, self.mode), self.actor.clone())
+        Change::new(
+            View::new(transaction, &self.platform, workspace, self.mode),
+            self.actor.clone(),
+            self.reason.clone(),
+        )
     }
 }
 

@@ -1,7 +1,7 @@
 use crate::commerce::billing::invoices::{self, FeeInvoice};
 use crate::commerce::billing::record::{self, BillingRecord};
-use crate::commerce::billing::schedule::Schedule;
-use crate::commerce::billing::{agreed_fees, payout_account};
+use crate::commerce::billing::schedule::{Frequency, LAST_DAY_OF_MONTH, Weekday};
+use crate::commerce::billing::{agreed_fees, banks, payout_account};
 use crate::commerce::ledger::Sums;
 use crate::commerce::payments::balance::{self, Payout};
 use crate::commerce::payments::fee_schedule::Timeline;
@@ -37,6 +37,28 @@ struct BillingPage<'a> {
 }
 
 impl BillingPage<'_> {
+    fn bank_options(&self) -> Vec<(String, Phrase)> {
+        let listed = banks::led_by(self.page.scope.workspace().region);
+        let listed = listed.map(|bank| (bank.code.clone(), Phrase::verbatim(&bank.name)));
+        [(String::new(), t!("Choose a bank"))]
+            .into_iter()
+            .chain(listed)
+            .chain([(banks::OTHER.into(), t!("Another bank"))])
+            .collect()
+    }
+
+    /// The saved bank as the form has it: its code, and its name if it is not on the list.
+    fn saved_bank(&self) -> (&str, &str) {
+        let Some(name) = self.payout_account.as_ref().map(|account| &account.bank_name) else { return ("", "") };
+        banks::code_of(name).map_or((banks::OTHER, name), |code| (code, ""))
+    }
+
+    fn day_options(&self) -> Vec<(String, Phrase)> {
+        let label =
+            |day: i64| if day == LAST_DAY_OF_MONTH { t!("Last day") } else { Phrase::Verbatim(day.to_string()) };
+        (1..=LAST_DAY_OF_MONTH).map(|day| (day.to_string(), label(day))).collect()
+    }
+
     fn payout_account_button(&self) -> Phrase {
         if self.payout_account.is_some() { t!("Change payout account") } else { t!("Add payout account") }
     }
@@ -110,7 +132,8 @@ pub fn set_details(page: &Dashboard, edit: Edit<DetailsForm>) -> Result<Response
 
 form! {
     pub struct PayoutAccountForm {
-        bank_name: String = t!("Bank"),
+        bank_code: String = t!("Bank"),
+        bank_name: String = t!("Bank name"),
         account_number: String = t!("Account number"),
         account_holder: String = t!("Account holder"),
     }
@@ -119,7 +142,7 @@ form! {
 pub fn set_payout_account(page: &Dashboard, form: Form<PayoutAccountForm>, proof: Form<Proof>) -> Result<Response> {
     proof.confirm_for(page, Action::ManageBilling, paths::BILLING, |confirmed| {
         let account = BankAccountInput {
-            bank_name: &form.bank_name,
+            bank_name: banks::chosen_name(&form.bank_code, &form.bank_name)?,
             account_number: &form.account_number,
             account_holder: &form.account_holder,
         };
@@ -137,18 +160,25 @@ pub fn confirm_payout_account(page: &Dashboard, proof: Form<Proof>) -> Result<Re
 
 form! {
     pub struct ScheduleForm {
-        schedule: Selected<Schedule> = t!("Payout schedule"),
+        schedule: Selected<Frequency> = t!("Payout schedule"),
+        weekday: Selected<Weekday> = t!("Weekday"),
+        day_of_month: String = t!("Day of month"),
     }
 }
 
 impl ScheduleForm {
     fn of(record: &BillingRecord) -> Self {
-        Self { schedule: record.schedule().into() }
+        let schedule = record.schedule();
+        Self {
+            schedule: schedule.frequency.into(),
+            weekday: schedule.weekday.into(),
+            day_of_month: schedule.day_of_month.to_string(),
+        }
     }
 }
 
 pub fn set_schedule(page: &Dashboard, edit: Edit<ScheduleForm>) -> Result<Response> {
     let (scope, form) = edit.merge(&page.scope, |view| Ok(ScheduleForm::of(&BillingRecord::get(view)?)))?;
-    record::set_schedule(&scope, &form.schedule)?;
+    record::set_schedule(&scope, &form.schedule, &form.weekday, &form.day_of_month)?;
     page.done(t!("The payout schedule is saved."), paths::BILLING)
 }

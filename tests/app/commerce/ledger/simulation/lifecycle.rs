@@ -86,8 +86,9 @@ impl World {
                     .map(checks::read_money)
                     .map(|(currency, amount)| (workspace.clone(), currency, amount)),
             );
-            assert!(self.app.command(&format!("invoices mark-paid {id} --reference R")).0);
-            return format!("pays {due} for {id}");
+            let verb = self.pick(&["mark-paid --reference R", "waive"]).unwrap();
+            assert!(self.app.command(&format!("invoices {verb} {id}")).0);
+            return format!("{verb} {id}, of {due}");
         }
         let Some(payout) = self.pick(&unpaid[unpaid.len().saturating_sub(2)..]) else { return "has no payout".into() };
         let id = text(&payout["id"]);

@@ -4,6 +4,7 @@
 //! `PLUGIPAY_TEST_STEPS` and `PLUGIPAY_TEST_SEEDS` (such as `7` or `1-20`) lengthen the run or repeat a failure.
 
 mod approvals;
+mod batches;
 mod checks;
 mod erasure;
 mod fees;
@@ -42,10 +43,12 @@ struct World {
     fees_seen: std::collections::HashMap<String, i64>,
     /// The operator's bank statement: each transfer's payout, workspace, currency and amount.
     sent: Vec<(String, String, String, i64)>,
-    /// What workspaces have paid the operator.
+    /// What workspaces have paid the operator, and what the operator has waived.
     received: Vec<(String, String, i64)>,
     /// The net sum owed to each purged workspace in each currency, according to its ledger just before the purge.
     owed_at_purge: Vec<(String, String, i64)>,
+    /// Each batch's rows: id and amount, as the file has them.
+    batches: Vec<Vec<(String, String)>>,
     seed: u64,
     steps: Vec<String>,
 }
@@ -65,6 +68,8 @@ const STEPS: &[(u32, Step)] = &[
     (5, World::change_provider_faults),
     (14, World::let_time_pass),
     (9, World::act_as_operator),
+    (2, World::send_a_batch),
+    (2, World::settle_a_batch),
     (3, World::change_settings),
     (3, World::change_fees),
     (4, World::erase_a_buyer),
@@ -97,6 +102,7 @@ impl World {
             sent: Vec::new(),
             received: Vec::new(),
             owed_at_purge: Vec::new(),
+            batches: Vec::new(),
             seed,
             steps: Vec::new(),
         }
@@ -165,6 +171,7 @@ fn the_books_equal_the_providers_whatever_happens() {
         (0..setting("STEPS", "400").parse().unwrap()).for_each(|_: u32| world.step());
         world.settle_and_compare(0);
         assert!(!world.sent.is_empty(), "nothing was ever paid out");
+        assert!(!world.batches.is_empty(), "no batch was ever sent");
         assert!(world.approved > 0, "nothing was ever approved");
         assert!(world.erased > 0, "nobody was ever erased");
         println!(

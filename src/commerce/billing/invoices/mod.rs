@@ -1,22 +1,26 @@
 //! Plugipay's invoice to a workspace for one month's fees.
 
+mod notices;
+pub mod numbers;
+
 use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde_json::json;
 
+use super::letterhead;
 use crate::commerce::ledger::{self, Cause, Posting, Sums};
 use crate::commerce::payments::balance;
 use crate::commerce::payments::fees::{self, FeeTotal};
 use crate::infra::db::OrNotFound;
 use crate::infra::db::schema::fee_invoices;
-use crate::infra::mail::Mail;
-use crate::tenancy::team::members;
+use crate::tenancy::team::{members, notify};
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
-use crate::types::paths::{self, PathPattern};
-use crate::types::values::{FeeInvoiceId, Json, Money, Month, Timestamp, Zone, text};
+use crate::types::values::{Decimal, FeeInvoiceId, Json, Money, Month, Tax, Timestamp, Zone, text};
+
+const DAYS_TO_PAY: TimeDelta = TimeDelta::days(14);
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = fee_invoices)]
@@ -35,6 +39,15 @@ pub struct FeeInvoice {
     pub shortfalls: Json<Vec<Money>>,
     /// The workspace's timezone on the day of issue.
     pub timezone: Zone,
+    /// This and the next two are `None` on an invoice from data format 1 or 2.
+    pub number: Option<String>,
+    /// The operator's name, address and tax id, as they were on the day of issue.
+    pub issuer: Option<String>,
+    /// The rate of the tax that the fees include.
+    pub tax_basis_points: Option<i64>,
+    /// `None` if there was nothing to pay.
+    pub due_at: Option<Timestamp>,
+    pub waived_at: Option<Timestamp>,
 }
 
 impl FeeInvoice {
@@ -44,6 +57,11 @@ impl FeeInvoice {
             .select(Self::as_select())
             .first(view.db())
             .or_not_found()
+    }
+
+    pub fn of_month(view: &mut View, month: Month) -> Result<Option<Self>> {
+        let of_month = scoped!(view, fee_invoices).filter(fee_invoices::month.eq(month.0));
+        Ok(of_month.select(Self::as_select()).first(view.db()).optional()?)
     }
 
     pub fn month(&self) -> Month {
@@ -73,9 +91,30 @@ impl FeeInvoice {
         self.own_account_fees().map(|money| Cause::FeesInvoiced.posting(money, self.id)).chain(shortfalls)
     }
 
+    /// What to quote in the bank transfer.
+    pub fn payment_reference(&self) -> String {
+        self.number.as_deref().map_or_else(|| self.id.to_string(), numbers::as_reference)
+    }
+
+    /// The sum of the fees, with the tax that it includes. An invoice without a number never stated them.
+    pub fn totals(&self) -> Vec<(Phrase, Phrase)> {
+        let Some(basis_points) = self.tax_basis_points.filter(|_| !self.lines.is_empty()) else { return Vec::new() };
+        let fees = Money::totals(self.lines.iter().map(FeeTotal::money));
+        let taxes = Vec::from_iter(fees.iter().map(|fees| included_tax(*fees, basis_points)));
+        let rate = Decimal::from_basis_points(basis_points).as_percent();
+        let tax = (basis_points > 0).then(|| (t!("Includes tax of {rate}", rate), taxes));
+        let totals = [(t!("Total fees"), fees)].into_iter().chain(tax).filter(|(_, amounts)| !amounts.is_empty());
+        totals.map(|(label, amounts)| (label, Phrase::joined_with_and(amounts))).collect()
+    }
+
     pub fn has_managed_fees(&self) -> bool {
         self.lines.iter().any(|line| line.is_managed)
     }
+}
+
+pub fn included_tax(fees: Money, basis_points: i64) -> Money {
+    let tax = Tax { inclusive: true, ..Tax::at(Decimal::from_basis_points(basis_points)) };
+    fees.currency.of(tax.on(fees.minor))
 }
 
 /// The workspace's fee invoices, latest first.
@@ -97,11 +136,7 @@ pub fn bill(scope: &Scope, month: Month) -> Result<Option<Timestamp>> {
         let below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
         let lines = fees::totals(change, month)?;
         let shortfalls = below_zero.map(|money| money.currency.of(-money.minor)).collect::<Vec<_>>();
-        let is_billed = scoped!(change, fee_invoices)
-            .filter(fee_invoices::month.eq(month.0))
-            .count()
-            .get_result::<i64>(change.db())?
-            > 0;
+        let is_billed = FeeInvoice::of_month(change, month)?.is_some();
         if is_billed || (lines.is_empty() && shortfalls.is_empty()) {
             return Ok(None);
         }
@@ -114,6 +149,9 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
     let owner = members::owner(change)?;
     let business = change.workspace.letterhead.as_ref().unwrap_or(&change.workspace.name);
     let billed_to = format!("{business}\n{}", owner.label());
+    let config = &change.platform.config;
+    let issuer_name = config.operator_name.as_deref().unwrap_or("Plugipay");
+    let issuer = letterhead::format(issuer_name, config.operator_address.as_deref(), config.operator_tax_id.as_deref());
     let mut invoice = FeeInvoice {
         id: change.new_id(),
         month: month.0,
@@ -125,8 +163,14 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
         paid_at: None,
         shortfalls: Json::new(shortfalls)?,
         timezone: change.workspace.timezone,
+        number: Some(numbers::next(change)?),
+        issuer: Some(issuer),
+        tax_basis_points: Some(change.platform.config.providers.fee_tax_basis_points),
+        due_at: None,
+        waived_at: None,
     };
     invoice.is_open = !invoice.owed().is_empty();
+    invoice.due_at = invoice.is_open.then(|| change.now + DAYS_TO_PAY);
     diesel::insert_into(fee_invoices::table)
         .values((fee_invoices::workspace_id.eq(change.workspace.id), &invoice))
         .execute(change.db())?;
@@ -141,59 +185,42 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
         audit_msg!("{actor} issued its invoice for {month}.", month),
     );
     change.audit(entry.after(json!({ "due": invoice.due() })))?;
-    change.mail(owner.recipient(), fee_invoice_mail(change, &invoice))
+    change.mail(owner.recipient(), notices::issued(change, &invoice))
 }
 
 pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
-        let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
-        let invoice = invoice.ok_or_else(|| Error::conflict(t!("Nothing is owed on this invoice.")))?;
-        let month = invoice.month();
-        invoice.owed().into_iter().try_for_each(|money| ledger::post(change, Cause::InvoicePaid.posting(money, id)))?;
-        let paid = (
-            fee_invoices::is_open.eq(false),
-            fee_invoices::bank_reference.eq(&reference),
-            fee_invoices::paid_at.eq(change.now),
-        );
+        let invoice = close(change, id, Cause::InvoicePaid)?;
+        let paid = (fee_invoices::bank_reference.eq(&reference), fee_invoices::paid_at.eq(change.now));
         diesel::update(scoped!(change, fee_invoices).filter(fee_invoices::id.eq(id))).set(paid).execute(change.db())?;
-        change.audit(
-            Entry::new(
-                AuditAction::BillingInvoicePaid,
-                id,
-                audit_msg!("{actor} marked its invoice for {month} as paid.", month),
-            )
-            .after(json!({ "reference": reference })),
-        )
+        let message = audit_msg!("{actor} marked its invoice for {month} as paid.", month = invoice.month());
+        change
+            .audit(Entry::new(AuditAction::BillingInvoicePaid, id, message).after(json!({ "reference": reference })))?;
+        notify::to_owner(change, id.as_str(), notices::paid(change, &invoice, &reference))
     })
 }
 
-fn fee_invoice_mail(change: &Change, invoice: &FeeInvoice) -> Mail {
-    let workspace = &change.workspace.name;
-    let month = invoice.month();
-    let managed_fees_note =
-        invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
-    let mail = Mail::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
-        .paragraph(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed_fees_note));
-    let mail = invoice.lines.iter().fold(mail, |mail, line| {
-        let count = line.payment_count;
-        let label = if line.is_managed {
-            t!("{count} managed payment" / "{count} managed payments", count)
-        } else {
-            t!("{count} own-account payment" / "{count} own-account payments", count)
-        };
-        mail.fact(label, line.money())
-    });
-    let mail = invoice
-        .shortfalls
-        .iter()
-        .fold(mail, |mail, money| mail.fact(t!("Refunds and reversals beyond the balance"), money));
-    let mail = mail.fact(t!("To pay"), invoice.due());
-    let how_to_pay = &change.platform.config.providers.how_to_pay;
-    let mail = if invoice.is_open {
-        mail.fact(t!("How to pay"), how_to_pay).fact(t!("Payment reference"), invoice.id).with_support_contact()
-    } else {
-        mail
-    };
-    mail.button(t!("View the invoice"), change.link_to(&paths::FEE_INVOICE.with(invoice.id)))
+/// Writes off all that is owed on the invoice. It keeps its number and its lines.
+pub fn waive(scope: &Scope, id: FeeInvoiceId) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        let invoice = close(change, id, Cause::InvoiceWaived)?;
+        let waived = fee_invoices::waived_at.eq(change.now);
+        diesel::update(scoped!(change, fee_invoices).filter(fee_invoices::id.eq(id)))
+            .set(waived)
+            .execute(change.db())?;
+        let message = audit_msg!("{actor} waived its invoice for {month}.", month = invoice.month());
+        change.audit(Entry::new(AuditAction::BillingInvoiceWaived, id, message))?;
+        notify::to_owner(change, id.as_str(), notices::waived(change, &invoice))
+    })
+}
+
+/// Books what is owed on an open invoice as settled by `cause`.
+fn close(change: &mut Change, id: FeeInvoiceId, cause: Cause) -> Result<FeeInvoice> {
+    let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
+    let invoice = invoice.ok_or_else(|| Error::conflict(t!("Nothing is owed on this invoice.")))?;
+    invoice.owed().into_iter().try_for_each(|money| ledger::post(change, cause.posting(money, id)))?;
+    let row = scoped!(change, fee_invoices).filter(fee_invoices::id.eq(id));
+    diesel::update(row).set(fee_invoices::is_open.eq(false)).execute(change.db())?;
+    Ok(invoice)
 }

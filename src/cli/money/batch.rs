@@ -1,0 +1,167 @@
+//! `payouts batch` and `payouts settle`.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, anyhow, ensure};
+use tempfile::NamedTempFile;
+
+use super::payout_list::print_warnings;
+use crate::cli::output::joined;
+use crate::cli::plural::count;
+use crate::cli::progress;
+use crate::cli::reason::Reason;
+use crate::commerce::billing::banks;
+use crate::infra::db::{Task, installation};
+use crate::infra::platform::Platform;
+use crate::types::values::{BatchId, Currency, Money, Region};
+use crate::workflows::operator::transfers::{Transfer, Unsettled};
+use crate::workflows::operator::{batch, batch_file, settle};
+
+const MAX_FILE_MB: u64 = 10;
+
+#[derive(clap::Args)]
+pub struct BatchOptions {
+    /// The CSV file to write. It must not exist
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// id-jakarta or sg-singapore, if payouts are due in both
+    #[arg(long)]
+    region: Option<Region>,
+    /// Needed if payouts are due in several currencies
+    #[arg(long, value_name = "CODE")]
+    currency: Option<Currency>,
+    /// Start no batch, and write the rows of this one that are still in transit
+    #[arg(long, value_name = "BATCH", conflicts_with_all = ["region", "currency"])]
+    again: Option<BatchId>,
+    /// Write account numbers without the apostrophe that keeps a spreadsheet from changing them
+    #[arg(long)]
+    for_upload: bool,
+    #[command(flatten)]
+    reason: Reason,
+}
+
+impl BatchOptions {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        let _lock = platform.store.lock(Task::Command("payouts batch"))?;
+        let out = self.out.display();
+        ensure!(self.out.symlink_metadata().is_err(), "{out} exists, and a batch never overwrites a file");
+        // Creating it first shows that the folder can be written to, before any payout is changed.
+        let mut file = NamedTempFile::new_in(self.out.parent().unwrap_or(Path::new(".")))
+            .with_context(|| format!("cannot write {out}, so nothing was changed"))?;
+        let Some(id) = self.again.map_or_else(|| self.start(platform), |id| Ok(Some(id)))? else {
+            println!("No payout is due, so no file was written.");
+            return Ok(());
+        };
+
+        let transfers = load(platform)?;
+        let rows = Vec::from_iter(transfers.iter().filter(|transfer| transfer.batch == Some(id)));
+        ensure!(!rows.is_empty(), "{id} has no payout in transit, so no file was written");
+        ensure!(
+            !installation::are_payouts_held(&mut *platform.store.region(rows[0].region).reader()?)?,
+            "the bank may have paid {id} since the backup. Settle it with its own file, and run `payouts release`"
+        );
+        let contents = batch_file::write(&rows, self.for_upload)?;
+        let written = file.write_all(&contents).and_then(|()| file.as_file().sync_all());
+        written
+            .and_then(|()| Ok(file.persist_noclobber(&self.out)?))
+            .with_context(|| format!("cannot write {out}. Write the batch with `payouts batch --again {id}`"))?;
+        println!("Wrote {out}: {} in {}.", describe(&Vec::from_iter(rows.iter().map(|row| row.money))), rows[0].region);
+        self.print_notes(&rows);
+        Ok(())
+    }
+
+    /// Puts the due payouts in transit, and returns their batch. `None` if none is due.
+    fn start(&self, platform: &Arc<Platform>) -> anyhow::Result<Option<BatchId>> {
+        let transfers = load(platform)?;
+        print_what_is_left_out(&transfers);
+        let due = batch::select(&transfers, self.region, self.currency)?;
+        if due.is_empty() {
+            return Ok(None);
+        }
+        let id = BatchId::new(platform.now());
+        println!("Batch {id}");
+        let left_out = progress::show(|progress| batch::send(platform, id, &due, self.reason.text(), progress))
+            .with_context(|| {
+                format!("the batch stopped. Write what it has so far with `payouts batch --again {id}`")
+            })?;
+        left_out.iter().for_each(|note| eprintln!("{note}"));
+        Ok(Some(id))
+    }
+
+    fn print_notes(&self, rows: &[&Transfer]) {
+        rows.iter().for_each(|row| print_warnings(row));
+        let has_no_code =
+            |row: &&&Transfer| row.account.iter().any(|account| banks::code_of(&account.bank_name).is_none());
+        match rows.iter().filter(has_no_code).count() {
+            0 => {}
+            without_code => eprintln!("Look up the bank of {} whose bank_code is “other”.", count(without_code, "row")),
+        }
+        if self.again.is_some() {
+            eprintln!("The bank may have these rows already. Check before you send them again.");
+        }
+    }
+}
+
+fn load(platform: &Arc<Platform>) -> anyhow::Result<Vec<Transfer>> {
+    Ok(progress::show(|progress| Unsettled::load(platform, progress))?.transfers)
+}
+
+/// Prints what a new batch cannot take, including any batch that was killed before its file was written.
+fn print_what_is_left_out(transfers: &[Transfer]) {
+    let mut earlier = BTreeMap::<BatchId, Vec<Money>>::new();
+    for transfer in transfers {
+        match transfer {
+            Transfer { batch: Some(batch), .. } => earlier.entry(*batch).or_default().push(transfer.money),
+            Transfer { is_in_transit: true, .. } => {}
+            Transfer { hold: Some(_), .. } => print_warnings(transfer),
+            Transfer { contact: Some(contact), .. } => {
+                eprintln!("{} has no account for {}: ask {contact}.", transfer.workspace, transfer.money);
+            }
+            _ => {}
+        }
+    }
+    for (id, amounts) in earlier {
+        eprintln!("Still in transit: {}. `payouts batch --again {id}` writes them again.", describe(&amounts));
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SettleOptions {
+    /// The batch's file as CSV or XLSX, with a reference or a failure on each row that has a result
+    file: PathBuf,
+    #[command(flatten)]
+    reason: Reason,
+}
+
+impl SettleOptions {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        let name = self.file.display();
+        let mut bytes = Vec::new();
+        let read = File::open(&self.file).and_then(|file| file.take((MAX_FILE_MB << 20) + 1).read_to_end(&mut bytes));
+        let size = read.with_context(|| format!("cannot read {name}"))?;
+        ensure!(
+            size as u64 <= MAX_FILE_MB << 20,
+            "{name} is larger than {MAX_FILE_MB} MB. Split it, and settle each part"
+        );
+        let lines = batch_file::read(&bytes).map_err(|why| anyhow!("{name}: {why} Nothing was changed."))?;
+        let _lock = platform.store.lock(Task::Command("payouts settle"))?;
+        let report = progress::show(|progress| settle::run(platform, &lines, self.reason.text(), progress))?;
+        println!("Paid: {}", describe(&report.paid));
+        println!("Failed: {}", describe(&report.failed));
+        println!("Recorded before: {}", describe(&report.already_recorded));
+        println!("Still in transit: {}", describe(&report.still_in_transit));
+        Ok(())
+    }
+}
+
+/// As in "2 payouts, Rp5.000".
+fn describe(amounts: &[Money]) -> String {
+    match amounts.len() {
+        0 => "none".into(),
+        payouts => format!("{}, {}", count(payouts, "payout"), joined(&Money::totals(amounts.iter().copied()))),
+    }
+}
