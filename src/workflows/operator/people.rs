@@ -13,7 +13,8 @@ use crate::workflows::lifecycle::suspension;
 pub fn suspend(platform: &Arc<Platform>, user: &User, reason: &str) -> Result<Vec<Slug>> {
     identity::suspension::suspend(&RequestContext::local(platform), user, reason)?;
     let mut suspended = Vec::new();
-    for owned in switcher::all_of(platform, user.id)?.iter().filter(|joined| joined.role() == Role::Owner) {
+    let owned = switcher::all_of(platform, user.id)?.into_iter().filter(|joined| joined.role() == Role::Owner);
+    for owned in owned.filter(|owned| owned.workspace().suspension_reason.is_none()) {
         let scope = Scope::of_operator(platform, owned.workspace().clone());
         if suspension::suspend_with_owner(&scope, user.id, reason)? {
             suspended.push(owned.workspace().slug.clone());

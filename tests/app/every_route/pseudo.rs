@@ -12,6 +12,7 @@ const PSEUDO: &str = "en-XA";
 /// Text that is not translated: product names, and the names in the fixture and the route table.
 const DATA: &str = "Plugipay Midtrans Xendit SCIM English Bahasa Indonesia GoPay ShopeePay gopay en XA \
                     Acme acme Beans Contoh Jl Jakarta Gold Shop abc buyer plugipay upload name email nowhere";
+const BANKS: &str = include_str!("../../../src/commerce/billing/banks.csv");
 /// The start of an error that lists a field's raw values. Only a forged form gets it.
 const CHOOSE_ONE_OF: &str = "Ƈħǿǿşḗ ǿƞḗ ǿƒ:";
 /// These hold ids, codes and recorded values.
@@ -36,6 +37,9 @@ struct Leaks(BTreeSet<String>);
 
 impl Leaks {
     fn look_at(&mut self, place: &str, text: &str) {
+        if BANKS.lines().any(|bank| bank.rsplit(',').next() == Some(text.trim())) {
+            return;
+        }
         // Addresses, ids, timezones, references, actions and currencies.
         let is_code = |word: &str| {
             word.contains(|mark: char| "@/_".contains(mark) || mark.is_ascii_digit())

@@ -68,8 +68,8 @@ fn a_batch_has_plain_amounts_and_bank_codes_and_keeps_zeros_and_text_from_a_spre
     assert_eq!(rows[0][1..], ["alpha", "97100", "IDR", "'014", bca, "'0012345678", "PT Contoh", "", ""]);
     assert_eq!(rows[1][6], "'1230004567890");
     assert_eq!(rows[2][4..7], ["other", "'=Bank, \"Desa\"", "5550001"]);
-    let mail = week.app.last_mail(&week.owners[0].email);
-    assert!(mail.subject.contains("on its way") && mail.text.contains("Week1"), "{}", mail.text);
+    let mail = mail_about(&week.app, &week.owners[0].email, "on its way");
+    assert!(mail.text.contains("Week1"), "{}", mail.text);
 
     let batch = week.in_transit()[0]["batch"].as_str().unwrap().to_string();
     let again = week.app.unchanged(|| week.batch("bank.csv", &format!("--again {batch} --for-upload")));
@@ -114,7 +114,7 @@ fn settling_records_each_result_once_and_leaves_blank_rows_in_transit() {
     let report =
         "Paid: 1 payout, Rp97.100\nFailed: 1 payout, Rp97.100\nRecorded before: none\nStill in transit: 1 payout";
     assert!(run(&week.app, &settle).starts_with(report));
-    assert!(week.app.last_mail(&week.owners[1].email).text.contains("Account closed"));
+    assert!(mail_about(&week.app, &week.owners[1].email, "failed").text.contains("Account closed"));
     assert!(week.app.unchanged(|| run(&week.app, &settle)).contains("Recorded before: 2 payouts"));
 
     let batch = week.in_transit()[0]["batch"].as_str().unwrap().to_string();
@@ -188,7 +188,8 @@ fn a_file_is_read_as_spreadsheets_save_it() {
     references.sort();
     assert_eq!(references, ["\"00123\"", "\"20270104001\"", "null"]);
     assert!(
-        week.in_transit().is_empty() && week.app.last_mail(&week.owners[1].email).text.contains("Rekening ditutup")
+        week.in_transit().is_empty()
+            && mail_about(&week.app, &week.owners[1].email, "failed").text.contains("Rekening ditutup")
     );
 }
 
@@ -196,7 +197,7 @@ fn a_file_is_read_as_spreadsheets_save_it() {
 fn a_batch_outlives_a_move_and_a_purge_and_takes_what_a_purged_workspace_is_owed() {
     let week = Week::start();
     let [alpha, beta, gamma] = week.ids();
-    week.owners.iter().for_each(|owner| drop(owner.sign_in()));
+    week.owners.iter().for_each(sign_in_again);
     week.providers.take_payment(&week.owners[0], "200000", "IDR");
     week.owners[0].archive("alpha");
     week.owners[2].archive("gamma");

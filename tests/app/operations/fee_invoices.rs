@@ -24,10 +24,9 @@ fn an_invoice_has_its_issuer_number_due_date_tax_and_reference_and_keeps_them() 
     providers.take_payment(&owner, "100000", "IDR");
     owner.take_payment("5000", "IDR");
     pass_days(app, 28);
-    let mail =
-        app.mails_to(&owner.email).into_iter().find(|mail| mail.subject.starts_with("Plugipay invoice")).unwrap();
+    let mail = mail_about(app, &owner.email, "Plugipay invoice");
     app.restart_with(|flag| flag.replace("PT Operator", "PT Lain").replace("=1100", "=1200"));
-    owner.sign_in();
+    sign_in_again(&owner);
     let page = owner.open(&mail.link()).text();
     // The fees are Rp2.900 and Rp1.000, and 11/111 of their sum is Rp386.
     for fact in [
@@ -45,7 +44,9 @@ fn an_invoice_has_its_issuer_number_due_date_tax_and_reference_and_keeps_them() 
     }
 
     run(app, "invoices mark-paid ppid000001 --reference TRX-9 --reason Statement");
-    assert!(app.last_mail(&owner.email).text.contains("Statement") && listed(app, "invoices").is_empty());
+    assert!(
+        mail_about(app, &owner.email, "was received").text.contains("Statement") && listed(app, "invoices").is_empty()
+    );
     refused(app, "invoices waive PP-ID-000001", "no workspace has an unpaid invoice");
 }
 
@@ -57,7 +58,7 @@ fn each_region_has_one_series_with_no_gaps_and_a_restore_starts_another() {
     let owners = shops.map(|(name, region)| merchant(app, name, region, "5550001"));
     let sell_for_a_month = || {
         for owner in &owners {
-            owner.sign_in();
+            sign_in_again(owner);
             owner.take_payment("5000", "IDR");
         }
         pass_days(app, 31);
@@ -100,8 +101,8 @@ fn revenue_counts_both_fees_less_waivers_and_stays_the_same_through_a_purge() {
     run(app, &format!("invoices waive {alpha} --reason Goodwill"));
     refused(app, &format!("invoices waive {alpha}"), "Nothing is owed");
     refused(app, &format!("invoices mark-paid {alpha} --reference TRX"), "Nothing is owed");
-    let mail = app.last_mail(&owners[0].email);
-    owners.iter().for_each(|owner| drop(owner.sign_in()));
+    let mail = mail_about(app, &owners[0].email, "waived");
+    owners.iter().for_each(sign_in_again);
     assert!(mail.text.contains("Goodwill"));
     owners[0].open(&mail.link()).says("Waived").says("Goodwill").omits("How to pay");
     owners[0].get("/dashboard/settings/workspace/archive").omits("You owe Plugipay");

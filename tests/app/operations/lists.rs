@@ -11,10 +11,11 @@ fn slugs(app: &App, filters: &str) -> String {
 fn workspaces_are_listed_by_state_by_owner_and_by_waiting_for_approval() {
     let providers = server(&["--managed-approval=on", "--support-email=help@example.com"]);
     let app = &providers.app;
+    app.restart_with(|flag| flag.replace("--rate-limits=off", "--rate-limits=on"));
     let owner = merchant(app, "Acme", JAKARTA, "5550001");
     owner.act("/dashboard/settings/payment-methods/managed/remove", &[]);
     owner.act("/dashboard/settings/payment-methods/managed", &[]);
-    assert_eq!(app.subjects_to("help@example.com"), ["acme is waiting for your approval"]);
+    assert_eq!(app.subjects_to("help@example.com"), ["acme is waiting for your approval · Acme"]);
     ["Beta", "Gone"].iter().for_each(|name| drop(owner.create_workspace(name)));
     owner.archive("gone");
     app.owner_of("Wei", "Other");

@@ -70,6 +70,17 @@ fn save_account(owner: &Browser, fields: &[(&str, &str)]) -> Page {
     owner.follow(owner.send(&form).is(303))
 }
 
+/// The one email to that address whose subject has those words.
+#[track_caller]
+fn mail_about(app: &App, address: &str, words: &str) -> Mail {
+    assert_eq!(count_mails(app, address, words), 1, "{:?}", app.subjects_to(address));
+    app.mails_to(address).into_iter().find(|mail| mail.subject.contains(words)).unwrap()
+}
+
+fn sign_in_again(person: &Browser) {
+    person.travel_to(&person.app.now().to_rfc3339());
+}
+
 fn count_mails(app: &App, address: &str, words: &str) -> usize {
     app.subjects_to(address).iter().filter(|subject| subject.contains(words)).count()
 }

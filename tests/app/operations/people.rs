@@ -101,9 +101,9 @@ fn the_operator_moves_an_account_to_a_new_address_and_both_addresses_and_the_wor
     let reset_link = app.last_mail(&admin.email).link();
 
     run(&app, &set_email("New@Example.com"));
-    assert!(app.last_mail(&admin.email).text.contains("new@example.com"));
+    assert!(mail_about(&app, &admin.email, "was changed").text.contains("new@example.com"));
     assert!(app.last_mail("new@example.com").text.contains(&admin.email));
-    assert!(app.last_mail(&owner.email).text.contains("Ticket7"));
+    assert!(mail_about(&app, &owner.email, "The email of").text.contains("Ticket7"));
     assert_eq!(app.audit_count("member.email_changed"), 1);
     assert_ne!(app.visitor().get(&reset_link).status, 200);
     let moved = Browser::new(&app, "new@example.com");

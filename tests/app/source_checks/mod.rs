@@ -9,7 +9,7 @@ use imports::{Module, Sources};
 /// Each folder with its modules, from the highest to the lowest. A module imports only from those after it.
 const LAYERS: &[(&str, &str)] = &[
     ("", "cli web worker workflows commerce tenancy identity infra types"),
-    ("workflows", "upgrade data_export scim lifecycle setup buyer_data"),
+    ("workflows", "upgrade operator data_export scim lifecycle setup buyer_data"),
     ("commerce", "reports imports billing subscriptions payments ledger customers brand webhooks gateways"),
     ("tenancy", "sso team approvals workspaces"),
     ("infra", "jobs mail http_client platform db rate_limit metrics config files"),
@@ -27,6 +27,7 @@ const FORBIDDEN_IN_WEB: &[&str] = &[
     "Scope::of_operator",
     "Scope::for_each",
     ".as_system(",
+    ".as_operator(",
     "charges::find",
     "scope.write",
     ".write(Action",
