@@ -119,7 +119,9 @@ pub fn record(view: &mut View) -> Result<()> {
         invoice.owed().into_iter().try_for_each(|money| add_owed_by_owner(view, invoice.id, money, invoice.month()))?;
     }
     for (month, money) in fees::unbilled(view)?.into_iter().filter(|(_, money)| money.minor > 0) {
-        add_owed_by_owner(view, FeeInvoiceId::new(now), money, month)?;
+        let id = FeeInvoiceId::new(now);
+        add_owed_by_owner(view, id, money, month)?;
+        revenue::link_to_debt(view, month, money.currency, id)?;
     }
     record_buyers_money(view)
 }

@@ -24,8 +24,8 @@ pub struct Revenue {
     pub own_account_fees: i64,
     tax_basis_points: i64,
     is_waived: bool,
+    invoice_id: Option<FeeInvoiceId>,
     /// `None` until the month has been invoiced.
-    pub invoice_id: Option<FeeInvoiceId>,
     pub invoice_number: Option<String>,
 }
 
@@ -82,6 +82,12 @@ pub fn keep_after_purge(view: &mut View) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Gives kept fees that were never invoiced the id of the debt that stands for them, so that a waiver finds them.
+pub(super) fn link_to_debt(view: &mut View, month: Month, currency: Currency, debt: FeeInvoiceId) -> Result<()> {
+    let kept = former_revenue::table.find((month.0, view.workspace.id, currency));
+    Ok(diesel::update(kept).set(former_revenue::invoice_id.eq(debt)).execute(view.db()).map(drop)?)
 }
 
 pub fn of_purged_workspaces(platform: &Platform, month: Month) -> Result<Vec<Revenue>> {

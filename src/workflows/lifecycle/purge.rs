@@ -52,8 +52,8 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
 
 /// Copies what the operator's books still need once the workspace is gone.
 fn keep_for_operator(view: &mut View) -> Result<()> {
-    debts::record(view)?;
-    revenue::keep_after_purge(view)
+    revenue::keep_after_purge(view)?;
+    debts::record(view)
 }
 
 /// Deletes all rows. The jobs go last, with the workspace's row, so that the purge resumes after a crash.

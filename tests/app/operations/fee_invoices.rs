@@ -118,3 +118,15 @@ fn revenue_counts_both_fees_less_waivers_and_stays_the_same_through_a_purge() {
     assert_eq!((revenue(), listed(app, "invoices").len()), (json!([waived, waived]), 0));
     refused(app, "revenue --month January", "such as 2027-03");
 }
+
+#[test]
+fn fees_that_a_purge_found_uninvoiced_can_be_waived_too() {
+    let providers = server(&[]);
+    let app = &providers.app;
+    let owner = merchant(app, "Acme", JAKARTA, "5550001");
+    owner.take_payment("5000", "IDR");
+    owner.archive("acme");
+    pass_days(app, 91);
+    run(app, &format!("invoices waive {}", listed(app, "invoices")[0][0]));
+    assert_eq!(json_of(app, "revenue --month 2100-01")[0]["waived"]["minor"], 1000);
+}

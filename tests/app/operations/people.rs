@@ -8,7 +8,7 @@ fn state(app: &App, slug: &str) -> Value {
 
 #[test]
 fn suspending_a_person_suspends_what_they_own_and_lifting_it_leaves_other_suspensions() {
-    let Team { app, owner, admin, .. } = Team::start();
+    let Team { app, owner, admin, .. } = Team::on(server(&[]).app);
     ["Beta", "Gamma"].iter().for_each(|name| drop(admin.create_workspace(name)));
     admin.archive("gamma");
     admin.create_workspace("Delta");
@@ -36,7 +36,7 @@ fn suspending_a_person_suspends_what_they_own_and_lifting_it_leaves_other_suspen
 
 #[test]
 fn a_suspended_person_cannot_get_another_workspace_by_any_way() {
-    let Team { app, owner, admin, .. } = Team::start();
+    let Team { app, owner, admin, .. } = Team::on(server(&[]).app);
     owner.offer_ownership(&admin);
     let link = app.owner_of("Wei", "Beta").invite(&admin.email, "admin");
     run(&app, &format!("user suspend {} --reason Fraud", admin.email));
@@ -92,7 +92,7 @@ fn the_flag_outlives_the_suspended_workspace() {
 
 #[test]
 fn the_operator_moves_an_account_to_a_new_address_and_both_addresses_and_the_workspace_are_told() {
-    let Team { app, owner, admin, .. } = Team::start();
+    let Team { app, owner, admin, .. } = Team::on(server(&[]).app);
     let set_email = |to: &str| format!("user set-email {} --to {to} --reason Ticket7", admin.email);
     refused(&app, &set_email(&owner.email), "another account has");
     refused(&app, &set_email(&admin.email), "already");

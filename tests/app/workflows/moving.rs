@@ -30,7 +30,10 @@ fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
     let before = [rows_of(&fixture, JAKARTA), rows_of(&neighbour, JAKARTA)];
     let (moved, output) = app.command(MOVE);
     assert!(moved && output.contains("payments: 4 of 4"), "{output}");
-    assert_eq!([rows_of(&fixture, SINGAPORE), rows_of(&neighbour, JAKARTA)], before);
+    let (after, added): (Vec<_>, Vec<_>) =
+        rows_of(&fixture, SINGAPORE).into_iter().partition(|row| before[0].contains(row));
+    assert_eq!([after, rows_of(&neighbour, JAKARTA)], before);
+    assert!(added.len() == 1 && added[0].starts_with("jobs "), "only the email to the Owner is new: {added:?}");
     assert!(!app.dump(JAKARTA).contains(fixture.id("workspace")) && app.command("audit verify").0);
 
     owner.get("/dashboard/settings/workspace").says("Region Singapore");

@@ -17,7 +17,7 @@ fn what_is_owed_each_way_is_shown_before_an_archive_outlives_the_purge_and_can_b
         let ([payout], [invoice]) = (&listed(&app, "payouts")[..], &listed(&app, "invoices")[..]) else { panic!() };
         assert_eq!(payout[3..], ["Rp97.100", "BCA", "1234567890", "PT Contoh"]);
         assert_eq!(invoice[1], format!("Acme (purged, {workspace}), ask Olivia (olivia@example.com)"));
-        assert_eq!(invoice[2..5], ["January 2100", "Rp1.000", "PP-ID-000001"]);
+        assert_eq!(invoice[2..5], ["January 2100", "Rp1.000", if is_running { "PP-ID-000001" } else { "-" }]);
         assert!(!app.dump(JAKARTA).contains("1234567890") && !app.dump(JAKARTA).contains("olivia@"));
         for (what, id) in [("invoices", &payout[0]), ("payouts", &invoice[0])] {
             assert!(!app.command(&format!("{what} mark-paid {id} --reference TRX")).0);

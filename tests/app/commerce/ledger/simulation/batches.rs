@@ -6,7 +6,8 @@ impl World {
     /// Sends one region's payouts in one currency. Those that purged workspaces left go too, and are never settled,
     /// so they stay on the lists.
     pub(super) fn send_a_batch(&mut self, who: usize) -> String {
-        let Some(due) = self.rows_of(who, "payouts").into_iter().find(|payout| payout["status"] == "pending") else {
+        let mut payouts = (0..BUSINESSES).flat_map(|offset| self.rows_of((who + offset) % BUSINESSES, "payouts"));
+        let Some(due) = payouts.find(|payout| payout["status"] == "pending") else {
             return "has no payout".into();
         };
         let workspace = self.rows("workspaces").into_iter().find(|row| row["id"] == due["workspace_id"]).unwrap();
