@@ -26,7 +26,7 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use open_data::{Inspected, for_command, open_without_holds};
 pub use test_server::TestServer;
@@ -135,7 +135,12 @@ pub fn run() -> ExitCode {
             eprint!("{error}");
             return ExitCode::FAILURE;
         }
-        parsed => parsed.unwrap_or_else(|error| error.exit()),
+        Err(mut error) => {
+            // clap's usage line would list every setting that the environment gives, as if it were required.
+            error.remove(ContextKind::Usage);
+            error.exit()
+        }
+        Ok(cli) => cli,
     };
     match execute(cli) {
         Ok(()) => ExitCode::SUCCESS,

@@ -41,9 +41,10 @@ pub enum Command {
     },
     /// Change the address of a person who has lost their mailbox. Both addresses are emailed
     SetEmail {
+        /// The present address
         address: String,
         /// The new address
-        #[arg(long, value_name = "ADDRESS")]
+        #[arg(long, value_name = "NEW_ADDRESS")]
         to: String,
         #[command(flatten)]
         reason: Reason,
@@ -79,7 +80,10 @@ impl Command {
             }
             Self::SetEmail { address, to, reason } => {
                 let notified = owner_recovery::set_email(&for_command(config)?, &address, &to, reason.text())?;
-                println!("{address} now signs in as {to}. It is recorded in {}.", count(notified, "workspace"));
+                println!(
+                    "{address} now signs in as {to}. It is recorded in the audit log of {}.",
+                    count(notified, "workspace")
+                );
             }
             Self::ResetSecondFactor { address, reason } => {
                 let notified = owner_recovery::reset_second_factor(&for_command(config)?, &address, &reason)?;
@@ -163,7 +167,7 @@ fn show(platform: &Arc<Platform>, address: &str, output: Output) -> anyhow::Resu
         ("Created", created.to_string()),
         ("Verified", yes_or_no(person.email_verified).into()),
         ("Two-factor", yes_or_no(person.two_factor).into()),
-        ("Suspended for", or_dash(person.suspension_reason.as_ref())),
+        ("Suspended because", or_dash(person.suspension_reason.as_ref())),
     ];
     let describe = |Membership { slug, role, state }: &Membership| ("Workspace", format!("{slug} ({role}, {state})"));
     facts.extend(workspaces.iter().map(describe));

@@ -37,6 +37,9 @@ pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Emai
         if link.user_id != user.id {
             return Err(Error::Forbidden(t!("This link is for another account, not for {email}.", email = user.email)));
         }
+        if link.email != user.email {
+            notify_old_address(change, user, &link.email)?;
+        }
         switch_to(change, user, &link.email).map(|()| link.email)
     })
 }
@@ -93,10 +96,10 @@ pub fn require_settable(platform: &Platform, user: &User, new: &Email) -> Result
 pub fn set_by_operator(context: &RequestContext, user: &User, new: &Email, reason: Option<&str>) -> Result<()> {
     context.write(|change| {
         let user = users::lock(change.db(), user.id)?;
+        // An unverified address may be a stranger's, who must learn neither the new one nor the reason.
+        let notice = notices::address_replaced_by_operator(user.email_verified.then_some((new, reason)));
+        change.mail(&user, notice)?;
         switch_to(change, &user, new)?;
-        if !user.email_verified {
-            change.mail(&user, notices::unverified_address_replaced())?;
-        }
         let mail = notices::address_set_by_operator(&user.email, reason, change.platform.config.url(paths::SIGN_IN));
         change.mail_to(user.id, Recipient { email: new.clone(), ..user.recipient() }, mail)
     })
@@ -106,7 +109,7 @@ pub fn set_by_operator(context: &RequestContext, user: &User, new: &Email, reaso
 fn switch_to(change: &mut DirectoryChange, user: &User, email: &Email) -> Result<()> {
     if *email != user.email {
         release(change, email)?;
-        retire_old_address(change, user, email)?;
+        forget_old_address(change, user)?;
     }
     let verified = (table::email.eq(email), table::email_verified.eq(true));
     unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
@@ -127,11 +130,20 @@ pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
     links::pending_address(&mut *platform.store.directory.reader()?, user, platform.now())
 }
 
-/// Cleans up when an account changes its address. The old address is notified only if it was verified, since otherwise
-/// it may belong to someone else, who must not learn the new one.
+/// Cleans up when an account changes its address, and tells the old one.
 pub(super) fn retire_old_address(change: &mut DirectoryChange, user: &User, new: &Email) -> Result<()> {
+    forget_old_address(change, user)?;
+    notify_old_address(change, user, new)
+}
+
+fn forget_old_address(change: &mut DirectoryChange, user: &User) -> Result<()> {
     links::cancel_all(change.db(), user.id)?;
-    former_addresses::remember(change.platform, change.db(), user.id, &user.email)?;
+    former_addresses::remember(change.platform, change.db(), user.id, &user.email)
+}
+
+/// The old address is notified only if it was verified, since otherwise it may belong to someone else, who must not learn
+/// the new one.
+fn notify_old_address(change: &mut DirectoryChange, user: &User, new: &Email) -> Result<()> {
     if user.email_verified { change.mail(user, notices::address_changed(new)) } else { Ok(()) }
 }
 

@@ -151,9 +151,11 @@ pub fn address_set_by_operator(old: &Email, reason: Option<&str>, sign_in_url: S
     mail.with_reason(reason)
 }
 
-/// For an old address that was never verified. It may be a stranger's, so it does not learn the new one.
-pub fn unverified_address_replaced() -> Mail {
-    Mail::new(t!("Your email address was changed"))
+/// For the old address. `details` are the new address and the operator's reason, if it may learn them.
+pub fn address_replaced_by_operator(details: Option<(&Email, Option<&str>)>) -> Mail {
+    let mail = Mail::new(t!("Your email address was changed"))
         .paragraph(t!("The operator has moved the Plugipay account that used this email to another one."))
-        .with_support_contact()
+        .footnote(t!("If you did not ask for this, tell the operator immediately."))
+        .with_support_contact();
+    details.into_iter().fold(mail, |mail, (new, reason)| mail.fact(t!("New email"), new).with_reason(reason))
 }

@@ -47,31 +47,43 @@ pub struct BatchOptions {
 impl BatchOptions {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let _lock = platform.store.lock(Task::Command("payouts batch"))?;
-        let out = self.out.display();
-        ensure!(self.out.symlink_metadata().is_err(), "{out} exists, and a batch never overwrites a file");
-        // Creating it first shows that the folder can be written to, before any payout is changed.
-        let mut file = NamedTempFile::new_in(self.out.parent().unwrap_or(Path::new(".")))
-            .with_context(|| format!("cannot write {out}, so nothing was changed"))?;
+        let folder = self.writable_folder()?;
         let Some(id) = self.again.map_or_else(|| self.start(platform), |id| Ok(Some(id)))? else {
-            println!("No payout is due, so no file was written.");
+            let filter =
+                if self.region.is_some() || self.currency.is_some() { " in that region and currency" } else { "" };
+            println!("No payout is due{filter}, so no file was written.");
             return Ok(());
         };
 
         let transfers = load(platform)?;
-        let rows = Vec::from_iter(transfers.iter().filter(|transfer| transfer.batch == Some(id)));
-        ensure!(!rows.is_empty(), "{id} has no payout in transit, so no file was written");
+        let in_batch = transfers.iter().filter(|transfer| transfer.batch == Some(id));
+        let (stopped, rows): (Vec<_>, Vec<_>) = in_batch.partition(|transfer| transfer.is_stopped_in_transit());
+        for transfer in stopped {
+            print_warnings(transfer);
+            eprintln!("It is left out of the file.");
+        }
+        ensure!(!rows.is_empty(), "{id} has no payout in transit that may be sent, so no file was written");
         ensure!(
             !installation::are_payouts_held(&mut *platform.store.region(rows[0].region).reader()?)?,
             "the bank may have paid {id} since the backup. Settle it with its own file, and run `payouts release`"
         );
-        let contents = batch_file::write(&rows, self.for_upload)?;
-        let written = file.write_all(&contents).and_then(|()| file.as_file().sync_all());
-        written
-            .and_then(|()| Ok(file.persist_noclobber(&self.out)?))
-            .with_context(|| format!("cannot write {out}. Write the batch with `payouts batch --again {id}`"))?;
+        let out = self.out.display();
+        write_new_file(folder, &self.out, &batch_file::write(&rows, self.for_upload)?)
+            .with_context(|| format!("cannot write {out}. Write the batch with `{}`", again_command(id)))?;
         println!("Wrote {out}: {} in {}.", describe(&Vec::from_iter(rows.iter().map(|row| row.money))), rows[0].region);
         self.print_notes(&rows);
         Ok(())
+    }
+
+    /// The folder of `--out`. It is checked before any payout is changed.
+    fn writable_folder(&self) -> anyhow::Result<&Path> {
+        let out = self.out.display().to_string();
+        ensure!(self.out.symlink_metadata().is_err(), "{out} exists, and a batch never overwrites a file");
+        let is_wrong_kind = ["/", ".xls", ".xlsx", ".ods"].iter().any(|ending| out.to_lowercase().ends_with(ending));
+        ensure!(!is_wrong_kind, "--out must name a CSV file, such as week-02.csv");
+        let folder = self.out.parent().unwrap_or(Path::new("."));
+        NamedTempFile::new_in(folder).with_context(|| format!("cannot write {out}, so nothing was changed"))?;
+        Ok(folder)
     }
 
     /// Puts the due payouts in transit, and returns their batch. `None` if none is due.
@@ -85,9 +97,7 @@ impl BatchOptions {
         let id = BatchId::new(platform.now());
         println!("Batch {id}");
         let left_out = progress::show(|progress| batch::send(platform, id, &due, self.reason.text(), progress))
-            .with_context(|| {
-                format!("the batch stopped. Write what it has so far with `payouts batch --again {id}`")
-            })?;
+            .with_context(|| format!("the batch stopped. Write what it has so far with `{}`", again_command(id)))?;
         left_out.iter().for_each(|note| eprintln!("{note}"));
         Ok(Some(id))
     }
@@ -98,12 +108,27 @@ impl BatchOptions {
             |row: &&&Transfer| row.account.iter().any(|account| banks::code_of(&account.bank_name).is_none());
         match rows.iter().filter(has_no_code).count() {
             0 => {}
-            without_code => eprintln!("Look up the bank of {} whose bank_code is “other”.", count(without_code, "row")),
+            without_code => eprintln!(
+                "The bank_code of {} is “other”. If your bank needs a code, find it by the bank_name.",
+                count(without_code, "row")
+            ),
         }
         if self.again.is_some() {
-            eprintln!("The bank may have these rows already. Check before you send them again.");
+            eprintln!("Send these rows only if the bank has not had them from another file.");
         }
     }
+}
+
+/// The file appears whole or not at all, and never replaces another.
+fn write_new_file(folder: &Path, path: &Path, contents: &[u8]) -> std::io::Result<()> {
+    let mut file = NamedTempFile::new_in(folder)?;
+    file.write_all(contents)?;
+    file.as_file().sync_all()?;
+    Ok(file.persist_noclobber(path).map(drop)?)
+}
+
+fn again_command(batch: BatchId) -> String {
+    format!("payouts batch --again {batch} --out <file>")
 }
 
 fn load(platform: &Arc<Platform>) -> anyhow::Result<Vec<Transfer>> {
@@ -125,7 +150,11 @@ fn print_what_is_left_out(transfers: &[Transfer]) {
         }
     }
     for (id, amounts) in earlier {
-        eprintln!("Still in transit: {}. `payouts batch --again {id}` writes them again.", describe(&amounts));
+        eprintln!(
+            "An earlier batch is still in transit: {}. If you have no file of it, run `{}`.",
+            describe(&amounts),
+            again_command(id)
+        );
     }
 }
 
@@ -153,7 +182,7 @@ impl SettleOptions {
         println!("Paid: {}", describe(&report.paid));
         println!("Failed: {}", describe(&report.failed));
         println!("Recorded before: {}", describe(&report.already_recorded));
-        println!("Still in transit: {}", describe(&report.still_in_transit));
+        println!("With no result yet: {}", describe(&report.still_in_transit));
         Ok(())
     }
 }

@@ -5,18 +5,19 @@ use std::sync::Arc;
 use anyhow::{Context, ensure};
 use serde::Serialize;
 
-use super::{debt, find_scope_for};
 use crate::cli::open_data::{for_command, open_without_holds};
 use crate::cli::output::{Cell, Output, Row};
 use crate::cli::progress;
 use crate::cli::reason::Reason;
+use crate::commerce::billing::debts::Debt;
 use crate::commerce::billing::invoices::{self, FeeInvoice, numbers};
 use crate::commerce::billing::{debts, revenue};
 use crate::commerce::ledger::Sums;
 use crate::commerce::payments::balance;
 use crate::infra::config::Config;
 use crate::infra::platform::Platform;
-use crate::types::values::{FeeInvoiceId, Money, Timestamp};
+use crate::tenancy::workspaces::Scope;
+use crate::types::values::{Money, Timestamp};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -52,35 +53,63 @@ impl Command {
             Self::MarkPaid { id, reference, reason } => {
                 ensure!(!reference.trim().is_empty(), "--reference cannot be blank");
                 let platform = &for_command(config)?;
-                let id = resolve(platform, id)?;
-                match find_scope_for(platform, &id, &reason, FeeInvoice::get)? {
-                    Some((scope, id)) => invoices::mark_paid(&scope, id, &reference)?,
-                    None => debts::settle(platform, &debt(platform, &id, false)?.id, &reference)?,
+                let found = find(platform, &id, &reason)?;
+                match &found {
+                    Found::InWorkspace(scope, invoice) => invoices::mark_paid(scope, invoice.id, &reference)?,
+                    Found::Purged(debt) => debts::settle(platform, &debt.id, &reference)?,
                 }
-                println!("{id} is marked as paid.");
+                println!("{id} is marked as paid: {}.", found.describe());
             }
             Self::Waive { id, reason } => {
                 let platform = &for_command(config)?;
-                let id = resolve(platform, id)?;
-                match find_scope_for(platform, &id, &reason, FeeInvoice::get)? {
-                    Some((scope, id)) => invoices::waive(&scope, id)?,
-                    None => debts::waive(platform, &debt(platform, &id, false)?)?,
+                let found = find(platform, &id, &reason)?;
+                match &found {
+                    Found::InWorkspace(scope, invoice) => invoices::waive(scope, invoice.id)?,
+                    Found::Purged(debt) => debts::waive(platform, debt)?,
                 }
-                println!("{id} is waived.");
+                println!("{id} is waived: {}.", found.describe());
             }
         }
         Ok(())
     }
 }
 
-/// The id of the invoice that was named by its id, its number or its payment reference.
-fn resolve(platform: &Arc<Platform>, name: String) -> anyhow::Result<String> {
-    if name.parse::<FeeInvoiceId>().is_ok() {
-        return Ok(name);
+enum Found {
+    InWorkspace(Box<Scope>, Box<FeeInvoice>),
+    Purged(Debt),
+}
+
+impl Found {
+    /// Lets the operator notice a mistyped number.
+    fn describe(&self) -> String {
+        match self {
+            Self::InWorkspace(scope, invoice) => {
+                format!("{} of {}, for {}", invoice.due(), scope.workspace().slug, invoice.month())
+            }
+            Self::Purged(debt) => format!("{} of {}, for {}", debt.money(), debt.workspace_label(), debt.dated),
+        }
     }
-    let reference = Some(numbers::as_reference(&name));
-    let named = load_open(platform)?.0.into_iter().find(|invoice| invoice.payment_reference == reference);
-    Ok(named.with_context(|| format!("no workspace has an unpaid invoice {name}"))?.id)
+}
+
+/// The invoice with that id, number or payment reference.
+fn find(platform: &Arc<Platform>, name: &str, reason: &Reason) -> anyhow::Result<Found> {
+    let is_named = |id: &str, number: Option<&String>| {
+        id == name.trim() || number.is_some_and(|number| numbers::as_reference(number) == numbers::as_reference(name))
+    };
+    let mut found = None;
+    progress::for_each_workspace(platform, |scope| {
+        let mut invoices = invoices::list(&mut scope.view()?)?.into_iter();
+        if let Some(invoice) = invoices.find(|invoice| is_named(invoice.id.as_str(), invoice.number.as_ref())) {
+            found = Some(Found::InWorkspace(scope.as_operator(reason.text()).into(), invoice.into()));
+        }
+        Ok(())
+    })?;
+    for debt in debts::unsettled(platform)?.into_iter().filter(|debt| !debt.is_owed_by_operator()) {
+        if is_named(&debt.id, revenue::number_of_purged_invoice(platform, debt.region(platform)?, &debt.id)?.as_ref()) {
+            found = Some(Found::Purged(debt));
+        }
+    }
+    found.with_context(|| format!("no workspace has {name}, and no purge left it unpaid"))
 }
 
 #[derive(Serialize)]
@@ -153,5 +182,6 @@ fn load_open(platform: &Arc<Platform>) -> anyhow::Result<(Vec<Listed>, Vec<Strin
             month_name: debt.dated,
         });
     }
+    rows.sort_by(|one, other| one.slug.cmp(&other.slug));
     Ok((rows, notes))
 }

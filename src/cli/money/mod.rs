@@ -38,11 +38,8 @@ fn find_scope_for<K: IdKind, T>(
     Ok(scope_and_id)
 }
 
-/// The unsettled debt with that id, left by a purged workspace. It is a payout if `is_owed_by_operator`, and otherwise
-/// an invoice.
-fn debt(platform: &Platform, id: &str, is_owed_by_operator: bool) -> anyhow::Result<Debt> {
-    let found = debts::unsettled(platform)?
-        .into_iter()
-        .find(|debt| debt.id == id && debt.is_owed_by_operator() == is_owed_by_operator);
+/// The unsettled payout with that id that a purged workspace left.
+fn debt(platform: &Platform, id: &str) -> anyhow::Result<Debt> {
+    let found = debts::unsettled(platform)?.into_iter().find(|debt| debt.id == id && debt.is_owed_by_operator());
     found.ok_or_else(|| anyhow::anyhow!("no workspace has {id}, and no purge left it unpaid on this list"))
 }

@@ -18,6 +18,7 @@ pub fn run(platform: &Arc<Platform>, in_transit: bool, is_backup: bool, output: 
     let Unsettled { transfers, held_balances } = progress::show(|progress| Unsettled::load(platform, progress))?;
     let (sent, mut due): (Vec<_>, Vec<_>) = transfers.into_iter().partition(|transfer| transfer.is_in_transit);
     if in_transit {
+        sent.iter().for_each(print_warnings);
         return output
             .list(&Vec::from_iter(sent.iter().map(|sent| InTransit { payout: sent.into(), batch: sent.batch })));
     }
@@ -36,11 +37,17 @@ pub fn run(platform: &Arc<Platform>, in_transit: bool, is_backup: bool, output: 
 }
 
 /// Prints any reason not to send the transfer.
-pub fn print_warnings(Transfer { money, workspace, hold, shares_account_with, .. }: &Transfer) {
-    if let Some(hold) = hold {
-        eprintln!("A payout of {money} to {workspace} is {hold}.");
+pub fn print_warnings(transfer: &Transfer) {
+    let Transfer { id, money, workspace, .. } = transfer;
+    match transfer.hold {
+        Some(hold) if transfer.is_stopped_in_transit() => eprintln!(
+            "{id} is in transit, but payouts to {workspace} are now {hold}. \
+             If the bank has not sent it, stop it there and run `payouts mark-failed {id}`."
+        ),
+        Some(hold) if !transfer.is_in_transit => eprintln!("A payout of {money} to {workspace} is {hold}."),
+        _ => {}
     }
-    for other in shares_account_with {
+    for other in &transfer.shares_account_with {
         eprintln!("{workspace} has the same payout account as {other}, which is suspended.");
     }
 }

@@ -36,7 +36,7 @@ pub enum Command {
     Update(Update),
     /// Resume payouts after a restore, once you have recorded those sent since the backup
     Release(Reason),
-    /// After a restore, book a transfer that had left the bank since the backup
+    /// Book a transfer that left the bank, but was lost in a restore or wrongly marked as failed
     RecordSent {
         slug: String,
         /// The amount, such as 150000 or 12.50
@@ -141,7 +141,7 @@ impl Update {
 
     /// Like [`Self::update_payout`], for a payout that a purged workspace left behind as a debt.
     fn update_debt(&self, platform: &Platform, id: &str) -> anyhow::Result<String> {
-        let debt = debt(platform, id, true)?;
+        let debt = debt(platform, id)?;
         let is_changed = match self {
             Self::MarkPaid { reference, .. } => {
                 ensure!(debt.is_in_transit, "{id} is not in transit; run `payouts mark-in-transit {id}` first");

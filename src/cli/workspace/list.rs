@@ -143,7 +143,7 @@ pub fn show(scope: &Scope, output: Output) -> anyhow::Result<()> {
         ("Region", summary.region.to_string()),
         ("Created", details.timezone.date(summary.created_at).to_string()),
         ("State", summary.state.into()),
-        ("Suspended for", or_dash(summary.suspension_reason.as_ref())),
+        ("Suspended because", or_dash(summary.suspension_reason.as_ref())),
         ("Flags", or_dash(flags(summary))),
         ("Legal name", or_dash(summary.legal_name.as_ref())),
         ("Address", or_dash(details.invoice_address.as_ref().map(|address| address.replace('\n', ", ")))),
@@ -151,8 +151,8 @@ pub fn show(scope: &Scope, output: Output) -> anyhow::Result<()> {
         ("Payout account", or_dash(details.payout_account.as_ref().map(BankAccount::unmasked))),
         ("Payouts", summary.payout_hold.map_or_else(|| record.schedule().label().to_string(), String::from)),
         ("Balance", joined(&summary.balance)),
-        ("You owe it", joined(&details.owed_to_workspace)),
-        ("It owes you", joined(&details.owed_by_workspace)),
+        ("Owed to it, with unsent payouts", joined(&details.owed_to_workspace)),
+        ("Owed by it, with fees not yet invoiced", joined(&details.owed_by_workspace)),
         ("Sales last month", joined(&summary.last_month_volume)),
     ];
     facts.extend(agreed_fees::summary(view)?.iter().map(|(when, rates)| ("Fees", format!("{when}: {rates}"))));

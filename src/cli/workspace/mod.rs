@@ -10,8 +10,10 @@ use super::open_data::{for_command, open_without_holds};
 use super::output::Output;
 use super::reason::Reason;
 use crate::commerce::billing::agreed_fees::{self, NewFees};
+use crate::identity::users;
 use crate::infra::config::Config;
 use crate::infra::platform::Platform;
+use crate::tenancy::team::members;
 use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::Error;
 use crate::types::values::Region;
@@ -55,7 +57,7 @@ pub enum Change {
         /// The fee on a managed payment, in hundredths of a percent (290 is 2.9%), or `standard`
         #[arg(long, value_name = "NUMBER", group = "rates", allow_negative_numbers = true)]
         managed_basis_points: Option<String>,
-        /// The flat fee on any other live payment: rupiah or cents (500, 25), an amount (0.25), or `standard`
+        /// The flat fee on any other live payment: whole rupiah (500), dollars (0.25) or cents (25), or `standard`
         #[arg(long, value_name = "AMOUNT", group = "rates", allow_negative_numbers = true)]
         byo_flat: Option<String>,
         /// Use both of the server's standard rates
@@ -88,7 +90,7 @@ pub enum Change {
         reason: Reason,
     },
     /// Resume the payouts of a workspace that saved the same payout account as a suspended one
-    ClearAccount {
+    TrustAccount {
         slug: String,
         #[command(flatten)]
         reason: Reason,
@@ -152,16 +154,24 @@ impl Change {
                 format!("{slug} is suspended.")
             }
             Self::Unsuspend { slug, reason } => {
-                ensure!(suspension::unsuspend(&scope(&slug)?.as_operator(reason.text()))?, "{slug} is not suspended");
+                let scope = scope(&slug)?.as_operator(reason.text());
+                let owner = members::owner(&mut scope.view()?)?.email;
+                let is_owner_suspended =
+                    users::by_email(platform, &owner)?.is_some_and(|user| user.suspension_reason.is_some());
+                ensure!(
+                    !is_owner_suspended,
+                    "its Owner is suspended. Run `user unsuspend {owner}`, or name another with `workspace set-owner`"
+                );
+                ensure!(suspension::unsuspend(&scope)?, "{slug} is not suspended");
                 format!("{slug} is no longer suspended.")
             }
             Self::Approve { slug, reason } => {
                 suspension::approve(&scope(&slug)?.as_operator(reason.text()))?;
                 format!("{slug} may use the managed account.")
             }
-            Self::ClearAccount { slug, reason } => {
-                suspension::clear_payout_account(&scope(&slug)?.as_operator(reason.text()))?;
-                format!("The payout account of {slug} no longer holds its payouts.")
+            Self::TrustAccount { slug, reason } => {
+                suspension::trust_payout_account(&scope(&slug)?.as_operator(reason.text()))?;
+                format!("Payouts to the account of {slug} resume.")
             }
             Self::LiftSso { slug, reason } => {
                 owner_recovery::stop_requiring_sso(&scope(&slug)?, &reason)?;

@@ -82,7 +82,7 @@ fn forget_suspended_owner(platform: &Platform, workspace: WorkspaceId) -> Result
 }
 
 /// Lifts the hold on a workspace that saved the payout account of a suspended one.
-pub fn clear_payout_account(scope: &Scope) -> Result<()> {
+pub fn trust_payout_account(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let record = BillingRecord::get(change)?;
         if !record.is_held_for_shared_account(change)? {

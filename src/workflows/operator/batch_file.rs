@@ -20,6 +20,11 @@ const COLUMNS: [&str; 10] = [
     "reference",
     "failure",
 ];
+/// Words of a bank's status column, in English and Indonesian, by which one that is pasted in the wrong place is noticed.
+const SUCCESS_WORDS: &str = "success successful succeeded paid done sent completed processed settled approved true yes ya \
+    berhasil sukses selesai terkirim lunas";
+const FAILURE_WORDS: &str =
+    "fail failed failure rejected returned declined closed invalid error cancelled canceled gagal ditolak retur batal";
 /// Excel shows a longer number in scientific notation, and saves it so in a CSV file.
 const MAX_DIGITS_KEPT: usize = 11;
 
@@ -87,12 +92,16 @@ pub fn read(bytes: &[u8]) -> Parsed<Vec<Line>> {
     }
 }
 
+/// A heading such as "Failed" or "Failure reason" counts as `failure`, since ignoring it would lose the failures.
+fn is_heading_of(cell: &str, name: &str) -> bool {
+    let cell = cell.trim().to_lowercase();
+    cell == name || (name == "failure" && cell.starts_with("fail"))
+}
+
 /// `None` if the table has no header.
 fn lines_of(table: &Table) -> Parsed<Option<Vec<Line>>> {
     let columns_named = |header: Row, name: &str| {
-        Vec::from_iter(
-            header.cells().filter(|(_, cell)| cell.trim().eq_ignore_ascii_case(name)).map(|(column, _)| column),
-        )
+        Vec::from_iter(header.cells().filter(|(_, cell)| is_heading_of(cell, name)).map(|(column, _)| column))
     };
     let has = |header: Row, name: &str| !columns_named(header, name).is_empty();
     let is_header =
@@ -122,13 +131,16 @@ impl Line {
             (reference, "") if is_scientific(reference) => Err(english!(
                 "The spreadsheet has rounded the reference to {reference}. Format the column as text, and enter it again."
             )),
+            (reference, "") if words(reference).any(|word| is_among(word, FAILURE_WORDS)) => {
+                Err(english!("“{reference}” is not a reference. If the transfer failed, put it under failure."))
+            }
             (reference, "") if is_filler(reference) => {
                 Err(english!("“{reference}” is not a reference. Leave it blank if there is no result yet."))
             }
             (reference, "") => {
                 Ok(Some(Outcome::Paid(text::line(reference, 100).map_err(|why| english!("reference: {why}"))?)))
             }
-            ("", failure) if is_filler(failure) => {
+            ("", failure) if is_filler(failure) || says_only(failure, SUCCESS_WORDS) => {
                 Err(english!("“{failure}” is not a cause of failure. Leave it blank unless the transfer failed."))
             }
             ("", failure) => {
@@ -143,6 +155,19 @@ impl Line {
     pub fn is_decoration(&self) -> bool {
         !self.id.to_lowercase().starts_with("po_") && self.reference.is_empty() && self.failure.is_empty()
     }
+}
+
+fn words(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split(|character: char| !character.is_alphabetic()).filter(|word| !word.is_empty())
+}
+
+fn is_among(word: &str, list: &str) -> bool {
+    list.split_whitespace().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// Whether the cell has no word but those, and those for what was transferred. A bare number, such as a reference, has none.
+fn says_only(cell: &str, list: &str) -> bool {
+    words(cell).all(|word| is_among(word, list) || is_among(word, "transfer transaction transaksi payment trx ref"))
 }
 
 fn is_filler(cell: &str) -> bool {

@@ -85,7 +85,7 @@ fn check_all(lines: &[Line], stored: &HashMap<PayoutId, Stored>) -> Result<BTree
             Ok((id, outcome)) => {
                 let first_row = *first_rows.entry(id).or_insert(line.number);
                 if *outcomes.entry(id).or_insert_with(|| outcome.clone()) != outcome {
-                    faults.push(format!("\nRow {}: Row {first_row} gives {id} another result.", line.number));
+                    faults.push(format!("\nRow {}: {id} has another result in row {first_row}.", line.number));
                 }
             }
         }
@@ -111,7 +111,7 @@ fn check(line: &Line, stored: &HashMap<PayoutId, Stored>) -> Parsed<(PayoutId, O
     let is_as_written = line.amount == payout.money.decimal();
     if !is_as_written && Amount::Typed(&line.amount).positive(currency) != Ok(minor) {
         let amount = payout.money.decimal();
-        return Err(english!("The amount of {id} is {amount}, and not “{}”.", line.amount.escape_debug()));
+        return Err(english!("The amount of {id} is {amount}, but the file says “{}”.", line.amount.escape_debug()));
     }
     let outcome = line.outcome()?;
     payout.require_possible(outcome.as_ref()).map_err(|why| english!("{id} {why}"))?;
@@ -177,7 +177,9 @@ impl Stored {
             (Status::Paid, _) => english!(
                 "is paid already, with the reference {reference}. If the money has come back, use `payouts mark-failed`."
             ),
-            (status, _) => english!("is marked as {status}, and its money is owed to the workspace again."),
+            (status, _) => english!(
+                "is marked as {status}. If that is right, clear this row's result. If the money did arrive, use `payouts record-sent`."
+            ),
         })
     }
 }

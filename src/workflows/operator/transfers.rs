@@ -48,7 +48,7 @@ pub struct Unsettled {
 }
 
 impl Unsettled {
-    /// Everything that is due or in transit.
+    /// Everything that is due or in transit, by workspace.
     pub fn load(platform: &Arc<Platform>, progress: Progress) -> Result<Self> {
         let mut unsettled = Self::default();
         Scope::for_each(platform, |scope| {
@@ -58,6 +58,7 @@ impl Unsettled {
         for debt in debts::unsettled(platform)?.into_iter().filter(Debt::is_owed_by_operator) {
             unsettled.transfers.push(Transfer::of_debt(platform, debt)?);
         }
+        unsettled.transfers.sort_by(|one, other| one.workspace.cmp(&other.workspace));
         Ok(unsettled)
     }
 
@@ -108,6 +109,11 @@ impl Transfer {
             shares_account_with: Vec::new(),
             payee: Payee::Purged(debt),
         })
+    }
+
+    /// Whether it is in transit although the operator has since stopped this workspace's payouts.
+    pub fn is_stopped_in_transit(&self) -> bool {
+        self.is_in_transit && matches!(self.hold, Some(Hold::Suspension | Hold::SharedAccount))
     }
 
     /// Whether it can go into a batch now.

@@ -87,6 +87,7 @@ fn a_batch_that_cannot_be_written_or_would_mix_regions_changes_nothing() {
     refused(&week.app, &format!("payouts batch --out {}", week.path("taken.csv")), "never overwrites");
     assert_eq!(fs::read_to_string(week.path("taken.csv")).unwrap(), "mine");
     refused(&week.app, &format!("payouts batch --out {}", week.path("no/folder.csv")), "nothing was changed");
+    refused(&week.app, &format!("payouts batch --out {}/", week.path("new")), "must name a CSV file");
     let unknown = "batch_01ARZ3NDEKTSV4RRFFQ69G5FAV";
     refused(
         &week.app,
@@ -112,7 +113,7 @@ fn settling_records_each_result_once_and_leaves_blank_rows_in_transit() {
         format!("id,amount,reference,failure\n{alpha},97100,TRX-1,\n{beta},97100,,Account closed\n{gamma},97100,,\n");
     let settle = week.settle_command(&file);
     let report =
-        "Paid: 1 payout, Rp97.100\nFailed: 1 payout, Rp97.100\nRecorded before: none\nStill in transit: 1 payout";
+        "Paid: 1 payout, Rp97.100\nFailed: 1 payout, Rp97.100\nRecorded before: none\nWith no result yet: 1 payout";
     assert!(run(&week.app, &settle).starts_with(report));
     assert!(mail_about(&week.app, &week.owners[1].email, "failed").text.contains("Account closed"));
     assert!(week.app.unchanged(|| run(&week.app, &settle)).contains("Recorded before: 2 payouts"));
@@ -149,8 +150,11 @@ fn one_bad_row_stops_the_whole_file_and_is_named_with_its_cause() {
         (format!("{beta},97100,IDR,1.23457E+15,"), "rounded the reference"),
         (format!("{beta},97100,IDR,#N/A,"), "is not a reference"),
         (format!("{beta},97100,IDR,,-"), "is not a cause of failure"),
+        (format!("{beta},97100,IDR,,Transfer successful"), "is not a cause of failure"),
+        (format!("{beta},97100,IDR,,TRX-2"), "is not a cause of failure"),
+        (format!("{beta},97100,IDR,GAGAL 05,"), "put it under failure"),
         (format!("{beta},97100,IDR,,0"), "is not a cause of failure"),
-        (format!("{alpha},97100,IDR,,Closed"), "Row 2 gives"),
+        (format!("{alpha},97100,IDR,,Closed"), "another result in row 2"),
         ("po_01ARZ3NDEKTSV4RRFFQ69G5FAV,97100,IDR,TRX-2,".into(), "No payout has the id"),
         (",97100,IDR,TRX-2,".into(), "is not a payout's id"),
     ] {
@@ -174,7 +178,7 @@ fn a_file_is_read_as_spreadsheets_save_it() {
     let week = Week::start();
     let [alpha, beta, gamma] = week.ids();
     let semicolons = format!("Week 2;;\r\n\r\nReference;Amount;ID\r\n'00123;97.100,00;{alpha}\r\n;97.100,00;Total\r\n");
-    let utf16 = format!("\u{feff}id\tamount\treference\tfailure\r\n{beta}\tRp97,100\t\t\"Rekening\nditutup\"\r\n");
+    let utf16 = format!("\u{feff}id\tamount\treference\tFailed\r\n{beta}\tRp97,100\t\t\"Rekening\nditutup\"\r\n");
     let sheets: [(&str, &[[&str; 4]]); 2] = [
         ("Notes", &[["Sent on Monday", "", "", ""]]),
         ("Batch", &[["id", "amount", "reference", "failure"], [&gamma, "#97100", "#20270104001", ""]]),
@@ -255,4 +259,27 @@ fn a_merchant_picks_a_bank_and_the_day_of_their_payouts() {
         };
         assert_eq!(payouts_at("16:59:00") + 1, payouts_at("17:00:01"), "{label}");
     }
+}
+
+#[test]
+fn a_batch_is_written_again_without_a_workspace_that_was_suspended_since() {
+    let week = Week::start();
+    let [_, beta, _] = week.ids();
+    run(&week.app, "workspace suspend beta --reason Fraud");
+    let batch = week.in_transit()[0]["batch"].as_str().unwrap().to_string();
+    let rows = week.batch("again.csv", &format!("--again {batch}"));
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| &row[1])), ["alpha", "gamma"]);
+    assert!(run(&week.app, "payouts list --in-transit").contains(&format!("mark-failed {beta}")));
+}
+
+#[test]
+fn money_that_was_wrongly_marked_as_failed_is_recorded_as_sent_and_does_not_go_again() {
+    let week = Week::start();
+    let [alpha, ..] = week.ids();
+    run(&week.app, &week.settle_command(format!("id,amount,failure\n{alpha},97100,Account closed")));
+    pass_days(&week.app, 8);
+    refused(&week.app, "payouts record-sent alpha --amount 5000 --reference TRX-1", "wrongly marked as failed");
+    run(&week.app, "payouts record-sent alpha --amount 97100 --reference TRX-1");
+    pass_days(&week.app, 8);
+    assert!(listed(&week.app, "payouts").is_empty());
 }

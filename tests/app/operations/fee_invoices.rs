@@ -43,11 +43,12 @@ fn an_invoice_has_its_issuer_number_due_date_tax_and_reference_and_keeps_them() 
         assert!(page.contains(fact) && mail.text.contains(fact), "{fact}: {page} {}", mail.text);
     }
 
-    run(app, "invoices mark-paid ppid000001 --reference TRX-9 --reason Statement");
+    assert!(run(app, "invoices mark-paid ppid000001 --reference TRX-9 --reason Statement").contains("Rp1.000 of acme"));
     assert!(
         mail_about(app, &owner.email, "was received").text.contains("Statement") && listed(app, "invoices").is_empty()
     );
-    refused(app, "invoices waive PP-ID-000001", "no workspace has an unpaid invoice");
+    refused(app, "invoices waive PP-ID-000001", "Nothing is owed");
+    refused(app, "invoices waive PP-ID-000002", "no workspace has PP-ID-000002");
 }
 
 #[test]
@@ -104,7 +105,7 @@ fn revenue_counts_both_fees_less_waivers_and_stays_the_same_through_a_purge() {
     let mail = mail_about(app, &owners[0].email, "waived");
     owners.iter().for_each(sign_in_again);
     assert!(mail.text.contains("Goodwill"));
-    owners[0].open(&mail.link()).says("Waived").says("Goodwill").omits("How to pay");
+    owners[0].open(&mail.link()).says("Waived").says("Tax waived Rp99").says("Goodwill").omits("How to pay");
     owners[0].get("/dashboard/settings/workspace/archive").omits("You owe Plugipay");
     assert_eq!(revenue(), json!([waived, charged]));
     run(app, "ledger verify");

@@ -22,6 +22,7 @@ fn suspending_a_person_suspends_what_they_own_and_lifting_it_leaves_other_suspen
     assert_eq!(count_mails(&app, &admin.email, "Your account is suspended"), 1);
     assert_eq!(count_mails(&app, &owner.email, "suspended"), 0);
 
+    refused(&app, "workspace unsuspend beta", "its Owner is suspended");
     run(&app, &format!("user unsuspend {} --reason Cleared", admin.email));
     assert_eq!(["acme", "beta", "delta"].map(|slug| state(&app, slug)), ["test", "test", "suspended"]);
     assert!(
@@ -69,11 +70,11 @@ fn a_shared_payout_account_is_flagged_and_held_only_if_it_was_saved_after_the_su
     assert_eq!(run(app, "workspace list").matches("same payout account as suspended fraud").count(), 2);
     assert!(!app.dump(DIRECTORY).contains("7770001"));
 
-    refused(app, "workspace clear-account victim", "not held");
-    run(app, "workspace clear-account again --reason Checked");
+    refused(app, "workspace trust-account victim", "not held");
+    run(app, "workspace trust-account again --reason Checked");
     app.run_jobs();
     assert_eq!(due(), ["victim", "again"]);
-    run(app, "workspace unsuspend fraud");
+    run(app, &format!("user unsuspend {}", fraudster.email));
     assert!(!run(app, "workspace list").contains("same payout account"));
 }
 

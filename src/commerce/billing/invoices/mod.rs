@@ -102,8 +102,13 @@ impl FeeInvoice {
         let fees = Money::totals(self.lines.iter().map(FeeTotal::money));
         let taxes = Vec::from_iter(fees.iter().map(|fees| included_tax(*fees, basis_points)));
         let rate = Decimal::from_basis_points(basis_points).as_percent();
+        let tax_kept =
+            self.lines.iter().filter(|line| line.is_managed).map(|line| included_tax(line.money(), basis_points));
+        let tax_waived = Money::totals(taxes.iter().copied().chain(tax_kept.map(|kept| kept.currency.of(-kept.minor))));
         let tax = (basis_points > 0).then(|| (t!("Includes tax of {rate}", rate), taxes));
-        let totals = [(t!("Total fees"), fees)].into_iter().chain(tax).filter(|(_, amounts)| !amounts.is_empty());
+        let waiver = self.waived_at.map(|_| (t!("Tax waived"), tax_waived));
+        let totals =
+            [(t!("Total fees"), fees)].into_iter().chain(tax).chain(waiver).filter(|(_, amounts)| !amounts.is_empty());
         totals.map(|(label, amounts)| (label, Phrase::joined_with_and(amounts))).collect()
     }
 
@@ -209,7 +214,7 @@ pub fn waive(scope: &Scope, id: FeeInvoiceId) -> Result<()> {
         diesel::update(scoped!(change, fee_invoices).filter(fee_invoices::id.eq(id)))
             .set(waived)
             .execute(change.db())?;
-        let message = audit_msg!("{actor} waived its invoice for {month}.", month = invoice.month());
+        let message = audit_msg!("{actor} waived the Plugipay invoice for {month}.", month = invoice.month());
         change.audit(Entry::new(AuditAction::BillingInvoiceWaived, id, message))?;
         notify::to_owner(change, id.as_str(), notices::waived(change, &invoice))
     })

@@ -50,14 +50,17 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout>
     })
 }
 
-/// Records a bank transfer that was made in the period that a backup restore lost. It may exceed the balance, if the
-/// payments behind it were lost too.
+/// Records a bank transfer that the books lack: one that a backup restore lost, or one that was wrongly marked as failed.
+/// It may exceed the balance, if the payments behind it were lost too.
 pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
-        if change.workspace.backup_taken_at.is_none() && !installation::are_payouts_held(change.db())? {
+        let failed = balance::live_payouts_with_status(change, &[Status::Failed])?;
+        let has_failed = failed.iter().any(|payout| payout.money() == money && payout.sent_at.is_some());
+        if !has_failed && change.workspace.backup_taken_at.is_none() && !installation::are_payouts_held(change.db())? {
             return Err(Error::conflict(english!(
-                "This is only for after a restore. Otherwise use `payouts mark-in-transit`, and then `mark-paid`."
+                "This is only for after a restore, or for the amount of a payout that was wrongly marked as failed. \
+                 Otherwise use `payouts mark-in-transit`, and then `mark-paid`."
             )));
         }
         let has_same_amount = |payout: &Payout| payout.money() == money;
