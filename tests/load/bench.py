@@ -15,6 +15,7 @@ import neighbours  # noqa: E402
 import rates  # noqa: E402
 import size  # noqa: E402
 from erasing import erasing  # noqa: E402
+from every_page import every_page  # noqa: E402
 from paying_out import paying_out  # noqa: E402
 from postgres import Cluster  # noqa: E402
 from several_workspaces import several_workspaces  # noqa: E402
@@ -34,6 +35,7 @@ if __name__ == "__main__":
     parts = [
         rates.pocketbase,
         rates.better_auth,
+        every_page,
         rates.crowds,
         several_workspaces,
         bounds.bounds,

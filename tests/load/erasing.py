@@ -24,7 +24,6 @@ def shop_with(stack, payments):
         "INSERT INTO events SELECT workspace_id, mode, 'evt_' || substr(id, 5), 'plugipay.payment.succeeded.v1', "
         f"'{{}}', created_at, id FROM payments WHERE workspace_id = '{workspace}'",
     )
-    ours.server.command("jobs", "list")
     return ours
 
 

@@ -82,7 +82,15 @@ def fill(file, big, workspaces, payments, customers):
             "UPDATE payments SET refunded = 50000 "
             f"WHERE workspace_id = '{big}' AND mode = 'test' AND id IN (SELECT payment_id FROM refunds)"
         )
-        # The next command then enters them in the ledger, as it would after an upgrade.
-        connection.execute("UPDATE workspaces SET books_backlog = ''")
         connection.commit()
         connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def enter_in_ledger(ours):
+    """Has the upgrade's step for data with no ledger enter the rows that `fill` wrote."""
+    ours.server.stop()
+    ours.databases.sql("id-jakarta", "UPDATE workspaces SET books_backlog = '' WHERE slug = 'aaa'")
+    ours.databases.sql("directory", "UPDATE installation SET format = 2")
+    ours.server.command("upgrade")
+    ours.server.start()
+    assert ours.databases.sql("id-jakarta", "SELECT 1 FROM ledger LIMIT 1")

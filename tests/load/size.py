@@ -19,7 +19,7 @@ def sized(stack, times):
     ours.payments = 100_000 * times
     file = ours.databases.folder / "id-jakarta.db"
     seed.fill(file, ours.forms[0]["_workspace"], 1000 * times, ours.payments, 10_000 * times)
-    ours.server.command("jobs", "list")
+    seed.enter_in_ledger(ours)
     ours.viewer.take_test_payment()
     ours.payments += 1
     return ours
