@@ -111,7 +111,7 @@ fn run_by_kind(
         Job::ExpireTransfer => transfers::expire(&scope()?)?.into(),
         Job::ReviewApprovals => approval_decisions::review(&scope()?).map(|()| Outcome::Done)?,
         Job::InviteWaiting => scim::invite_waiting(&scope()?).map(|()| Outcome::Done)?,
-        Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
+        Job::ImportCustomers { mode, id } => imports::add_batches(&scope()?.in_mode(mode), id)?.into(),
         Job::ForgetImport { mode, id } => {
             imports::delete_expired(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?
         }

@@ -1,4 +1,4 @@
-"""The four tasks that open the guide, done as it describes them."""
+"""The guide's four tasks for several workspaces, done as it describes them."""
 
 import csv
 import json

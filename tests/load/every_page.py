@@ -3,6 +3,7 @@
 import html
 import os
 import re
+from collections import Counter
 from pathlib import Path
 
 import wrk
@@ -15,33 +16,39 @@ from subjects import folder_in
 
 TABLES = Path(__file__).parents[1] / "app/every_route"
 SLUG = "sample-coffee-co"
-# Lists whose first page has none of the objects that can be edited or paid.
-STARTS = ["/dashboard", "/dashboard/search?q=a", "/dashboard/customers/matches?q=a", "/dashboard/workspaces/choices"]
-STARTS += [f"/dashboard/{path}" for path in ["invoices?status=draft", "invoices?status=open", "checkout-sessions?status=open"]]
+# Lists that link to the objects that can still be edited or paid.
+FILTERED = ["search?q=a", "invoices?status=draft", "invoices?status=open", "checkout-sessions?status=open"]
+MAX_VISITS_PER_ROUTE = 40
+REPORT_DAYS = "?from=2020-01-01T00:00:00Z&to=2100-01-01T00:00:00Z"
 
 
 def routes_in(table):
     """The GET routes, bar downloads, which have parts of their own."""
-    routes = re.findall(r'"GET (/[^" ]*)"', (TABLES / table).read_text())
-    return [route for route in routes if not re.search(r"\.(csv|json|zip)$", route)]
+    routes = re.findall(r'"GET (/[^" ?]*)', (TABLES / table).read_text())
+    return [route for route in dict.fromkeys(routes) if not re.search(r"\.(csv|json|zip)$", route)]
 
 
-def find_addresses(owner, routes):
-    """For each route that answers with a page: an address, found by following links, and how the page ends."""
-    found, waiting = {}, STARTS + [route for route in routes if "{" not in route]
+def find_pages(person, routes):
+    """A step for each route that gives this person a page. The addresses are found by following links."""
+    found, visits = {}, Counter()
+    waiting = [f"/dashboard/{path}" for path in FILTERED] + [route for route in routes if "{" not in route]
     for address in waiting:
         path = re.sub(r"^/w/[^/]+", "/dashboard", address.partition("?")[0])
         matching = (route for route in routes if re.fullmatch(re.sub(r"{\w+}", "[^/]+", route), path))
         route = path if path in routes else next(matching, None)
         is_in_other_workspace = address.startswith("/w/") and not address.startswith(f"/w/{SLUG}/")
-        is_new = route and route not in found
-        if (is_new or address in STARTS) and not is_in_other_workspace:
-            reply = owner.request("GET", address)
-            if reply.status_code == 200:
-                found.setdefault(route, (address, reply.text.strip()[-7:]))
-                links = re.findall(r'href="([^"#]+)', reply.text)
-                waiting += [html.unescape(link).removeprefix(owner.servers[0].url) for link in links]
-    return found
+        if not route or is_in_other_workspace or visits[route] == MAX_VISITS_PER_ROUTE:
+            continue
+        visits[route] += 1
+        if (reply := person.request("GET", address)).status_code == 200:
+            if route not in found or (address == route and route != "/dashboard/search"):
+                found[route] = (address, reply.text.strip()[-7:])
+            links = (html.unescape(link) for link in re.findall(r'href="([^"#]+)', reply.text))
+            waiting += [
+                link for link in (link.removeprefix(person.servers[0].url) for link in links) if link not in waiting
+            ]
+    cookies = {"cookie": "; ".join(f"{name}={value}" for name, value in person.http.cookies.items())}
+    return {route: wrk.Step(address, ending, cookies) for route, (address, ending) in found.items()}
 
 
 def sample_shop(stack):
@@ -55,17 +62,16 @@ def sample_shop(stack):
 
 
 def every_page(stack):
-    """Each page and API list, then the team page. The slowest come first"""
+    """Each page and API list, then the team page"""
     server, owner = sample_shop(stack)
     key = {"authorization": f"Bearer {owner.add_key()[0]}"}
     routes = routes_in("table.rs")
-    addresses = find_addresses(owner, routes)
-    cookies = {"cookie": "; ".join(f"{name}={value}" for name, value in owner.http.cookies.items())}
-    steps = {route: wrk.Step(address, ending, cookies) for route, (address, ending) in addresses.items()}
-    for route in dict.fromkeys(f"/api/v1{route}".partition("?")[0] for route in routes_in("api_table.rs") if "/<" not in route):
+    steps = {**find_pages(Client(server), routes), **find_pages(owner, routes)}
+    for route in (f"/api/v1{route}" for route in routes_in("api_table.rs") if not re.search("[<{]", route)):
         routes.append(route)
-        if owner.request("GET", route, headers=key).status_code == 200:
-            steps[route] = wrk.Step(route, "{", key)
+        address = route + REPORT_DAYS if route.endswith(("/pnl", "/cash-flow")) else route
+        if owner.request("GET", address, headers=key).status_code == 200:
+            steps[route] = wrk.Step(address, "{", key)
 
     team, rows = load(server, steps["/dashboard/team"]), []
     for route in [route for route in steps if re.search(os.environ.get("ROUTES", ""), route)]:
@@ -73,4 +79,7 @@ def every_page(stack):
         rows.append((page["rate"] / beside["rate"], route, page["rate"], beside["rate"]))
     for ratio, route, rate, beside in sorted(rows):
         print(f"| {route} | {rate:,.0f} /s | {beside:,.0f} /s | {ratio:.2f} |")
-    print("Not timed, since the sample data has no such page:", *(route for route in routes if route not in steps))
+    print(
+        "Not timed, since no link in the demo leads to a page there:",
+        *(route for route in routes if route not in steps),
+    )

@@ -1,6 +1,6 @@
 """The operator's list and batch, for ten times as many workspaces."""
 
-import os
+import subprocess
 import tempfile
 import time
 from pathlib import Path
@@ -12,18 +12,19 @@ from merchants import server_with_payouts_due
 def timed(server, *arguments):
     """Seconds and peak megabytes of one command."""
     started = time.monotonic()
-    process = server.spawn(*arguments)
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, output
-    return time.monotonic() - started, usage.ru_maxrss / 1024
+    command = ["/usr/bin/time", "--format=%M", server.program, *arguments]
+    done = subprocess.run(command, cwd=server.folder, env=server.environment(), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return time.monotonic() - started, int(done.stderr.split()[-1]) / 1024
 
 
 def run_commands(stack, count):
     server = server_with_payouts_due(Path(stack.enter_context(tempfile.TemporaryDirectory())), count)
     figures = {
         "workspace list": timed(server, "workspace", "list"),
-        "payouts list": timed(server, "payouts", "list"),
+        "workspace show": timed(server, "workspace", "show", "acme"),
+        "user show": timed(server, "user", "show", "dewi@example.com"),
+        **{f"{what} list": timed(server, what, "list") for what in ["payouts", "invoices", "suspense", "user", "jobs"]},
         "revenue": timed(server, "revenue", "--month", time.strftime("%Y-%m")),
         "payouts batch": timed(server, "payouts", "batch", "--out", "week.csv"),
     }

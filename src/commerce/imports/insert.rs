@@ -1,10 +1,10 @@
 //! Confirming an import, and the job that then adds its customers.
 
 use std::thread;
-use std::time::Instant as Stopwatch;
+use std::time::{Duration, Instant as Stopwatch};
 
 use super::preview::{Plan, Preview};
-use super::verdicts::{self, BATCH_SIZE, NewCustomer};
+use super::verdicts::{self, NewCustomer};
 use super::{Import, RETENTION, State, list};
 use crate::commerce::customers;
 use crate::commerce::customers::duplicates::{DuplicateIndex, Match};
@@ -14,6 +14,9 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Activity, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Timestamp};
+
+/// The longest transaction. Writers that this process cannot see, such as another server's, wait up to this long.
+const MAX_TURN: Duration = Duration::from_millis(200);
 
 /// Queues the job that inserts the rows that were judged new. `shown` is the plan whose preview the user saw.
 pub fn confirm(scope: &Scope, id: ImportId, shown: &Plan) -> Result<()> {
@@ -46,26 +49,30 @@ pub fn confirm(scope: &Scope, id: ImportId, shown: &Plan) -> Result<()> {
     })
 }
 
-/// Inserts one batch, and returns when to continue. Before returning it sleeps as long as it worked, leaving the
-/// database to others half the time.
-pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
-    let mut started = Stopwatch::now();
-    let rows_done = scope.write(Action::RunJob, |change| {
-        started = Stopwatch::now();
-        let Some(mut import) =
-            list(change)?.into_iter().find(|import| import.id == id && import.state == State::Running)
-        else {
-            return Ok(None);
-        };
-        let batch = if change.workspace.allows(Activity::Change) { import.take_batch(change)? } else { None };
-        let Some(batch) = batch else { return finish(change, import).map(|()| None) };
-        insert_new_customers(change, &mut import, &serde_json::from_str::<Vec<NewCustomer>>(&batch)?)?;
-        import.store(change).map(|()| Some(import.rows_done))
+/// Inserts batches in one transaction, until another change is waiting or `MAX_TURN` is up, and returns when to
+/// continue. If it had to give way, it then sleeps as long as it worked, which leaves the database to others half the time.
+pub fn add_batches(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
+    let database = scope.platform().store.region(scope.workspace().region);
+    let mut pause = Duration::ZERO;
+    let progress = scope.write(Action::RunJob, |change| {
+        let started = Stopwatch::now();
+        let is_running = |import: &Import| import.id == id && import.state == State::Running;
+        let Some(mut import) = list(change)?.into_iter().find(is_running) else { return Ok(None) };
+        let rows_before = import.rows_done;
+        while pause.is_zero() && started.elapsed() < MAX_TURN {
+            let batch = if change.workspace.allows(Activity::Change) { import.take_batch(change)? } else { None };
+            let Some(batch) = batch else { return finish(change, import).map(|()| None) };
+            insert_new_customers(change, &mut import, &serde_json::from_str::<Vec<NewCustomer>>(&batch)?)?;
+            if database.change_count() > 1 {
+                pause = started.elapsed();
+            }
+        }
+        import.store(change).map(|()| Some((rows_before, import.rows_done)))
     })?;
-    thread::sleep(started.elapsed());
-    let Some(rows_done) = rows_done else { return Ok(None) };
-    // The statistics are refreshed after batches 1, 2, 4, 8 and so on.
-    if usize::try_from(rows_done).is_ok_and(|rows| (rows / BATCH_SIZE).is_power_of_two()) {
+    thread::sleep(pause);
+    let Some((rows_before, rows_done)) = progress else { return Ok(None) };
+    // The statistics are refreshed each time that the number of rows has doubled.
+    if rows_before.checked_ilog2() != rows_done.checked_ilog2() {
         refresh_statistics(scope, rows_done)?;
     }
     Ok(Some(scope.platform().now()))

@@ -18,7 +18,7 @@ mod verdicts;
 pub use cells::{is_formula_error, is_scientific};
 pub use faulty_file::faulty_rows;
 pub use headings::Field;
-pub use insert::{add_batch, confirm, delete_expired};
+pub use insert::{add_batches, confirm, delete_expired};
 pub use mentions::{mentioning, rows_of};
 pub use prepare::{MAX_KEPT, MAX_MB, discard, judge_stored, revise, upload};
 pub use preview::{Plan, Question};

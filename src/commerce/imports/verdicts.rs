@@ -14,7 +14,7 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
 /// How many customers one transaction inserts. It is small, since on SQLite the region's other writers wait meanwhile.
-pub const BATCH_SIZE: usize = 40;
+const BATCH_SIZE: usize = 40;
 const LOOKUP_BATCH_SIZE: usize = 500;
 const PREVIEW_ROWS: usize = 8;
 

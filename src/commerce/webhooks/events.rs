@@ -1,6 +1,7 @@
 //! Events: the stored record of each change that webhook endpoints can subscribe to.
 
 use diesel::prelude::*;
+use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 
 use super::resource;
@@ -56,8 +57,8 @@ text_enum! {
 pub struct Event {
     pub id: EventId,
     pub kind: EventKind,
-    /// The object as it was when the event occurred.
-    pub object: Json<Value>,
+    /// The object as it was when the event occurred. It is not parsed, since most readers only pass it on.
+    object: Json<Box<RawValue>>,
     pub occurred_at: Timestamp,
     /// The id of `object`, by which an erasure finds the event.
     object_id: Option<String>,
@@ -66,11 +67,17 @@ pub struct Event {
 impl_row!(Event, events, EventId);
 impl_by_ids!(Event, events, EventId);
 
+#[derive(serde::Serialize, schemars::JsonSchema)]
+pub struct EventData {
+    #[schemars(with = "Value")]
+    object: Box<RawValue>,
+}
+
 resource!(PublicEvent for Event, |event, view| {
     id: EventId = event.id,
     r#type: EventKind = event.kind,
     occurred_at: Timestamp = event.occurred_at,
-    data: Value = json!({ "object": *event.object }),
+    data: EventData = EventData { object: Box::clone(&event.object) },
     metadata: Value = json!({}),
     created_at: Timestamp = event.occurred_at,
     published_at: Timestamp = event.occurred_at,
@@ -85,8 +92,13 @@ impl Event {
             change.withholds_result |= object != whole;
         }
         let object_id = object["id"].as_str().map(String::from);
-        let event = Self { id: change.new_id(), kind, object: Json::new(object)?, occurred_at: change.now, object_id };
+        let object = Json::new(to_raw_value(&object)?)?;
+        let event = Self { id: change.new_id(), kind, object, occurred_at: change.now, object_id };
         event.insert(change).map(|()| event)
+    }
+
+    pub fn parse_object(&self) -> Result<Value> {
+        Ok(serde_json::from_str(self.object.get())?)
     }
 
     /// The request body for an endpoint. It is the same on every attempt.
@@ -109,7 +121,7 @@ pub fn about(view: &mut View, ids: &[String]) -> Result<Vec<Event>> {
 /// Erases personal data from the events of the objects with those ids, and so from their deliveries.
 pub fn erase_about(change: &mut Change, ids: &[String]) -> Result<()> {
     for event in about(change, ids)? {
-        let mut object = Value::clone(&event.object);
+        let mut object = event.parse_object()?;
         erase_personal_fields(&mut object);
         let row = in_mode!(change, events).filter(events::id.eq(event.id));
         diesel::update(row).set(events::object.eq(Json::new(object)?)).execute(change.db())?;

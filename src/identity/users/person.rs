@@ -5,7 +5,7 @@ use diesel::sql_types::{Nullable, Text};
 
 use super::{has_passkey, recipient_of};
 use crate::infra::db::schema::users;
-use crate::infra::db::{Db, Driver, OneOf, OrNotFound};
+use crate::infra::db::{Db, OrNotFound, load_among};
 use crate::infra::mail::Recipient;
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
@@ -57,10 +57,7 @@ pub fn active_person(platform: &Platform, id: UserId) -> Result<Option<Person>> 
 }
 
 pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
-    let people = match Driver::of(&mut *platform.store.directory.reader()?) {
-        Driver::Sqlite(db) => users::table.filter(OneOf::new(users::id, ids)?).select(Person::as_select()).load(db)?,
-        #[cfg(feature = "postgres")]
-        Driver::Postgres(db) => users::table.filter(users::id.eq_any(ids)).select(Person::as_select()).load(db)?,
-    };
+    let db = &mut *platform.store.directory.reader()?;
+    let people = load_among!(users::table, users::id, ids, Person::as_select(), db);
     Ok(people.into_iter().map(|person| (person.id, person)).collect())
 }

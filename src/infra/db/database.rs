@@ -124,6 +124,11 @@ impl Database {
         self.write_queue.run(workspace, || self.begin_locked(workspace), act)
     }
 
+    /// How many changes are running or waiting to run. Long work uses it to give way.
+    pub fn change_count(&self) -> usize {
+        self.write_queue.writer_count()
+    }
+
     /// Begins a transaction with the workspace's row locked. SQLite locks the whole file instead.
     pub fn begin_locked(&self, workspace: WorkspaceId) -> Result<Transaction> {
         if self.is_sqlite() {

@@ -30,6 +30,7 @@ pub use database::Database;
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
 pub use lock::{Lock, Task};
 pub use one_of::OneOf;
+pub(crate) use one_of::load_among;
 pub use paging::{Page, Paging};
 pub(crate) use paging::{created_within, filter_by, load_page};
 pub use pooled_conn::{PooledConn, Transaction};

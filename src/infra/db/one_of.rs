@@ -1,13 +1,11 @@
 //! `eq_any` for SQLite as one statement that can be cached. Diesel's has a placeholder for each value, and is compiled
 //! afresh on every run.
 
-use diesel::{
-    expression::ValidGrouping,
-    prelude::*,
-    query_builder::{AstPass, QueryFragment, QueryId},
-    sql_types::{Bool, Text},
-    sqlite::Sqlite,
-};
+use diesel::expression::ValidGrouping;
+use diesel::prelude::*;
+use diesel::query_builder::{AstPass, QueryFragment, QueryId};
+use diesel::sql_types::{Bool, Text};
+use diesel::sqlite::Sqlite;
 use serde::Serialize;
 
 /// The condition `column IN (...)`, with the values bound as one JSON array.
@@ -22,6 +20,23 @@ impl<C> OneOf<C> {
         Ok(Self { column, json: serde_json::to_string(values)? })
     }
 }
+
+/// Loads the rows of a query whose `$column` is among `$values`, with a statement that either backend can cache.
+macro_rules! load_among {
+    ($query:expr, $column:expr, $values:expr, $selection:expr, $db:expr) => {{
+        let query = $query;
+        match $crate::infra::db::Driver::of($db) {
+            $crate::infra::db::Driver::Sqlite(db) => {
+                query.filter($crate::infra::db::OneOf::new($column, $values)?).select($selection).load(db)?
+            }
+            #[cfg(feature = "postgres")]
+            $crate::infra::db::Driver::Postgres(db) => {
+                query.filter($column.eq_any($values)).select($selection).load(db)?
+            }
+        }
+    }};
+}
+pub(crate) use load_among;
 
 impl<C: Expression> Expression for OneOf<C> {
     type SqlType = Bool;

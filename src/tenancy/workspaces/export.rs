@@ -1,5 +1,6 @@
 //! Exports are audited, and then streamed in batches. Between batches they hold no connection and no rows.
 
+use serde::Serialize;
 use serde_json::Value;
 
 use super::audit::Entry;
@@ -73,13 +74,14 @@ impl PendingExport {
     }
 
     /// CSV with a column for each field of the first object. `to_cell` is given a field's name and its object.
-    pub fn flat_csv<K: IdKind>(
+    pub fn flat_csv<K: IdKind, T: Serialize>(
         scope: &Scope,
-        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>> + Send + 'static,
         to_cell: fn(&str, &Value) -> Cell,
     ) -> Self {
         let mut columns: Vec<String> = Vec::new();
         Self::from_batches(scope, load, move |objects, _| {
+            let objects: Vec<Value> = objects.iter().map(serde_json::to_value).collect::<Result<_, _>>()?;
             let mut chunk = Vec::new();
             if columns.is_empty() {
                 columns = objects
@@ -96,9 +98,9 @@ impl PendingExport {
     }
 
     /// A JSON array, with an object on each line.
-    pub fn json<K: IdKind>(
+    pub fn json<K: IdKind, T: Serialize>(
         scope: &Scope,
-        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>> + Send + 'static,
     ) -> Self {
         let mut separator = "[\n";
         Self::from_batches(scope, load, move |objects, is_last| {

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::{Role, View, scoped};
 use crate::infra::db::schema::memberships;
-use crate::infra::db::with_backend;
+use crate::infra::db::{load_among, with_backend};
 use crate::types::error::Result;
 use crate::types::values::{LastDay, Timestamp, UserId, WorkspaceId};
 
@@ -28,8 +28,7 @@ pub struct Membership {
 impl Membership {
     /// Which of those users have a membership.
     pub fn user_ids_among(view: &mut View, users: &[UserId]) -> Result<Vec<UserId>> {
-        let among = scoped!(view, memberships).filter(memberships::user_id.eq_any(users));
-        Ok(among.select(memberships::user_id).load(view.db())?)
+        Ok(load_among!(scoped!(view, memberships), memberships::user_id, users, memberships::user_id, view.db()))
     }
 
     pub fn new(user_id: UserId, role: Role, now: Timestamp) -> Self {

@@ -38,8 +38,9 @@ macro_rules! impl_by_ids {
                 if ids.is_empty() {
                     return Ok(Default::default());
                 }
-                let wanted = $crate::tenancy::workspaces::in_mode!(view, $table).filter($table::id.eq_any(ids));
-                Ok(wanted.select(Self::as_select()).load(view.db())?.into_iter().map(|row| (row.id, row)).collect())
+                let in_mode = $crate::tenancy::workspaces::in_mode!(view, $table);
+                let rows = $crate::infra::db::load_among!(in_mode, $table::id, &ids, Self::as_select(), view.db());
+                Ok(rows.into_iter().map(|row| (row.id, row)).collect())
             }
         }
     };

@@ -7,6 +7,9 @@ use askama::Template;
 
 use super::Language;
 
+/// Enough for most pages. askama's own estimate leaves out nested templates, so its buffer would be copied several times.
+const PAGE_BYTES: usize = 32 << 10;
+
 thread_local! {
     static CURRENT: Cell<Language> = const { Cell::new(Language::English) };
 }
@@ -27,7 +30,8 @@ impl Language {
 
     pub fn render(self, template: &impl Template) -> askama::Result<String> {
         let _guard = LanguageGuard(CURRENT.replace(self));
-        template.render()
+        let mut html = String::with_capacity(PAGE_BYTES);
+        template.render_into(&mut html).map(|()| html)
     }
 
     /// Formats `text` with this language as the current one, which translates any phrases in it.

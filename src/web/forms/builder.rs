@@ -10,11 +10,12 @@ use serde_json::{Value, json};
 use super::control::{Control, Element};
 use super::edit::{BASELINE_PREFIX, Submission};
 use super::extract::FormType;
+use super::long_menus::LongMenu;
 use crate::identity::MIN_PASSWORD_LENGTH;
 use crate::types::error::{ConflictCode, Error};
-use crate::types::i18n::{Language, Phrase, ToPhrase};
+use crate::types::i18n::{Language, Phrase};
 use crate::types::values::text::Choice;
-use crate::types::values::{Currency, Region, Zone, random_token};
+use crate::types::values::{Region, Zone, random_token};
 use crate::web::fields::{FieldSpec, Fields};
 use crate::web::http::request::Request;
 
@@ -142,9 +143,7 @@ impl<'a> FormBuilder<'a> {
 
     /// A menu of currencies, with those that are common in `region` first.
     pub fn currency(&self, field: FieldSpec, region: &Region) -> Control<'_> {
-        let all = Currency::current().iter().copied();
-        let label = |currency: Currency| Phrase::joined([currency.to_phrase(), currency.name()], " · ");
-        self.select(field).options_led_by(&region.common_currencies(), all, label)
+        self.select(field).rendered(LongMenu::Currencies.html(*region))
     }
 
     pub fn language(&self, field: FieldSpec) -> Control<'_> {
@@ -153,7 +152,7 @@ impl<'a> FormBuilder<'a> {
 
     /// A menu of timezones, with those of `region` first.
     pub fn timezone(&self, field: FieldSpec, region: &Region) -> Control<'_> {
-        self.select(field).options_led_by(region.timezones(), Zone::all(), |zone| zone.to_phrase())
+        self.select(field).rendered(LongMenu::Timezones.html(*region))
     }
 
     /// A menu of regions. Choosing one makes a script set the form's currency and timezone to match.

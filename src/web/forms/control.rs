@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use askama::Template;
 use askama::filters::HtmlSafe;
 
@@ -28,8 +30,8 @@ pub struct Control<'a> {
     problem: Option<&'a Phrase>,
     hint: Option<Phrase>,
     options: Vec<(String, Phrase)>,
-    /// How many options stand above a dividing line. With 0 there is no line.
-    leading_options: usize,
+    /// More options, as HTML that was rendered before.
+    rendered_options: Option<Arc<str>>,
     attributes: Vec<(&'a str, String)>,
     is_optional: bool,
     is_unmarked: bool,
@@ -53,7 +55,7 @@ impl<'a> Control<'a> {
             initial: String::new(),
             hint: None,
             options: Vec::new(),
-            leading_options: 0,
+            rendered_options: None,
             attributes: Vec::new(),
             is_optional: false,
             is_unmarked: false,
@@ -127,16 +129,8 @@ impl<'a> Control<'a> {
         self
     }
 
-    /// Adds the options of `all`, with the `leading` ones at the top.
-    pub(super) fn options_led_by<T: Copy + PartialEq + ToString>(
-        self,
-        leading: &[T],
-        all: impl Iterator<Item = T>,
-        label: impl Fn(T) -> Phrase,
-    ) -> Self {
-        let ordered = leading.iter().copied().chain(all.filter(|value| !leading.contains(value)));
-        ordered
-            .fold(Self { leading_options: leading.len(), ..self }, |select, value| select.option(value, label(value)))
+    pub(super) fn rendered(self, options: Arc<str>) -> Self {
+        Self { rendered_options: Some(options), ..self }
     }
 
     /// The element's id. It includes the form's action, since two forms on a page may have a field of the same name.
@@ -156,7 +150,16 @@ impl<'a> Control<'a> {
 
     /// Whether the value is missing from the options. It is then added, so that saving cannot change it unnoticed.
     fn is_unlisted(&self) -> bool {
-        !self.shown().is_empty() && self.options.iter().all(|(value, _)| value != self.shown())
+        !self.shown().is_empty()
+            && self.options.iter().all(|(value, _)| value != self.shown())
+            && self.rendered_options()[1].is_empty()
+    }
+
+    /// The rendered options in three pieces. The middle one is the attribute that selects the shown value, if it is among them.
+    fn rendered_options(&self) -> [&str; 3] {
+        let Some(html) = &self.rendered_options else { return [""; 3] };
+        let attribute = format!(" value=\"{}\"", self.shown());
+        html.find(&attribute).map_or([html, "", ""], |at| [&html[..at], " selected", &html[at..]])
     }
 
     /// The name of a file that came with a refused form, and has to be chosen again.

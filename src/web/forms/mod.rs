@@ -4,6 +4,7 @@ mod builder;
 mod control;
 mod edit;
 mod extract;
+mod long_menus;
 mod values;
 
 pub use builder::FormBuilder;

@@ -1,6 +1,8 @@
+use std::fmt::Write;
+
 use askama::Template;
 use askama::filters::HtmlSafe;
-use qrcode::{Color, QrCode};
+use fast_qr::{ECL, QRBuilder};
 
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -18,15 +20,18 @@ pub struct Qr {
 
 impl Qr {
     pub fn of(text: &str, label: Phrase) -> Result<Self> {
-        let code = QrCode::new(text).map_err(|cause| Error::internal(anyhow::Error::msg(cause)))?;
-        let width = code.width();
-        let modules = code.to_colors();
-        let dark = modules.iter().enumerate().filter(|(_, colour)| **colour == Color::Dark);
-        Ok(Self {
-            label,
-            width,
-            path: dark.map(|(index, _)| format!("M{} {}h1v1h-1z", index % width, index / width)).collect(),
-        })
+        let code = QRBuilder::new(text).ecl(ECL::M).build().map_err(Error::internal)?;
+        let mut path = String::new();
+        for y in 0..code.size {
+            let mut x = 0;
+            for run in code[y].chunk_by(|one, next| one.value() == next.value()) {
+                if run[0].value() {
+                    write!(path, "M{x} {y}h{0}v1h-{0}z", run.len()).map_err(Error::internal)?;
+                }
+                x += run.len();
+            }
+        }
+        Ok(Self { label, width: code.size, path })
     }
 }
 

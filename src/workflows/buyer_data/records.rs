@@ -175,8 +175,9 @@ impl Records {
             return Ok(vec![Details { email: self.email.clone(), ..Details::default() }]);
         };
         let events = events::about(view, &[customer.id.to_string()])?;
-        let earlier = events.iter().map(|event| {
-            let text = |field: &str| event.object[field].as_str().map(String::from);
+        let objects = events.iter().map(events::Event::parse_object).collect::<Result<Vec<_>>>()?;
+        let earlier = objects.iter().map(|object| {
+            let text = |field: &str| object[field].as_str().map(String::from);
             Details {
                 name: text("name"),
                 email: text("email").and_then(|email| email.parse().ok()),

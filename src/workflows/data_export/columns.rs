@@ -15,6 +15,11 @@ impl Columns {
         Self(listed.flat_map(manifest::Table::exported_fields).filter(|(column, _)| *column != "mode").collect())
     }
 
+    pub fn missing_from(mut self, object: &Value) -> Self {
+        self.0.retain(|(_, field)| object.get(field).is_none());
+        self
+    }
+
     /// `object`, with every column that it lacks copied from `row`. No column that is not exported is copied.
     pub fn complete(&self, mut object: Value, row: &impl Serialize) -> Result<Value> {
         let missing = Vec::from_iter(self.0.iter().filter(|(_, field)| object.get(field).is_none()));

@@ -31,11 +31,11 @@ type ListFn<K, R> = fn(&mut View, Paging<Id<K>>) -> Result<Page<R>>;
 struct DatasetBuilder<'a>(&'a Scope);
 
 impl DatasetBuilder<'_> {
-    fn paged<K: IdKind>(
+    fn paged<K: IdKind, T: Serialize>(
         &self,
         name: &'static str,
         description: &'static str,
-        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Copy + Send + 'static,
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>> + Copy + Send + 'static,
     ) -> Dataset {
         Dataset {
             name,
@@ -64,16 +64,34 @@ impl DatasetBuilder<'_> {
     ) -> Dataset {
         self.paged(name, description, move |view, paging| {
             let Page { rows, next } = list(view, paging)?;
-            Ok(Page { rows: to_api_json(view, name, &rows)?, next })
+            Ok(Page { rows: to_api_objects(view, name, &rows)?, next })
         })
     }
 }
 
-/// The rows in the API's JSON form, with any exported columns of `table` that the API does not show.
-pub(super) fn to_api_json(view: &mut View, table: &str, rows: &[impl Resource + Serialize]) -> Result<Vec<Value>> {
-    let columns = Columns::of(table);
+/// An object in the API's JSON form, with any exported columns that the API does not show.
+#[derive(Serialize)]
+struct ApiObject<P> {
+    #[serde(flatten)]
+    public: P,
+    #[serde(flatten)]
+    other_columns: Value,
+}
+
+fn to_api_objects<R: Resource + Serialize>(
+    view: &mut View,
+    table: &str,
+    rows: &[R],
+) -> Result<Vec<ApiObject<R::Public>>> {
     let public = Resource::to_public_list(rows, view)?;
-    public.iter().zip(rows).map(|(public, row)| columns.complete(serde_json::to_value(public)?, row)).collect()
+    // Every public form of a type has the same fields.
+    let others = Columns::of(table).missing_from(&serde_json::to_value(public.first())?);
+    let complete = |(public, row)| Ok(ApiObject { public, other_columns: others.complete(json!({}), row)? });
+    public.into_iter().zip(rows).map(complete).collect()
+}
+
+pub(super) fn to_api_json(view: &mut View, table: &str, rows: &[impl Resource + Serialize]) -> Result<Vec<Value>> {
+    to_api_objects(view, table, rows)?.iter().map(|object| Ok(serde_json::to_value(object)?)).collect()
 }
 
 /// The datasets that belong to neither live nor test mode.

@@ -1,5 +1,7 @@
 //! The JSON for objects that the API does not show. A test checks each against the manifest's exported columns.
 
+use serde::Serialize;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::columns::Columns;
@@ -7,6 +9,7 @@ use crate::commerce::billing::invoices;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::brand::Brand;
 use crate::commerce::ledger;
+use crate::commerce::ledger::{Account, Cause};
 use crate::commerce::payments::{fee_schedule, fees, methods, suspense, tax};
 use crate::infra::db::{Page, Paging};
 use crate::tenancy::approvals;
@@ -17,7 +20,9 @@ use crate::tenancy::team::invitations;
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::{View, audit, keys};
 use crate::types::error::Result;
-use crate::types::values::{ApprovalId, AuditId, InvitationId, KeyId, LedgerId, SuspenseId};
+use crate::types::values::{
+    ApprovalId, AuditId, Currency, InvitationId, KeyId, LedgerId, Mode, PaymentId, SuspenseId, Timestamp,
+};
 use crate::workflows::scim::{Group, Record, Resource};
 
 pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
@@ -68,15 +73,38 @@ pub fn invitations(view: &mut View, paging: Paging<InvitationId>) -> Result<Page
     }))
 }
 
-pub fn audit_log(view: &mut View, paging: Paging<AuditId>) -> Result<Page<Value>> {
-    let parsed = |values: &str| serde_json::from_str::<Value>(values).unwrap_or_default();
-    Ok(audit::list(view, &audit::Filter::of(audit::Coverage::Everything), paging)?.map(|record| {
-        json!({
-            "id": record.id, "number": record.number, "occurredAt": record.occurred_at, "mode": record.mode,
-            "actorId": record.actor_id, "actor": record.actor_name, "action": record.action, "description": record.sentence,
-            "workspaceName": record.workspace_name,
-            "targetId": record.target_id, "before": parsed(&record.values_before), "after": parsed(&record.values_after),
-        })
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct AuditEntry {
+    id: AuditId,
+    number: i64,
+    occurred_at: Timestamp,
+    mode: Option<Mode>,
+    actor_id: String,
+    actor: String,
+    action: String,
+    description: String,
+    workspace_name: String,
+    target_id: String,
+    before: Option<Box<RawValue>>,
+    after: Option<Box<RawValue>>,
+}
+
+pub fn audit_log(view: &mut View, paging: Paging<AuditId>) -> Result<Page<AuditEntry>> {
+    let as_json = |values: String| if values.is_empty() { None } else { RawValue::from_string(values).ok() };
+    Ok(audit::list(view, &audit::Filter::of(audit::Coverage::Everything), paging)?.map(|record| AuditEntry {
+        id: record.id,
+        number: record.number,
+        occurred_at: record.occurred_at,
+        mode: record.mode,
+        actor_id: record.actor_id,
+        actor: record.actor_name,
+        action: record.action,
+        description: record.sentence,
+        workspace_name: record.workspace_name,
+        target_id: record.target_id,
+        before: as_json(record.values_before),
+        after: as_json(record.values_after),
     }))
 }
 
@@ -130,13 +158,33 @@ pub fn fee_changes(view: &mut View) -> Result<Vec<Value>> {
     Ok(fee_schedule::changes(view)?.iter().map(change).collect())
 }
 
-pub fn ledger(view: &mut View, paging: Paging<LedgerId>) -> Result<Page<Value>> {
-    Ok(ledger::list(view, &Default::default(), paging)?.map(|entry| {
-        json!({
-            "id": entry.id, "postedAt": entry.posted_at, "month": entry.month().code(), "cause": entry.cause,
-            "debit": entry.debit, "credit": entry.credit, "amount": entry.money().minor, "currency": entry.money().currency,
-            "sourceId": entry.source_id, "paymentId": entry.payment_id,
-        })
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct LedgerEntry {
+    id: LedgerId,
+    posted_at: Timestamp,
+    month: String,
+    cause: Cause,
+    debit: Account,
+    credit: Account,
+    amount: i64,
+    currency: Currency,
+    source_id: String,
+    payment_id: Option<PaymentId>,
+}
+
+pub fn ledger(view: &mut View, paging: Paging<LedgerId>) -> Result<Page<LedgerEntry>> {
+    Ok(ledger::list(view, &Default::default(), paging)?.map(|entry| LedgerEntry {
+        id: entry.id,
+        posted_at: entry.posted_at,
+        month: entry.month().code(),
+        cause: entry.cause,
+        debit: entry.debit,
+        credit: entry.credit,
+        amount: entry.money().minor,
+        currency: entry.money().currency,
+        source_id: entry.source_id,
+        payment_id: entry.payment_id,
     }))
 }
 

@@ -5,7 +5,10 @@ mod shared;
 #[cfg(test)]
 mod tests;
 
-use std::{cell::Cell, collections::HashMap, sync::Arc, time::Duration};
+use std::cell::Cell;
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
 
 use parking_lot::{Mutex, ReentrantMutex, ReentrantMutexGuard};
 use shared::SharedTransaction;
@@ -75,6 +78,11 @@ impl WriteQueue {
 
     pub fn is_held_by_this_thread(&self) -> bool {
         self.queues.lock().values().any(|queue| queue.is_owned_by_current_thread())
+    }
+
+    /// How many writers there are, at work or queued, in all workspaces.
+    pub fn writer_count(&self) -> usize {
+        self.queues.lock().values().map(|queue| Arc::strong_count(queue) - 1).sum()
     }
 
     /// Whether another workspace has a writer queued. SQLite has one writer, so that workspace must not be kept waiting
