@@ -182,6 +182,6 @@ fn load_open(platform: &Arc<Platform>) -> anyhow::Result<(Vec<Listed>, Vec<Strin
             month_name: debt.dated,
         });
     }
-    rows.sort_by(|one, other| one.slug.cmp(&other.slug));
+
     Ok((rows, notes))
 }

@@ -48,7 +48,7 @@ pub struct Unsettled {
 }
 
 impl Unsettled {
-    /// Everything that is due or in transit, by workspace.
+    /// Everything that is due or in transit, oldest workspace first in each region.
     pub fn load(platform: &Arc<Platform>, progress: Progress) -> Result<Self> {
         let mut unsettled = Self::default();
         Scope::for_each(platform, |scope| {
@@ -58,7 +58,7 @@ impl Unsettled {
         for debt in debts::unsettled(platform)?.into_iter().filter(Debt::is_owed_by_operator) {
             unsettled.transfers.push(Transfer::of_debt(platform, debt)?);
         }
-        unsettled.transfers.sort_by(|one, other| one.workspace.cmp(&other.workspace));
+
         Ok(unsettled)
     }
 

@@ -8,7 +8,7 @@ use super::{Payment, Source, Status};
 use crate::commerce::gateways::ChannelKind;
 use crate::commerce::payments::methods::Method;
 use crate::infra::db::schema::{ledger_sums, payments};
-use crate::infra::db::{Db, Page, Paging, created_within, filter_by, load_among, load_page};
+use crate::infra::db::{Db, Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::{Amount, Currency, CustomerId, Email, Money, PaymentId, TimeRange};
@@ -130,13 +130,13 @@ pub fn by_payer(view: &mut View, email: &Email, limit: u16) -> Result<Vec<Paymen
 
 /// The status of each of those payments of which some has been refunded or reversed.
 pub fn returned(view: &mut View, ids: impl IntoIterator<Item = Option<PaymentId>>) -> Result<Returned> {
-    let ids = Vec::from_iter(ids.into_iter().flatten());
-    if ids.is_empty() {
-        return Ok(Returned(HashMap::new()));
-    }
-    let statuses: Vec<(PaymentId, Status)> =
-        load_among!(in_mode!(view, payments), payments::id, &ids, (payments::id, payments::status), view.db());
-    Ok(Returned(statuses.into_iter().filter(|(_, status)| *status != Status::Succeeded).collect()))
+    let payments = Payment::by_ids(view, ids.into_iter().flatten())?.into_values();
+    Ok(Returned(
+        payments
+            .filter(|payment| payment.status != Status::Succeeded)
+            .map(|payment| (payment.id, payment.status))
+            .collect(),
+    ))
 }
 
 /// What a list of invoices or checkouts shows in place of "Paid".
