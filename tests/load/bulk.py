@@ -51,7 +51,7 @@ def export(ours):
 
 def beside_neighbour(ours, during, work):
     """Does the work once, and reports a neighbour's figures in its first 20 seconds. Returns the work's own."""
-    write = ours.post(1, "/dashboard/customers", "/dashboard/customers/", name="UNIQUE")
+    write = ours.post(1, "/dashboard/customers", "/customers/cus_", name="UNIQUE")
     neighbour = [load(ours, ours.team(1)), load(ours, write)]
     quiet = in_turn(*neighbour)
     with ThreadPoolExecutor(1) as aside:
@@ -92,7 +92,7 @@ def exporting(stack):
     first, second = in_turn(lambda: export(large), lambda: export(small))
     report(f"Export ({first['more']:.1f} MB more memory)", first["seconds"], second["seconds"], "s")
 
-    write = large.post(1, "/dashboard/customers", "/dashboard/customers/", name="UNIQUE")
+    write = large.post(1, "/dashboard/customers", "/customers/cus_", name="UNIQUE")
     neighbour = [load(large, large.team(1)), load(large, write)]
     quiet = in_turn(*neighbour)
     with repeating(lambda _: export(large)):

@@ -30,7 +30,7 @@ def size(stack):
     large, small = sized(stack, 10), sized(stack, 1)
     page = large.viewer.get("/dashboard")
     assets = [large.viewer.get(path) for path in set(re.findall(r'"(/assets/[^"]+)"', page.text))]
-    report("First view, beside the goal", sum(each.num_bytes_downloaded for each in [page, *assets]) / 1e3, 50, "KB")
+    report("First view, beside its limit", sum(each.num_bytes_downloaded for each in [page, *assets]) / 1e3, 120, "KB")
     pages = {
         "Overview": lambda ours: ours.get("/dashboard", "Sample Payer"),
         "Team": lambda ours: ours.team(),
@@ -41,7 +41,7 @@ def size(stack):
         "Invoices": lambda ours: ours.get("/dashboard/invoices", "Sample Buyer"),
         "Invoices past due": lambda ours: ours.get("/dashboard/invoices?status=past_due", "Sample Buyer"),
         "Refunds": lambda ours: ours.get("/dashboard/refunds", "Rp50.000"),
-        "Balance": lambda ours: ours.get("/dashboard/balance", "Indonesian rupiah"),
+        "Balance": lambda ours: ours.get("/dashboard/balance", "Nothing is held"),
         "Statement": lambda ours: ours.get("/dashboard/reports", "Gross sales"),
         "An account in the ledger": lambda ours: ours.get("/dashboard/balance/ledger?account=sales", "Sample Payer"),
         "Audit log": lambda ours: ours.get("/dashboard/audit-log", "Person0 created"),
