@@ -28,12 +28,17 @@ struct Returned {
 /// The net tax. `view` must be a snapshot, since payments are compared with the ledger.
 pub fn collected(view: &mut View, currency: Currency, span: TimeRange) -> Result<i64> {
     // SQLite uses the partial index `payments_with_tax` only if its condition is literal SQL.
-    let taxed = in_mode!(view, payments).filter(sql::<Bool>("tax > 0")).filter(payments::currency.eq(currency));
-    // A workspace that charges no tax is spared the walk through its refunds.
-    if taxed.clone().select(payments::id).first::<PaymentId>(view.db()).optional()?.is_none() {
+    let taxed = in_mode!(view, payments).filter(sql::<Bool>("tax > 0"));
+    // A workspace that had charged no tax by the period's end is spared the walk through its refunds.
+    let until_end = TimeRange { start: None, ..span };
+    let earlier = created_within!(taxed.clone().select(payments::id).into_boxed(), payments, PaymentId, until_end);
+    if earlier.first::<PaymentId>(view.db()).optional()?.is_none() {
         return Ok(0);
     }
-    let total = taxed.select(sql::<BigInt>("CAST(coalesce(sum(tax), 0) AS BIGINT)")).into_boxed();
+    let total = taxed
+        .filter(payments::currency.eq(currency))
+        .select(sql::<BigInt>("CAST(coalesce(sum(tax), 0) AS BIGINT)"))
+        .into_boxed();
     let tax_paid: i64 = created_within!(total, payments, PaymentId, span).get_result(view.db())?;
     Ok(tax_paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
 }
