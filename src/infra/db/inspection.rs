@@ -1,16 +1,15 @@
 //! Checks the three databases before they are opened for use, without creating or changing any file.
 
-use std::{
-    fs::File,
-    io::Read,
-    mem::ManuallyDrop,
-    path::{Path, PathBuf},
-    thread,
-    time::{Duration, Instant},
-};
+use std::fs::File;
+use std::io::Read;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use diesel::{connection::SimpleConnection, prelude::*};
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::backend::{from_sqlite, query_texts};
@@ -22,6 +21,8 @@ use crate::types::values::Keyring;
 
 /// How long to wait for a process that has just been told to stop.
 const CLOSING_TIMEOUT: Duration = Duration::from_secs(2);
+/// A write-ahead log of at most this size holds no change.
+const WAL_HEADER_BYTES: u64 = 32;
 
 /// How a database's data format compares with this release's.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -139,7 +140,8 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
         log_index.display()
     );
     // Without these options, even a read-only connection creates the WAL files and writes to the index.
-    let (options, setup) = match (log.exists(), log_index.exists()) {
+    // A crash can leave a log with only its header, on which `readonly_shm` fails with "locking protocol".
+    let (options, setup) = match (file_size(&log) > WAL_HEADER_BYTES, log_index.exists()) {
         (false, _) => ("immutable=1", ""),
         (true, true) => ("readonly_shm=1", "PRAGMA busy_timeout = 10000"),
         (true, false) => ("vfs=unix-none", "PRAGMA locking_mode = EXCLUSIVE"),

@@ -1,12 +1,10 @@
 //! The check on opening the data, and what `backup` and `upgrade` do to data of an earlier format.
 
-use std::{
-    collections::BTreeMap,
-    fs,
-    io::{BufRead, BufReader},
-    path::{Path, PathBuf},
-    process::{Child, Command, Stdio},
-};
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
 
 use super::*;
 use crate::upgrade::{recorded, released_databases};
@@ -104,6 +102,22 @@ fn a_refused_start_creates_and_changes_no_file_even_after_a_crash() {
     databases.disconnect();
     assert!(!folder.join("directory.db-wal").exists());
     refuse(&wrong_key, "another secret key");
+}
+
+#[test]
+fn the_server_starts_wherever_a_crash_cut_the_write_ahead_log_off() {
+    let databases = Databases::in_files();
+    kill(serve(&databases));
+    crash_after_a_write(&databases);
+    let crashed = files_in(&databases.folder());
+    // Within the log's header, just after it, within a frame's header, and within a frame's page.
+    for length in [0, 16, 32, 33, 56, 2000] {
+        for (path, content) in &crashed {
+            let is_log = path.to_string_lossy().ends_with("-wal");
+            fs::write(path, if is_log { &content[..length] } else { content }).unwrap();
+        }
+        kill(serve(&databases));
+    }
 }
 
 #[test]
