@@ -166,5 +166,7 @@ fn null_clears_a_field_and_absence_keeps_it() {
     assert_eq!(json!([customer["name"], customer["phone"], customer["taxId"]]), json!(["N", null, "2"]));
     let edit = |body| key.call(&format!("PATCH /customers/{}", id.as_str().unwrap()), body).data()["metadata"].take();
     assert_eq!(edit(json!({ "metadata": { "a": "1" } })), edit(json!({})));
+    assert_eq!(edit(json!({ "metadata": { "b": "2" } })), json!({ "a": "1", "b": "2" }));
+    assert_eq!(edit(json!({ "metadata": { "a": null, "c": "3" } })), json!({ "b": "2", "c": "3" }));
     assert_eq!(edit(json!({ "metadata": null })), json!({}));
 }

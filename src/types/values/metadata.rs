@@ -11,18 +11,26 @@ const MAX_VALUE_LENGTH: usize = 500;
 const MAX_KEYS: usize = 50;
 
 pub type Metadata = BTreeMap<String, String>;
+pub type MetadataChanges = BTreeMap<String, Option<String>>;
 
 #[derive(Clone, Copy)]
 pub enum MetadataInput<'a> {
     /// Text from a form, with a `key = value` on each line.
     Typed(&'a str),
     Pairs(&'a Metadata),
+    /// An edit of single keys. Those that are left out stay, and one with no value is removed.
+    Changes(&'a MetadataChanges),
 }
 
 /// Validates the metadata. With no input, it keeps `current` or starts empty.
 pub fn parse(input: Option<MetadataInput>, current: Option<&Json<Metadata>>) -> Parsed<Json<Metadata>> {
+    let current = || current.map(|current| Metadata::clone(current)).unwrap_or_default();
     let metadata = match input {
-        None => current.map(|current| Metadata::clone(current)).unwrap_or_default(),
+        None => current(),
+        Some(MetadataInput::Changes(changes)) => {
+            let kept = current().into_iter().filter(|(key, _)| !changes.contains_key(key));
+            kept.chain(changes.iter().filter_map(|(key, value)| Some((key.clone(), value.clone()?)))).collect()
+        }
         Some(MetadataInput::Pairs(pairs)) => pairs.clone(),
         Some(MetadataInput::Typed(typed)) => from_lines(typed)?,
     };

@@ -50,8 +50,7 @@ struct CustomerBody {
     phone: Patch,
     tax_id: Patch,
     external_id: Patch,
-    #[serde(deserialize_with = "super::input::null_clears")]
-    metadata: Option<Metadata>,
+    metadata: MetadataPatch,
     #[schemars(skip)]
     default_payment_token_id: Unsupported,
 }
@@ -65,7 +64,7 @@ impl CustomerBody {
             phone: self.phone.get(),
             tax_id: self.tax_id.get(),
             external_id: self.external_id.get(),
-            metadata: self.metadata.as_ref().map(MetadataInput::Pairs),
+            metadata: Some(self.metadata.input()),
         })
     }
 }

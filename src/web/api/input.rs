@@ -16,6 +16,7 @@ use serde_json::{Map, Value};
 use crate::commerce::payments::lines::LineInput;
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::i18n::Phrase;
+use crate::types::values::metadata::{Metadata, MetadataChanges, MetadataInput};
 use crate::types::values::{Amount, Decimal};
 use crate::web::forms::Form;
 use crate::web::http::adapter::Extractors;
@@ -32,6 +33,11 @@ pub struct NoInput {}
 #[derive(Default, JsonSchema)]
 #[schemars(inline)]
 pub struct Patch(Option<String>);
+
+/// The metadata of an edit. A key that is left out stays, and null removes a key, or all of them.
+#[derive(Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub struct MetadataPatch(Option<MetadataChanges>);
 
 /// A field that the SDK can send but this server does not support. It is parsed so that the handler can answer 501.
 pub type Unsupported = Option<Value>;
@@ -53,6 +59,19 @@ impl Patch {
     /// The new text: `None` to leave the field as it is, and an empty string to clear it.
     pub fn get(&self) -> Option<&str> {
         self.0.as_deref()
+    }
+}
+
+impl Default for MetadataPatch {
+    fn default() -> Self {
+        Self(Some(MetadataChanges::new()))
+    }
+}
+
+impl MetadataPatch {
+    pub fn input(&self) -> MetadataInput<'_> {
+        static NONE: Metadata = Metadata::new();
+        self.0.as_ref().map_or(MetadataInput::Pairs(&NONE), MetadataInput::Changes)
     }
 }
 
@@ -88,12 +107,12 @@ pub fn number(given: Option<i64>) -> String {
     given.map(|number| number.to_string()).unwrap_or_default()
 }
 
-/// Borrows an optional string as form text (blank for `None`).
 /// Parses a `status` filter that is taken as text, because the SDK knows statuses that this server does not have.
 pub fn parse_status<T: FromStr<Err = Phrase>>(status: &Option<String>) -> Result<Option<T>> {
     crate::types::values::text::optional(text(status), str::parse).map_err(|why| Error::invalid("status", why))
 }
 
+/// Borrows an optional string as form text (blank for `None`).
 pub fn text(given: &Option<String>) -> &str {
     given.as_deref().unwrap_or_default()
 }

@@ -131,8 +131,7 @@ struct PlanPatch {
     #[serde(deserialize_with = "super::input::null_clears")]
     trial_days: Option<i64>,
     active: Option<bool>,
-    #[serde(deserialize_with = "super::input::null_clears")]
-    metadata: Option<Metadata>,
+    metadata: MetadataPatch,
 }
 
 fn update(api: &Api, id: Path<PlanId>, Input(body): Input<PlanPatch>) -> Result<Plan> {
@@ -143,7 +142,7 @@ fn update(api: &Api, id: Path<PlanId>, Input(body): Input<PlanPatch>) -> Result<
         description: body.description.get(),
         trial_days: trial_days.as_deref(),
         active: body.active,
-        metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
+        metadata: Some(body.metadata.input()),
     };
     plans::update(&api.scope, *id, &details)
 }

@@ -5,7 +5,7 @@ pub use schemars::JsonSchema;
 pub use serde::Deserialize;
 
 pub use super::caller::Api;
-pub use super::input::{Input, Patch, Unsupported};
+pub use super::input::{Input, MetadataPatch, Patch, Unsupported};
 pub(super) use super::input::{list_query, refuse_unsupported};
 pub use super::operation::{Operation, op};
 pub use super::output::{Created, Deleted, Plain};

@@ -88,15 +88,15 @@ fn create(api: &Api, Input(body): Input<SubscriptionBody>) -> Result<Created<Sub
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct SubscriptionPatch {
     price_id: Option<String>,
-    #[serde(default, deserialize_with = "super::input::null_clears")]
-    metadata: Option<Metadata>,
+    #[serde(default)]
+    metadata: MetadataPatch,
     #[schemars(skip)]
     default_payment_token_id: Unsupported,
 }
 
 fn update(api: &Api, id: Path<SubscriptionId>, Input(body): Input<SubscriptionPatch>) -> Result<Subscription> {
     refuse_unsupported!("A saved card (defaultPaymentTokenId)" if body.default_payment_token_id.is_some());
-    subscriptions::update(&api.scope, *id, body.price_id.as_deref(), body.metadata.as_ref().map(MetadataInput::Pairs))
+    subscriptions::update(&api.scope, *id, body.price_id.as_deref(), Some(body.metadata.input()))
 }
 
 #[derive(Deserialize, JsonSchema)]

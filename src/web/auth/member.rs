@@ -30,8 +30,7 @@ impl Caller for AnyMember {
     fn authenticate(request: &Rc<Request>) -> Result<Self, Box<Response>> {
         let mut person = SignedIn::require(&Visitor::authenticate(request)?)?;
         if person.is_post() {
-            let (workspace, mode) = workspace_of_form(&person)?;
-            person.set_active(workspace, Some(mode));
+            select_workspace_of_form(&mut person)?;
         }
         if let Err(outage) = &person.active {
             return Err(person.error_response(outage).into());
@@ -67,29 +66,32 @@ impl AnyMember {
     }
 }
 
-/// The workspace and mode that the posted form may act in. If another tab has switched away from them, it is held.
-fn workspace_of_form(person: &SignedIn) -> Result<(WorkspaceId, Mode), Box<Response>> {
+/// Makes the posted form's workspace and mode those of the request. If another tab has switched away from them, the form
+/// is held, on a page whose links stay in the form's workspace.
+fn select_workspace_of_form(person: &mut SignedIn) -> Result<(), Box<Response>> {
     let posted = &person.request().body.fields;
     let (Ok(id), Ok(mode)) = (posted.get("_workspace").parse(), posted.get("_mode").parse()) else {
         let advice =
             t!("It does not say which workspace and mode it is for. Nothing was saved. Reload the page and try again.");
         return Err(refuse(person, StatusCode::BAD_REQUEST, t!("That form is incomplete"), advice).into());
     };
-    let workspace = match person.memberships().require(person.platform(), id) {
-        Ok(membership) => membership.workspace(),
+    match person.memberships().require(person.platform(), id) {
+        Ok(_) => {}
         Err(Error::NotFound) => {
             return Err(access_lost(person, id).unwrap_or_else(|error| person.error_response(&error)).into());
         }
         Err(error) => return Err(person.error_response(&error).into()),
-    };
+    }
     if posted.get("_switch_back") == "on" {
         person.switch_to_mode(id, mode);
     } else if !matches!(person.active, Ok(Some(active)) if active == (id, mode)) {
-        return Err(HeldForm::new(person.shell(), workspace, mode, Obstacle::Switch)
-            .response(StatusCode::CONFLICT)
-            .into());
+        let switched_to = person.active().map(|(active, mode)| (active.workspace().clone(), mode));
+        person.set_active(id, Some(mode));
+        let obstacle = Obstacle::Switch(switched_to.as_ref().map(|(workspace, mode)| (workspace, *mode)));
+        return Err(HeldForm::new(person.shell(), obstacle).response(StatusCode::CONFLICT).into());
     }
-    Ok((id, mode))
+    person.set_active(id, Some(mode));
+    Ok(())
 }
 
 fn access_lost(person: &SignedIn, id: WorkspaceId) -> Result<Response> {

@@ -161,9 +161,8 @@ impl SignedIn {
 
     /// The page that gives a posted form back, if its user typed anything that a redirect would lose.
     fn hold_input(&self, obstacle: Obstacle) -> Option<Response> {
-        let (active, mode) = self.active().filter(|_| self.is_post())?;
-        let form = HeldForm::new(self.shell(), active.workspace(), mode, obstacle);
-        form.has_input().then(|| form.response(StatusCode::FORBIDDEN))
+        let form = HeldForm::new(self.shell(), obstacle);
+        (self.is_post() && self.active().is_some() && form.has_input()).then(|| form.response(StatusCode::FORBIDDEN))
     }
 
     fn send_to_two_factor(&self, error: &Error) -> Response {

@@ -13,7 +13,7 @@ use actix_web::{FromRequest, HttpRequest};
 use super::extract::{FormType, file_in, register_fields_and_get_body};
 use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{ConflictCode, Error, Result};
-use crate::types::i18n::Phrase;
+use crate::types::i18n::{Language, Phrase};
 use crate::web::fields::{FieldKind, FieldSpec, Fields};
 use crate::web::http::body::Body;
 
@@ -54,7 +54,7 @@ impl<T: FormType> Edit<T> {
     /// they changed has been given another value since the form was opened.
     pub fn merge_unlocked(&self, saved: &T) -> Result<T> {
         let saved = saved.to_fields();
-        self.submission.require_no_conflict(&saved)?;
+        self.submission.require_no_conflict(&saved, &[])?;
         T::from_fields(&self.submission.applied_to(&saved))
     }
 
@@ -65,7 +65,7 @@ impl<T: FormType> Edit<T> {
         load: impl Fn(&mut View) -> Result<T> + Send + Sync + 'static,
     ) -> Scope {
         let submission = self.submission.clone();
-        scope.with_precondition(move |view| submission.require_no_conflict(&load(view)?.to_fields()))
+        scope.with_precondition(move |view| submission.require_no_conflict(&load(view)?.to_fields(), &[]))
     }
 
     /// For a rule that replaces a whole object: what is saved with the user's changes applied, and a scope whose write
@@ -75,12 +75,34 @@ impl<T: FormType> Edit<T> {
         scope: &Scope,
         load: impl Fn(&mut View) -> Result<T> + Send + Sync + 'static,
     ) -> Result<(Scope, T)> {
+        self.merge_in(scope, Language::default(), &[], move |view, _| load(view))
+    }
+
+    /// Like [`Self::merge`], for a form with amounts, which each language writes in its own way. The user may have
+    /// changed their language since the form was opened.
+    pub fn merge_localized(
+        &self,
+        scope: &Scope,
+        language: Language,
+        load: impl Fn(&mut View, Language) -> Result<T> + Send + Sync + 'static,
+    ) -> Result<(Scope, T)> {
+        self.merge_in(scope, language, Language::ALL, load)
+    }
+
+    fn merge_in(
+        &self,
+        scope: &Scope,
+        language: Language,
+        baseline_languages: &'static [Language],
+        load: impl Fn(&mut View, Language) -> Result<T> + Send + Sync + 'static,
+    ) -> Result<(Scope, T)> {
         let submission = self.submission.clone();
-        let merged = submission.applied_to(&load(&mut scope.view()?)?.to_fields());
+        let merged = submission.applied_to(&load(&mut scope.view()?, language)?.to_fields());
         let form = T::from_fields(&merged)?;
         let scope = scope.with_precondition(move |view| {
-            let saved = load(view)?.to_fields();
-            submission.require_no_conflict(&saved)?;
+            let saved = load(view, language)?.to_fields();
+            let translations = baseline_languages.iter().map(|language| Ok(load(view, *language)?.to_fields()));
+            submission.require_no_conflict(&saved, &translations.collect::<Result<Vec<_>>>()?)?;
             if submission.applied_to(&saved) == merged {
                 return Ok(());
             }
@@ -144,11 +166,12 @@ impl Submission {
         Fields(entries.collect())
     }
 
-    fn require_no_conflict(&self, saved: &Fields) -> Result<()> {
+    /// `translations` are `saved` as other languages write it.
+    fn require_no_conflict(&self, saved: &Fields, translations: &[Fields]) -> Result<()> {
         let conflicts = self.fields.iter().filter(|field| {
             self.has_baseline(field)
                 && self.is_changed(field)
-                && differs(field, saved, &self.baseline)
+                && translations.iter().chain([saved]).all(|saved| differs(field, saved, &self.baseline))
                 && differs(field, saved, &self.posted)
         });
         let conflicts = Vec::from_iter(conflicts.map(|field| describe_saved(field, saved)));

@@ -19,24 +19,21 @@ use crate::web::http::response::{self, Response};
 #[derive(Template)]
 #[template(path = "dashboard/held_form.jinja")]
 pub struct HeldForm<'a> {
+    /// Its active workspace and mode are those that the form was opened in.
     page: Shell<'a>,
-    /// The workspace and mode that the form was opened in.
-    workspace: &'a Workspace,
-    mode: Mode,
-    obstacle: Obstacle,
+    obstacle: Obstacle<'a>,
 }
 
-#[derive(PartialEq)]
-pub enum Obstacle {
-    /// Another tab has switched to another workspace or mode.
-    Switch,
+pub enum Obstacle<'a> {
+    /// Another tab has switched to this workspace and mode. `None` if that workspace could not be loaded.
+    Switch(Option<(&'a Workspace, Mode)>),
     SingleSignOn,
     TwoFactor,
 }
 
 impl<'a> HeldForm<'a> {
-    pub fn new(page: Shell<'a>, workspace: &'a Workspace, mode: Mode, obstacle: Obstacle) -> Self {
-        Self { page, workspace, mode, obstacle }
+    pub fn new(page: Shell<'a>, obstacle: Obstacle<'a>) -> Self {
+        Self { page, obstacle }
     }
 
     pub fn has_input(&self) -> bool {

@@ -58,6 +58,7 @@ fn a_form_from_before_a_switch_is_held_and_can_be_saved_where_it_was_meant() {
     let held =
         dewi.app.unchanged(|| dewi.send(&form)).is(409).says("(acme) in test mode").says(&format!("({second_slug})"));
     let held = held.says("Acme & \"Sons\"").says("Switch back and save");
+    assert!(held.body.contains("/w/acme/customers") && !held.body.contains(&format!("/w/{second_slug}/customers")));
     assert_eq!(dewi.submit(&held, SETTINGS, &[]).texts("#switcher bdi"), ["Acme", "Acme & \"Sons\""]);
     assert_eq!((dewi.workspace(), dewi.get(SETTINGS).form(SETTINGS).get("name")), (first, "Acme & \"Sons\""));
 }

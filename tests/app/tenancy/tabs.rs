@@ -149,6 +149,21 @@ fn a_drafts_lines_and_a_webhooks_events_each_change_as_a_whole() {
 }
 
 #[test]
+fn a_change_of_language_while_editing_amounts_is_no_conflict() {
+    let (owner, ..) = owner_of_two();
+    let customer = owner.act("/dashboard/customers", &[("name", "Budi")]).id();
+    let line = [("lines.0.description", "Tea"), ("lines.0.quantity", "1.5"), ("lines.0.unit_amount", "1250.50")];
+    let details = [("customer_id", customer.as_str()), ("currency", "USD")];
+    let draft = owner.act("/dashboard/invoices", &[&details[..], &line].concat()).path;
+    let edit = || owner.get(&format!("{draft}/edit")).form(&draft);
+    let in_english = edit();
+    owner.act("/dashboard/account", &[("language", "id")]);
+    assert_ne!(edit().get("lines.0.quantity"), in_english.get("lines.0.quantity"));
+    owner.send(&in_english.with(&[("lines.0.description", "Coffee")])).is(303);
+    assert_eq!([edit().get("lines.0.description"), edit().get("lines.0.quantity")], ["Coffee", "1,5"]);
+}
+
+#[test]
 fn a_members_role_and_last_day_are_saved_together() {
     let (owner, ..) = owner_of_two();
     let member = owner.app.owner_of("Mira", "Own");

@@ -119,9 +119,8 @@ pub fn update(
         return edit(page, id, picker);
     }
     let id = *id;
-    let language = page.language();
-    let (scope, form) =
-        changes.merge(&page.scope, move |view| Ok(InvoiceForm::of(&Invoice::get(view, id)?, language)))?;
+    let load = move |view: &mut View, language| Ok(InvoiceForm::of(&Invoice::get(view, id)?, language));
+    let (scope, form) = changes.merge_localized(&page.scope, page.language(), load)?;
     invoices::update(&scope, id, &form.to_input()?)?;
     page.done(t!("The draft is saved."), paths::INVOICE.with(id))
 }

@@ -22,9 +22,8 @@ pub fn set_for_refunds(page: &Dashboard, edit: Edit<RefundRuleForm>, proof: Form
     proof.confirm_for(page, Action::ManageSecurity, paths::SECURITY, |confirmed| {
         let edit = edit.keyed_by(RefundRuleForm::currency());
         parse_fields!(currency = text::or_default(&edit.changes()?.currency, page.workspace().default_currency));
-        let language = page.language();
-        let (scope, form) =
-            edit.merge(&page.scope, move |view| Ok(RefundRuleForm::of(&Rules::of(view)?, currency, language)))?;
+        let load = move |view: &mut View, language| Ok(RefundRuleForm::of(&Rules::of(view)?, currency, language));
+        let (scope, form) = edit.merge_localized(&page.scope, page.language(), load)?;
         report(page, rules::set(&scope, confirmed, Rule::for_refunds(&form.refunds_over, currency)?)?)
     })
 }
