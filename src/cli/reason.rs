@@ -1,5 +1,4 @@
 use crate::types::values::text;
-use crate::workflows::lifecycle::owner_recovery::MAX_REASON_LENGTH;
 
 // An optional `--reason`. This is not a doc comment, since clap would use it as the command's description.
 #[derive(clap::Args, Default)]
@@ -16,5 +15,5 @@ impl Reason {
 }
 
 fn parse(reason: &str) -> Result<String, String> {
-    text::line(reason, MAX_REASON_LENGTH).map_err(|why| why.to_string())
+    text::reason(reason).map_err(|why| why.to_string())
 }

@@ -20,7 +20,7 @@ def test_an_admin_is_removed_and_leaves_no_way_back(person, mailbox, server, scr
     )
     last_day = date.today() + timedelta(days=40)
     owner.start_business("Kopi Kita")
-    owner.invite(accountant, "read_only", **{"Access until": last_day.isoformat()})
+    owner.invite(accountant, "read_only", **{"Access expires": last_day.isoformat()})
     owner.invite(admin, page="/dashboard/workspaces")
     join(accountant, mailbox)
     join(admin, mailbox)

@@ -22,7 +22,7 @@ pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result
              A suspension made after the backup was lost with it, so repeat any before you send them."
         );
     } else {
-        println!("Payouts were not held.");
+        println!("Payouts were not paused.");
     }
     Ok(())
 }

@@ -15,13 +15,12 @@ use crate::cli::plural::count;
 use crate::cli::progress;
 use crate::cli::reason::Reason;
 use crate::commerce::billing::banks;
+use crate::commerce::imports::MAX_MB;
 use crate::infra::db::{Task, installation};
 use crate::infra::platform::Platform;
 use crate::types::values::{BatchId, Currency, Money, Region};
 use crate::workflows::operator::transfers::{Transfer, Unsettled};
 use crate::workflows::operator::{batch, batch_file, settle};
-
-const MAX_FILE_MB: u64 = 10;
 
 #[derive(clap::Args)]
 pub struct BatchOptions {
@@ -170,12 +169,9 @@ impl SettleOptions {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let name = self.file.display();
         let mut bytes = Vec::new();
-        let read = File::open(&self.file).and_then(|file| file.take((MAX_FILE_MB << 20) + 1).read_to_end(&mut bytes));
+        let read = File::open(&self.file).and_then(|file| file.take((MAX_MB << 20) as u64 + 1).read_to_end(&mut bytes));
         let size = read.with_context(|| format!("cannot read {name}"))?;
-        ensure!(
-            size as u64 <= MAX_FILE_MB << 20,
-            "{name} is larger than {MAX_FILE_MB} MB. Split it, and settle each part"
-        );
+        ensure!(size <= MAX_MB << 20, "{name} is larger than {MAX_MB} MB. Split it, and settle each part");
         let lines = batch_file::read(&bytes).map_err(|why| anyhow!("{name}: {why} Nothing was changed."))?;
         let _lock = platform.store.lock(Task::Command("payouts settle"))?;
         let report = progress::show(|progress| settle::run(platform, &lines, self.reason.text(), progress))?;

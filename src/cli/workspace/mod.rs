@@ -10,10 +10,8 @@ use super::open_data::{for_command, open_without_holds};
 use super::output::Output;
 use super::reason::Reason;
 use crate::commerce::billing::agreed_fees::{self, NewFees};
-use crate::identity::users;
 use crate::infra::config::Config;
 use crate::infra::platform::Platform;
-use crate::tenancy::team::members;
 use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::Error;
 use crate::types::values::Region;
@@ -154,15 +152,7 @@ impl Change {
                 format!("{slug} is suspended.")
             }
             Self::Unsuspend { slug, reason } => {
-                let scope = scope(&slug)?.as_operator(reason.text());
-                let owner = members::owner(&mut scope.view()?)?.email;
-                let is_owner_suspended =
-                    users::by_email(platform, &owner)?.is_some_and(|user| user.suspension_reason.is_some());
-                ensure!(
-                    !is_owner_suspended,
-                    "its Owner is suspended. Run `user unsuspend {owner}`, or name another with `workspace set-owner`"
-                );
-                ensure!(suspension::unsuspend(&scope)?, "{slug} is not suspended");
+                ensure!(suspension::unsuspend(&scope(&slug)?.as_operator(reason.text()))?, "{slug} is not suspended");
                 format!("{slug} is no longer suspended.")
             }
             Self::Approve { slug, reason } => {

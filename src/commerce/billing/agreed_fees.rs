@@ -37,7 +37,7 @@ pub fn set(scope: &Scope, input: &NewFees) -> Result<()> {
         let managed = parse_option("managed-basis-points", input.managed_basis_points, parse_basis_points)?;
         let flat = parse_option("byo-flat", input.byo_flat, |fee| parse_flat_fee(fee, currency))?;
         let starts_at = parse_option("from", input.from, |day| parse_start(day, change))?.unwrap_or(change.now);
-        let reason = parse_option("reason", input.reason, |reason| text::line(reason, 500))?;
+        let reason = parse_option("reason", input.reason, text::reason)?;
         let rates = [(Rate::Managed, managed), (Rate::ByoFlat, flat)];
         let rates = Vec::from_iter(rates.into_iter().filter_map(|(rate, value)| Some((rate, value?))));
         apply(change, &rates, starts_at, reason)

@@ -79,7 +79,7 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
 
 fn shared_account_mail(slug: &Slug) -> Mail {
     Mail::new(english!("{slug} has saved the payout account of a suspended workspace")).paragraph(english!(
-        "Its payouts are held. Run `plugipay workspace show {slug}`, and then `workspace suspend` or `workspace trust-account`."
+        "Its payouts are paused. Run `plugipay workspace show {slug}`, and then `workspace suspend` or `workspace trust-account`."
     ))
 }
 

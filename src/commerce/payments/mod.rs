@@ -17,6 +17,7 @@ pub mod refunds;
 pub mod simulator;
 pub mod suspense;
 pub mod tax;
+pub mod tax_sums;
 pub mod volume;
 
 use crate::infra::mail::Mail;

@@ -152,6 +152,7 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
         "reason",
         "payment_id",
         "failure",
+        "tax_returned",
     ];
     PendingExport::csv(scope, header, move |view, paging| {
         // A refund that was requested before the range may have succeeded within it.
@@ -174,6 +175,7 @@ pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
                 Plain(refund.reason.to_string()),
                 Plain(refund.payment_id.to_string()),
                 text_cell(refund.failure.map(|why| why.to_string())),
+                Plain(money.currency.of(-refund.tax).decimal()),
             ]
         }))
     })

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::tax;
 use crate::commerce::ledger::{Account, Cause, Sums};
 use crate::commerce::payments::balance::Payout;
+use crate::commerce::payments::tax_sums;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Scope, View};
@@ -119,7 +119,7 @@ impl Figures {
             plugipay_invoices_paid,
             adjustments,
             closing: statement.map_or(0, |statement| statement.closing.minor),
-            tax: tax::in_month(view, month, &[currency])?[0].minor,
+            tax: tax_sums::in_month(&tax_sums::load(view)?, month, currency).minor,
         })
     }
 }

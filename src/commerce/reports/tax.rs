@@ -2,18 +2,17 @@
 
 use std::collections::HashMap;
 
-use chrono::TimeDelta;
 use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Bool};
 
 use crate::commerce::ledger::{self, Account};
 use crate::commerce::payments::payment::Payment;
+use crate::infra::db::created_within;
 use crate::infra::db::schema::payments;
-use crate::infra::db::{Paging, created_within};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{Currency, Money, Month, PaymentId, TimeRange, tax_share};
+use crate::types::values::{Currency, PaymentId, TimeRange, tax_share};
 
 /// How much of one payment had been returned to its buyer at the start and at the end of the period.
 struct Returned {
@@ -41,20 +40,6 @@ pub fn collected(view: &mut View, currency: Currency, span: TimeRange) -> Result
         .into_boxed();
     let tax_paid: i64 = created_within!(total, payments, PaymentId, span).get_result(view.db())?;
     Ok(tax_paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
-}
-
-/// The net tax of a month in each of those currencies. The month runs from its first ledger entry to its last, so that a
-/// later change of timezone does not move a payment out of it.
-pub fn in_month(view: &mut View, month: Month, currencies: &[Currency]) -> Result<Vec<Money>> {
-    let filter = ledger::Filter { month: Some(month), ..Default::default() };
-    let first = ledger::list(view, &filter, Paging { limit: 1, ..Paging::from_start() })?.rows.pop();
-    let last = ledger::list(view, &filter, Paging::newest(1))?.rows.pop();
-    let span = first.zip(last).map(|(first, last)| TimeRange {
-        start: Some(first.posted_at),
-        end: Some(last.posted_at + TimeDelta::milliseconds(1)),
-    });
-    let tax_in = |currency: &Currency| Ok(currency.of(span.map_or(Ok(0), |span| collected(view, *currency, span))?));
-    currencies.iter().map(tax_in).collect()
 }
 
 /// For each taxed payment with a refund or reversal since the period began, how much had been returned by the period's

@@ -7,7 +7,7 @@ use crate::commerce::billing::invoices;
 use crate::commerce::ledger::{self, Account, Sums};
 use crate::commerce::payments::balance::{self, PayoutStatus};
 use crate::commerce::payments::payment::{self, Payment};
-use crate::commerce::payments::{fees, refunds, suspense};
+use crate::commerce::payments::{fees, refunds, suspense, tax_sums};
 use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Mode, Money};
@@ -29,7 +29,9 @@ pub fn faults(scope: &Scope) -> Result<Vec<String>> {
     let mut faults = Vec::new();
     for &mode in Mode::ALL {
         let found = view.in_mode(mode, |view| {
-            Ok::<_, crate::types::error::Error>([ledger::faults(view)?, balance_mismatches(view)?].concat())
+            Ok::<_, crate::types::error::Error>(
+                [ledger::faults(view)?, balance_mismatches(view)?, tax_mismatches(view)?].concat(),
+            )
         })?;
         faults.extend(found.into_iter().map(|fault| format!("{mode} mode: {fault}")));
     }
@@ -58,6 +60,17 @@ fn balance_mismatches(view: &mut View) -> Result<Vec<String>> {
         }
     }
     Ok(faults)
+}
+
+fn tax_mismatches(view: &mut View) -> Result<Vec<String>> {
+    let stored = tax_sums::load(view)?;
+    let counted = tax_sums::count(view)?;
+    let mismatch = |&(month, currency)| {
+        let [stored, counted] = [&stored, &counted].map(|sums| tax_sums::in_month(sums, month, currency));
+        (stored != counted)
+            .then(|| format!("the tax in {month} is stored as {stored}, and its transactions make {counted}"))
+    };
+    Ok(BTreeSet::from_iter(stored.keys().chain(counted.keys())).into_iter().filter_map(mismatch).collect())
 }
 
 fn add_sales(view: &mut View, expected: &mut Expected) -> Result<()> {

@@ -24,7 +24,7 @@ pub fn invitation(
         .fact(t!("Your role"), role.label());
     last_day
         .into_iter()
-        .fold(mail, |mail, day| mail.fact(t!("Access until"), day.label()))
+        .fold(mail, |mail, day| mail.fact(t!("Access expires"), day.label()))
         .fact(t!("Expires"), change.workspace.timezone.date_time_with_zone(expires_at))
         .expiring_at(expires_at)
         .button(t!("View the invitation"), change.platform.config.url(&paths::INVITATION_LINK.with(token)))

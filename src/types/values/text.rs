@@ -46,6 +46,11 @@ pub fn paragraphs(input: &str, max_length: usize) -> Parsed<String> {
     }
 }
 
+/// The reason that the operator gives for a change.
+pub fn reason(input: &str) -> Parsed<String> {
+    line(input, 500)
+}
+
 /// Parses optional input. Blank input gives `None`.
 pub fn optional<T>(input: &str, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<Option<T>> {
     if input.trim().is_empty() { Ok(None) } else { parse(input).map(Some) }

@@ -16,7 +16,7 @@ use crate::types::values::{IntervalUnit, Mode, Region};
 
 #[rustfmt::skip]
 static LABELS: &[Phrase] = &[
-    t!("Accent color"), t!("Accept"), t!("Access"), t!("Access until"), t!("Account holder"), t!("Account number"),
+    t!("Accent color"), t!("Accept"), t!("Access"),  t!("Account holder"), t!("Account number"),
     t!("Accounts"), t!("Acknowledge"), t!("Action"), t!("Activation"), t!("Active"), t!("Adapters"), t!("Added"),
     t!("Amount"), t!("Apply"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"),
     t!("Billing"), t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel URL"), t!("Changed"),
@@ -48,8 +48,10 @@ static LABELS: &[Phrase] = &[
 
 /// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
 pub fn label_for_code(code: &str) -> Phrase {
-    if matches!(code, "second_factor" | "second-factor") {
-        return t!("Two-factor authentication");
+    match code {
+        "access_until" => return t!("Access expires"),
+        "second_factor" | "second-factor" => return t!("Two-factor authentication"),
+        _ => {}
     }
     // A provider's settings are named in camel case.
     let mut letters = code.chars().flat_map(|character| match character {

@@ -20,7 +20,6 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
         &[
             link(t!("Overview"), paths::OVERVIEW, "M4 20V10M10 20V4M16 20v-7M21 20H3"),
             link(t!("Payments"), paths::PAYMENTS, "M3 6h18v12H3zM3 10h18M7 15h3"),
-            link(t!("Refunds"), paths::REFUNDS, "M9 5 4 10l5 5M4 10h11a5 5 0 0 1 0 10h-3"),
             link(
                 t!("Customers"),
                 paths::CUSTOMERS,
@@ -44,7 +43,6 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
                 paths::SUBSCRIPTIONS,
                 "M4 11a8 8 0 0 1 14-4l2 2M20 4v5h-5M20 13a8 8 0 0 1-14 4l-2-2M4 20v-5h5",
             ),
-            link(t!("Plans"), paths::PLANS, "M12 3 3 8l9 5 9-5zM3 12l9 5 9-5M3 16l9 5 9-5"),
         ],
     ),
     (
@@ -68,7 +66,7 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
 ];
 
 /// The settings tabs. Those with an icon concern all of the user's workspaces, and form a separate group.
-const SETTINGS: &[Link] = &[
+static SETTINGS: &[Link] = &[
     link(t!("Workspace"), paths::WORKSPACE_SETTINGS, ""),
     link(t!("Security"), paths::SECURITY, ""),
     link(t!("Billing"), paths::BILLING, ""),
@@ -80,15 +78,28 @@ const SETTINGS: &[Link] = &[
     link(t!("tab" | "Archived"), paths::WORKSPACES_ARCHIVED, "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
 ];
 
-const DEVELOPERS: &[Link] = &[
+static DEVELOPERS: &[Link] = &[
     link(t!("API keys"), paths::API_KEYS, ""),
     link(t!("Webhooks"), paths::WEBHOOKS, ""),
     link(t!("Events"), paths::EVENTS, ""),
 ];
 
+static PAYMENTS: &[Link] = &[link(t!("Payments"), paths::PAYMENTS, ""), link(t!("Refunds"), paths::REFUNDS, "")];
+
+static SUBSCRIPTIONS: &[Link] =
+    &[link(t!("Subscriptions"), paths::SUBSCRIPTIONS, ""), link(t!("Plans"), paths::PLANS, "")];
+
+/// Each set of tabs, with the label and path of the sidebar's link that leads to it.
+static TAB_SETS: &[(Phrase, &str, &[Link])] = &[
+    (t!("Payments"), paths::PAYMENTS, PAYMENTS),
+    (t!("Subscriptions"), paths::SUBSCRIPTIONS, SUBSCRIPTIONS),
+    (t!("Developers"), paths::API_KEYS, DEVELOPERS),
+    (t!("Settings"), paths::SETTINGS, SETTINGS),
+];
+
 /// The tabs above a page.
 pub struct Tabs {
-    pub label: Phrase,
+    pub label: &'static Phrase,
     /// The path of the sidebar's link that leads to these tabs.
     pub section: &'static str,
     links: &'static [Link],
@@ -103,8 +114,7 @@ impl Tabs {
             _ if path.ends_with("/restore") => paths::WORKSPACES_ARCHIVED,
             _ => path,
         };
-        let sets = [(t!("Settings"), paths::SETTINGS, SETTINGS), (t!("Developers"), paths::API_KEYS, DEVELOPERS)];
-        sets.into_iter().find_map(|(label, section, links)| {
+        TAB_SETS.iter().find_map(|(label, section, links)| {
             let parents = links.iter().map(|tab| tab.path).filter(|tab| path.starts_with(tab));
             Some(Self { label, section, links, current: parents.max_by_key(|tab| tab.len())? })
         })
@@ -130,7 +140,7 @@ const UNLISTED: &[&str] = &[
 /// The nearest page at or above `path` that is not about one object, and so exists in every workspace.
 pub fn section_of(path: &str) -> &'static str {
     let path = paths::without_slug(path);
-    let links = SECTIONS.iter().flat_map(|(_, links)| *links).chain(SETTINGS).chain(DEVELOPERS);
+    let links = SECTIONS.iter().flat_map(|(_, links)| *links).chain(TAB_SETS.iter().flat_map(|(.., links)| *links));
     let pages = links.map(|link| link.path).chain(UNLISTED.iter().copied());
     pages
         .filter(|page| path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.'])))

@@ -191,7 +191,7 @@ pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Mail {
 
 pub fn payouts_resumed(change: &Change) -> Mail {
     Mail::new(t!("Payouts resume for {workspace}", workspace = change.workspace.name))
-        .paragraph(t!("The operator has finished checking, and has lifted this hold on your payouts."))
+        .paragraph(t!("The operator has finished checking, and your payouts are no longer paused for this."))
         .button(t!("Open the balance"), change.link_to(&paths::BALANCE.query("mode", Mode::Live)))
 }
 

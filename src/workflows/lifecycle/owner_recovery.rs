@@ -16,8 +16,6 @@ use crate::types::i18n::ToPhrase;
 use crate::types::paths;
 use crate::types::values::{Email, text};
 
-pub const MAX_REASON_LENGTH: usize = 500;
-
 /// Names a new Owner, and returns whether payouts are now paused. It also works on an archived workspace, so that
 /// someone can restore it.
 pub fn set_owner(scope: &Scope, new_owner_email: &str, reason: &str) -> Result<bool> {
@@ -153,7 +151,7 @@ pub fn stop_requiring_sso(scope: &Scope, reason: &str) -> Result<()> {
 
 /// Validates the operator's `--reason`.
 pub fn parse_reason(reason: &str) -> Result<String> {
-    text::line(reason, MAX_REASON_LENGTH).map_err(|why| Error::invalid("reason", english!("--reason: {why}")))
+    text::reason(reason).map_err(|why| Error::invalid("reason", english!("--reason: {why}")))
 }
 
 pub fn user_by_email(platform: &Platform, address: &str) -> Result<User> {

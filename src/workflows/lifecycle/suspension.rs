@@ -7,6 +7,7 @@ use super::owner_recovery::parse_reason;
 use crate::commerce::billing::flagged_accounts;
 use crate::commerce::billing::record::{self, BillingRecord};
 use crate::commerce::payments::balance::PAYOUT_JOB_SUBJECT;
+use crate::identity::users;
 use crate::infra::db::schema::owner_suspensions;
 use crate::infra::jobs::JobFilter;
 use crate::infra::mail::Mail;
@@ -46,8 +47,21 @@ fn apply(change: &mut Change, reason: &str) -> Result<()> {
     audit_and_notify(change, AuditAction::WorkspaceSuspended, message, notices::suspended(change, reason))
 }
 
-/// Lifts the suspension. Returns false if there was none.
+/// Lifts the suspension, unless the Owner is suspended. Returns false if there was none.
 pub fn unsuspend(scope: &Scope) -> Result<bool> {
+    unsuspend_with_owner(&scope.with_precondition(|view| {
+        let owner = members::owner(view)?.email;
+        match users::by_email(&view.platform, &owner)?.and_then(|user| user.suspension_reason) {
+            None => Ok(()),
+            Some(_) => Err(Error::conflict(english!(
+                "its Owner is suspended. Run `user unsuspend {owner}`, or name another with `workspace set-owner`"
+            ))),
+        }
+    }))
+}
+
+/// Lifts the suspension as part of lifting the Owner's. Returns false if there was none.
+pub fn unsuspend_with_owner(scope: &Scope) -> Result<bool> {
     let was_suspended = scope.write(Action::RunJob, |change| {
         flagged_accounts::remove_all_of(change)?;
         if change.workspace.suspension_reason.take().is_none() {
@@ -87,7 +101,7 @@ pub fn trust_payout_account(scope: &Scope) -> Result<()> {
         let record = BillingRecord::get(change)?;
         if !record.is_held_for_shared_account(change)? {
             let slug = &change.workspace.slug;
-            return Err(Error::conflict(english!("the payouts of {slug} are not held for a shared account")));
+            return Err(Error::conflict(english!("the payouts of {slug} are not paused for a shared account")));
         }
         BillingRecord { was_account_flagged: false, ..record }.save(change)?;
         change.run_jobs_now(JobFilter::About(PAYOUT_JOB_SUBJECT))?;

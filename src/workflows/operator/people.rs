@@ -35,7 +35,7 @@ pub fn unsuspend(platform: &Arc<Platform>, user: &User, reason: Option<&str>) ->
             found => found?,
         };
         let scope = Scope::of_operator(platform, workspace).as_operator(reason);
-        if suspension::unsuspend(&scope)? {
+        if suspension::unsuspend_with_owner(&scope)? {
             lifted.push(scope.workspace().slug.clone());
         }
     }

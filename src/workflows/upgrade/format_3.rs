@@ -9,6 +9,7 @@ use crate::commerce::billing::record::{self, BillingRecord};
 use crate::commerce::brand::Brand;
 use crate::commerce::imports;
 use crate::commerce::payments::methods::{self, Method};
+use crate::commerce::payments::tax_sums;
 use crate::commerce::subscriptions::plans;
 use crate::identity::former_addresses;
 use crate::infra::db::schema::{audit_entries, departures};
@@ -29,6 +30,7 @@ pub fn run(scope: &Scope) -> Result<()> {
         record_past_last_days(change)?;
         change.in_each_mode(remember_reply_address)?;
         change.in_each_mode(plans::give_lookup_keys)?;
+        change.in_each_mode(tax_sums::backfill)?;
         record::flag_account_if_suspended(change)?;
         hold_unconfirmed_payouts(change)
     })

@@ -215,6 +215,19 @@ fn the_statement_the_exports_and_the_api_agree_whatever_is_sold_and_refunded() {
     ];
     assert!(expected > 0);
     assert_eq!(found, [expected; 5]);
+
+    let column = |file: &str, name: &str| -> i64 {
+        let csv = owner.get(&format!("/dashboard/reports/exports/{file}")).bytes;
+        let cell = |row: csv::Result<HashMap<String, String>>| row.unwrap()[name].parse::<i64>().unwrap();
+        csv::Reader::from_reader(&csv[..]).deserialize().map(cell).sum()
+    };
+    let refunds = key.get("/refunds?limit=100").data();
+    let by_api: i64 = refunds.as_array().unwrap().iter().map(|refund| refund["tax"].as_i64().unwrap()).sum();
+    assert_eq!([column("refunds.csv", "tax_returned"), -by_api], [column("payments.csv", "tax_returned"); 2]);
+    assert!(by_api > 0 && owner.app.command("ledger verify").0);
+    owner.app.execute(JAKARTA, "UPDATE tax_sums SET amount = 1");
+    let (passed, output) = owner.app.command("ledger verify");
+    assert!(!passed && output.contains("the tax in October 2026 is stored as Rp1,"), "{output}");
 }
 
 #[test]

@@ -131,7 +131,7 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however many payments it takes.
-const SMALL: [&str; 26] = [
+const SMALL: [&str; 27] = [
     "default_taxes",
     "fee_changes",
     "handover_reviews",
@@ -151,6 +151,7 @@ const SMALL: [&str; 26] = [
     "sso_passes",
     "api_keys",
     "ledger_sums",
+    "tax_sums",
     "billing_records",
     "fee_invoices",
     "memberships",

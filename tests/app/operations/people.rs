@@ -70,7 +70,7 @@ fn a_shared_payout_account_is_flagged_and_held_only_if_it_was_saved_after_the_su
     assert_eq!(run(app, "workspace list").matches("same payout account as suspended fraud").count(), 2);
     assert!(!app.dump(DIRECTORY).contains("7770001"));
 
-    refused(app, "workspace trust-account victim", "not held");
+    refused(app, "workspace trust-account victim", "not paused");
     run(app, "workspace trust-account again --reason Checked");
     app.run_jobs();
     assert_eq!(due(), ["victim", "again"]);

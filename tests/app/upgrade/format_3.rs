@@ -86,3 +86,33 @@ fn every_stored_plan_gets_a_lookup_key() {
         );
     }
 }
+
+#[test]
+fn the_tax_of_stored_payments_and_refunds_is_on_their_statement() {
+    for format in FORMATS {
+        let databases = released_databases(format);
+        databases.execute(JAKARTA, "UPDATE invoices SET tax = total / 10");
+        databases.execute(
+            JAKARTA,
+            "UPDATE refunds SET invoice_id = (SELECT invoice_id FROM payments WHERE payments.id = refunds.payment_id)",
+        );
+        let app = Upgraded::on(format, databases).app;
+        let total =
+            |table, column: &str| app.rows(JAKARTA, table).iter().map(|row| row[column].as_i64().unwrap()).sum();
+        let [collected, returned]: [i64; 2] = [total("payments", "tax"), total("refunds", "tax")];
+        assert!(collected > 0);
+        assert_eq!(total("tax_sums", "amount"), collected - returned);
+        assert!(app.command("ledger verify").0);
+    }
+}
+
+#[test]
+fn stored_fee_invoices_get_no_number_issuer_or_due_date() {
+    for upgraded in Upgraded::every_format() {
+        let stored = upgraded.app.rows(JAKARTA, "fee_invoices");
+        assert!(!stored.is_empty());
+        for invoice in stored {
+            assert!(["number", "issuer", "due_at"].iter().all(|column| invoice[column].is_null()), "{invoice}");
+        }
+    }
+}

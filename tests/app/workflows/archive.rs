@@ -109,6 +109,7 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
         app.execute(SINGAPORE, &format!("INSERT INTO {table} VALUES ('{id}', 'any')"));
     }
     app.execute(SINGAPORE, &format!("INSERT INTO former_bank_transfers VALUES ('{id}', 'live', NULL, 0)"));
+    app.execute(SINGAPORE, &format!("INSERT INTO tax_sums VALUES ('{id}', 'live', 0, 'SGD', 0)"));
     app.execute(SINGAPORE, "INSERT INTO imported_rows SELECT workspace_id, mode, id, 'any' FROM customers");
     // Only an upgrade that has not finished has a row here.
     app.execute(SINGAPORE, &format!("INSERT INTO balances (workspace_id, currency, amount) VALUES ('{id}', 'USD', 0)"));

@@ -8,7 +8,7 @@ use crate::commerce::gateways::{Paid, RefundStatus};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::{self, Flag, Payment};
 use crate::commerce::payments::refunds::{self, Reason, Refund, RefundMethod, Status, WaitReason};
-use crate::commerce::payments::{balance, invoices, volume};
+use crate::commerce::payments::{balance, invoices, tax_sums, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
@@ -165,6 +165,7 @@ fn record_reversal(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64)
     payment.save_with_status(change)?;
     let cause = if payment.is_managed { Cause::ManagedReversal } else { Cause::Reversal };
     ledger::post(change, cause.posting(money, id).for_payment(id))?;
+    tax_sums::add(change, payment.currency.of(-payment.tax_in_last_returned(amount)))?;
     volume::add_refund(change, money)?;
     let entry = Entry::in_mode(
         AuditAction::PaymentReversed,

@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::payments::payment::{Payment, Status};
-use crate::commerce::payments::{balance, checkout, new_mail, volume};
+use crate::commerce::payments::{balance, checkout, new_mail, tax_sums, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::{AuditAction, Entry};
@@ -52,13 +52,14 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64) ->
     payment.save_with_status(change)?;
     let cause = if payment.is_managed { Cause::ManagedChargebackWon } else { Cause::ChargebackWon };
     ledger::post(change, cause.posting(money, payment.id).for_payment(payment.id))?;
+    tax_sums::add(change, payment.currency.of(-payment.tax_in_last_returned(-amount)))?;
     volume::add_refund(change, payment.currency.of(-amount))?;
     if payment.is_managed {
         balance::after_increase(change)?;
     }
     let message = audit_msg!("{actor} recorded that a chargeback of {money} was won.", money);
     let entry = Entry::in_mode(AuditAction::PaymentChargebackWon, payment.id, message).with_translations([money]);
-    change.audit(entry.after(json!({ "amount": money.to_string()})))?;
+    change.audit(entry.after(json!({ "amount": money.to_string() })))?;
     change.emit(EventKind::ChargebackWon, &*payment)?;
     let mail = new_mail(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
         .paragraph(remark)

@@ -49,7 +49,7 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
         ..draft
     };
     let message = audit_msg!(
-        "{actor} issued {invoice} of {amount} to {customer}.",
+        "{actor} finalized {invoice} of {amount} for {customer}.",
         invoice = invoice.title(),
         amount = invoice.money(),
         customer = customer.audit_name()

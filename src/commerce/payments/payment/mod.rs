@@ -195,6 +195,12 @@ impl Payment {
         tax_share(self.tax, self.refunded + self.reversed, self.amount)
     }
 
+    /// The tax in the last `amount` that was returned, which the payment's totals include already. A negative amount, for
+    /// money that came back to the merchant, gives a negative tax.
+    pub(super) fn tax_in_last_returned(&self, amount: i64) -> i64 {
+        self.tax_returned() - tax_share(self.tax, self.refunded + self.reversed - amount, self.amount)
+    }
+
     pub fn tax_facts(&self) -> Vec<(Phrase, Phrase)> {
         self.document_settings.tax_terms.as_ref().map(|terms| terms.facts(self.money(), self.tax)).unwrap_or_default()
     }

@@ -11,7 +11,7 @@ use crate::commerce::gateways::PaidBy;
 use crate::commerce::ledger;
 use crate::commerce::payments::lines::Line;
 use crate::commerce::payments::methods::Method;
-use crate::commerce::payments::{balance, counters, fees, volume};
+use crate::commerce::payments::{balance, counters, fees, tax_sums, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::infra::db::schema::managed_returns;
 use crate::tenancy::team::notify;
@@ -105,6 +105,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         diesel::insert_into(managed_returns::table).values(row).execute(change.db())?;
     }
     payment.postings().try_for_each(|posting| ledger::post(change, posting))?;
+    tax_sums::add(change, payment.currency.of(payment.tax))?;
     fee.map_or(Ok(()), |fee| fees::add_to_month(change, fee, is_managed))?;
     if is_managed {
         balance::after_increase(change)?;

@@ -158,6 +158,7 @@ pub(super) fn draft(
         waits_for: None,
         is_withdrawn: false,
         is_unapproved: false,
+        tax: 0,
     }
 }
 

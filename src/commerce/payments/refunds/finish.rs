@@ -4,7 +4,7 @@ use super::{Refund, Status, notices, recompute_refund_totals};
 use crate::commerce::brand::{self, templates};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::Payment;
-use crate::commerce::payments::{balance, volume};
+use crate::commerce::payments::{balance, tax_sums, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::approvals::{self, Kind, State};
 use crate::tenancy::team::notify;
@@ -18,6 +18,11 @@ use crate::types::values::RefundId;
 pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
     let (payment, was_funded) = set_final_status(change, refund, Status::Succeeded)?;
     ledger::post(change, refund.posting(if was_funded { Cause::ManagedRefund } else { Cause::Refund }))?;
+    refund.tax = payment.tax_in_last_returned(refund.amount);
+    if refund.tax > 0 {
+        refund.save(change)?;
+        tax_sums::add(change, refund.currency.of(-refund.tax))?;
+    }
     volume::add_refund(change, refund.money())?;
     if !refund.is_by_hand {
         let message = audit_msg!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());

@@ -102,6 +102,9 @@ pub struct Refund {
     /// Whether it failed because its approval request was rejected or lapsed.
     #[serde(default)]
     is_unapproved: bool,
+    /// The part of the amount that is tax. Zero until the refund has succeeded.
+    #[serde(default)]
+    pub tax: i64,
 }
 
 impl_row!(Refund, refunds, RefundId, editable);
@@ -111,6 +114,7 @@ resource!(PublicRefund for Refund, |refund, view| {
     charge_id: PaymentId = refund.payment_id,
     invoice_id: Option<InvoiceId> = refund.invoice_id,
     amount: i64 = refund.amount,
+    tax: i64 = refund.tax,
     currency: Currency = refund.currency,
     reason: Reason = refund.reason,
     status: Status = refund.status,
@@ -131,6 +135,10 @@ pub struct Filter {
 }
 
 impl Refund {
+    pub fn tax_money(&self) -> Money {
+        self.currency.of(self.tax)
+    }
+
     pub fn money(&self) -> Money {
         Money::new(self.amount, self.currency)
     }

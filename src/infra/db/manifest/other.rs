@@ -82,6 +82,8 @@ pub const TABLES: &[Table] = &[
         },
     )
     .internal("mode month cause currency amount"),
+    Table::new("tax_sums", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
+        .internal("mode month currency amount"),
     Table::new("fee_changes", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("fee_changes", "id rate value currency starts_at")
         .internal("timezone"),

@@ -109,7 +109,7 @@ pub const TABLES: &[Table] = &[
     )
     .exported(
         "refunds",
-        "mode id payment_id:chargeId invoice_id status amount currency reason failure:failureMessage \
+        "mode id payment_id:chargeId invoice_id status amount tax currency reason failure:failureMessage \
              created_at updated_at is_by_hand:byHand advance waits_for is_withdrawn is_unapproved",
     )
     .internal("provider_key is_sent")

@@ -34,6 +34,17 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// The tax that was collected in each accounting month, less the tax that went back to buyers in it.
+    tax_sums (workspace_id, mode, month, currency) {
+        workspace_id -> Text,
+        mode -> Text,
+        month -> BigInt,
+        currency -> Text,
+        amount -> BigInt,
+    }
+}
+
+diesel::table! {
     /// Money that a provider took for a checkout, but in the wrong amount or when nothing was owed.
     suspense (workspace_id, mode, id) {
         workspace_id -> Text,

@@ -132,6 +132,8 @@ diesel::table! {
         is_withdrawn -> Bool,
         /// Whether the refund failed because its approval request was rejected or lapsed.
         is_unapproved -> Bool,
+        /// The part of `amount` that is tax. Zero until the refund has succeeded.
+        tax -> BigInt,
     }
 }
 

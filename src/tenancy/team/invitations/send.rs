@@ -82,7 +82,7 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
         let email = earlier.email.clone();
         if change.workspace.has_ended(earlier.access().last_day, change.now) {
             return Err(Error::conflict(t!(
-                "The access that it offered has ended. Invite them again, with a new date."
+                "The access that it offered has expired. Invite them again, with a new date."
             )));
         }
         count_against_daily_limit(change, inviter.id, inviter.email_verified, 1)?;

@@ -1,7 +1,6 @@
-use crate::commerce::ledger::Account;
-use crate::commerce::ledger::Sums;
+use crate::commerce::ledger::{Account, Sums};
+use crate::commerce::payments::tax_sums;
 use crate::commerce::reports::statement::{self, Statement};
-use crate::commerce::reports::tax;
 use crate::types::values::{Money, Month};
 use crate::web::prelude::*;
 
@@ -21,7 +20,7 @@ struct StatementPage<'a> {
     first_month: Month,
     /// The month in which money is being booked now, and the latest that can be shown.
     open_month: Month,
-    /// Each with the tax that its takings include.
+    /// Each with the tax that its gross sales include.
     statements: Vec<(Statement, Money)>,
 }
 
@@ -32,15 +31,17 @@ pub fn show(page: &Dashboard, query: Query<StatementQuery>) -> Result<Response> 
         let open_month = view.workspace.open_month(view.now);
         let month = page.or_refuse(parsed!(query.month))?.map_or(open_month, |month: Month| month.min(open_month));
         let first_month = sums.iter().map(|sum| sum.month).min().unwrap_or(open_month);
-        let statements = statement::of_month(&sums, month);
-        let taxes =
-            tax::in_month(view, month, &Vec::from_iter(statements.iter().map(|statement| statement.opening.currency)))?;
+        let taxes = tax_sums::load(view)?;
+        let with_tax = |statement: Statement| {
+            let tax = tax_sums::in_month(&taxes, month, statement.opening.currency);
+            (statement, tax)
+        };
         Ok(StatementPage {
             page,
             month,
             first_month,
             open_month,
-            statements: statements.into_iter().zip(taxes).collect(),
+            statements: statement::of_month(&sums, month).into_iter().map(with_tax).collect(),
         })
     })?;
     page.render(&content)

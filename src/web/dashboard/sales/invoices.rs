@@ -108,7 +108,7 @@ pub fn document(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
 pub fn finalize(page: &Dashboard, id: Path<InvoiceId>) -> Result<Response> {
     let invoice = invoices::finalize(&page.scope, *id)?;
     page.done(
-        t!("{invoice} is issued. You can now send it.", invoice = invoice.title()),
+        t!("{invoice} is finalized. You can now send it.", invoice = invoice.title()),
         paths::INVOICE.with(invoice.id),
     )
 }

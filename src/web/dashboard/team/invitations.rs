@@ -9,7 +9,7 @@ form! {
     pub struct InvitationForm {
         emails: String = t!("Email addresses"),
         role: Selected<Role> = t!("Role"),
-        access_until: String = t!("Access until"),
+        access_until: String = t!("Access expires"),
     }
 }
 

@@ -65,7 +65,7 @@ pub fn show(page: &Dashboard, id: Path<UserId>) -> Result<Response> {
 form! {
     pub struct AccessForm {
         role: Option<Selected<Role>> = t!("Role"),
-        access_until: Option<String> = t!("Access until"),
+        access_until: Option<String> = t!("Access expires"),
     }
 }
 
@@ -107,7 +107,7 @@ pub fn update(page: &Dashboard, id: Path<UserId>, edit: Edit<AccessForm>) -> Res
     let offer_notice = (was_offered && is_demoted).then_some(t!("The offer of ownership to them has ended."));
     let role_notice = form.role.as_ref().map(|_| t!("The role of {name} is saved.", name));
     let last_day_notice = form.access_until.map(|_| match last_day {
-        Some(day) => t!("{name} has access until the end of {day}.", name, day = day.label()),
+        Some(day) => t!("The access of {name} expires at the end of {day}.", name, day = day.label()),
         None => t!("The access of {name} no longer expires.", name),
     });
     page.done(

@@ -43,7 +43,7 @@ fn an_invitation_follows_a_last_day_that_its_sender_is_given_afterwards() {
     let twin = app.sign_up("Twin");
     let link = admin.invite(&twin.email, "admin");
     owner.act(&on(&admin, "access"), &[("access_until", LAST_DAY)]);
-    twin.submit(&twin.get(&link).says("Access until 20 Oct 2026"), &accept(&link), &[]);
+    twin.submit(&twin.get(&link).says("Access expires 20 Oct 2026"), &accept(&link), &[]);
     assert_eq!(last_day_of(&twin), LAST_DAY);
 }
 

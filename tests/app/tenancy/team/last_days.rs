@@ -9,8 +9,8 @@ fn access_ends_at_the_workspaces_midnight_with_no_job_running() {
     let Team { app, owner, .. } = Team::start();
     let dewi = app.sign_up("Dewi");
     let link = owner.invite_until(&dewi.email, "member", "2026-10-20");
-    assert!(app.last_mail(&dewi.email).text.contains("Access until: 20 Oct 2026"));
-    dewi.submit(&dewi.get(&link).says("Access until 20 Oct 2026"), &accept(&link), &[]);
+    assert!(app.last_mail(&dewi.email).text.contains("Access expires: 20 Oct 2026"));
+    dewi.submit(&dewi.get(&link).says("Access expires 20 Oct 2026"), &accept(&link), &[]);
     let form = dewi.form("/dashboard/customers", &[("name", "Late")]);
 
     app.set_time("2026-10-20T16:59:58Z");
