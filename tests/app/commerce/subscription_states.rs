@@ -108,9 +108,9 @@ fn one_that_is_set_to_end_cannot_change_plan_and_a_late_end_is_called_a_cancella
 #[test]
 fn the_page_says_that_a_customer_with_no_email_gets_no_invoices() {
     let mut shop = Shop::start();
-    shop.owner.get(&shop.subscribe()).omits("issued but not sent");
+    shop.owner.get(&shop.subscribe()).omits("finalized but not sent");
     shop.customer = shop.owner.act("/dashboard/customers", &[("name", "Sari")]).id();
-    shop.owner.get(&shop.subscribe()).says("issued but not sent");
+    shop.owner.get(&shop.subscribe()).says("finalized but not sent");
 }
 
 #[test]
