@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::Scope;
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
-/// How many customers one transaction inserts. It is small, since on SQLite the region's other writers wait meanwhile.
+/// How many customers are inserted before the job looks for a waiting writer, to which it then gives way.
 const BATCH_SIZE: usize = 40;
 const LOOKUP_BATCH_SIZE: usize = 500;
 const PREVIEW_ROWS: usize = 8;

@@ -12,8 +12,8 @@ pub use failed::{backlog, delete_failed_mail, failed_in_workspace, list_failed, 
 pub use queue::{Queue, Resource, due_queues};
 use serde::{Deserialize, Serialize};
 
-use crate::infra::db::Db;
 use crate::infra::db::schema::jobs;
+use crate::infra::db::{Db, load_among};
 use crate::infra::mail::{Mail, Recipient};
 use crate::types::error::Result;
 use crate::types::values::clock::Reading;
@@ -213,8 +213,14 @@ pub struct UnfinishedJob {
 
 /// The pending and failed jobs with any of those subjects.
 pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<UnfinishedJob>> {
-    let workspace_jobs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
-    Ok(workspace_jobs.select((jobs::id, jobs::subject, jobs::failed, jobs::last_error)).load(db)?)
+    let workspace_jobs = jobs::table.filter(jobs::workspace_id.eq(workspace));
+    Ok(load_among!(
+        workspace_jobs,
+        jobs::subject,
+        subjects,
+        (jobs::id, jobs::subject, jobs::failed, jobs::last_error),
+        db
+    ))
 }
 
 /// Whether a provider lookup for one of the workspace's orders is due or running.

@@ -13,6 +13,7 @@ mod negotiate;
 mod parts;
 mod phrase;
 mod pseudo;
+mod stored;
 mod tag;
 
 pub use catalogue::translate_static;

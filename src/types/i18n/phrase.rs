@@ -1,12 +1,12 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::catalogue::{self, split_at_byte};
 
 /// Text that is translated when it is rendered. It is stored as JSON, where a bare string is a `Verbatim` phrase.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(untagged)]
 pub enum Phrase {
     /// Text that is the same in every language: a name, an id, or user input.
@@ -27,12 +27,12 @@ pub enum Phrase {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Message {
-    id: Cow<'static, str>,
+    pub(super) id: Cow<'static, str>,
     /// The arguments, each with the name of its placeholder.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    parts: Vec<(Cow<'static, str>, Phrase)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) parts: Vec<(Cow<'static, str>, Phrase)>,
 }
 
 /// An audit log message whose `{actor}` is not filled in yet.

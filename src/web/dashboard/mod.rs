@@ -14,13 +14,14 @@ mod workspace;
 use actix_web::web::ServiceConfig;
 
 pub fn routes(config: &mut ServiceConfig) {
+    // actix tries routes in order, and matches each one with an `{id}` by a regular expression. Sales has most of those.
     config
         .configure(home::routes)
         .configure(team::routes)
-        .configure(sales::routes)
-        .configure(finance::routes)
         .configure(workspace::routes)
+        .configure(finance::routes)
         .configure(checkout_settings::routes)
+        .configure(security::routes)
         .configure(developers::routes)
-        .configure(security::routes);
+        .configure(sales::routes);
 }

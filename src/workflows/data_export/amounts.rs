@@ -11,8 +11,12 @@ const AMOUNT_FIELDS: &str = "advance amount amountDue amountPaid amountRefunded 
 
 pub fn cell(name: &str, object: &Value) -> Cell {
     let Some(fields) = object.as_object() else { return Cell::from(object) };
-    match in_major_units(name, &object[name], currency_in(fields, name)) {
-        Value::String(amount) if object[name].is_number() => Cell::Plain(amount),
+    let value = &object[name];
+    if value.is_string() || value.is_null() {
+        return Cell::from(value);
+    }
+    match in_major_units(name, value, currency_in(fields, name)) {
+        Value::String(amount) if value.is_number() => Cell::Plain(amount),
         value => Cell::from(&value),
     }
 }

@@ -35,9 +35,9 @@ use super::description::translated_description;
 use super::hosted_url;
 use super::lines::{self, Line, PublicLine};
 use super::methods::Method;
-use super::payment::Payment;
 use crate::commerce::customers::{Customer, PublicCustomer};
 use crate::commerce::gateways::ChannelKind;
+use crate::commerce::payments::payment::{self, Returned};
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::{checkout_sessions, provider_charges};
 use crate::infra::jobs::JobFilter;
@@ -127,7 +127,7 @@ resource!(PublicSession for Session, |session, view| {
     expires_at: Timestamp = session.expires_at,
     completed_at: Option<Timestamp> = session.completed_at,
     payment_id: Option<PaymentId> = session.payment_id,
-    amount_refunded: i64 = session.payment_id.and_then(|id| related.payments.get(&id)).map_or(0, |payment| payment.refunded),
+    amount_refunded: i64 = related.returned.refunded_of(session.payment_id),
     reference: String = session.reference.clone(),
     metadata: Metadata = Metadata::clone(&session.metadata),
     erased_at: Option<Timestamp> = session.erased_at,
@@ -137,14 +137,14 @@ resource!(PublicSession for Session, |session, view| {
 
 struct Related {
     customers: HashMap<CustomerId, Customer>,
-    payments: HashMap<PaymentId, Payment>,
+    returned: Returned,
 }
 
 impl Related {
     fn load(view: &mut View, sessions: slice::Iter<Session>) -> Result<Self> {
         Ok(Self {
             customers: Customer::by_ids(view, sessions.clone().filter_map(|session| session.customer_id))?,
-            payments: Payment::by_ids(view, sessions.filter_map(|session| session.payment_id))?,
+            returned: payment::returned(view, sessions.map(|session| session.payment_id))?,
         })
     }
 }

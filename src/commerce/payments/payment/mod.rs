@@ -23,6 +23,7 @@ use crate::commerce::brand::DocumentSettings;
 use crate::commerce::gateways::{Channel, PaidBy, RefundObstacle};
 use crate::commerce::ledger::{Cause, Posting};
 use crate::commerce::webhooks::resource;
+use crate::infra::db::load_among;
 use crate::infra::db::schema::{checkout_sessions, managed_returns, payments};
 use crate::infra::mail::Recipient;
 use crate::tenancy::team::notify;
@@ -134,9 +135,9 @@ resource!(PublicPayment for Payment, |payment, view| {
 } with metadata = |all| checkout_metadata(view, all.filter_map(|payment| payment.session_id).collect()));
 
 fn checkout_metadata(view: &mut View, ids: Vec<SessionId>) -> Result<HashMap<SessionId, Metadata>> {
-    let sessions = in_mode!(view, checkout_sessions).filter(checkout_sessions::id.eq_any(ids));
+    let columns = (checkout_sessions::id, checkout_sessions::metadata);
     let rows: Vec<(SessionId, Json<Metadata>)> =
-        sessions.select((checkout_sessions::id, checkout_sessions::metadata)).load(view.db())?;
+        load_among!(in_mode!(view, checkout_sessions), checkout_sessions::id, &ids, columns, view.db());
     Ok(rows.into_iter().map(|(id, metadata)| (id, Metadata::clone(&metadata))).collect())
 }
 

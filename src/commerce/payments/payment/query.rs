@@ -8,7 +8,7 @@ use super::{Payment, Source, Status};
 use crate::commerce::gateways::ChannelKind;
 use crate::commerce::payments::methods::Method;
 use crate::infra::db::schema::{ledger_sums, payments};
-use crate::infra::db::{Db, Page, Paging, created_within, filter_by, load_page};
+use crate::infra::db::{Db, Page, Paging, created_within, filter_by, load_among, load_page};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::{Amount, Currency, CustomerId, Email, Money, PaymentId, TimeRange};
@@ -128,22 +128,29 @@ pub fn by_payer(view: &mut View, email: &Email, limit: u16) -> Result<Vec<Paymen
     Ok(theirs.limit(limit.into()).select(Payment::as_select()).load(view.db())?)
 }
 
-/// The status of each of those payments of which some has been refunded or reversed.
+/// What has gone back to the buyers of those payments.
 pub fn returned(view: &mut View, ids: impl IntoIterator<Item = Option<PaymentId>>) -> Result<Returned> {
-    let payments = Payment::by_ids(view, ids.into_iter().flatten())?.into_values();
-    Ok(Returned(
-        payments
-            .filter(|payment| payment.status != Status::Succeeded)
-            .map(|payment| (payment.id, payment.status))
-            .collect(),
-    ))
+    let ids = Vec::from_iter(ids.into_iter().flatten());
+    if ids.is_empty() {
+        return Ok(Returned::default());
+    }
+    let columns = (payments::id, (payments::status, payments::refunded));
+    let rows: Vec<(PaymentId, (Status, i64))> =
+        load_among!(in_mode!(view, payments), payments::id, &ids, columns, view.db());
+    Ok(Returned(rows.into_iter().filter(|(_, (status, _))| *status != Status::Succeeded).collect()))
 }
 
-/// What a list of invoices or checkouts shows in place of "Paid".
-pub struct Returned(HashMap<PaymentId, Status>);
+/// The status and the refunded amount of each payment that was refunded or reversed, even in part.
+#[derive(Default)]
+pub struct Returned(HashMap<PaymentId, (Status, i64)>);
 
 impl Returned {
+    /// What a list of invoices or checkouts shows in place of "Paid".
     pub fn status_of(&self, payment: &Option<PaymentId>) -> Option<Status> {
-        self.0.get(payment.as_ref()?).copied()
+        self.0.get(payment.as_ref()?).map(|(status, _)| *status)
+    }
+
+    pub fn refunded_of(&self, payment: Option<PaymentId>) -> i64 {
+        payment.and_then(|id| self.0.get(&id)).map_or(0, |(_, refunded)| *refunded)
     }
 }

@@ -1,13 +1,12 @@
 //! Searches the audit log, and prepares its entries for display.
 
-use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::sql_types::Text;
 use serde_json::{Map, Value};
 
 use super::{AuditAction, Kind, Record, Wording};
 use crate::infra::db::schema::audit_entries;
-use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
+use crate::infra::db::{FixedSql, Page, Paging, WorkspaceQuery, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{Actor, View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
@@ -80,7 +79,7 @@ fn list_partition(
         target_id = non_empty(&filter.target_id)
     );
     if let Some(partition) = partition {
-        query = query.filter(sql::<Text>(PARTITION).eq(partition));
+        query = query.filter(FixedSql::<Text>::new(PARTITION).eq(partition));
     } else if filter.coverage != Coverage::Everything {
         query = query.filter(mode.is_null().or(mode.eq(view.mode)));
     }
@@ -101,14 +100,6 @@ pub fn about(view: &mut View, ids: &[String]) -> Result<Vec<Record>> {
     Ok(entries.select(Record::as_select()).load(view.db())?)
 }
 
-#[derive(QueryableByName)]
-struct DistinctValue {
-    #[diesel(sql_type = Text)]
-    value: String,
-    #[diesel(sql_type = Text)]
-    label: String,
-}
-
 /// The id of every actor in the log, including former members, with the name from their latest entry.
 pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
     distinct_values(view, "actor_id", "actor_name")
@@ -122,21 +113,27 @@ pub fn actions(view: &mut View) -> Result<Vec<String>> {
 /// The distinct values of `column`, each with the `label` column of its latest entry. It uses a loose index scan, since
 /// `SELECT DISTINCT` would read the whole log.
 fn distinct_values(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, String)>> {
-    let entries = "FROM audit_entries WHERE workspace_id = $1";
+    let entries = "FROM audit_entries WHERE workspace_id = ?";
     let sql = format!(
         "WITH RECURSIVE found (value) AS (SELECT min({column}) {entries} UNION ALL \
          SELECT (SELECT min({column}) {entries} AND {column} > value) FROM found WHERE value IS NOT NULL) \
          SELECT value, (SELECT {label} {entries} AND {column} = value ORDER BY id DESC LIMIT 1) AS label \
          FROM found WHERE value IS NOT NULL ORDER BY label"
     );
-    let found: Vec<DistinctValue> = diesel::sql_query(sql).bind::<Text, _>(view.workspace.id).load(view.db())?;
-    Ok(found.into_iter().map(|found| (found.value, found.label)).collect())
+    Ok(WorkspaceQuery::<(Text, Text)>::new(sql, view.workspace.id).load(view.db())?)
 }
+
+/// A field's name, and its values before and after.
+type Difference = (String, Option<Phrase>, Option<Phrase>);
 
 impl Record {
     /// The entry's message, which is translatable unless the entry has no stored wording.
     pub fn phrase(&self) -> Phrase {
-        self.wording().map_or_else(|| Phrase::verbatim(&self.sentence), |wording| wording.sentence)
+        self.wording_or_english().sentence
+    }
+
+    fn wording_or_english(&self) -> Wording {
+        self.wording().unwrap_or_else(|| Wording { sentence: Phrase::verbatim(&self.sentence), values: Vec::new() })
     }
 
     pub(super) fn wording(&self) -> Option<Wording> {
@@ -147,16 +144,12 @@ impl Record {
         Actor::label_of(&self.actor_id, &self.actor_name)
     }
 
-    /// Each changed field, with its values before and after. `label_of` is given a field's name and its text, and
-    /// returns words if that text is a code.
-    pub fn differences(
-        &self,
-        zone: &Zone,
-        label_of: fn(&str, &str) -> Option<Phrase>,
-    ) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
+    /// The entry's message, and each field that changed. `label_of` is given a field's name and its text, and returns
+    /// words if that text is a code.
+    pub fn in_words(&self, zone: &Zone, label_of: fn(&str, &str) -> Option<Phrase>) -> (Phrase, Vec<Difference>) {
         let [before, after] = [&self.values_before, &self.values_after]
             .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
-        let translations = self.wording().map(|wording| wording.values).unwrap_or_default();
+        let Wording { sentence, values: translations } = self.wording_or_english();
         let translate = |text: &String| {
             let known = translations.iter().find(|phrase| Language::English.translate(phrase) == *text);
             known.cloned().unwrap_or_else(|| Phrase::verbatim(text))
@@ -168,7 +161,7 @@ impl Record {
         let display_value = |values: &Map<String, Value>, name: &str| describe(name, values.get(name)?, &in_words);
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));
         let rows = names.map(|name| (name.clone(), display_value(&before, name), display_value(&after, name)));
-        rows.filter(|(_, before, after)| before != after).collect()
+        (sentence, rows.filter(|(_, before, after)| before != after).collect())
     }
 }
 
