@@ -63,7 +63,7 @@ pub struct Subscription {
     /// When the subscription ends, or ended.
     cancel_at: Option<Timestamp>,
     cancel_reason: Option<CancelReason>,
-    metadata: Json<Metadata>,
+    pub metadata: Json<Metadata>,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
     /// The price from the next period on.

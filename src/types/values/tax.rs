@@ -93,12 +93,26 @@ impl Tax {
         }
     }
 
-    /// As in "Rp99.000 (+ PPN 11%)".
+    /// The hint of a sale's tax field, which starts at [`Self::effective_rate`].
+    pub fn describe_as_default(&self) -> Phrase {
+        let tax = self.label();
+        if self.reduced_base {
+            t!(
+                "Your default is {tax}, which comes to {rate} of the price.",
+                tax,
+                rate = self.effective_rate().as_percent()
+            )
+        } else {
+            t!("Your default is {tax}.", tax)
+        }
+    }
+
+    /// As in "Rp99.000 + PPN 11%".
     pub fn describe_price(tax: Option<&Self>, price: Money) -> Phrase {
         match tax {
             None => price.to_phrase(),
-            Some(tax) if tax.inclusive => t!("{price} (with {tax})", price, tax = tax.label()),
-            Some(tax) => t!("{price} (+ {tax})", price, tax = tax.label()),
+            Some(tax) if tax.inclusive => t!("{price} including {tax}", price, tax = tax.label()),
+            Some(tax) => t!("{price} + {tax}", price, tax = tax.label()),
         }
     }
 

@@ -29,7 +29,7 @@ const MAX_DEPTH: usize = 32;
 #[serde(deny_unknown_fields)]
 pub struct NoInput {}
 
-/// A text field of an edit. Absent leaves it as it is, and null clears it.
+/// Leave it out to keep it, or send null to clear it.
 #[derive(Default, JsonSchema)]
 #[schemars(inline)]
 pub struct Patch(Option<String>);

@@ -71,6 +71,11 @@ impl<'a> HeldForm<'a> {
         self.posted().filter(move |(name, _, field)| is_kept(name, field)).map(|(name, value, _)| (name, value))
     }
 
+    /// The list or page that the form belongs to.
+    fn section(&self) -> &'static str {
+        super::section_of(self.page.path())
+    }
+
     /// The question that the form's button asked, if any.
     fn question(&self) -> &str {
         self.page.request().body.fields.get("_asked")
@@ -81,6 +86,7 @@ impl<'a> HeldForm<'a> {
         let label = |segment| match segment {
             "api-keys" => t!("API keys"),
             "cancel" => t!("verb" | "Cancel"),
+            "checkout-sessions" => t!("Checkout links"),
             "duplicate" => t!("verb" | "Duplicate"),
             "void" => t!("verb" | "Void"),
             "recovery" => t!("After a restore"),

@@ -85,6 +85,15 @@ fn a_form_can_drop_the_default_or_use_another_rate() {
 }
 
 #[test]
+fn a_discount_that_is_a_rate_follows_the_lines_when_a_draft_is_edited() {
+    let owner = merchant_with(&PPN);
+    let path = draft(&owner, &[("discount", "10%")]).says("Rp99.900").path;
+    let edit = owner.get(&format!("{path}/edit"));
+    assert_eq!(edit.form(&path).get("discount"), "10%");
+    owner.submit(&edit, &path, &[("lines.0.quantity", "3")]).says("Rp30.000").says("Rp299.700");
+}
+
+#[test]
 fn what_is_stored_keeps_its_tax_when_the_default_changes() {
     let owner = merchant_with(&[("name", "PPN"), ("rate", "12"), ("reduced_base", "on")]);
     let invoice = draft(&owner, &[]).path;
@@ -242,7 +251,7 @@ fn the_setup_file_carries_the_default_and_each_prices_tax() {
         owner.submit(&preview, "/dashboard/settings/setup/apply", &[]);
         preview
     };
-    apply(&file).says("Rp100.000 (with PPN 11%)");
+    apply(&file).says("Rp100.000 including PPN 11%");
     assert_eq!(download(), file);
 
     let key = owner.add_key(&[]);

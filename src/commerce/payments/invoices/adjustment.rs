@@ -20,6 +20,10 @@ impl<'a> Adjustment<'a> {
         rate.or_else(|| Amount::typed(input).map(Self::Amount))
     }
 
+    pub(super) fn rate(&self) -> Option<Decimal> {
+        if let Self::Rate(Ok(rate)) = self { Some(*rate) } else { None }
+    }
+
     /// The amount when applied to `base`.
     pub(super) fn apply_to(self, base: Money) -> Parsed<i64> {
         match self {

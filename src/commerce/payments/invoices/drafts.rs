@@ -11,7 +11,7 @@ use crate::tenancy::workspaces::audit::{AuditAction, Entry};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
-use crate::types::values::{Amount, Currency, InvoiceId, Json, Tax, Timestamp, Zone, text};
+use crate::types::values::{Amount, Currency, Decimal, InvoiceId, Json, Tax, Timestamp, Zone, text};
 
 #[derive(Default)]
 pub struct InvoiceInput<'a> {
@@ -109,9 +109,14 @@ impl Invoice {
             updated_at: change.now,
             tax_rate: tax.as_ref().map(|tax| tax.rate.thousandths),
             tax_terms: tax.map(Json::new).transpose()?,
+            discount_rate: None,
             customer_tax_id: customer.tax_id.clone(),
             document_settings: DocumentSettings::current(change, Kind::Invoice)?,
         })
+    }
+
+    pub fn discount_rate(&self) -> Option<Decimal> {
+        self.discount_rate.map(|thousandths| Decimal { thousandths })
     }
 
     fn audit_values(&self) -> Value {
@@ -153,7 +158,8 @@ fn parse(change: &mut Change, input: &InvoiceInput, current_tax: Option<Tax>) ->
         memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
     }
     let draft = Invoice::draft(change, &customer, currency, lines, discount, terms)?;
-    let invoice = Invoice { due_at, memo, tax: draft.tax + tax, total: draft.total + tax, ..draft };
+    let discount_rate = input.discount.as_ref().and_then(Adjustment::rate).map(|rate| rate.thousandths);
+    let invoice = Invoice { due_at, memo, discount_rate, tax: draft.tax + tax, total: draft.total + tax, ..draft };
     Amount::Minor(invoice.total).zero_or_more(currency).map_err(|why| Error::invalid("tax", why))?;
     Ok(invoice)
 }

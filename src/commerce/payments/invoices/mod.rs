@@ -81,6 +81,9 @@ pub struct Invoice {
     /// The rest of how it is taxed. An earlier format stored only `tax_rate`.
     #[serde(default)]
     tax_terms: Option<Json<Tax>>,
+    /// In thousandths of a percent, if the discount was given as a rate. An edit of the draft applies it again.
+    #[serde(default)]
+    discount_rate: Option<i64>,
 }
 
 impl_row!(Invoice, invoices, InvoiceId, editable);

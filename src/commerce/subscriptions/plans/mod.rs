@@ -13,7 +13,7 @@ use crate::infra::db::schema::{plans, prices};
 use crate::infra::db::{Page, Paging, filter_by, load_page};
 use crate::tenancy::workspaces::{View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::Result;
-use crate::types::i18n::Phrase;
+use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{Currency, Interval, IntervalUnit, Json, Money, PlanId, PriceId, Tax, Timestamp};
 
@@ -91,9 +91,17 @@ impl Price {
         self.tax_terms.as_deref().cloned()
     }
 
-    /// The amount with its tax, as in "Rp99.000 (+ PPN 11%)".
+    /// The amount with its tax, as in "Rp99.000 + PPN 11%".
     pub fn label(&self) -> Phrase {
         Tax::describe_price(self.tax_terms.as_deref(), self.money())
+    }
+
+    /// For a list, which has no room for the tax's name and rate.
+    pub fn short_label(&self) -> Phrase {
+        match self.tax_terms.as_deref() {
+            Some(tax) if !tax.inclusive => t!("{price} + tax", price = self.money()),
+            _ => self.money().to_phrase(),
+        }
     }
 
     /// The amount before any tax that is added.

@@ -67,7 +67,7 @@ pub const TABLES: &[Table] = &[
              currency lines discount tax total memo due_at issued_at paid_at voided_at payment_id:chargeId \
              created_at updated_at tax_rate customer_tax_id tax_terms",
         )
-        .internal("document_settings awaits_sending")
+        .internal("document_settings awaits_sending discount_rate")
         .buyer_key("id")
         .on_documents("customer_name customer_tax_id memo lines"),
     Table::new("checkout_sessions", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })

@@ -170,6 +170,8 @@ diesel::table! {
         awaits_sending -> Bool,
         document_settings -> Text,
         tax_terms -> Nullable<Text>,
+        /// In thousandths of a percent, if the discount was given as a rate.
+        discount_rate -> Nullable<BigInt>,
     }
 }
 

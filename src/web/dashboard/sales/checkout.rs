@@ -11,6 +11,8 @@ use crate::web::dashboard::components::history::History;
 use crate::web::dashboard::components::inputs::{LineItems, ListFilter};
 use crate::web::dashboard::components::picker::{Picker, PickerForm};
 use crate::web::dashboard::helpers::{DateFilter, fee_warning};
+use crate::web::fields::FieldKind;
+use crate::web::forms::FormValue;
 use crate::web::layout::Qr;
 use crate::web::prelude::*;
 
@@ -97,6 +99,23 @@ pub fn show(page: &Dashboard, id: Path<SessionId>) -> Result<Response> {
     page.render(&content)
 }
 
+/// How long a link works, in seconds.
+#[derive(Default, serde::Serialize, serde::Deserialize)]
+pub struct Lifetime(String);
+
+impl Lifetime {
+    fn options() -> [(String, Phrase); 4] {
+        [(3600, t!("1 hour")), (86_400, t!("24 hours")), (604_800, t!("7 days")), (2_592_000, t!("30 days"))]
+            .map(|(seconds, label)| (seconds.to_string(), label))
+    }
+}
+
+impl FormValue for Lifetime {
+    const KIND: FieldKind = FieldKind::Choice(|posted| {
+        Self::options().into_iter().find(|(seconds, _)| seconds == posted).map(|(_, label)| label)
+    });
+}
+
 form! {
     pub struct CheckoutForm {
         amount: String = t!("Amount"),
@@ -106,7 +125,7 @@ form! {
         line_items: LineItems = t!("Line items"),
         tax: String = t!("Tax"),
         tax_inclusive: Checkbox = t!("The price includes this tax"),
-        expires_in_sec: String = t!("Expires after"),
+        expires_in_sec: Lifetime = t!("Expires after"),
         template_id: Reference = t!("Template"),
         success_url: String = t!("After paying, go to"),
         cancel_url: String = t!("After cancelling, go to"),
@@ -169,7 +188,7 @@ pub fn create(
         template_id: &form.template_id,
         success_url: &form.success_url,
         cancel_url: &form.cancel_url,
-        expires_in_sec: &form.expires_in_sec,
+        expires_in_sec: &form.expires_in_sec.0,
         tax: TaxInput::typed(&form.tax, form.tax_inclusive.is_checked()),
         ..NewSession::default()
     };

@@ -28,7 +28,9 @@ impl InvoiceForm {
             customer_id: Reference(draft.customer_id.to_string()),
             currency: currency.to_string(),
             lines: LineItems::of(&Self::lines(), &draft.lines, currency, language),
-            discount: unless_zero(draft.discount),
+            discount: draft
+                .discount_rate()
+                .map_or(unless_zero(draft.discount), |rate| language.translate(rate.as_percent())),
             tax: draft
                 .tax_terms()
                 .map_or(unless_zero(draft.tax), |tax| language.translate(tax.effective_rate().as_percent())),

@@ -20,9 +20,9 @@ pub struct Row {
     pub subscription: Subscription,
     pub customer: Customer,
     pub plan: Plan,
-    pub price: Phrase,
+    pub price: Price,
     /// The plan and price from the next period on, if they are to change.
-    pub upcoming: Option<(Plan, Phrase)>,
+    pub upcoming: Option<(Plan, Price)>,
 }
 
 impl Rows {
@@ -41,7 +41,7 @@ fn to_rows(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>
     let prices = Price::by_ids(view, price_ids.flatten())?;
     let plans = Plan::by_ids(view, prices.values().map(|price| price.plan_id))?;
     let plan_and_price =
-        |id| prices.get(&id).and_then(|price| Some((plans.get(&price.plan_id)?.clone(), price.label())));
+        |id| prices.get(&id).and_then(|price| Some((plans.get(&price.plan_id)?.clone(), price.clone())));
     let row = |subscription: Subscription| {
         let (plan, price) = plan_and_price(subscription.price_id)?;
         let upcoming = subscription.state(now).next_price_id().and_then(plan_and_price);
