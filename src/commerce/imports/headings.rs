@@ -11,7 +11,7 @@ text_enum! {
         Name = "name" as "Name",
         FirstName = "first_name" as "First name",
         MiddleName = "middle_name" as "Middle name",
-LastName = "last_name" as "Last name",
+        LastName = "last_name" as "Last name",
         Company = "company" as "Company, if no person is named",
         Email = "email" as "Email address",
         Phone = "phone" as "Phone",

@@ -121,21 +121,29 @@ pub fn payments_json(scope: &Scope, span: TimeRange) -> PendingExport {
     PendingExport::json(scope, move |view, paging| {
         let zone = view.workspace.timezone;
         let page = payment::list(view, &Filter { span, ..Filter::default() }, paging)?;
-let settlements = settlement::of(view, &page.rows)?;
-let (mode, workspace) = (view.mode, &view.workspace.slug);
-Ok(page.map(|payment| {
-let settlement = &settlements[&payment.id];
+        let settlements = settlement::of(view, &page.rows)?;
+        Ok(page.map(|payment| {
+            let settlement = &settlements[&payment.id];
             json!({
-                "id": payment.id, "mode": mode, "createdAt": zone.iso(payment.created_at), "status": payment.status,
-                "currency": payment.currency, "amount": payment.amount, "amountRefunded": payment.refunded, "amountReversed": payment.reversed,
+                "id": payment.id, "mode": view.mode, "workspace": view.workspace.slug,
+                "createdAt": zone.iso(payment.created_at), "status": payment.status, "currency": payment.currency,
+                "amount": payment.amount, "amountRefunded": payment.refunded, "amountReversed": payment.reversed,
                 "method": payment.method, "receiptNumber": payment.receipt_number, "description": payment.description,
-                "customerId": payment.customer_id, "customerName": payment.payer_name, "customerEmail": payment.payer_email,
-                "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id, "workspace": workspace,
-                "taxReturned": payment.tax_returned(), "fee": payment.fee().map_or(0, |fee| fee.minor), "feeCurrency": payment.fee().map(|fee| fee.currency), "tax": payment.tax,
-                "toBalance": settlement.to_balance.minor, "channel": payment.channel, "reference": settlement.reference, "payoutId": settlement.payout,
+                "customerId": payment.customer_id, "customerName": payment.payer_name,
+                "customerEmail": payment.payer_email, "checkoutSessionId": payment.session_id,
+                "invoiceId": payment.invoice_id, "tax": payment.tax, "taxReturned": payment.tax_returned(),
+                "fee": payment.fee().map_or(0, |fee| fee.minor), "feeCurrency": payment.fee().map(|fee| fee.currency),
+                "toBalance": settlement.to_balance.minor, "channel": payment.channel,
+                "reference": settlement.reference, "payoutId": settlement.payout,
             })
         }))
-    }).with_audit_entry(export_audit_entry(scope, AuditAction::ExportPayments, audit_msg!("{actor} exported the payments as JSON."), span))
+    })
+    .with_audit_entry(export_audit_entry(
+        scope,
+        AuditAction::ExportPayments,
+        audit_msg!("{actor} exported the payments as JSON."),
+        span,
+    ))
 }
 
 /// Refunds as CSV, dated by when the money was returned, as in the statement. A pending or failed refund counts as

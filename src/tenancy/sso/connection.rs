@@ -228,9 +228,9 @@ fn validate(scope: &Scope, context: &RequestContext, input: &NewConnection) -> R
     let platform = scope.platform();
     scope.require(Action::ManageSecurity)?;
     parse_fields! {
-    issuer = parse_issuer(input.issuer, platform.config.webhook_allow_private),
-    client_id = text::line(input.client_id, 255),
-    client_secret = text::line(input.client_secret, 1000),
+        issuer = parse_issuer(input.issuer, platform.config.webhook_allow_private),
+        client_id = text::line(input.client_id, 255),
+        client_secret = text::line(input.client_secret, 1000),
     }
     let other_spelling = issuer.strip_suffix('/').map_or_else(|| format!("{issuer}/"), String::from);
     for issuer in [issuer, other_spelling] {

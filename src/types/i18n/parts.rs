@@ -35,5 +35,9 @@ impl Phrase {
 
 /// The number with `separator` between each group of three digits.
 pub fn grouped(number: u64, separator: &str) -> String {
-    number.to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(separator)
+    let mut digits = number.to_string();
+    for position in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
+        digits.insert_str(position, separator);
+    }
+    digits
 }

@@ -32,8 +32,10 @@ impl PathPattern for str {
         if value.is_empty() {
             return self.into();
         }
-        let separator = if self.contains('?') { '&' } else { '?' };
-        format!("{self}{separator}{}", Serializer::new(String::new()).append_pair(name, &value).finish())
+        let mut address = String::with_capacity(self.len() + name.len() + value.len() + 2);
+        address.extend([self, if self.contains('?') { "&" } else { "?" }]);
+        let start = address.len();
+        Serializer::for_suffix(address, start).append_pair(name, &value).finish()
     }
 }
 

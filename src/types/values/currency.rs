@@ -72,8 +72,10 @@ impl FromStr for Currency {
     type Err = Phrase;
 
     fn from_str(text: &str) -> Result<Self, Phrase> {
-        let iso = Iso::from_code(&text.trim().to_uppercase()).filter(|iso| iso.exponent().is_some());
-        iso.map(Self).ok_or_else(|| t!("Choose a currency by its ISO 4217 code, such as IDR or SGD."))
+        let iso = Iso::from_code(text).or_else(|| Iso::from_code(&text.trim().to_uppercase()));
+        iso.filter(|iso| iso.exponent().is_some())
+            .map(Self)
+            .ok_or_else(|| t!("Choose a currency by its ISO 4217 code, such as IDR or SGD."))
     }
 }
 

@@ -91,13 +91,10 @@ impl FromStr for Decimal {
 
     fn from_str(input: &str) -> Parsed<Self> {
         let input = text::to_half_width(input);
-        let (whole, part) = input
-            .trim()
-            .trim_start_matches('+')
-            .split_once(['.', ','])
-            .unwrap_or((input.trim().trim_start_matches('+'), ""));
+        let unsigned = input.trim().trim_start_matches('+');
+        let (whole, part) = unsigned.split_once(['.', ',']).unwrap_or((unsigned, ""));
         let is_number =
-            [whole, part].concat().bytes().all(|byte| byte.is_ascii_digit()) && whole.len() + part.len() > 0;
+            whole.bytes().chain(part.bytes()).all(|byte| byte.is_ascii_digit()) && whole.len() + part.len() > 0;
         let part = part.trim_end_matches('0');
         let thousandths = format!("{whole}{part:0<3}").parse().ok().filter(|_| is_number && part.len() <= 3);
         thousandths

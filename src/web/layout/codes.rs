@@ -16,7 +16,7 @@ use crate::types::values::{IntervalUnit, Mode, Region};
 
 #[rustfmt::skip]
 static LABELS: &[Phrase] = &[
-    t!("Accent color"), t!("Accept"), t!("Access"),  t!("Account holder"), t!("Account number"),
+    t!("Accent color"), t!("Accept"), t!("Access"), t!("Account holder"), t!("Account number"),
     t!("Accounts"), t!("Acknowledge"), t!("Action"), t!("Activation"), t!("Active"), t!("Adapters"), t!("Added"),
     t!("Amount"), t!("Apply"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"),
     t!("Billing"), t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel URL"), t!("Changed"),
@@ -38,7 +38,7 @@ static LABELS: &[Phrase] = &[
     t!("Reject"), t!("Remove"), t!("Remove logo"), t!("Removed"), t!("Reopen"), t!("Replace"), t!("Reply to"),
     t!("Require"), t!("Required"), t!("Resend"), t!("Restore"), t!("Restored"), t!("Resume"), t!("Resume at"),
     t!("Retry"), t!("Return"), t!("Reviewed"), t!("Revoke"), t!("Role"), t!("Roll"), t!("Schedule"),
-     t!("Secret key"), t!("Security"), t!("Send"), t!("Separator"), t!("Server key"),
+    t!("Secret key"), t!("Security"), t!("Send"), t!("Separator"), t!("Server key"),
     t!("Sessions"), t!("Settings"), t!("Setup"), t!("Sheet"), t!("Show"), t!("Slug"), t!("Status"), t!("Step"),
     t!("Subject"), t!("Subscriptions"), t!("Subscriptions ended"), t!("Success URL"), t!("Suspense"), t!("Tagline"),
     t!("Tax"), t!("Tax ID"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
@@ -53,13 +53,16 @@ pub fn label_for_code(code: &str) -> Phrase {
         "second_factor" | "second-factor" => return t!("Two-factor authentication"),
         _ => {}
     }
-    // A provider's settings are named in camel case.
-    let mut letters = code.chars().flat_map(|character| match character {
-        '_' | '.' | '-' => vec![' '],
-        _ if character.is_ascii_uppercase() => vec![' ', character.to_ascii_lowercase()],
-        _ => vec![character],
-    });
-    let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    let mut english = String::with_capacity(code.len());
+    for (index, character) in code.chars().enumerate() {
+        match character {
+            '_' | '.' | '-' => english.push(' '),
+            _ if index == 0 => english.extend(character.to_uppercase()),
+            // A provider's settings are named in camel case.
+            'A'..='Z' => english.extend([' ', character.to_ascii_lowercase()]),
+            _ => english.push(character),
+        }
+    }
     let known = LABELS
         .iter()
         .find(|label| matches!(label, Phrase::Message(message) if message.id().eq_ignore_ascii_case(&english)));

@@ -86,13 +86,14 @@ fn a_key_uploads_and_sets_a_logo_of_its_own_workspace_only() {
     owner.create_workspace("Beta");
     let other = owner.add_key(&[]);
     owner.app.unchanged(|| {
-reader.upload(&logo()).fails(403, "insufficient_scope");
-key.upload(b"%PDF").fails(400, "validation_error");
-key.call("POST /uploads/image", json!({})).fails(400, "validation_error");
-for url in [url, json!("https://example.com/logo.png")] {
-assert_eq!(other.call("PATCH /checkout/settings", json!({ "brandLogoUrl": url })).fails(400, "validation_error")["field"], "brandLogoUrl");
-}
-});
+        reader.upload(&logo()).fails(403, "insufficient_scope");
+        key.upload(b"%PDF").fails(400, "validation_error");
+        key.call("POST /uploads/image", json!({})).fails(400, "validation_error");
+        for url in [url, json!("https://example.com/logo.png")] {
+            let reply = other.call("PATCH /checkout/settings", json!({ "brandLogoUrl": url }));
+            assert_eq!(reply.fails(400, "validation_error")["field"], "brandLogoUrl");
+        }
+    });
     (0..12).for_each(|_| drop(key.upload(&logo()).is(201)));
     assert_eq!(owner.app.rows(JAKARTA, "images").len(), 11);
 }

@@ -106,10 +106,11 @@ pub fn workbook(sheets: &[(&str, &[[&str; 4]])]) -> Vec<u8> {
             format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
         ));
     }
+    let workbook = format!(r#"<Relationship Id="r" Type="{RELATION}/officeDocument" Target="xl/workbook.xml"/>"#);
     files.extend([
-("_rels/.rels".into(), format!(r#"<Relationships><Relationship Id="r" Type="{RELATION}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#)),
-("xl/workbook.xml".into(), format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{names}</sheets></workbook>"#)),
-("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{relations}</Relationships>")),
-]);
+        ("_rels/.rels".into(), format!("<Relationships>{workbook}</Relationships>")),
+        ("xl/workbook.xml".into(), format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{names}</sheets></workbook>"#)),
+        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{relations}</Relationships>")),
+    ]);
     zip(&files)
 }

@@ -16,6 +16,7 @@ use crate::types::values::{AuditId, TimeRange, Zone, text_enum};
 /// acted. This must match the index `audit_entries_by_strand` exactly.
 const PARTITION: &str =
     "(coalesce(mode, 'both') || CASE WHEN actor_id IN ('system', 'buyer') THEN ' automatic' ELSE '' END)";
+const OWN_ENTRIES: &str = "FROM audit_entries WHERE workspace_id = ?";
 
 text_enum! {
     /// Which entries to list. `People` and `Mode` keep to the view's mode, and `People` also leaves out the system and
@@ -102,25 +103,24 @@ pub fn about(view: &mut View, ids: &[String]) -> Result<Vec<Record>> {
 
 /// The id of every actor in the log, including former members, with the name from their latest entry.
 pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
-    distinct_values(view, "actor_id", "actor_name")
+    let latest_name = format!("SELECT actor_name {OWN_ENTRIES} AND actor_id = value ORDER BY id DESC LIMIT 1");
+    let sql = distinct_values("actor_id", &format!("value, ({latest_name}) AS name")) + " ORDER BY name";
+    Ok(WorkspaceQuery::<(Text, Text)>::new(sql, view.workspace.id).load(view.db())?)
 }
 
 /// The stored name of every action in the log.
 pub fn actions(view: &mut View) -> Result<Vec<String>> {
-    Ok(distinct_values(view, "action", "action")?.into_iter().map(|(action, _)| action).collect())
+    Ok(WorkspaceQuery::<Text>::new(distinct_values("action", "value"), view.workspace.id).load(view.db())?)
 }
 
-/// The distinct values of `column`, each with the `label` column of its latest entry. It uses a loose index scan, since
+/// SQL that selects `selection` for each distinct `value` of `column`. It uses a loose index scan, since
 /// `SELECT DISTINCT` would read the whole log.
-fn distinct_values(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, String)>> {
-    let entries = "FROM audit_entries WHERE workspace_id = ?";
-    let sql = format!(
-        "WITH RECURSIVE found (value) AS (SELECT min({column}) {entries} UNION ALL \
-         SELECT (SELECT min({column}) {entries} AND {column} > value) FROM found WHERE value IS NOT NULL) \
-         SELECT value, (SELECT {label} {entries} AND {column} = value ORDER BY id DESC LIMIT 1) AS label \
-         FROM found WHERE value IS NOT NULL ORDER BY label"
-    );
-    Ok(WorkspaceQuery::<(Text, Text)>::new(sql, view.workspace.id).load(view.db())?)
+fn distinct_values(column: &str, selection: &str) -> String {
+    format!(
+        "WITH RECURSIVE found (value) AS (SELECT min({column}) {OWN_ENTRIES} UNION ALL \
+         SELECT (SELECT min({column}) {OWN_ENTRIES} AND {column} > value) FROM found WHERE value IS NOT NULL) \
+         SELECT {selection} FROM found WHERE value IS NOT NULL"
+    )
 }
 
 /// A field's name, and its values before and after.

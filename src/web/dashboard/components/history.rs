@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use crate::tenancy::team::members;
+use crate::tenancy::workspaces::Actor;
 use crate::tenancy::workspaces::audit::{self, AuditAction, Coverage, Filter, Record};
 use crate::types::values::{Email, Mode, UserId};
 use crate::web::layout;
@@ -21,17 +22,42 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    pub fn new(page: &'a Dashboard, view: &mut View, records: Page<Record>) -> Result<Self> {
+    fn new(page: &'a Dashboard, view: &mut View, records: Page<Record>) -> Result<Self> {
         let actors = Vec::from_iter(records.rows.iter().filter_map(|record| record.actor_id.parse().ok()));
         Ok(Self { page, addresses: members::addresses(view, &actors)?, records })
+    }
+
+    /// Like [`Self::new`], with the id and label of every actor in the log, for a filter. A member's label has their
+    /// email address. Other actors who share a name are told apart by the end of their id.
+    pub fn with_actors(
+        page: &'a Dashboard,
+        view: &mut View,
+        records: Page<Record>,
+    ) -> Result<(Self, Vec<(String, Phrase)>)> {
+        let actors = audit::actors(view)?;
+        let addresses = members::addresses(view, &Vec::from_iter(actors.iter().filter_map(|(id, _)| id.parse().ok())))?;
+        let mut labels = Vec::with_capacity(actors.len());
+        // Actors are sorted by name, so those who share one are adjacent.
+        for namesakes in actors.chunk_by(|(_, name), (_, next_name)| name == next_name) {
+            for (id, name) in namesakes {
+                let address = id.parse().ok().and_then(|id| addresses.get(&id)).map(ToString::to_string);
+                let detail = address.or_else(|| (namesakes.len() > 1).then(|| end_of(id)));
+                let detail = detail.map(|detail| Phrase::Verbatim(format!("({detail})")));
+                labels.push((id.clone(), Actor::label_of(id, name).then(detail)));
+            }
+        }
+        Ok((Self { page, records, addresses }, labels))
     }
 
     /// What tells a person from others of the same name: their address, or the end of their id if they have left.
     fn detail_of_actor(&self, record: &Record) -> Option<String> {
         let id: UserId = record.actor_id.parse().ok()?;
-        let suffix = || format!("…{}", &id.as_str()[id.as_str().len() - 4..]);
-        Some(self.addresses.get(&id).map_or_else(suffix, ToString::to_string))
+        Some(self.addresses.get(&id).map_or_else(|| end_of(id.as_str()), ToString::to_string))
     }
+}
+
+fn end_of(id: &str) -> String {
+    format!("…{}", id.get(id.len().saturating_sub(4)..).unwrap_or(id))
 }
 
 #[derive(Template)]

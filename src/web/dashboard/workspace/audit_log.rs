@@ -32,6 +32,7 @@ pub fn show(page: &Dashboard, query: Query<AuditQuery>, days: Query<DateFilter>)
     let content = page.scope.read(|view| {
         let records =
             page.or_refuse(query.filter(page, &days).and_then(|filter| audit::list(view, &filter, page.paging())))?;
+        let (entries, actors) = Entries::with_actors(page, view, records)?;
         let export_path = page.with_filters(paths::AUDIT_LOG_CSV, "after");
         Ok(AuditLogPage {
             page,
@@ -41,8 +42,8 @@ pub fn show(page: &Dashboard, query: Query<AuditQuery>, days: Query<DateFilter>)
                 export_path
             },
             default_coverage: query.default_coverage(&days),
-            entries: Entries::new(page, view, records)?,
-            actors: audit_log::actors(view)?,
+            entries,
+            actors,
             actions: action_options(page, audit::actions(view)?),
         })
     })?;

@@ -39,7 +39,7 @@ form! {
 form! {
     pub struct ApplyForm {
         upload: Reference = t!("Setup file"),
-fingerprint: Reference = t!("Preview"),
+        fingerprint: Reference = t!("Preview"),
         parts: Checkboxes<Part> = t!("What to apply"),
     }
 }

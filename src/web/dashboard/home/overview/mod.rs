@@ -37,7 +37,7 @@ form! {
     /// The days and the currency that the figures are for.
     pub struct OverviewQuery {
         period: String = t!("Period"),
-currency: String = t!("Currency"),
+        currency: String = t!("Currency"),
     }
 }
 
@@ -89,7 +89,6 @@ pub fn show(page: &Dashboard, query: Query<OverviewQuery>) -> Result<Response> {
         Ok(OverviewPage {
             page,
             offers,
-
             keys: keys::review::of_both_modes(view, None)?,
             endpoints: webhooks::review::of_both_modes(view, None)?,
             payouts_paused: record.payouts_paused,
