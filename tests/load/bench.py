@@ -14,9 +14,9 @@ import bulk  # noqa: E402
 import neighbours  # noqa: E402
 import rates  # noqa: E402
 import size  # noqa: E402
+from commands import commands  # noqa: E402
 from erasing import erasing  # noqa: E402
 from every_page import every_page  # noqa: E402
-from paying_out import paying_out  # noqa: E402
 from postgres import Cluster  # noqa: E402
 from several_workspaces import several_workspaces  # noqa: E402
 
@@ -42,7 +42,7 @@ if __name__ == "__main__":
         size.size,
         size.upgrade,
         erasing,
-        paying_out,
+        commands,
     ]
     parts += [rates.postgres, bounds.share_of_postgres]
     parts += [bulk.exporting, bulk.importing, bulk.takeout, neighbours_on_sqlite, neighbours_on_postgres]

@@ -16,9 +16,9 @@ def sized(stack, times):
     ours = plugipay(stack)
     ours.viewer.get("/w/aaa")
     ours.key = ours.viewer.add_key()[0]
-    ours.payments = 100_000 * times
+    ours.payments = round(100_000 * times)
     file = ours.databases.folder / "id-jakarta.db"
-    seed.fill(file, ours.forms[0]["_workspace"], 1000 * times, ours.payments, 10_000 * times)
+    seed.fill(file, ours.forms[0]["_workspace"], round(1000 * times), ours.payments, round(10_000 * times))
     seed.enter_in_ledger(ours)
     ours.viewer.take_test_payment()
     ours.payments += 1
