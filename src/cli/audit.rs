@@ -26,14 +26,14 @@ pub fn verify_logs(platform: &Arc<Platform>) -> anyhow::Result<()> {
     audit::verify_all(platform, |verdict| match verdict.fault {
         Some(fault) => {
             broken += 1;
-            println!("{}: {fault}", verdict.slug);
+            outln!("{}: {fault}", verdict.slug);
         }
         None => {
             intact += 1;
             entries += verdict.entries;
         }
     })?;
-    println!("Intact: {}, with {entries} entries in all.", count(intact, "audit log"));
+    outln!("Intact: {}, with {entries} entries in all.", count(intact, "audit log"));
     anyhow::ensure!(broken == 0, "{} failed the check", count(broken, "audit log"));
     Ok(())
 }
@@ -42,7 +42,7 @@ pub fn verify_logs(platform: &Arc<Platform>) -> anyhow::Result<()> {
 /// in the wrong region, so they would pass without this.
 pub fn require_no_mismatch(platform: &Platform) -> anyhow::Result<()> {
     let mismatches = consistency::find_mismatches(platform)?;
-    mismatches.iter().for_each(|mismatch| println!("{mismatch}"));
+    mismatches.iter().for_each(|mismatch| outln!("{mismatch}"));
     anyhow::ensure!(mismatches.is_empty(), "the three databases do not belong together");
     Ok(())
 }

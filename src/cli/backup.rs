@@ -31,12 +31,12 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
         return Err(error.context("no backup was made"));
     }
     if platform.config.secret_key.is_none() {
-        println!("Backed up to {}, with the secret key.", folder.display());
+        outln!("Backed up to {}, with the secret key.", folder.display());
     } else {
-        println!("Backed up to {}. It opens only with the same PLUGIPAY_SECRET_KEY.", folder.display());
+        outln!("Backed up to {}. It opens only with the same PLUGIPAY_SECRET_KEY.", folder.display());
     }
     if key_rotation::is_unfinished(&platform.store)? {
-        println!("The secret key is being changed, so it also needs the same PLUGIPAY_OLD_SECRET_KEYS.");
+        outln!("The secret key is being changed, so it also needs the same PLUGIPAY_OLD_SECRET_KEYS.");
     }
     Ok(())
 }

@@ -31,13 +31,13 @@ pub struct Options {
 impl Options {
     pub fn run(self, flags: &Flags) -> Result<()> {
         let config = &Config::new(flags)?;
-        NAMES.iter().zip(&config.databases).for_each(|(name, url)| println!("{name} is {url}"));
+        NAMES.iter().zip(&config.databases).for_each(|(name, url)| outln!("{name} is {url}"));
         let mut failures = 0;
         let mut report = |subject: &str, outcome: Result<String>| match outcome {
-            Ok(finding) => println!("ok      {subject}: {finding}"),
+            Ok(finding) => outln!("ok      {subject}: {finding}"),
             Err(cause) => {
                 failures += 1;
-                println!("FAILED  {subject}: {cause:#}");
+                outln!("FAILED  {subject}: {cause:#}");
             }
         };
         report("databases", check_databases(Config::new(flags)?));

@@ -65,7 +65,7 @@ impl Targets {
         }
         copy_result?;
         installation::set_copy_state(&target.store, None)?;
-        println!(
+        outln!(
             "Copied. Point the three PLUGIPAY_DATABASE_URL settings at the new databases, and keep the secret key. \
              The SQLite files no longer serve."
         );
@@ -127,7 +127,7 @@ fn copy_database(from: &Database, to: &Database, lock: &mut Lock) -> Result<()> 
             "the copy of {table} does not have the {count} rows of the original"
         );
         rows.analyze(&mut target, count)?;
-        println!("{} {table}: {count}", from.name());
+        outln!("{} {table}: {count}", from.name());
     }
     Ok(target.commit()?)
 }
@@ -140,7 +140,7 @@ pub fn use_sqlite(config: Config) -> Result<()> {
     );
     let inspected = Inspected::existing(config)?;
     if !inspected.has_copy_state(CopyState::Superseded) {
-        println!("These SQLite files are in use already.");
+        outln!("These SQLite files are in use already.");
         return Ok(());
     }
     let store = &inspected.open_even_if_copied()?.platform.store;
@@ -148,7 +148,7 @@ pub fn use_sqlite(config: Config) -> Result<()> {
     // The server on PostgreSQL may have sent payouts that these files still show as due.
     Region::ALL.iter().try_for_each(|region| installation::set_payouts_held(store.region(*region), true))?;
     installation::set_copy_state(store, None)?;
-    println!(
+    outln!(
         "The SQLite files serve again, as they stood at the copy. Payouts wait for `plugipay payouts release`.\n\
          If PostgreSQL has served anyone since, run `plugipay after-restore` too."
     );

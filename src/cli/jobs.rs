@@ -36,7 +36,7 @@ impl Command {
                 for database in platform.store.databases() {
                     deleted += clean_up::run(database, platform.earliest_possible_now())?;
                 }
-                println!("Deleted {}.", count(deleted, "expired row"));
+                outln!("Deleted {}.", count(deleted, "expired row"));
                 Ok(())
             }
         }
@@ -52,7 +52,7 @@ fn retry(platform: &Platform, id: Option<JobId>) -> anyhow::Result<()> {
         }
     }
     ensure!(id.is_none() || queued > 0, "no job with that id has been given up");
-    println!("Queued {} again.", count(queued, "job"));
+    outln!("Queued {} again.", count(queued, "job"));
     Ok(())
 }
 

@@ -16,9 +16,9 @@ impl Command {
         // already been re-encrypted.
         let lock = &mut platform.store.lock(Task::Command("key reseal"))?;
         key_rotation::reencrypt_all(&platform.store, &platform.key, lock, |database, table, number| {
-            println!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));
+            outln!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));
         })?;
-        println!(
+        outln!(
             "Everything is sealed with the current key. PLUGIPAY_OLD_SECRET_KEYS can go, but older backups need it."
         );
         Ok(())

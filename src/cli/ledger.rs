@@ -21,8 +21,8 @@ impl Command {
             *if faults.is_empty() { &mut intact } else { &mut broken } += 1;
             Ok(())
         })?;
-        messages.iter().for_each(|message| println!("{message}"));
-        println!("The books balance in {}.", count(intact, "workspace"));
+        messages.iter().for_each(|message| outln!("{message}"));
+        outln!("The books balance in {}.", count(intact, "workspace"));
         anyhow::ensure!(broken == 0, "the books of {} failed the check", count(broken, "workspace"));
         super::audit::require_no_mismatch(platform)
     }

@@ -132,7 +132,7 @@ impl Cli {
 pub fn run() -> ExitCode {
     let cli = match Cli::parse_with(Cli::command(), env::args_os().collect()) {
         Err(error) if error.kind() == ErrorKind::ValueValidation => {
-            eprint!("{error}");
+            errln!("{}", error.to_string().trim_end());
             return ExitCode::FAILURE;
         }
         Err(mut error) => {
@@ -145,7 +145,7 @@ pub fn run() -> ExitCode {
     match execute(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("plugipay: {error:#}");
+            errln!("plugipay: {error:#}");
             ExitCode::FAILURE
         }
     }
@@ -183,7 +183,7 @@ fn upgrade(config: Config) -> anyhow::Result<()> {
     inspected.require_not_superseded_or_incomplete()?;
     let was_current = inspected.format() == Format::Current;
     inspected.migrate(ConnectionProfile::Command, Clock::default())?;
-    println!("The data {} format {FORMAT}.", if was_current { "already has" } else { "now has" });
+    outln!("The data {} format {FORMAT}.", if was_current { "already has" } else { "now has" });
     Ok(())
 }
 

@@ -27,9 +27,12 @@ impl Options {
             return lift_holds(opened);
         }
         let taken_at = self.taken_at.map_or_else(|| opened.taken_at(), Ok)?;
-        ensure!(taken_at <= opened.platform.now(), "the backup cannot have been taken in the future; give --taken-at");
+        ensure!(
+            taken_at <= opened.platform.now(),
+            "the backup cannot have been taken in the future; give an earlier time with --taken-at"
+        );
         opened.hold([true; 3], taken_at)?;
-        println!(
+        outln!(
             "This data is now treated as a backup taken at {}. Everyone is signed out, and each Owner is asked to confirm their team \
              and keys.\nBook the transfers that have left the bank since with `plugipay payouts record-sent`, and then \
              run `plugipay payouts release`.",
@@ -50,10 +53,10 @@ fn lift_holds(opened: Opened) -> Result<()> {
         taken_at = Some(opened.taken_at()?);
     }
     let Some(taken_at) = taken_at.map(String::from) else {
-        println!("This data is not from a restored backup, so it has no holds to lift.");
+        outln!("This data is not from a restored backup, so it has no holds to lift.");
         return Ok(());
     };
-    println!(
+    outln!(
         "This backup was taken at {taken_at}. If the original has served anyone since, lifting the holds can pay money \
          twice and let removed people back in.\nType yes to confirm that the original has not served since then."
     );
@@ -68,6 +71,6 @@ fn lift_holds(opened: Opened) -> Result<()> {
     let _lock = platform.store.lock(Task::Command("after-restore"))?;
     backup_restore::lift_all_holds(platform)?;
     clear_backup_marks(platform)?;
-    println!("The holds are lifted.");
+    outln!("The holds are lifted.");
     Ok(())
 }

@@ -32,15 +32,15 @@ pub fn serve_until_stopped(
     let [directory, jakarta, singapore] = &platform.config.databases;
     tracing::info!(version = env!("CARGO_PKG_VERSION"), format = FORMAT, %directory, id_jakarta = %jakarta, sg_singapore = %singapore, "starting");
     let worker = Worker::start(platform);
-    println!("Plugipay is serving at {}", platform.config.url(""));
+    outln!("Plugipay is serving at {}", platform.config.url(""));
     if let Some(origin) =
         passkeys::origin(platform).filter(|origin| origin.as_str() != platform.config.url(paths::HOME))
     {
-        println!("For passkeys, open it as {origin}");
+        outln!("For passkeys, open it as {origin}");
     }
     if platform.config.smtp.is_none() {
         let outbox = platform.config.outbox();
-        println!("No SMTP server is set: mail is saved in {}, and its links are printed here.", outbox.display());
+        outln!("No SMTP server is set: mail is saved in {}, and its links are printed here.", outbox.display());
     }
     // On SIGTERM the server finishes its running requests, and then the worker finishes its running jobs.
     actix_web::rt::System::new().block_on(async {

@@ -32,7 +32,7 @@ fn backfill_ledger_and_search(platform: &Arc<Platform>) -> anyhow::Result<()> {
     let mut reported_at = None::<Instant>;
     let mut total = 0;
     let report = |count: usize, end: &str| {
-        eprintln!("Upgrading: {} payments and refunds entered in the ledger{end}", grouped(count as u64, ","))
+        errln!("Upgrading: {} payments and refunds entered in the ledger{end}", grouped(count as u64, ","))
     };
     ledger_backfill::run(platform, |entered| {
         total = entered;
@@ -47,7 +47,7 @@ fn backfill_ledger_and_search(platform: &Arc<Platform>) -> anyhow::Result<()> {
     let mut reported_at = Instant::now();
     search_index::run(platform, || {
         if reported_at.elapsed() > REPORT_EVERY {
-            eprintln!("Upgrading: making customers searchable by phone. It is safe to stop and start again.");
+            errln!("Upgrading: making customers searchable by phone. It is safe to stop and start again.");
             reported_at = Instant::now();
         }
     })?;

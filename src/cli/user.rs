@@ -69,18 +69,18 @@ impl Command {
             Self::Suspend { address, reason } => {
                 let platform = &for_command(config)?;
                 let slugs = people::suspend(platform, &user_by_email(platform, &address)?, &parse_reason(&reason)?)?;
-                println!("{address} is suspended.");
-                slugs.iter().for_each(|slug| println!("{slug} is suspended."));
+                outln!("{address} is suspended.");
+                slugs.iter().for_each(|slug| outln!("{slug} is suspended."));
             }
             Self::Unsuspend { address, reason } => {
                 let platform = &for_command(config)?;
                 let slugs = people::unsuspend(platform, &user_by_email(platform, &address)?, reason.text())?;
-                println!("{address} is no longer suspended.");
-                slugs.iter().for_each(|slug| println!("{slug} is no longer suspended."));
+                outln!("{address} is no longer suspended.");
+                slugs.iter().for_each(|slug| outln!("{slug} is no longer suspended."));
             }
             Self::SetEmail { address, to, reason } => {
                 let notified = owner_recovery::set_email(&for_command(config)?, &address, &to, reason.text())?;
-                println!(
+                outln!(
                     "{address} now signs in as {to}. It is recorded in the audit log of {}.",
                     count(notified, "workspace")
                 );
@@ -88,7 +88,7 @@ impl Command {
             Self::ResetSecondFactor { address, reason } => {
                 let notified = owner_recovery::reset_second_factor(&for_command(config)?, &address, &reason)?;
                 let workspaces = count(notified, "workspace");
-                println!("{address} can sign in with their password alone. It is recorded in {workspaces}.");
+                outln!("{address} can sign in with their password alone. It is recorded in {workspaces}.");
             }
         }
         Ok(())

@@ -1,5 +1,8 @@
 //! Databases, jobs, mail and other plumbing, with no business rules.
 
+#[macro_use]
+mod print;
+
 pub mod config;
 pub mod db;
 pub mod files;

@@ -32,9 +32,10 @@ def paused(processes):
 
 
 class Cluster:
-    def __init__(self, fsync="off", max_connections=400, standby_of=None):
+    def __init__(self, fsync="off", max_connections=400, standby_of=None, settings=()):
         """Without fsync, only a crash of the whole machine loses data."""
         self.fsync, self.max_connections, self.primary = fsync, max_connections, standby_of
+        self.settings = settings
 
     def __enter__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="plugipay-postgres-"))
@@ -62,6 +63,7 @@ class Cluster:
     def start(self):
         options = f"-p {self.port} -k {self.folder} -c listen_addresses=127.0.0.1"
         options += f" -c max_connections={self.max_connections} -c fsync={self.fsync} -c jit=off"
+        options += "".join(f" -c {setting}" for setting in self.settings)
         self.run("pg_ctl", "start", "--wait", "--log", self.folder / "log", "--options", options)
 
     def stop(self):
@@ -84,6 +86,8 @@ class Cluster:
 
 
 if __name__ == "__main__":
-    with Cluster() as cluster:
+    # A test's database lives for a second or two, so work towards its future or its recovery is wasted.
+    short_lived = ["autovacuum=off", "track_counts=off", "synchronous_commit=off", "full_page_writes=off"]
+    with Cluster(settings=[*short_lived, "wal_level=minimal", "max_wal_senders=0"]) as cluster:
         status = subprocess.call(sys.argv[1:], env={**os.environ, "PLUGIPAY_TEST_POSTGRES": cluster.url()})
     sys.exit(status)

@@ -49,13 +49,13 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
     let listener = serve::bind(&mut config)?;
     let platform = open_data::for_server(config, Clock::default())?;
     if is_empty {
-        println!("Making sample data in {folder} ...");
+        outln!("Making sample data in {folder} ...");
         fs::write(&marker, "")?;
         // Logging is off, since months of sample emails would bury the instructions below.
         tracing::subscriber::with_default(NoSubscriber::new(), || people::populate(&platform))?;
         fs::write(&marker, MARKER_TEXT)?;
     }
-    println!("Sign in with the password \"{}\" as:", people::PASSWORD);
-    people::PEOPLE.iter().for_each(|(name, email)| println!("  {email:<22} {name}"));
+    outln!("Sign in with the password \"{}\" as:", people::PASSWORD);
+    people::PEOPLE.iter().for_each(|(name, email)| outln!("  {email:<22} {name}"));
     serve::serve_until_stopped(&platform, listener, None)
 }

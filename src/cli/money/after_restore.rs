@@ -17,12 +17,12 @@ use crate::workflows::lifecycle::backup_restore;
 pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result<()> {
     let _lock = platform.store.lock(Task::Command("payouts release"))?;
     if backup_restore::release_payouts(platform, reason)? {
-        println!(
+        outln!(
             "Payouts go on. `plugipay payouts list` has those that are due.\n\
              A suspension made after the backup was lost with it, so repeat any before you send them."
         );
     } else {
-        println!("Payouts were not paused.");
+        outln!("Payouts were not paused.");
     }
     Ok(())
 }
@@ -50,12 +50,12 @@ pub fn record_sent(
         (None, _) => bail!("{slug} has money in several currencies; say which with --currency"),
     };
     let payout = payouts::record_sent(&scope, parse_money(amount, currency)?, reference)?;
-    println!("{} is booked as paid to {slug}, as {}.", payout.money(), payout.id);
+    outln!("{} is booked as paid to {slug}, as {}.", payout.money(), payout.id);
     let balance = Sums::load(&mut scope.view()?)?.balance_of(Account::Balance, currency);
     if balance.minor < 0 {
-        println!(
-            "Its balance is now {balance}, until its Owner records the payments that the restore lost. If the amount \
-             was mistyped, undo this with `plugipay payouts mark-failed {} --reason <text>`.",
+        outln!(
+            "Its balance is now {balance}: it was paid twice, or a restore lost payments that its Owner must record. If \
+             the amount was mistyped, undo this with `plugipay payouts mark-failed {} --reason <text>`.",
             payout.id
         );
     }
@@ -80,7 +80,7 @@ fn record_sent_to_purged(
             format!("no workspace has the slug {slug} now, and no purged one that had it is owed that amount")
         })?;
     debts::settle(platform, &debt.id, reference)?;
-    println!("{} is booked as paid to {slug}, as {}.", debt.money(), debt.id);
+    outln!("{} is booked as paid to {slug}, as {}.", debt.money(), debt.id);
     Ok(())
 }
 

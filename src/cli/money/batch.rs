@@ -50,7 +50,7 @@ impl BatchOptions {
         let Some(id) = self.again.map_or_else(|| self.start(platform), |id| Ok(Some(id)))? else {
             let filter =
                 if self.region.is_some() || self.currency.is_some() { " in that region and currency" } else { "" };
-            println!("No payout is due{filter}, so no file was written.");
+            outln!("No payout is due{filter}, so no file was written.");
             return Ok(());
         };
 
@@ -59,7 +59,7 @@ impl BatchOptions {
         let (stopped, rows): (Vec<_>, Vec<_>) = in_batch.partition(|transfer| transfer.is_stopped_in_transit());
         for transfer in stopped {
             print_warnings(transfer);
-            eprintln!("It is left out of the file.");
+            errln!("It is left out of the file.");
         }
         ensure!(!rows.is_empty(), "{id} has no payout in transit that may be sent, so no file was written");
         ensure!(
@@ -69,7 +69,7 @@ impl BatchOptions {
         let out = self.out.display();
         write_new_file(folder, &self.out, &batch_file::write(&rows, self.for_upload)?)
             .with_context(|| format!("cannot write {out}. Write the batch with `{}`", again_command(id)))?;
-        println!("Wrote {out}: {} in {}.", describe(&Vec::from_iter(rows.iter().map(|row| row.money))), rows[0].region);
+        outln!("Wrote {out}: {} in {}.", describe(&Vec::from_iter(rows.iter().map(|row| row.money))), rows[0].region);
         self.print_notes(&rows);
         Ok(())
     }
@@ -94,10 +94,10 @@ impl BatchOptions {
             return Ok(None);
         }
         let id = BatchId::new(platform.now());
-        println!("Batch {id}");
+        outln!("Batch {id}");
         let left_out = progress::show(|progress| batch::send(platform, id, &due, self.reason.text(), progress))
             .with_context(|| format!("the batch stopped. Write what it has so far with `{}`", again_command(id)))?;
-        left_out.iter().for_each(|note| eprintln!("{note}"));
+        left_out.iter().for_each(|note| errln!("{note}"));
         Ok(Some(id))
     }
 
@@ -107,13 +107,13 @@ impl BatchOptions {
             |row: &&&Transfer| row.account.iter().any(|account| banks::code_of(&account.bank_name).is_none());
         match rows.iter().filter(has_no_code).count() {
             0 => {}
-            without_code => eprintln!(
+            without_code => errln!(
                 "The bank_code of {} is “other”. If your bank needs a code, find it by the bank_name.",
                 count(without_code, "row")
             ),
         }
         if self.again.is_some() {
-            eprintln!("Send these rows only if the bank has not had them from another file.");
+            errln!("Send these rows only if the bank has not had them from another file.");
         }
     }
 }
@@ -143,13 +143,13 @@ fn print_what_is_left_out(transfers: &[Transfer]) {
             Transfer { is_in_transit: true, .. } => {}
             Transfer { hold: Some(_), .. } => print_warnings(transfer),
             Transfer { contact: Some(contact), .. } => {
-                eprintln!("{} has no account for {}: ask {contact}.", transfer.workspace, transfer.money);
+                errln!("{} has no account for {}: ask {contact}.", transfer.workspace, transfer.money);
             }
             _ => {}
         }
     }
     for (id, amounts) in earlier {
-        eprintln!(
+        errln!(
             "An earlier batch is still in transit: {}. If you have no file of it, run `{}`.",
             describe(&amounts),
             again_command(id)
@@ -175,10 +175,10 @@ impl SettleOptions {
         let lines = batch_file::read(&bytes).map_err(|why| anyhow!("{name}: {why} Nothing was changed."))?;
         let _lock = platform.store.lock(Task::Command("payouts settle"))?;
         let report = progress::show(|progress| settle::run(platform, &lines, self.reason.text(), progress))?;
-        println!("Paid: {}", describe(&report.paid));
-        println!("Failed: {}", describe(&report.failed));
-        println!("Recorded before: {}", describe(&report.already_recorded));
-        println!("With no result yet: {}", describe(&report.still_in_transit));
+        outln!("Paid: {}", describe(&report.paid));
+        outln!("Failed: {}", describe(&report.failed));
+        outln!("Recorded before: {}", describe(&report.already_recorded));
+        outln!("With no result yet: {}", describe(&report.still_in_transit));
         Ok(())
     }
 }

@@ -48,7 +48,7 @@ impl Command {
             Self::List(output) => {
                 let (open, notes) = load_open(&open_without_holds(config)?.platform)?;
                 output.list(&open)?;
-                notes.iter().for_each(|note| eprintln!("{note}"));
+                notes.iter().for_each(|note| errln!("{note}"));
             }
             Self::MarkPaid { id, reference, reason } => {
                 ensure!(!reference.trim().is_empty(), "--reference cannot be blank");
@@ -58,7 +58,7 @@ impl Command {
                     Found::InWorkspace(scope, invoice) => invoices::mark_paid(scope, invoice.id, &reference)?,
                     Found::Purged(debt) => debts::settle(platform, &debt.id, &reference)?,
                 }
-                println!("{id} is marked as paid: {}.", found.describe());
+                outln!("{id} is marked as paid: {}.", found.describe());
             }
             Self::Waive { id, reason } => {
                 let platform = &for_command(config)?;
@@ -67,7 +67,7 @@ impl Command {
                     Found::InWorkspace(scope, invoice) => invoices::waive(scope, invoice.id)?,
                     Found::Purged(debt) => debts::waive(platform, debt)?,
                 }
-                println!("{id} is waived: {}.", found.describe());
+                outln!("{id} is waived: {}.", found.describe());
             }
         }
         Ok(())
@@ -109,7 +109,9 @@ fn find(platform: &Arc<Platform>, name: &str, reason: &Reason) -> anyhow::Result
             found = Some(Found::Purged(debt));
         }
     }
-    found.with_context(|| format!("no workspace has {name}, and no purge left it unpaid"))
+    found.with_context(|| {
+        format!("no invoice has the number or ID {name}, unless it is a settled one of a purged workspace")
+    })
 }
 
 #[derive(Serialize)]

@@ -41,5 +41,5 @@ fn find_scope_for<K: IdKind, T>(
 /// The unsettled payout with that id that a purged workspace left.
 fn debt(platform: &Platform, id: &str) -> anyhow::Result<Debt> {
     let found = debts::unsettled(platform)?.into_iter().find(|debt| debt.id == id && debt.is_owed_by_operator());
-    found.ok_or_else(|| anyhow::anyhow!("no workspace has {id}, and no purge left it unpaid on this list"))
+    found.ok_or_else(|| anyhow::anyhow!("no payout has the ID {id}, unless it is a settled one of a purged workspace"))
 }

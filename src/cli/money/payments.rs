@@ -23,10 +23,10 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let Self::ChargebackWon { id, reason } = self;
 
-        let (scope, id) =
-            find_scope_for(platform, &id, &reason, Payment::get)?.with_context(|| format!("no workspace has {id}"))?;
+        let (scope, id) = find_scope_for(platform, &id, &reason, Payment::get)?
+            .with_context(|| format!("no payment has the ID {id}"))?;
         let money = charges::record_chargeback_won(&scope, id)?;
-        println!("{money} is credited to {} again.", scope.workspace().slug);
+        outln!("{money} is credited to {} again.", scope.workspace().slug);
         Ok(())
     }
 }

@@ -28,10 +28,10 @@ pub fn run(platform: &Arc<Platform>, in_transit: bool, is_backup: bool, output: 
     output.list(&Vec::from_iter(due.iter().filter(|transfer| transfer.hold.is_none()).map(Listed::from)))?;
     due.iter().for_each(print_warnings);
     for (slug, money, hold) in held_balances {
-        eprintln!("{slug} has a balance of {money}, whose payout is {hold}.");
+        errln!("{slug} has a balance of {money}, whose payout is {hold}.");
     }
     if !sent.is_empty() {
-        eprintln!("In transit, and shown with --in-transit: {}.", count(sent.len(), "payout"));
+        errln!("In transit, and shown with --in-transit: {}.", count(sent.len(), "payout"));
     }
     Ok(())
 }
@@ -40,15 +40,15 @@ pub fn run(platform: &Arc<Platform>, in_transit: bool, is_backup: bool, output: 
 pub fn print_warnings(transfer: &Transfer) {
     let Transfer { id, money, workspace, .. } = transfer;
     match transfer.hold {
-        Some(hold) if transfer.is_stopped_in_transit() => eprintln!(
+        Some(hold) if transfer.is_stopped_in_transit() => errln!(
             "{id} is in transit, but payouts to {workspace} are now {hold}. \
              If the bank has not sent it, stop it there and run `payouts mark-failed {id}`."
         ),
-        Some(hold) if !transfer.is_in_transit => eprintln!("A payout of {money} to {workspace} is {hold}."),
+        Some(hold) if !transfer.is_in_transit => errln!("A payout of {money} to {workspace} is {hold}."),
         _ => {}
     }
     for other in &transfer.shares_account_with {
-        eprintln!("{workspace} has the same payout account as {other}, which is suspended.");
+        errln!("{workspace} has the same payout account as {other}, which is suspended.");
     }
 }
 

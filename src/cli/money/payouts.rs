@@ -123,8 +123,8 @@ impl Update {
             Some((scope, id)) => self.update_payout(&scope, id)?,
             None => self.update_debt(platform, id)?,
         };
-        println!("{id} is marked as {state}.");
-        eprintln!("It is {details}.");
+        outln!("{id} is marked as {state}.");
+        errln!("It is {details}.");
         Ok(())
     }
 

@@ -51,7 +51,7 @@ impl Command {
             Self::Accept { id, reason } => {
                 let (scope, entry) = find_managed(&for_command(config)?, &id, &reason)?;
                 charges::accept_suspense(&scope, entry.id)?;
-                println!("{} is now a payment to {}.", entry.money(), scope.workspace().slug);
+                outln!("{} is now a payment to {}.", entry.money(), scope.workspace().slug);
             }
             Self::Return { id, reason } => {
                 let (scope, entry) = find_managed(&for_command(config)?, &id, &reason)?;
@@ -60,14 +60,14 @@ impl Command {
                     "its channel cannot refund it; the merchant can return it by hand, and is then credited with it"
                 );
                 charges::return_suspense(&scope, entry.id, false)?;
-                println!("{} is being refunded.", entry.money());
+                outln!("{} is being refunded.", entry.money());
             }
             Self::Resolve { id, reason } => {
                 ensure!(
                     unmatched::resolve(&*for_command(config)?, id, &parse_reason(&reason)?)?,
                     "{id} is not on the list"
                 );
-                println!("{id} is off the list.");
+                outln!("{id} is off the list.");
             }
         }
         Ok(())
@@ -79,8 +79,8 @@ fn find_managed(platform: &Arc<Platform>, id: &str, reason: &Reason) -> anyhow::
         id.parse::<UnmatchedCallbackId>().is_err(),
         "this callback's money is on no workspace's books; have its Owner record it, or deal with it at the provider and run `suspense resolve`"
     );
-    let (scope, id) =
-        find_scope_for(platform, id, reason, Suspense::get)?.with_context(|| format!("no workspace has {id}"))?;
+    let (scope, id) = find_scope_for(platform, id, reason, Suspense::get)?
+        .with_context(|| format!("no money in suspense has the ID {id}"))?;
     let entry = Suspense::get(&mut scope.view()?, id)?;
     ensure!(entry.is_managed, "that money is in the merchant's own account, so it is for them to decide");
     Ok((scope, entry))

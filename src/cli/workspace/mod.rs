@@ -118,7 +118,7 @@ impl Command {
         match self {
             Self::List(options) => options.run(&open_without_holds(config)?.platform),
             Self::Show { slug, output } => list::show(&scope_of(&open_without_holds(config)?.platform, &slug)?, output),
-            Self::Change(change) => change.apply(&for_command(config)?).map(|outcome| println!("{outcome}")),
+            Self::Change(change) => change.apply(&for_command(config)?).map(|outcome| outln!("{outcome}")),
         }
     }
 }
@@ -129,9 +129,9 @@ impl Change {
         let scope = |slug: &str| scope_of(platform, slug);
         Ok(match self {
             Self::Move { slug, to, force, byo_flat, reason } => {
-                scope(&slug)?;
+                let slug = scope(&slug)?.workspace().slug.to_string();
                 let plan = region_move::Move { to, force, byo_flat: byo_flat.as_deref(), reason: reason.text() };
-                region_move::move_workspace(platform, &slug, &plan, &|progress| println!("{progress}"))?;
+                region_move::move_workspace(platform, &slug, &plan, &|progress| outln!("{progress}"))?;
                 let fees = if byo_flat.is_some() { describe_fees(&scope(&slug)?)? } else { String::new() };
                 format!("{slug} is in {to}.{fees}")
             }
@@ -176,9 +176,14 @@ impl Change {
     }
 }
 
+/// Takes an id in place of a slug too, since that is what a merchant quotes and what `jobs list` shows.
 fn scope_of(platform: &Arc<Platform>, slug: &str) -> anyhow::Result<Scope> {
-    match slugs::resolve(platform, slug) {
-        Err(Error::NotFound | Error::Gone(_)) => Err(anyhow!("no workspace has the slug {slug}")),
+    let (kind, found) = match slug.parse() {
+        Ok(id) => ("ID", slugs::locate(platform, id)),
+        Err(_) => ("slug", slugs::resolve(platform, slug)),
+    };
+    match found {
+        Err(Error::NotFound | Error::Gone(_)) => Err(anyhow!("no workspace has the {kind} {slug}")),
         found => Ok(Scope::of_operator(platform, found?)),
     }
 }

@@ -69,7 +69,7 @@ impl Lock {
                     "`plugipay {command}` is running, so nothing was changed. Run this again when it has finished."
                 )));
             } else if warn_at.take_if(|at| Instant::now() > *at).is_some() {
-                eprintln!("Waiting for {holder} to finish.");
+                errln!("Waiting for {holder} to finish.");
             }
             thread::sleep(if warn_at.is_some() { POLL_INTERVAL } else { 10 * POLL_INTERVAL });
         }

@@ -6,8 +6,12 @@ use crate::types::values::Currency;
 use crate::types::values::csv::Cell;
 
 /// The fields that hold an amount in minor units. Its currency is that of the nearest object that names one.
-const AMOUNT_FIELDS: &str = "advance amount amountDue amountPaid amountRefunded amountRefunding amountReversed \
-    amountWonBack amountTakenBack discount fee minor pendingDiscount subtotal tax total unitAmount value";
+#[rustfmt::skip]
+const AMOUNT_FIELDS: &[&str] = &[
+    "advance", "amount", "amountDue", "amountPaid", "amountRefunded", "amountRefunding", "amountReversed",
+    "amountWonBack", "amountTakenBack", "discount", "fee", "minor", "pendingDiscount", "subtotal", "tax", "total",
+    "unitAmount", "value",
+];
 
 pub fn cell(name: &str, object: &Value) -> Cell {
     let Some(fields) = object.as_object() else { return Cell::from(object) };
@@ -23,9 +27,7 @@ pub fn cell(name: &str, object: &Value) -> Cell {
 
 fn in_major_units(name: &str, value: &Value, currency: Option<Currency>) -> Value {
     match (value, value.as_i64().zip(currency)) {
-        (_, Some((minor, currency))) if AMOUNT_FIELDS.split(' ').any(|field| field == name) => {
-            currency.of(minor).decimal().into()
-        }
+        (_, Some((minor, currency))) if AMOUNT_FIELDS.contains(&name) => currency.of(minor).decimal().into(),
         (Value::Array(items), _) => items.iter().map(|item| in_major_units(name, item, currency)).collect(),
         (Value::Object(fields), _) => {
             let converted = fields.iter().map(|(name, value)| {

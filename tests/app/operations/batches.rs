@@ -280,6 +280,7 @@ fn money_that_was_wrongly_marked_as_failed_is_recorded_as_sent_and_does_not_go_a
     pass_days(&week.app, 8);
     refused(&week.app, "payouts record-sent alpha --amount 5000 --reference TRX-1", "wrongly marked as failed");
     run(&week.app, "payouts record-sent alpha --amount 97100 --reference TRX-1");
+    refused(&week.app, "payouts record-sent alpha --amount 97100 --reference TRX-2", "once for each payout");
     pass_days(&week.app, 8);
     assert!(listed(&week.app, "payouts").is_empty());
 }

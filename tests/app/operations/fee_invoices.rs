@@ -47,8 +47,8 @@ fn an_invoice_has_its_issuer_number_due_date_tax_and_reference_and_keeps_them() 
     assert!(
         mail_about(app, &owner.email, "was received").text.contains("Statement") && listed(app, "invoices").is_empty()
     );
-    refused(app, "invoices waive PP-ID-000001", "Nothing is owed");
-    refused(app, "invoices waive PP-ID-000002", "no workspace has PP-ID-000002");
+    refused(app, "invoices waive PP-ID-000001", "Nothing is owed on this invoice: it is paid");
+    refused(app, "invoices waive PP-ID-000002", "no invoice has the number or ID PP-ID-000002");
 }
 
 #[test]
@@ -101,7 +101,11 @@ fn revenue_counts_both_fees_less_waivers_and_stays_the_same_through_a_purge() {
     let alpha = invoice_of("alpha").remove(0);
     run(app, &format!("invoices waive {alpha} --reason Goodwill"));
     refused(app, &format!("invoices waive {alpha}"), "Nothing is owed");
-    refused(app, &format!("invoices mark-paid {alpha} --reference TRX"), "Nothing is owed");
+    refused(
+        app,
+        &format!("invoices mark-paid {alpha} --reference TRX"),
+        "Nothing is owed on this invoice: it was waived",
+    );
     let mail = mail_about(app, &owners[0].email, "waived");
     owners.iter().for_each(sign_in_again);
     assert!(mail.text.contains("Goodwill"));

@@ -42,6 +42,33 @@ fn workspaces_are_listed_by_state_by_owner_and_by_waiting_for_approval() {
 }
 
 #[test]
+fn a_workspace_can_be_named_by_the_id_that_its_merchant_quotes() {
+    let app = &App::start();
+    app.owner_of("Olivia", "Acme");
+    let id = json_of(app, "workspace show acme")["id"].as_str().unwrap().to_owned();
+    run(app, &format!("workspace suspend {id} --reason Fraud"));
+    assert_eq!(json_of(app, &format!("workspace show {id}"))["state"], "suspended");
+    refused(app, "workspace show ws_00000000000000000000000000", "no workspace has the ID ws_0");
+}
+
+#[test]
+fn a_command_whose_output_is_closed_still_finishes() {
+    let app = &App::start();
+    app.owner_of("Olivia", "Acme");
+    for (command, status) in [
+        ("ledger verify", 0),
+        ("workspace list", 0),
+        ("workspace suspend acme --reason Fraud", 0),
+        ("user show x@y.id", 1),
+    ] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let ended = app.program(command).stdout(closed.try_clone().unwrap()).stderr(closed).status().unwrap();
+        assert_eq!(ended.code(), Some(status), "{command}");
+    }
+    assert_eq!(slugs(app, "--state suspended"), "acme");
+}
+
+#[test]
 fn a_workspace_is_shown_with_its_fees_balance_and_last_months_sales() {
     let providers = server(&[]);
     let app = &providers.app;

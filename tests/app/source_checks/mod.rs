@@ -12,7 +12,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("workflows", "upgrade operator data_export scim lifecycle setup buyer_data"),
     ("commerce", "reports imports billing subscriptions payments ledger customers brand webhooks gateways"),
     ("tenancy", "sso team approvals workspaces"),
-    ("infra", "jobs mail http_client platform db rate_limit metrics config files"),
+    ("infra", "jobs mail http_client platform db rate_limit metrics config files print"),
     ("types", "paths values error i18n"),
     (
         "web",

@@ -222,8 +222,11 @@ pub fn waive(scope: &Scope, id: FeeInvoiceId) -> Result<()> {
 
 /// Books what is owed on an open invoice as settled by `cause`.
 fn close(change: &mut Change, id: FeeInvoiceId, cause: Cause) -> Result<FeeInvoice> {
-    let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
-    let invoice = invoice.ok_or_else(|| Error::conflict(t!("Nothing is owed on this invoice.")))?;
+    let invoice = FeeInvoice::get(change, id)?;
+    if !invoice.is_open {
+        let why = if invoice.waived_at.is_some() { "it was waived" } else { "it is paid" };
+        return Err(Error::conflict(english!("Nothing is owed on this invoice: {why}.")));
+    }
     invoice.owed().into_iter().try_for_each(|money| ledger::post(change, cause.posting(money, id)))?;
     let row = scoped!(change, fee_invoices).filter(fee_invoices::id.eq(id));
     diesel::update(row).set(fee_invoices::is_open.eq(false)).execute(change.db())?;

@@ -1,15 +1,19 @@
 //! The operator's updates to a payout's status.
 
+use diesel::dsl::not;
+use diesel::prelude::*;
+
 use super::hold;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::ledger::{self, Cause, Sums};
 use crate::commerce::payments::balance::{self, Payout, PayoutStatus as Status};
 use crate::commerce::webhooks::EventKind;
 use crate::infra::db::installation;
+use crate::infra::db::schema::payouts;
 use crate::infra::mail::Mail;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::AuditAction;
-use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::paths::{self, PathPattern};
@@ -55,14 +59,6 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout>
 pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
-        let failed = balance::live_payouts_with_status(change, &[Status::Failed])?;
-        let has_failed = failed.iter().any(|payout| payout.money() == money && payout.sent_at.is_some());
-        if !has_failed && change.workspace.backup_taken_at.is_none() && !installation::are_payouts_held(change.db())? {
-            return Err(Error::conflict(english!(
-                "This is only for after a restore, or for the amount of a payout that was wrongly marked as failed. \
-                 Otherwise use `payouts mark-in-transit`, and then `mark-paid`."
-            )));
-        }
         let has_same_amount = |payout: &Payout| payout.money() == money;
         let paid = balance::live_payouts_with_status(change, &[Status::Paid])?;
         let is_same_transfer = |payout: &&Payout| {
@@ -75,6 +71,14 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
                  If that is wrong, undo it with `payouts mark-failed` first.",
                 earlier.id,
                 earlier.money()
+            )));
+        }
+        let is_after_restore =
+            change.workspace.backup_taken_at.is_some() || installation::are_payouts_held(change.db())?;
+        if !rebook_failed_payout(change, money)? && !is_after_restore {
+            return Err(Error::conflict(english!(
+                "This is only for after a restore, or once for each payout of this amount that was wrongly marked as \
+                 failed. Otherwise use `payouts mark-in-transit`, and then `mark-paid`."
             )));
         }
         let due = balance::live_payouts_with_status(change, &[Status::Pending])?.into_iter().find(has_same_amount);
@@ -105,6 +109,18 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
         let payout = book_as_paid(change, payout, reference)?;
         balance::after_decrease(change, money.currency, None).map(|()| payout)
     })
+}
+
+/// Marks a sent and failed payout of that amount as having arrived after all. Returns false if none is left to mark.
+fn rebook_failed_payout(change: &mut Change, money: Money) -> Result<bool> {
+    let failed = balance::live_payouts_with_status(change, &[Status::Failed])?;
+    for payout in failed.iter().filter(|payout| payout.money() == money && payout.sent_at.is_some()) {
+        let row = in_mode!(change, payouts).filter(payouts::id.eq(payout.id)).filter(not(payouts::is_rebooked));
+        if diesel::update(row).set(payouts::is_rebooked.eq(true)).execute(change.db())? > 0 {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 fn book_as_paid(change: &mut Change, mut payout: Payout, reference: String) -> Result<Payout> {

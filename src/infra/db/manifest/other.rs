@@ -110,10 +110,7 @@ pub const TABLES: &[Table] = &[
              remark:failureReason",
         )
         .secret("sealed_account")
-        .internal(
-            "totals_then \
-             batch_id",
-        ),
+        .internal("totals_then batch_id is_rebooked"),
     Table::new("sso_connections", Effects { departure: Unchanged, archive: Unchanged, restore: Unchanged })
         .exported("workspace", "issuer:identityProvider client_id:identityProvider hosted_domain:identityProvider")
         .secret("sealed_secret recovery_hashes sealed_pending")

@@ -56,6 +56,8 @@ diesel::table! {
         /// Why the payout failed or was cancelled.
         remark -> Nullable<Text>,
         batch_id -> Nullable<Text>,
+        /// It was wrongly marked as failed, and its transfer has since been booked as another payout.
+        is_rebooked -> Bool,
     }
 }
 
