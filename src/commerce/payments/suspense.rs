@@ -19,7 +19,7 @@ use crate::types::values::{Currency, InvoiceId, Money, SessionId, SuspenseId, Ti
 
 text_enum! {
     pub enum SuspenseReason {
-        OtherAmount = "other_amount" as "It is another amount than the checkout asked for.",
+        OtherAmount = "other_amount" as "The amount differs from what the checkout asked for.",
         NotOwed = "not_owed" as "Its checkout had been paid already, or its invoice was closed.",
     }
 }
@@ -87,7 +87,7 @@ impl Suspense {
         change.audit(Entry::in_mode(AuditAction::SuspenseHeld, self.id, message))?;
         let workspace = &change.workspace.name;
         let subject = match self.reason {
-            SuspenseReason::OtherAmount => t!("A buyer paid {workspace} another amount than was asked for", workspace),
+            SuspenseReason::OtherAmount => t!("A buyer paid {workspace} the wrong amount", workspace),
             SuspenseReason::NotOwed => t!("A buyer paid {workspace} money that was not owed", workspace),
         };
         let mail = new_mail(change, subject)

@@ -181,7 +181,7 @@ pub fn managed_has_stopped(change: &Change, currency: &str) -> Mail {
 pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Mail {
     let Workspace { name: workspace, timezone, .. } = &change.workspace;
     Mail::new(t!("{workspace} was restored from a backup", workspace))
-        .paragraph(t!("The operator has put this server back to a backup. Whatever happened in {workspace} in the period below is missing, so compare it with your own records and your payment provider's.", workspace))
+        .paragraph(t!("The operator has restored this server from a backup. Whatever happened in {workspace} in the period below is missing, so compare it with your own records and your payment provider's.", workspace))
         .paragraph(t!("People and API keys that you removed in that time are back. Until you confirm the team and the keys, only you can open the workspace and its keys do not work. Buyers can still pay."))
         .paragraph(t!("If you or a teammate changed a password or two-factor settings in that time, change it again."))
         .fact(t!("Missing from"), timezone.date_time_with_zone(taken_at))

@@ -84,7 +84,7 @@ fn another_amount_makes_no_payment_and_the_owner_is_told() {
         providers.set(&order, "paid");
         providers.state().orders.get_mut(&order).unwrap().amount = 50.0;
         providers.call_back(&order, secret).is(200);
-        assert!(payments(providers) == 0 && providers.app.last_mail(&owner.email).subject.contains("another amount"));
+        assert!(payments(providers) == 0 && providers.app.last_mail(&owner.email).subject.contains("wrong amount"));
     });
 }
 

@@ -180,7 +180,7 @@ fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
     change.audit(Entry::in_mode(AuditAction::ChargeWrongAmount, charge.session_id, message))?;
     let mail = new_mail(
         change,
-        t!("A provider reports another amount than {workspace} asked for", workspace = change.workspace.name),
+        t!("A provider reports the wrong amount for a payment to {workspace}", workspace = change.workspace.name),
     )
     .paragraph(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
     .fact(t!("Order ID"), &charge.id);

@@ -23,7 +23,7 @@ pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Mail {
 pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Phrase, is_still_owed: bool) -> Mail {
     let mail =
         new_mail(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
-            .paragraph(t!("{provider} did not make it: {why}", provider = payment.method.label(), why));
+            .paragraph(t!("{provider} refused the refund: {why}", provider = payment.method.label(), why));
     let mail = if is_still_owed {
         mail.paragraph(t!("If the provider's dashboard does not show this refund either, you can return the money yourself and record it as returned manually."))
     } else {
@@ -41,6 +41,6 @@ pub fn waiting(change: &Change, refund: &Refund, wait: WaitReason) -> Mail {
             workspace = change.workspace.name
         ),
     )
-    .paragraph(t!("The buyer has not had it yet.").then(wait.label()))
+    .paragraph(t!("The buyer has not received it yet.").then(wait.label()))
     .button(t!("Open the refund"), change.link_to(&paths::REFUND.with(refund.id).query("mode", change.mode)))
 }

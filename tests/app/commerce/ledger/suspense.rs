@@ -20,7 +20,7 @@ fn another_amount_is_held_its_buyer_is_not_asked_again_and_accepting_it_pays_the
         for page in [&checkout, &hosted] {
             assert!(buyer.get(page).says("Rp49.000 has arrived").forms().is_empty());
         }
-        assert!(shop.list("payments").is_empty() && shop.available() == 0 && shop.mails_about("another amount") == 1);
+        assert!(shop.list("payments").is_empty() && shop.available() == 0 && shop.mails_about("wrong amount") == 1);
         shop.owner.get(BALANCE).says("This money did not match a checkout. Accept it or return it. Rp49.000");
 
         let accept = format!("{}/accept", held(&shop)[0]);
