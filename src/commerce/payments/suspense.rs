@@ -19,7 +19,7 @@ use crate::types::values::{Currency, InvoiceId, Money, SessionId, SuspenseId, Ti
 
 text_enum! {
     pub enum SuspenseReason {
-        OtherAmount = "other_amount" as "The amount differs from what the checkout asked for.",
+        OtherAmount = "other_amount" as "It is another amount than the checkout asked for.",
         NotOwed = "not_owed" as "Its checkout had been paid already, or its invoice was closed.",
     }
 }

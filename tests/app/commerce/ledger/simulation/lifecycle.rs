@@ -48,7 +48,11 @@ impl World {
             return self.travel(then);
         }
         self.settle_and_compare(0);
-        let then = then.max(self.app.now()) + days(20);
+        let mut then = then.max(self.app.now()) + days(20);
+        // Settling takes a week, so the next one would pass a purge that is left close ahead.
+        while self.rows("workspaces").iter().any(|row| !is_doomed(row, then) && is_doomed(row, then + days(20))) {
+            then += days(20);
+        }
         for row in self.rows("workspaces").iter().filter(|row| is_doomed(row, then)) {
             self.record_owed_at_purge(&text(&row["id"]));
             self.businesses.retain(|business| row["id"] != business.id);
